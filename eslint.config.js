@@ -1,0 +1,40 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** What each folder of src may import, beside itself. */
+const LAYERS = {
+  cti: [],
+  live: ['cti'],
+  resolvers: ['live', 'cti'],
+  schema: ['resolvers', 'live', 'cti'],
+  server: ['schema', 'resolvers', 'live', 'cti'],
+  simulator: ['cti'],
+};
+
+const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
+  const others = [...Object.keys(LAYERS), 'cli'].filter((other) => other !== layer && !allowed.includes(other));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${others.join('|')})/`,
+      message: `src/${layer} may only import: ${allowed.join(', ') || 'nothing'}.`,
+    },
+  ];
+  if (layer === 'simulator')
+    patterns.push({ regex: '/cti/(pool|session)/', message: 'The simulator shares only the codec with the gateway.' });
+  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'build', 'coverage', '**/*.generated.ts'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+  {
+    files: ['src/**', 'examples/**/*.ts', 'bench/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  ...layerRules,
+);
