@@ -1,0 +1,96 @@
+import { DecodeError } from '../errors.js';
+import { type FloatingFields, isFlat, isList, type Layout } from '../messages/layout.js';
+import type { LooseFields } from '../messages/types.js';
+import type { Charset } from './charset.js';
+import { HEADER_BYTES, tagBytes } from './limits.js';
+import { type ValueCodec, valueCodecs } from './values.js';
+
+type Draft = Record<string, unknown>;
+
+/** Told of each floating field that is left out of the result. */
+export type OnSkippedField = (tag: number, why: 'unknownTag' | 'wrongWidth') => void;
+
+/** Where a tag's value goes: under `name`, in the current entry of the innermost of `lists`. */
+interface Slot {
+  readonly name: string;
+  readonly lists: readonly string[];
+  readonly flat: boolean;
+  readonly codec: ValueCodec;
+}
+
+/** Reads one layout at one protocol version, leniently. */
+export class MessageReader {
+  private readonly fixed: { name: string; codec: ValueCodec; start: number; end: number }[] = [];
+  private readonly fixedEnd: number = HEADER_BYTES;
+  private readonly slots = new Map<number, Slot>();
+  private readonly tagBytes: number;
+
+  constructor(
+    readonly name: string,
+    layout: Layout,
+    version: number,
+    private readonly charset: Charset,
+  ) {
+    this.tagBytes = tagBytes(version);
+    for (const [name, field] of Object.entries(layout.fixed)) {
+      if ((field.since ?? 0) > version) continue;
+      const codec = valueCodecs[field.type];
+      const start = this.fixedEnd;
+      this.fixedEnd += codec.width ?? 0;
+      this.fixed.push({ name, codec, start, end: this.fixedEnd });
+    }
+    this.addSlots(layout.floating ?? {}, []);
+  }
+
+  read(frame: Buffer, onSkipped?: OnSkippedField): LooseFields {
+    if (frame.length < this.fixedEnd) {
+      const [has, needs] = [frame.length - HEADER_BYTES, this.fixedEnd - HEADER_BYTES];
+      throw new DecodeError(`${this.name} has a body of ${has} bytes, and its fixed part needs ${needs}`);
+    }
+    const fields: Draft = {};
+    for (const { name, codec, start, end } of this.fixed) fields[name] = codec.read(frame, start, end, this.charset);
+
+    const width = this.tagBytes;
+    for (let at = this.fixedEnd; at < frame.length;) {
+      const start = at + 2 * width;
+      const end = start > frame.length ? start : start + frame.readUIntBE(at + width, width);
+      if (end > frame.length) throw new DecodeError(`${this.name} ends inside the floating field at byte ${at}`);
+      const tag = frame.readUIntBE(at, width);
+      at = end;
+
+      const slot = this.slots.get(tag);
+      const fits = slot && (slot.codec.width ?? end - start) === end - start;
+      const value = fits ? slot.codec.read(frame, start, end, this.charset) : undefined;
+      if (slot && value !== undefined) place(fields, slot, value);
+      else onSkipped?.(tag, slot ? 'wrongWidth' : 'unknownTag');
+    }
+    return fields;
+  }
+
+  private addSlots(fields: FloatingFields, lists: readonly string[], flatList?: string): void {
+    for (const [name, field] of Object.entries(fields)) {
+      if (isList(field)) {
+        if (isFlat(field)) this.addSlots(field.entry, lists, name);
+        else this.addSlots(field.entry, [...lists, name]);
+        continue;
+      }
+      const slot = { name: flatList ?? name, lists, flat: flatList !== undefined, codec: valueCodecs[field.type] };
+      this.slots.set(field.tag, slot);
+      if (field.alsoTag !== undefined && !this.slots.has(field.alsoTag)) this.slots.set(field.alsoTag, slot);
+    }
+  }
+}
+
+function place(fields: Draft, { name, lists, flat }: Slot, value: unknown): void {
+  let target = fields;
+  let depth = 0;
+  for (const list of lists) {
+    const entries = (target[list] ??= []) as Draft[];
+    let entry = entries.at(-1);
+    const innermost = ++depth === lists.length;
+    if (!entry || (innermost && !flat && name in entry)) entries.push((entry = {}));
+    target = entry;
+  }
+  if (flat) ((target[name] ??= []) as unknown[]).push(value);
+  else target[name] = value;
+}

@@ -1,0 +1,140 @@
+import { optional, required, uint, ushort } from './fields.js';
+import type { Layouts } from './layout.js';
+import { agent, connectionCallFirst, request } from './runs.js';
+
+export const recordingMessages = {
+  REGISTER_SERVICE_REQ: {
+    type: 143,
+    sender: 'client',
+    fixed: { invokeId: uint(), serverMode: ushort({ enum: 'ServerMode' }) },
+    floating: required('serviceName'),
+  },
+  REGISTER_SERVICE_CONF: { type: 144, sender: 'server', fixed: { invokeId: uint(), registeredServiceId: uint() } },
+  UNREGISTER_SERVICE_REQ: { type: 145, sender: 'client', fixed: { invokeId: uint(), registeredServiceId: uint() } },
+  UNREGISTER_SERVICE_CONF: { type: 146, sender: 'server', fixed: { invokeId: uint() } },
+  START_RECORDING_REQ: {
+    type: 147,
+    sender: 'both',
+    fixed: {
+      ...request,
+      connectionCallId: uint(),
+      clientPort: uint(),
+      bitRate: uint(),
+      packetSize: uint(),
+      connectionDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
+      direction: ushort({ enum: 'RTPDirection' }),
+      rtpType: ushort({ enum: 'RTPType' }),
+      echoCancellation: ushort(),
+      payloadType: ushort(),
+    },
+    floating: { ...required('connectionDeviceId'), ...optional('clientId', 'clientAddress'), ...agent },
+  },
+  START_RECORDING_CONF: {
+    type: 148,
+    sender: 'both',
+    fixed: { invokeId: uint(), sessionId: uint(), serverData: uint() },
+    floating: optional('clientId', 'clientAddress'),
+  },
+  STOP_RECORDING_REQ: {
+    type: 149,
+    sender: 'both',
+    fixed: {
+      ...request,
+      connectionCallId: uint(),
+      clientPort: uint(),
+      sessionId: uint(),
+      serverData: uint(),
+      connectionDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
+      direction: ushort({ enum: 'RTPDirection' }),
+    },
+    floating: { ...required('connectionDeviceId'), ...optional('clientId', 'clientAddress'), ...agent },
+  },
+  STOP_RECORDING_CONF: {
+    type: 150,
+    sender: 'both',
+    fixed: { invokeId: uint() },
+    floating: optional('clientId', 'clientAddress'),
+  },
+  // Messages 268 to 275 follow the protocol 25 guide. The protocol 24 guide numbers them one lower.
+  START_NETWORK_RECORDING_REQ: {
+    type: 268,
+    sender: 'client',
+    since: 23,
+    fixed: { ...request, ...connectionCallFirst },
+    floating: {
+      ...optional('playToneDirection', 'invocationType'),
+      ...required('connectionDeviceId'),
+      ...optional('agentInstrument'),
+    },
+  },
+  START_NETWORK_RECORDING_CONF: { type: 269, sender: 'server', since: 23, fixed: { invokeId: uint() } },
+  STOP_NETWORK_RECORDING_REQ: {
+    type: 270,
+    sender: 'client',
+    since: 23,
+    fixed: { ...request, ...connectionCallFirst },
+    floating: { ...optional('invocationType'), ...required('connectionDeviceId'), ...optional('agentInstrument') },
+  },
+  STOP_NETWORK_RECORDING_CONF: { type: 271, sender: 'server', since: 23, fixed: { invokeId: uint() } },
+  NETWORK_RECORDING_STARTED_EVENT: {
+    type: 272,
+    sender: 'server',
+    since: 23,
+    fixed: {
+      monitorId: uint(),
+      peripheralId: uint(),
+      ...connectionCallFirst,
+      recordingDeviceType: ushort({ enum: 'DeviceIDType' }),
+    },
+    floating: optional('connectionDeviceId', 'recordingDeviceId'),
+  },
+  NETWORK_RECORDING_ENDED_EVENT: {
+    type: 273,
+    sender: 'server',
+    since: 23,
+    fixed: {
+      monitorId: uint(),
+      peripheralId: uint(),
+      ...connectionCallFirst,
+      recordingDeviceType: ushort({ enum: 'DeviceIDType' }),
+    },
+    floating: optional('connectionDeviceId', 'recordingDeviceId'),
+  },
+  NETWORK_RECORDING_FAILED_EVENT: {
+    type: 274,
+    sender: 'server',
+    since: 23,
+    fixed: {
+      monitorId: uint(),
+      peripheralId: uint(),
+      ...connectionCallFirst,
+      recordingDeviceType: ushort({ enum: 'DeviceIDType' }),
+      recordFailureCause: ushort(),
+    },
+    floating: optional('connectionDeviceId', 'recordingDeviceId'),
+  },
+  NETWORK_RECORDING_TARGET_INFO_EVENT: {
+    type: 275,
+    sender: 'server',
+    since: 23,
+    fixed: {
+      monitorId: uint(),
+      peripheralId: uint(),
+      ...connectionCallFirst,
+      recordingDeviceType: ushort({ enum: 'DeviceIDType' }),
+      recordingType: ushort({ enum: 'RecordingType' }),
+      mediaForkingDeviceType: ushort({ enum: 'MediaForkingDeviceType' }),
+    },
+    floating: {
+      ...optional(
+        'connectionDeviceId',
+        'recordingDeviceId',
+        'recorderAddress',
+        'terminalName',
+        'mediaForkingDeviceName',
+      ),
+      protocolReferenceGuid: { tag: 294, type: 'STRING', maxBytes: 64 },
+      ...optional('mediaForkingClusterId', 'recorderUri', 'recorderErrorMsg', 'recorderType', 'recorderStatus'),
+    },
+  },
+} as const satisfies Layouts;

@@ -1,0 +1,194 @@
+import { EventEmitter } from 'node:events';
+import type { Decoded, Undecoded } from '../codec/codec.js';
+import { UnavailableError } from '../errors.js';
+import { type Logger, silentLogger } from '../logger.js';
+import type { Confirmation, Input, LooseFields, Message, MessageName, RequestName } from '../messages/types.js';
+import { formatAddress, parseSides } from '../session/address.js';
+import { checkSessionOptions, type OpenSession, type SessionOptions } from '../session/open.js';
+import { type SkipCounts, Traffic } from '../session/traffic.js';
+import { Dispatcher, type DispatchLimits } from './dispatcher.js';
+import { type Backoff, Link } from './link.js';
+import type { Requester, RequestOptions } from './requester.js';
+import { type SessionRole, Sides } from './sides.js';
+
+export interface PoolOptions extends SessionOptions, Partial<DispatchLimits> {
+  /** `HOST[:PORT][,HOST[:PORT]]`: side A and side B. */
+  readonly servers: string;
+  readonly peripheralId?: number;
+  /** Sessions on the active side. The first carries the events, and the others only requests. */
+  readonly sessions?: number;
+  readonly backoff?: Backoff;
+  readonly logger?: Logger;
+}
+
+export interface SessionStatus {
+  readonly server: string;
+  readonly role: SessionRole;
+  readonly lastError?: string;
+}
+
+export interface PoolStatus {
+  readonly active?: { readonly server: string; readonly protocolVersion: number; readonly servicesGranted: number };
+  readonly sessions: readonly SessionStatus[];
+  readonly inFlight: number;
+  readonly queued: number;
+  readonly framesReceived: number;
+  readonly skipped: SkipCounts;
+}
+
+export interface PoolEvents {
+  /** A session has become the active one. Nothing that happened before it is replayed. */
+  active: [open: OpenSession];
+  /** There is no active session for now. */
+  inactive: [];
+  event: [event: Message];
+  /** An event for which no layout is loaded. */
+  undecoded: [event: Undecoded];
+  /** The sessions or their roles have changed. */
+  status: [];
+}
+
+export const DEFAULT_PERIPHERAL_ID = 5000;
+export const DEFAULT_REQUEST_TIMEOUT_MS = 20_000;
+const TAKE_OVER_WAIT_MS = 5_000;
+
+/** Keeps sessions to a CTI Server open, and turns InvokeID round trips into promises. */
+export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
+  readonly peripheralId: number;
+  readonly requestTimeoutMs: number;
+  readonly traffic: Traffic;
+  private readonly dispatcher: Dispatcher;
+  private readonly sides: Sides;
+  private readonly shared: { backoff: Backoff; logger: Logger };
+  private extras: Link[] = [];
+  private takeOverTimer?: NodeJS.Timeout;
+
+  constructor(private readonly options: PoolOptions) {
+    super();
+    checkSessionOptions(options);
+    const { maxInFlight = 128, maxQueued = 10_000, requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS } = options;
+    const { backoff = { firstMs: 250, maxMs: 5_000 }, logger = silentLogger } = options;
+    this.peripheralId = options.peripheralId ?? DEFAULT_PERIPHERAL_ID;
+    this.requestTimeoutMs = requestTimeoutMs;
+    this.shared = { backoff, logger };
+    this.traffic = new Traffic(logger);
+    this.dispatcher = new Dispatcher({ maxInFlight, maxQueued, requestTimeoutMs });
+
+    const addresses = parseSides(options.servers, options.tls !== undefined);
+    this.sides = new Sides(
+      addresses.map((address) => ({ address, options, traffic: this.traffic })),
+      {
+        ...this.shared,
+        onActive: (open) => this.activated(open),
+        onInactive: (successorExpected) => this.deactivated(successorExpected),
+        onEvent: (event) => this.announce(event),
+        onChange: () => this.emit('status'),
+      },
+    );
+  }
+
+  /** Begins to connect, and keeps at it until `close`. */
+  start(): this {
+    this.sides.start();
+    return this;
+  }
+
+  async request<R extends RequestName>(
+    type: R,
+    fields: Input<R>,
+    options: RequestOptions = {},
+  ): Promise<Confirmation<R>> {
+    return (await this.dispatcher.submit(type, this.addressed(fields), options)) as Confirmation<R>;
+  }
+
+  /** Sends a message that has no InvokeID, such as CONFIG_REQUEST_EVENT. */
+  send<N extends MessageName>(type: N, fields: Input<N>): void {
+    const { active } = this.sides;
+    if (!active) throw new UnavailableError('There is no active CTI session.');
+    active.session.send(type, this.addressed(fields) as Input<N>);
+  }
+
+  status(): PoolStatus {
+    const { active } = this.sides;
+    const describe = ({ server, lastError }: Link, role: SessionRole): SessionStatus => ({ server, role, lastError });
+    return {
+      active: active && {
+        server: formatAddress(active.address),
+        protocolVersion: active.terms.version,
+        servicesGranted: active.confirmation.servicesGranted,
+      },
+      sessions: [
+        ...this.sides.links.map((link) => describe(link, this.sides.roleOf(link))),
+        ...this.extras.map((link) => describe(link, link.open ? 'REQUESTS' : 'CONNECTING')),
+      ],
+      inFlight: this.dispatcher.inFlight,
+      queued: this.dispatcher.queued,
+      framesReceived: this.traffic.frames,
+      skipped: { ...this.traffic.skipped },
+    };
+  }
+
+  /** Refuses what is still queued, and ends each session with CLOSE_REQ. */
+  async close(): Promise<void> {
+    this.dispatcher.refuse('The CTI session pool is closed.');
+    await Promise.all([this.closeExtras(), this.sides.close()]);
+    clearTimeout(this.takeOverTimer);
+  }
+
+  private addressed(fields: LooseFields): LooseFields {
+    return { ...fields, peripheralId: fields.peripheralId ?? this.peripheralId };
+  }
+
+  private announce(event: Decoded | Undecoded): void {
+    if ('body' in event) this.emit('undecoded', event);
+    else this.emit('event', event as Message);
+  }
+
+  private activated(open: OpenSession): void {
+    clearTimeout(this.takeOverTimer);
+    void this.closeExtras();
+    this.extras = Array.from({ length: (this.options.sessions ?? 1) - 1 }, () => this.extraBeside(open));
+    this.dispatcher.use([open.session]);
+    this.emit('active', open);
+  }
+
+  private deactivated(successorExpected: boolean): void {
+    clearTimeout(this.takeOverTimer);
+    void this.closeExtras();
+    const refuse = (): void => this.dispatcher.refuse('There is no active CTI session.');
+    if (successorExpected) {
+      this.dispatcher.use([]);
+      this.takeOverTimer = setTimeout(refuse, TAKE_OVER_WAIT_MS);
+    } else refuse();
+    this.emit('inactive');
+  }
+
+  private extraBeside(main: OpenSession): Link {
+    const regroup = (): void => {
+      if (!this.extras.includes(link)) return;
+      this.dispatcher.use([main.session, ...this.extras.flatMap(({ open }) => open?.session ?? [])]);
+      this.emit('status');
+    };
+    const onEnd = (reason: Error): void => {
+      link.sessionEnded(reason);
+      regroup();
+    };
+    const attempt = { address: main.address, options: this.options, traffic: this.traffic, beside: main.terms };
+    const link = new Link(attempt, {
+      ...this.shared,
+      onFailure: () => this.emit('status'),
+      onOpen(_, { session }) {
+        session.listen({ onEvent: () => undefined, onEnd });
+        regroup();
+      },
+    });
+    link.start();
+    return link;
+  }
+
+  private async closeExtras(): Promise<void> {
+    const extras = this.extras.splice(0);
+    for (const link of extras) link.stop();
+    await Promise.all(extras.flatMap(({ open }) => open?.session.close() ?? []));
+  }
+}

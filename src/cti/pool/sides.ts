@@ -1,0 +1,151 @@
+import type { Decoded, Undecoded } from '../codec/codec.js';
+import { messageOf } from '../errors.js';
+import type { Logger } from '../logger.js';
+import type { Message } from '../messages/types.js';
+import { type Attempt, isStandby, type OpenSession } from '../session/open.js';
+import { masks } from '../values/index.js';
+import { type Backoff, Link } from './link.js';
+
+export interface SidesOwner {
+  readonly backoff: Backoff;
+  readonly logger: Logger;
+  /** This session now carries the events. Whatever happened before it is lost. */
+  onActive(open: OpenSession): void;
+  /** The active side takes no more requests. `successorExpected` says whether waiting is worthwhile. */
+  onInactive(successorExpected: boolean): void;
+  onEvent(event: Decoded | Undecoded): void;
+  onChange(): void;
+}
+
+export type SessionRole = 'ACTIVE' | 'STANDBY' | 'REQUESTS' | 'LEAVING' | 'CONNECTING' | 'IDLE';
+
+// The old side must be told within 5 s of the verdict, and a standby may never be promoted.
+const HAND_OVER_MS = 4_000;
+// Time for the answers that are on their way from the old side, which drops the socket once told.
+const LAST_ANSWERS_MS = 500;
+
+/** Decides which of the server's two sides is active, and follows it through failover and maintenance. */
+export class Sides {
+  readonly links: readonly Link[];
+  private activeLink?: Link;
+  /** Sessions on a side that goes into maintenance, each with the timer that takes its leave. */
+  private readonly leaving = new Map<OpenSession, NodeJS.Timeout>();
+  private closed = false;
+
+  constructor(
+    attempts: readonly Attempt[],
+    private readonly owner: SidesOwner,
+  ) {
+    const { backoff, logger } = owner;
+    const onOpen = (link: Link, open: OpenSession): void => this.opened(link, open);
+    this.links = attempts.map(
+      (attempt) => new Link(attempt, { backoff, logger, onOpen, onFailure: () => owner.onChange() }),
+    );
+  }
+
+  get active(): OpenSession | undefined {
+    return this.activeLink?.open;
+  }
+
+  roleOf(link: Link): SessionRole {
+    if (!link.open) return link.isWanted ? 'CONNECTING' : 'IDLE';
+    if (this.leaving.has(link.open)) return 'LEAVING';
+    return link === this.activeLink ? 'ACTIVE' : 'STANDBY';
+  }
+
+  /** Both sides are dialled at once, because the idle one may stay silent instead of refusing. */
+  start(): void {
+    for (const link of this.links) link.start();
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const link of this.links) link.stop();
+    await Promise.all(this.links.flatMap((link) => link.open?.session.close() ?? []));
+  }
+
+  private opened(link: Link, open: OpenSession): void {
+    const current = this.active;
+    if (isStandby(open)) this.owner.logger.info({ server: link.server }, 'Standby CTI session open');
+    // With a live session on the other side this one is surplus. Heartbeats settle it if that one is dead.
+    else if (current && !this.leaving.has(current))
+      this.leaving.set(
+        open,
+        setTimeout(() => void open.session.close()),
+      );
+    else this.activate(link, open);
+
+    open.session.listen({
+      onEvent: (event) => this.heard(link, open, event),
+      onEnd: (reason) => this.ended(link, open, reason),
+    });
+    this.owner.onChange();
+  }
+
+  private activate(link: Link, open: OpenSession): void {
+    const previous = this.active;
+    this.activeLink = link;
+    // The verdict on maintenance travels on the old socket and may come second, so the old side is told either way.
+    if (previous) this.takeLeave(previous, LAST_ANSWERS_MS);
+
+    const hasStandby = (open.confirmation.servicesGranted & masks.CTIService.CTI_SERVICE_ACTIVE_STANDBY) !== 0;
+    for (const other of this.links) {
+      if (other === link || hasStandby) other.start();
+      else other.stop();
+    }
+    this.owner.logger.info({ server: link.server, protocolVersion: open.terms.version }, 'CTI session active');
+    this.owner.onActive(open);
+    this.owner.onChange();
+  }
+
+  private heard(link: Link, open: OpenSession, event: Decoded | Undecoded): void {
+    if (this.closed || !open.session.isOpen) return;
+    const { type, fields } = event as Message;
+    if (type === 'ACTIVE_MAINTENANCE_REQ_MSG' && open.terms.version >= 24) {
+      // Always yes: a refusal would block the customer's maintenance, and the gateway can reconnect.
+      open.session.send('ACTIVE_MAINTENANCE_RESP_MSG', { invokeId: fields.invokeId, maintenanceModeAccepted: true });
+    } else if (type === 'ACTIVE_MAINTENANCE_EVENT_MSG') {
+      if (fields.maintenanceModeStatus) this.beginMaintenance(link, open);
+    } else if (type === 'STANDBY_ACTIVE_EVENT_MSG') {
+      if (this.roleOf(link) === 'STANDBY') this.activate(link, open);
+    } else if (link === this.activeLink) this.owner.onEvent(event);
+  }
+
+  private beginMaintenance(link: Link, open: OpenSession): void {
+    this.owner.logger.info({ server: link.server }, 'This side of the CTI Server goes into maintenance');
+    if (link !== this.activeLink) return this.takeLeave(open, 0);
+    this.takeLeave(open, HAND_OVER_MS);
+    this.owner.onInactive(true);
+    this.hurryOthers(link);
+    this.owner.onChange();
+  }
+
+  private takeLeave(open: OpenSession, afterMs: number): void {
+    const { session, terms } = open;
+    const tell = (): void => {
+      if (terms.version >= 24) session.send('STOPPING_REQUESTS_TO_THIS_SIDE_IND', {});
+      const giveUp = (): void => session.end(new Error('the other side took over'));
+      this.leaving.set(open, setTimeout(giveUp, LAST_ANSWERS_MS));
+    };
+    clearTimeout(this.leaving.get(open));
+    this.leaving.set(open, setTimeout(tell, afterMs));
+  }
+
+  private ended(link: Link, open: OpenSession, reason: Error): void {
+    const expected = this.closed || this.leaving.has(open);
+    clearTimeout(this.leaving.get(open));
+    this.leaving.delete(open);
+    this.owner.logger[expected ? 'info' : 'warn']({ server: link.server }, `CTI session ended: ${messageOf(reason)}`);
+    link.sessionEnded(reason);
+    if (link === this.activeLink) {
+      this.activeLink = undefined;
+      this.owner.onInactive(!this.closed && this.links.some((other) => other.open));
+      if (!this.closed) this.hurryOthers(link);
+    }
+    this.owner.onChange();
+  }
+
+  private hurryOthers(link: Link): void {
+    for (const other of this.links) if (other !== link && !other.open) other.hurry();
+  }
+}

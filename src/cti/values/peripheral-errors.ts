@@ -1,0 +1,30 @@
+const EXPLANATIONS: Readonly<Record<number, string>> = {
+  10004: 'There is no phone with that extension.',
+  10101: 'The agent is already signed out.',
+  10102: 'The agent is already signed in.',
+  10103: 'An agent who is available or in wrap-up cannot make a call. Set NOT_READY first.',
+  10104: 'A call may be on its way to the agent, so NOT_READY was refused. Try again.',
+  10105: 'The agent belongs to no team.',
+  10106: 'An agent who is reserved for a call cannot make one.',
+  10107: "The agent's team was not found.",
+  10108: 'The agent cannot change to that state from the present one.',
+  10109: 'The dial plan does not allow this call.',
+  10111: 'The agent cannot become available from the present state.',
+  10112: 'The agent must be NOT_READY to sign out.',
+  13044: 'The connection to clear is unknown.',
+  13045: 'The call to add to the conference is not the talking one.',
+  13056: 'The first call of the conference is not on hold.',
+  13082: 'The call could not be put on hold.',
+  13085: 'The call could not be connected.',
+  13091: 'The call could not be taken off hold.',
+  13093: 'The connection to send tones on is unknown.',
+  13125: 'The call to transfer is not on hold.',
+  20007: 'The line is in use.',
+  20009: 'The state of the line does not allow this command.',
+  20010: 'The call is gone or is not ringing.',
+  20011: 'The number to transfer to is not registered.',
+  20013: 'The number to transfer to is busy.',
+};
+
+/** Plain words for a PeripheralErrorCode of Unified CCE, where its meaning is known. */
+export const explainPeripheralError = (code: number): string | undefined => EXPLANATIONS[code];
