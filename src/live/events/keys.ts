@@ -1,0 +1,37 @@
+// Subscribers are indexed by key, so that an event costs nothing for those it cannot concern.
+import type { Seat } from '../model/call.js';
+import type { Change } from '../model/changes.js';
+
+export type Facet = 'id' | 'agent' | 'team' | 'extension' | 'skillGroup' | 'mediaDomain';
+
+export const keyFor = (topic: Change['topic'], facet: Facet, value: string): string => `${topic} ${facet} ${value}`;
+
+/** The keys of everyone who may care, by what the item is now or was before. The topic itself is one. */
+export function keysOf(change: Change): string[] {
+  const keys: string[] = [change.topic];
+  const add = (facet: Facet, now: string | undefined, before?: string): void => {
+    if (now !== undefined) keys.push(keyFor(change.topic, facet, now));
+    if (before !== undefined && before !== now) keys.push(keyFor(change.topic, facet, before));
+  };
+  const addSeat = (now: Seat | undefined, before?: Seat): void => {
+    add('agent', now?.agentId, before?.agentId);
+    add('team', now?.teamId, before?.teamId);
+    add('extension', now?.extension);
+  };
+
+  if (change.topic === 'agent') {
+    const { item, previous = item } = change;
+    add('agent', item.id);
+    add('team', item.teamId, previous.teamId);
+    for (const id of item.skillGroupIds) add('skillGroup', id);
+    if (previous.skillGroupIds !== item.skillGroupIds) for (const id of previous.skillGroupIds) add('skillGroup', id);
+  } else if (change.topic === 'call') {
+    add('id', change.item.id);
+    add('skillGroup', change.item.skillGroupId, change.previous?.skillGroupId);
+    for (const seat of change.item.history) addSeat(seat);
+  } else if (change.topic === 'task') {
+    addSeat(change.item, change.previous);
+    add('mediaDomain', change.item?.mediaDomainId, change.previous?.mediaDomainId);
+  }
+  return keys;
+}

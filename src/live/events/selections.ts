@@ -1,0 +1,161 @@
+// A filter and a caller's reach, as one test. Lists and streams both use it, so they cannot disagree.
+import type { Agent } from '../model/agent.js';
+import { type Call, isOver, type Seat, seatsOf } from '../model/call.js';
+import type { AgentChange, CallChange, Change, TaskChange } from '../model/changes.js';
+import type { AgentState } from '../model/names.js';
+import type { Store } from '../model/store.js';
+import type { Task } from '../model/task.js';
+import { type Facet, keyFor } from './keys.js';
+
+type Ids<T = string> = readonly T[] | null | undefined;
+
+export interface AgentFilter {
+  readonly agentIds?: Ids;
+  readonly teamIds?: Ids;
+  readonly skillGroupIds?: Ids;
+  readonly states?: Ids<AgentState>;
+}
+
+export interface CallFilter {
+  readonly agentIds?: Ids;
+  readonly teamIds?: Ids;
+  readonly extensions?: Ids;
+  readonly callIds?: Ids;
+  readonly skillGroupIds?: Ids;
+}
+
+export interface TaskFilter {
+  readonly agentIds?: Ids;
+  readonly teamIds?: Ids;
+  readonly mediaDomainIds?: Ids;
+}
+
+/** The agents that a bound caller may see. A caller without one sees everyone. */
+export interface Reach {
+  readonly agentId?: string;
+  readonly teamIds: readonly string[];
+}
+
+export const reaches = (reach: Reach | undefined, { agentId, teamId }: Seat): boolean =>
+  !reach ||
+  (agentId !== undefined && agentId === reach.agentId) ||
+  (teamId !== undefined && reach.teamIds.includes(teamId));
+
+export const seatOf = (agent: Agent): Seat => ({ agentId: agent.id, teamId: agent.teamId });
+
+export interface Selection<Item, C extends Change> {
+  /** A change can only concern this selection if it has one of these keys. */
+  readonly keys: readonly string[];
+  list(store: Store): Item[];
+  /** Whether the changed item is now in the selection, or undefined if the change is none of its business. */
+  judge(change: C): boolean | undefined;
+  readonly topic: C['topic'];
+}
+
+function anyOf<T>(wanted: Ids<T>): (value: T | undefined) => boolean {
+  if (!wanted) return () => true;
+  const values = new Set<T | undefined>(wanted);
+  return (value) => values.has(value);
+}
+
+/** The keys of the first list that is given. Lists come narrowest first. */
+function keysFor(topic: Change['topic'], reach: Reach | undefined, lists: [Facet, Ids][]): string[] {
+  const [facet, values] = lists.find(([, values]) => values) ?? [];
+  if (facet && values) return values.map((value) => keyFor(topic, facet, value));
+  if (!reach) return [topic];
+  const own = reach.agentId === undefined ? [] : [keyFor(topic, 'agent', reach.agentId)];
+  return [...own, ...reach.teamIds.map((id) => keyFor(topic, 'team', id))];
+}
+
+/** The agents to look up by index, when the selection is limited to a few. */
+const namedAgents = (agentIds: Ids, reach: Reach | undefined): Ids =>
+  agentIds ?? (reach?.agentId !== undefined && !reach.teamIds.length ? [reach.agentId] : undefined);
+
+const lookUp = <T>(ids: readonly string[], find: (id: string) => T | readonly T[] | undefined): T[] => [
+  ...new Set(ids.flatMap((id) => find(id) ?? [])),
+];
+
+function verdict<T>(matches: (item: T) => boolean, item: T, previous: T | undefined): boolean | undefined {
+  if (matches(item)) return true;
+  return previous && matches(previous) ? false : undefined;
+}
+
+export function selectAgents(filter: AgentFilter, reach?: Reach): Selection<Agent, AgentChange> {
+  const [id, team, skillGroup, state] = [
+    anyOf(filter.agentIds),
+    anyOf(filter.teamIds),
+    anyOf(filter.skillGroupIds),
+    anyOf(filter.states),
+  ];
+  const matches = (agent: Agent): boolean =>
+    id(agent.id) &&
+    team(agent.teamId) &&
+    state(agent.voice.state) &&
+    (!filter.skillGroupIds || agent.skillGroupIds.some(skillGroup)) &&
+    (!reach || reaches(reach, seatOf(agent)));
+  const named = namedAgents(filter.agentIds, reach);
+  return {
+    topic: 'agent',
+    keys: keysFor('agent', reach, [
+      ['agent', filter.agentIds],
+      ['team', filter.teamIds],
+      ['skillGroup', filter.skillGroupIds],
+    ]),
+    list: ({ agents }) => (named ? lookUp(named, (id) => agents.get(id)) : agents.all()).filter(matches),
+    judge: ({ kind, item, previous }) =>
+      kind === 'REMOVED' ? (matches(item) ? false : undefined) : verdict(matches, item, previous),
+  };
+}
+
+export function selectCalls(filter: CallFilter, reach?: Reach): Selection<Call, CallChange> {
+  const [id, skillGroup] = [anyOf(filter.callIds), anyOf(filter.skillGroupIds)];
+  const [agent, team, extension] = [anyOf(filter.agentIds), anyOf(filter.teamIds), anyOf(filter.extensions)];
+  const fits = (call: Call, seats: readonly Seat[]): boolean =>
+    id(call.id) &&
+    skillGroup(call.skillGroupId) &&
+    (!filter.agentIds || seats.some((seat) => agent(seat.agentId))) &&
+    (!filter.teamIds || seats.some((seat) => team(seat.teamId))) &&
+    (!filter.extensions || seats.some((seat) => extension(seat.extension))) &&
+    (!reach || seats.some((seat) => reaches(reach, seat)));
+  const matches = (call: Call): boolean => !isOver(call) && fits(call, seatsOf(call));
+  const named = namedAgents(filter.agentIds, reach);
+  return {
+    topic: 'call',
+    keys: keysFor('call', reach, [
+      ['id', filter.callIds],
+      ['agent', filter.agentIds],
+      ['extension', filter.extensions],
+      ['team', filter.teamIds],
+      ['skillGroup', filter.skillGroupIds],
+    ]),
+    list: ({ calls }) => (named ? lookUp(named, (id) => calls.by('agent', id)) : calls.all()).filter(matches),
+    judge({ item, previous, unannounced }) {
+      if (unannounced) return undefined;
+      // Those who have left a call still hear of its end, and of the wrap-up data written after it.
+      return verdict(matches, item, previous) ?? (isOver(item) && fits(item, item.history) ? false : undefined);
+    },
+  };
+}
+
+export function selectTasks(filter: TaskFilter, reach?: Reach): Selection<Task, TaskChange> {
+  const [agent, team, mediaDomain] = [anyOf(filter.agentIds), anyOf(filter.teamIds), anyOf(filter.mediaDomainIds)];
+  const fits = (task: Task): boolean =>
+    agent(task.agentId) && team(task.teamId) && mediaDomain(task.mediaDomainId) && reaches(reach, task);
+  const matches = (task: Task): boolean => task.state !== 'ENDED' && fits(task);
+  const seesAll = !reach && !filter.agentIds && !filter.teamIds && !filter.mediaDomainIds;
+  const named = namedAgents(filter.agentIds, reach);
+  return {
+    topic: 'task',
+    keys: keysFor('task', reach, [
+      ['agent', filter.agentIds],
+      ['team', filter.teamIds],
+      ['mediaDomain', filter.mediaDomainIds],
+    ]),
+    list: ({ tasks }) => (named ? lookUp(named, (id) => tasks.by('agent', id)) : tasks.all()).filter(matches),
+    judge({ item, previous }) {
+      // Nothing says whose an undecoded event is.
+      if (!item) return seesAll ? false : undefined;
+      return verdict(matches, item, previous) ?? (fits(item) ? false : undefined);
+    },
+  };
+}

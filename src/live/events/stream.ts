@@ -1,0 +1,102 @@
+/** The subscriber fell too far behind. */
+export class SlowConsumerError extends Error {}
+
+/**
+ * What a subscription reads from. A transport that can wait for its socket takes values with `poll`, at no cost in
+ * promises, and any other iterates.
+ */
+export abstract class Stream<T> implements AsyncIterableIterator<T> {
+  /** Called when `poll` may have something new to say. */
+  onReadable?: () => void;
+  private closed = false;
+  private failure?: Error;
+
+  /** The next value, or undefined for now. Throws once the stream has failed. */
+  poll(): T | undefined {
+    if (this.failure) throw this.failure;
+    return this.closed ? undefined : this.take();
+  }
+
+  /** Lets go of everything at once, even while a `next` is waiting. */
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.release();
+    this.onReadable?.();
+  }
+
+  fail(error: Error): void {
+    if (!this.closed) this.failure = error;
+    this.close();
+  }
+
+  async next(): Promise<IteratorResult<T, undefined>> {
+    for (;;) {
+      const value = this.poll();
+      if (value !== undefined) return { done: false, value };
+      if (this.closed) return { done: true, value: undefined };
+      await new Promise<void>((resolve) => (this.onReadable = resolve));
+    }
+  }
+
+  return(): Promise<IteratorResult<T, undefined>> {
+    this.close();
+    return Promise.resolve({ done: true, value: undefined });
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  protected abstract take(): T | undefined;
+  protected abstract release(): void;
+}
+
+/** First in, first out. `Array.shift` takes linear time on a long array, and a replay is one. */
+export class Queue<T> {
+  private items: T[] = [];
+  private taken = 0;
+
+  get length(): number {
+    return this.items.length - this.taken;
+  }
+
+  push(item: T): void {
+    this.items.push(item);
+  }
+
+  shift(): T | undefined {
+    if (!this.length) return undefined;
+    const item = this.items[this.taken++];
+    if (this.taken * 2 >= this.items.length && (this.taken > 1_000 || !this.length)) {
+      this.items = this.items.slice(this.taken);
+      this.taken = 0;
+    }
+    return item;
+  }
+}
+
+/** Begins to produce values, and returns the function that stops it. It must not call `fail` before it returns. */
+type Start<T> = (emit: (value: T) => void, fail: (error: Error) => void) => () => void;
+
+/** Every value, in order, up to a bound. */
+export class QueueStream<T> extends Stream<T> {
+  private readonly queue = new Queue<T>();
+  protected readonly release: () => void;
+
+  constructor(maxLag: number, start: Start<T>) {
+    super();
+    this.release = start(
+      (value) => {
+        if (this.queue.length >= maxLag) return this.fail(new SlowConsumerError());
+        this.queue.push(value);
+        this.onReadable?.();
+      },
+      (error) => this.fail(error),
+    );
+  }
+
+  protected take(): T | undefined {
+    return this.queue.shift();
+  }
+}

@@ -1,0 +1,65 @@
+import { VOICE } from './directory.js';
+import type { AgentState, Availability } from './names.js';
+
+/** An agent's state in one media domain. */
+export interface AgentMedia {
+  readonly mediaDomainId: string;
+  readonly state: AgentState;
+  readonly since?: number;
+  readonly reasonCode?: number;
+  readonly nextState?: AgentState;
+  readonly numTasks?: number;
+  readonly maxTaskLimit?: number;
+  readonly routable?: boolean;
+  readonly availability?: Availability;
+}
+
+export interface Agent {
+  readonly id: string;
+  /** False for an agent who is only known from events. */
+  readonly configured: boolean;
+  readonly skillTargetId?: string;
+  readonly loginName?: string;
+  readonly firstName?: string;
+  readonly lastName?: string;
+  readonly isSupervisor: boolean;
+  readonly teamId?: string;
+  /** The configuration names skill groups by number, and may do so before it describes them. */
+  readonly skillGroupNumbers: readonly number[];
+  readonly skillGroupIds: readonly string[];
+  readonly extension?: string;
+  readonly instrument?: string;
+  readonly voice: AgentMedia;
+  readonly otherMedia: readonly AgentMedia[];
+}
+
+export const newAgent = (id: string): Agent => ({
+  id,
+  configured: false,
+  isSupervisor: false,
+  skillGroupNumbers: [],
+  skillGroupIds: [],
+  voice: { mediaDomainId: VOICE, state: 'UNKNOWN' },
+  otherMedia: [],
+});
+
+export const mediaOf = (agent: Agent, mediaDomainId: string): AgentMedia | undefined =>
+  mediaDomainId === VOICE ? agent.voice : agent.otherMedia.find((media) => media.mediaDomainId === mediaDomainId);
+
+export const REQUESTED_STATES = ['LOGIN', 'LOGOUT', 'NOT_READY', 'AVAILABLE', 'WORK_NOT_READY', 'WORK_READY'] as const;
+export type RequestedState = (typeof REQUESTED_STATES)[number];
+
+const AFTER_WRAP_UP: readonly RequestedState[] = ['NOT_READY', 'AVAILABLE', 'WORK_NOT_READY', 'WORK_READY'];
+const AFTER_THE_CALL: readonly RequestedState[] = ['NOT_READY', 'WORK_NOT_READY', 'WORK_READY'];
+const REQUESTABLE: Partial<Record<AgentState, readonly RequestedState[]>> = {
+  UNKNOWN: ['LOGIN'],
+  LOGOUT: ['LOGIN'],
+  NOT_READY: ['LOGOUT', 'NOT_READY', 'AVAILABLE'],
+  AVAILABLE: ['NOT_READY'],
+  TALKING: AFTER_THE_CALL,
+  HOLD: AFTER_THE_CALL,
+  WORK_NOT_READY: AFTER_WRAP_UP,
+  WORK_READY: AFTER_WRAP_UP,
+};
+
+export const requestableStates = (agent: Agent): readonly RequestedState[] => REQUESTABLE[agent.voice.state] ?? [];

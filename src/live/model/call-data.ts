@@ -1,0 +1,103 @@
+import type { Fields } from '../../cti/messages/types.js';
+
+export interface CallVariable {
+  readonly number: number;
+  readonly value: string;
+}
+
+export interface NamedVariable {
+  readonly name: string;
+  readonly index?: number;
+  readonly value: string;
+}
+
+/** A cleared value is kept as an empty string, so that an older snapshot cannot bring it back. */
+export interface CallData {
+  readonly variables: readonly CallVariable[];
+  readonly namedVariables: readonly NamedVariable[];
+  readonly wrapUp?: string;
+  readonly callerEnteredDigits?: string;
+  readonly userToUserInfo?: string;
+  readonly customerPhoneNumber?: string;
+  readonly customerAccountNumber?: string;
+}
+
+/** The fields that describe a call, of which each message has some. */
+export type CallContext = Partial<Fields<'CALL_DATA_UPDATE_EVENT'>>;
+
+export const NO_DATA: CallData = { variables: [], namedVariables: [] };
+
+export const VARIABLE_FIELDS = ([1, 2, 3, 4, 5, 6, 7, 8, 9, 10] as const).map(
+  (number) => `callVariable${number}` as const,
+);
+
+// Far more than fit into the 2,000 bytes that a call may have.
+const MAX_NAMED_VARIABLES = 1_000;
+
+export function dataOf(context: CallContext): CallData {
+  const variables: CallVariable[] = [];
+  VARIABLE_FIELDS.forEach((field, index) => {
+    const value = context[field];
+    if (value !== undefined) variables.push({ number: index + 1, value });
+  });
+  return {
+    variables,
+    namedVariables: [...(context.namedVariables ?? []), ...(context.namedArrays ?? [])],
+    wrapUp: context.callWrapupData,
+    callerEnteredDigits: context.callerEnteredDigits,
+    userToUserInfo: context.userToUserInfo,
+    customerPhoneNumber: context.customerPhoneNumber,
+    customerAccountNumber: context.customerAccountNumber,
+  };
+}
+
+function overlay<T>(under: readonly T[], over: readonly T[], keyOf: (item: T) => unknown): readonly T[] {
+  if (!over.length || !under.length) return over.length ? over : under;
+  return [...new Map([...under, ...over].map((item) => [keyOf(item), item])).values()];
+}
+
+/** `older` with whatever `newer` says. */
+export function mergeData(older: CallData, newer: CallData): CallData {
+  const named = overlay(older.namedVariables, newer.namedVariables, ({ name, index }) => `${name}[${index}]`);
+  return {
+    variables: overlay(older.variables, newer.variables, ({ number }) => number).toSorted(
+      (a, b) => a.number - b.number,
+    ),
+    namedVariables: named.length > MAX_NAMED_VARIABLES ? named.slice(-MAX_NAMED_VARIABLES) : named,
+    wrapUp: newer.wrapUp ?? older.wrapUp,
+    callerEnteredDigits: newer.callerEnteredDigits ?? older.callerEnteredDigits,
+    userToUserInfo: newer.userToUserInfo ?? older.userToUserInfo,
+    customerPhoneNumber: newer.customerPhoneNumber ?? older.customerPhoneNumber,
+    customerAccountNumber: newer.customerAccountNumber ?? older.customerAccountNumber,
+  };
+}
+
+/** What has been written to `now` since it was `before`. */
+export function writtenSince(before: CallData, now: CallData): CallData {
+  const text = (field: 'wrapUp' | 'callerEnteredDigits' | 'userToUserInfo'): string | undefined =>
+    now[field] === before[field] ? undefined : now[field];
+  return {
+    variables: now.variables.filter((variable) => !before.variables.includes(variable)),
+    namedVariables: now.namedVariables.filter((variable) => !before.namedVariables.includes(variable)),
+    wrapUp: text('wrapUp'),
+    callerEnteredDigits: text('callerEnteredDigits'),
+    userToUserInfo: text('userToUserInfo'),
+  };
+}
+
+export const variableOf = (data: CallData, number: number): string | undefined =>
+  data.variables.find((variable) => variable.number === number)?.value || undefined;
+
+export const namedVariableOf = (data: CallData, name: string, index: number | undefined): string | undefined =>
+  data.namedVariables.find((variable) => variable.name === name && variable.index === index)?.value || undefined;
+
+export interface RouterCallKey {
+  readonly day: number;
+  readonly callId: number;
+  readonly sequenceNumber?: number;
+}
+
+export function routerCallKeyOf(context: CallContext): RouterCallKey | undefined {
+  const { routerCallKeyDay: day = 0, routerCallKeyCallId: callId = 0, routerCallKeySequenceNumber } = context;
+  return day || callId ? { day, callId, sequenceNumber: routerCallKeySequenceNumber } : undefined;
+}

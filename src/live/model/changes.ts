@@ -1,0 +1,127 @@
+// The domain events. Each holds the whole record as it stood, and is plain JSON so that it can cross processes.
+import type { Agent } from './agent.js';
+import type { Call } from './call.js';
+import type { Directory } from './directory.js';
+import type { EventCause, MediaDirection, SystemEvent } from './names.js';
+import type { Task } from './task.js';
+
+export interface AgentChange {
+  readonly topic: 'agent';
+  readonly kind: 'CHANGED' | 'REMOVED';
+  readonly item: Agent;
+  readonly previous?: Agent;
+}
+
+export type CallChangeKind =
+  | 'ROUTED'
+  | 'ROUTING_ABORTED'
+  | 'BEGAN'
+  | 'SERVICE_INITIATED'
+  | 'ORIGINATED'
+  | 'REACHED_NETWORK'
+  | 'QUEUED'
+  | 'DEQUEUED'
+  | 'DELIVERED'
+  | 'DIVERTED'
+  | 'ESTABLISHED'
+  | 'HELD'
+  | 'RETRIEVED'
+  | 'TRANSFERRED'
+  | 'CONFERENCED'
+  | 'FAILED'
+  | 'CONNECTION_CLEARED'
+  | 'CLEARED'
+  | 'DATA_UPDATED'
+  | 'PARTIES_UPDATED'
+  | 'ENDED'
+  | 'MEDIA_STARTED'
+  | 'MEDIA_STOPPED'
+  | 'RECORDING_STARTED'
+  | 'RECORDING_ENDED'
+  | 'RECORDING_FAILED'
+  | 'GREETING_STARTED'
+  | 'GREETING_ENDED'
+  | 'GREETING_FAILED';
+
+export interface MediaStream {
+  readonly direction?: MediaDirection;
+  readonly address?: string;
+  readonly port?: number;
+}
+
+export interface CallChange {
+  readonly topic: 'call';
+  readonly kind: CallChangeKind;
+  readonly item: Call;
+  readonly previous?: Call;
+  readonly device?: string;
+  readonly cause?: EventCause;
+  readonly mergedCall?: Call;
+  readonly mediaStream?: MediaStream;
+  /** Bookkeeping that changes nothing a client can see. */
+  readonly unannounced?: true;
+}
+
+export type TaskChangeKind =
+  | 'BEGAN'
+  | 'QUEUED'
+  | 'DEQUEUED'
+  | 'ROUTED'
+  | 'ROUTING_ABORTED'
+  | 'OFFERED'
+  | 'STARTED'
+  | 'PAUSED'
+  | 'RESUMED'
+  | 'WRAPPED_UP'
+  | 'ENDED'
+  | 'EXPIRED'
+  | 'DATA_UPDATED';
+
+export interface TaskChange {
+  readonly topic: 'task';
+  readonly kind: TaskChangeKind;
+  /** Absent when the message has no layout. */
+  readonly item?: Task;
+  readonly previous?: Task;
+  readonly rawBody?: string;
+}
+
+/** Without `item`, the entry is deleted. */
+export type DirectoryChange = {
+  [T in keyof Directory]: {
+    readonly topic: 'directory';
+    readonly table: T;
+    readonly id: string;
+    readonly item?: Directory[T];
+    readonly previous?: Directory[T];
+  };
+}[keyof Directory];
+
+export interface Notice {
+  readonly topic: 'notice';
+  readonly kind: 'SYSTEM' | 'USER_MESSAGE' | 'EMERGENCY';
+  readonly systemEvent?: SystemEvent;
+  readonly text?: string;
+  readonly sender?: string;
+  readonly device?: string;
+  readonly agentId?: string;
+  readonly teamId?: string;
+  readonly callId?: string;
+}
+
+/** The model has been loaded afresh. Events before this point may have been missed. */
+export interface Reloaded {
+  readonly topic: 'reloaded';
+}
+
+export type Change = AgentChange | CallChange | TaskChange | DirectoryChange | Notice | Reloaded;
+
+/** Deep equality for records, in which an undefined property is the same as none. */
+export function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
+  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  for (const key in left) if (!isSame(left[key], right[key])) return false;
+  for (const key in right) if (right[key] !== undefined && !(key in left)) return false;
+  return true;
+}

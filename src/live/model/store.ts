@@ -1,0 +1,95 @@
+import type { Agent } from './agent.js';
+import { type Call, isOver, seatsOf } from './call.js';
+import type { Change, DirectoryChange } from './changes.js';
+import type { ConfiguredCallType, MediaDomain, SkillGroup, Team } from './directory.js';
+import { Table } from './table.js';
+import type { Task } from './task.js';
+
+/** The server accepts wrap-up data for two minutes after a call ends. */
+export const KEEP_ENDED_MS = 120_000;
+const MAX_ENDED = 50_000;
+
+export const routerKeyOf = ({ routerCallKey: key }: Pick<Call, 'routerCallKey'>): string | undefined =>
+  key && `${key.day}_${key.callId}`;
+
+/** The contact centre as it is now. It changes through `apply` alone, so equal changes give equal stores. */
+export class Store {
+  readonly agents = new Table<Agent, 'extension' | 'skillTarget' | 'team' | 'skillNumber'>({
+    extension: (agent) => [agent.extension],
+    skillTarget: (agent) => [agent.skillTargetId],
+    team: (agent) => [agent.teamId],
+    skillNumber: (agent) => agent.skillGroupNumbers,
+  });
+  readonly calls = new Table<Call, 'number' | 'routerKey' | 'extension' | 'agent' | 'consultFor'>({
+    number: (call) => [call.connectionCallId],
+    routerKey: (call) => [routerKeyOf(call)],
+    extension: (call) => call.parties.map((party) => party.extension),
+    agent: (call) => seatsOf(call).map((seat) => seat.agentId),
+    consultFor: (call) => [call.consultFor?.callId],
+  });
+  readonly endedCalls = new Table<Call, 'number' | 'agent' | 'extension' | 'phase'>({
+    number: (call) => [call.connectionCallId],
+    agent: (call) => call.history.map((seat) => seat.agentId),
+    extension: (call) => call.history.map((seat) => seat.extension),
+    phase: (call) => [call.phase === 'cleared' ? call.phase : undefined],
+  });
+  readonly tasks = new Table<Task, 'agent'>({ agent: (task) => [task.agentId] });
+  readonly endedTasks = new Table<Task>();
+  readonly skillGroups = new Table<SkillGroup, 'number' | 'precisionQueue'>({
+    number: (group) => [group.number],
+    precisionQueue: (group) => [group.precisionQueue?.id],
+  });
+  readonly teams = new Table<Team>();
+  readonly callTypes = new Table<ConfiguredCallType>();
+  readonly mediaDomains = new Table<MediaDomain>();
+  private prunedAt = 0;
+
+  call(id: string | undefined): Call | undefined {
+    return this.calls.get(id) ?? this.endedCalls.get(id);
+  }
+
+  task(id: string | undefined): Task | undefined {
+    return this.tasks.get(id) ?? this.endedTasks.get(id);
+  }
+
+  /** The agent who signed in at this phone last. */
+  agentAt(extension: string | undefined): Agent | undefined {
+    return this.agents.by('extension', extension).at(-1);
+  }
+
+  apply(change: Change, at: number): void {
+    if (change.topic === 'agent') {
+      if (change.kind === 'REMOVED') this.agents.delete(change.item.id);
+      else this.agents.put(change.item);
+    } else if (change.topic === 'call') file(change.item, isOver(change.item), this.calls, this.endedCalls);
+    else if (change.topic === 'task' && change.item)
+      file(change.item, change.item.state === 'ENDED', this.tasks, this.endedTasks);
+    else if (change.topic === 'directory') this.applyDirectory(change);
+    this.prune(at);
+  }
+
+  /** Forgets what ended too long ago. Does the work once a second at most. */
+  prune(now: number): void {
+    if (Math.abs(now - this.prunedAt) < 1_000) return;
+    this.prunedAt = now;
+    for (const table of [this.endedCalls, this.endedTasks]) {
+      for (const { id, endedAt = 0 } of table.all()) {
+        if (now - endedAt < KEEP_ENDED_MS && table.size <= MAX_ENDED) break;
+        table.delete(id);
+      }
+    }
+  }
+
+  private applyDirectory({ table, id, item }: DirectoryChange): void {
+    const records = this[table] as Table<NonNullable<typeof item>>;
+    if (item) records.put(item);
+    else records.delete(id);
+  }
+}
+
+type Shelf<R> = Pick<Table<R & { id: string }>, 'put' | 'delete'>;
+
+function file<R extends { id: string }>(record: R, ended: boolean, current: Shelf<R>, past: Shelf<R>): void {
+  (ended ? current : past).delete(record.id);
+  (ended ? past : current).put(record);
+}

@@ -1,0 +1,116 @@
+import type { Fields } from '../../cti/messages/types.js';
+import { enums } from '../../cti/values/index.js';
+import { type Agent, type AgentMedia, mediaOf, newAgent } from '../model/agent.js';
+import { type AgentChange, type Change, isSame } from '../model/changes.js';
+import { mediaDomainOf, VOICE } from '../model/directory.js';
+import { agentStates, availabilities, idOf, known } from '../model/names.js';
+import type { Store } from '../model/store.js';
+import type { Scene } from './scene.js';
+
+type StateEvent = Fields<'AGENT_STATE_EVENT'>;
+type StateAnswer = Fields<'QUERY_AGENT_STATE_CONF'>;
+type Skill = { readonly skillGroupNumber?: number; readonly skillGroupId?: number };
+
+/** No change at all when the record is as it was. */
+export function agentChange(store: Store, item: Agent): AgentChange[] {
+  const previous = store.agents.get(item.id);
+  return isSame(previous, item) ? [] : [{ topic: 'agent', kind: 'CHANGED', item, previous }];
+}
+
+export const agentRemoval = (item: Agent): AgentChange => ({ topic: 'agent', kind: 'REMOVED', item, previous: item });
+
+export const skillGroupIdsOf = (store: Store, numbers: readonly number[]): string[] =>
+  numbers.flatMap((number) => store.skillGroups.by('number', number).map(({ id }) => id));
+
+export interface AgentNames {
+  readonly agentId?: string;
+  readonly icmAgentId?: number;
+  readonly agentSkillTargetId?: number;
+  readonly agentExtension?: string;
+  readonly agentInstrument?: string;
+}
+
+/** Messages name an agent by login ID, by skill target ID or by phone. */
+export const agentIdIn = (store: Store, names: AgentNames): string | undefined =>
+  names.agentId ||
+  store.agents.by('skillTarget', idOf(names.icmAgentId ?? names.agentSkillTargetId))[0]?.id ||
+  store.agentAt(names.agentExtension || names.agentInstrument)?.id;
+
+export function onAgentState({ store, now }: Scene, event: StateEvent): Change[] {
+  const id = agentIdIn(store, event);
+  if (id === undefined) return [];
+  const agent = store.agents.get(id) ?? newAgent(id);
+  const reported = mediaIn(event);
+  const before = mediaOf(agent, reported.mediaDomainId);
+  const reasonCode = reported.state === 'NOT_READY' || reported.state === 'LOGOUT' ? event.eventReasonCode : undefined;
+  const continues = before?.state === reported.state && (before.reasonCode ?? reasonCode) === reasonCode;
+  const nextState = agentStates.name(event.nextAgentState);
+  const media: AgentMedia = {
+    ...reported,
+    reasonCode,
+    since: (continues ? before.since : undefined) ?? now - 1000 * (known(event.stateDuration) ?? 0),
+    nextState: nextState === 'UNKNOWN' ? undefined : nextState,
+  };
+  const listed = (event.skillGroups ?? []).map((group) => ({
+    skillGroupNumber: group.fltSkillGroupNumber,
+    skillGroupId: group.fltSkillGroupId,
+  }));
+  return report(store, agent, media, event, [event, ...listed]);
+}
+
+/** An answer has no time and no reason, so those are kept only while the state is the one they belong to. */
+export function onAgentAnswer({ store }: Scene, agent: Agent, answer: StateAnswer): Change[] {
+  const reported = mediaIn(answer);
+  const before = mediaOf(agent, reported.mediaDomainId);
+  if (!before && reported.state === 'LOGOUT') return [];
+  const media = before?.state === reported.state ? { ...before, ...reported } : reported;
+  return report(store, agent, media, answer, answer.skillGroups ?? []);
+}
+
+export function withMedia(agent: Agent, media: AgentMedia): Agent {
+  if (media.mediaDomainId === VOICE) {
+    const phone = media.state === 'LOGOUT' && { extension: undefined, instrument: undefined };
+    return { ...agent, ...phone, voice: media };
+  }
+  const others = agent.otherMedia.filter(({ mediaDomainId }) => mediaDomainId !== media.mediaDomainId);
+  // Cisco allows an agent 40 domains.
+  const otherMedia = [...others.slice(-39), media].sort((a, b) => Number(a.mediaDomainId) - Number(b.mediaDomainId));
+  return { ...agent, otherMedia };
+}
+
+const mediaIn = (fields: StateEvent | StateAnswer): AgentMedia => ({
+  mediaDomainId: mediaDomainOf(fields.mrdId),
+  state: agentStates.name(fields.agentState) ?? 'UNKNOWN',
+  numTasks: known(fields.numTasks),
+  maxTaskLimit: known(fields.maxTaskLimit),
+  routable: fields.agentMode === enums.AgentMode.ROUTABLE,
+  availability: availabilities.name(fields.agentAvailabilityStatus),
+});
+
+function report(store: Store, before: Agent, media: AgentMedia, names: AgentNames, skills: readonly Skill[]): Change[] {
+  let agent: Agent = { ...before, skillTargetId: before.skillTargetId ?? idOf(names.icmAgentId) };
+  const extension = names.agentExtension || names.agentInstrument;
+  if (extension && media.mediaDomainId === VOICE) {
+    const instrument = names.agentInstrument || (extension === before.extension ? before.instrument : extension);
+    agent = { ...agent, extension, instrument };
+  }
+  agent = withMedia(agent, media);
+  return agent.configured ? agentChange(store, agent) : learnSkills(store, agent, skills, media.mediaDomainId);
+}
+
+const MAX_SKILLS = 100;
+
+/** Without a configuration, state reports are the only word on an agent's skill groups. */
+function learnSkills(store: Store, agent: Agent, skills: readonly Skill[], mediaDomainId: string): Change[] {
+  const groups: Change[] = [];
+  const [skillGroupNumbers, skillGroupIds] = [[...agent.skillGroupNumbers], [...agent.skillGroupIds]];
+  for (const skill of skills) {
+    const [id, number] = [idOf(skill.skillGroupId), known(skill.skillGroupNumber)];
+    if (!id || number === undefined || skillGroupIds.includes(id) || skillGroupIds.length >= MAX_SKILLS) continue;
+    skillGroupIds.push(id);
+    skillGroupNumbers.push(number);
+    if (!store.skillGroups.get(id))
+      groups.push({ topic: 'directory', table: 'skillGroups', id, item: { id, number, mediaDomainId } });
+  }
+  return [...agentChange(store, { ...agent, skillGroupNumbers, skillGroupIds }), ...groups];
+}

@@ -1,0 +1,75 @@
+// Which call a message is about. Two calls can share a number, so the number alone does not say.
+import { nulls } from '../../cti/values/index.js';
+import type { RouterCallKey } from '../model/call-data.js';
+import { type Call, type Connection, knowsConnection } from '../model/call.js';
+import { routerKeyOf, type Store } from '../model/store.js';
+import { type Device, isAt } from './call-edits.js';
+
+export interface ConnectionFields {
+  readonly connectionCallId: number;
+  readonly connectionDeviceIdType: number;
+  readonly connectionDeviceId?: string;
+}
+
+export const connectionOf = (callId: number, deviceIdType = 0, deviceId?: string): Connection => ({
+  callId,
+  deviceIdType,
+  deviceId,
+});
+
+export const connectionIn = (fields: ConnectionFields): Connection =>
+  connectionOf(fields.connectionCallId, fields.connectionDeviceIdType, fields.connectionDeviceId);
+
+export const isCallNumber = (callId: number | undefined): callId is number =>
+  callId !== undefined && callId !== 0 && callId !== nulls.NULL_CALL_ID;
+
+const withConnection = (calls: Call[], connection: Connection): Call | undefined =>
+  calls.findLast((call) => knowsConnection(call, connection));
+
+export const liveCallOn = (store: Store, connection: Connection): Call | undefined =>
+  withConnection(store.calls.by('number', connection.callId), connection);
+
+export const endedCallOn = (store: Store, connection: Connection): Call | undefined =>
+  withConnection(store.endedCalls.by('number', connection.callId), connection);
+
+/** For an event that brings a party in. A new connection belongs to the call whose destination has not answered yet. */
+export function callGaining(store: Store, connection: Connection): Call | undefined {
+  const calls = store.calls.by('number', connection.callId);
+  return withConnection(calls, connection) ?? calls.findLast((call) => !call.answered) ?? calls.at(-1);
+}
+
+/** For an event about a party that is already there, or about the call as a whole. It may come after the end. */
+export function callHaving(store: Store, connection: Connection, device: Device = {}): Call | undefined {
+  const calls = store.calls.by('number', connection.callId);
+  const hasDevice = (call: Call, unconnected: boolean): boolean =>
+    call.parties.some((party) => isAt(party, device) && !party.connection === unconnected);
+  return (
+    withConnection(calls, connection) ??
+    endedCallOn(store, connection) ??
+    calls.find((call) => hasDevice(call, true)) ??
+    calls.findLast((call) => hasDevice(call, false)) ??
+    // The connection that no event has named is most likely the caller's, on the first call.
+    calls[0] ??
+    store.endedCalls.by('number', connection.callId).at(-1)
+  );
+}
+
+/** For END_CALL_EVENT. A call that was merged away may have left its connection to the call that goes on. */
+export function callEnding(store: Store, connection: Connection): Call | undefined {
+  const due = store.endedCalls.by('number', connection.callId).filter(({ phase }) => phase !== 'ended');
+  return withConnection(due, connection) ?? liveCallOn(store, connection) ?? due[0] ?? callHaving(store, connection);
+}
+
+export const callsWithKey = (store: Store, routerCallKey: RouterCallKey | undefined): Call[] =>
+  store.calls.by('routerKey', routerKeyOf({ routerCallKey }));
+
+export function sameSequence({ routerCallKey }: Call, key: RouterCallKey | undefined): boolean {
+  const [a, b] = [routerCallKey?.sequenceNumber, key?.sequenceNumber];
+  return a === undefined || b === undefined || a === b;
+}
+
+/** The call that AGENT_PRE_CALL_EVENT announced under this key. */
+export function routedCall(store: Store, key: RouterCallKey | undefined): Call | undefined {
+  const routed = callsWithKey(store, key).filter(({ phase }) => phase === 'routed');
+  return routed.find((call) => sameSequence(call, key)) ?? routed[0];
+}

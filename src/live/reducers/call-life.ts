@@ -1,0 +1,132 @@
+// How a call begins, changes its data or its number, and ends.
+import type { Fields } from '../../cti/messages/types.js';
+import { dataOf, mergeData, routerCallKeyOf } from '../model/call-data.js';
+import { type Call, type Connection, isOver, knowsConnection, newCall } from '../model/call.js';
+import type { CallChange } from '../model/changes.js';
+import { eventCauses, idOf } from '../model/names.js';
+import { agentIdIn } from './agents.js';
+import { callChange, finished, partyAt, renumbered, withConnection, withContext } from './call-edits.js';
+import {
+  callEnding,
+  callHaving,
+  callsWithKey,
+  connectionIn,
+  connectionOf,
+  isCallNumber,
+  liveCallOn,
+  routedCall,
+  sameSequence,
+} from './call-identity.js';
+import type { Effect, Scene } from './scene.js';
+
+/** Applies an event to its call. One for a call that was never seen creates the call, and asks for the rest. */
+export function onCall(
+  scene: Scene,
+  found: Call | undefined,
+  connection: Connection,
+  apply: (call: Call) => Effect[],
+): Effect[] {
+  const effects = apply(withConnection(found ?? newCall(scene.newCallId()), connection));
+  return found ? effects : [...effects, { topic: 'doubt', connection }];
+}
+
+export function onPreCall({ store, now, newCallId }: Scene, event: Fields<'AGENT_PRE_CALL_EVENT'>): CallChange[] {
+  const key = routerCallKeyOf(event);
+  const agent = store.agents.get(agentIdIn(store, event));
+  const extension = agent?.extension ?? event.agentInstrument;
+  const routedTo = { extension, agentId: agent?.id ?? event.agentId, teamId: agent?.teamId };
+
+  // The call's own events may have overtaken this one, in which case they are the newer word.
+  const overtaker = callsWithKey(store, key).find((call) => sameSequence(call, key) || partyAt(call, extension));
+  const announced = withContext({ ...newCall(overtaker?.id ?? newCallId(), now), phase: 'routed' }, event);
+  const call = overtaker && overtaker.phase !== 'routed' ? filledFrom(overtaker, announced) : announced;
+  const skillGroupId = idOf(event.skillGroupId) ?? call.skillGroupId;
+  return [
+    callChange(
+      store,
+      'ROUTED',
+      { ...call, routedTo, skillGroupId, callTypeId: idOf(event.fltCallTypeId) },
+      { device: extension },
+    ),
+  ];
+}
+
+/** `call`, with `other` filling in what it lacks. */
+export const filledFrom = (call: Call, other: Call): Call => ({
+  ...call,
+  ani: call.ani ?? other.ani,
+  dnis: call.dnis ?? other.dnis,
+  dialedNumber: call.dialedNumber ?? other.dialedNumber,
+  routerCallKey: call.routerCallKey ?? other.routerCallKey,
+  skillGroupId: call.skillGroupId ?? other.skillGroupId,
+  callTypeId: call.callTypeId ?? other.callTypeId,
+  data: mergeData(other.data, call.data),
+});
+
+export function onPreCallAbort({ store, now }: Scene, event: Fields<'AGENT_PRE_CALL_ABORT_EVENT'>): CallChange[] {
+  const key = routerCallKeyOf(event);
+  const call = routedCall(store, key) ?? callsWithKey(store, key).find(({ routedTo }) => routedTo);
+  if (!call) return [];
+  const aborted = call.phase === 'routed' ? finished(call, 'ended', now) : { ...call, routedTo: undefined };
+  return [callChange(store, 'ROUTING_ABORTED', aborted, { device: call.routedTo?.extension })];
+}
+
+/** A connection that no live call has begins a new call, even under a number that is in use. */
+export function onBegin({ store, now, newCallId }: Scene, event: Fields<'BEGIN_CALL_EVENT'>): CallChange[] {
+  const connection = connectionIn(event);
+  const known = liveCallOn(store, connection);
+  const call = known ?? routedCall(store, routerCallKeyOf(event)) ?? newCall(newCallId(), now);
+  const begun = withContext(withConnection({ ...call, phase: 'live' }, connection), event);
+  // A server that has come back online begins its live calls again.
+  return [callChange(store, known?.answered ? 'DATA_UPDATED' : 'BEGAN', begun)];
+}
+
+export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT'>): Effect[] {
+  const { store, now, protocolVersion } = scene;
+  const connection = connectionIn(event);
+  const next = isCallNumber(event.newConnectionCallId)
+    ? connectionOf(
+        event.newConnectionCallId,
+        event.newConnectionDeviceIdType,
+        event.newConnectionDeviceId ?? connection.deviceId,
+      )
+    : connection;
+  const found = callHaving(store, connection) ?? liveCallOn(store, next);
+
+  return onCall(scene, found, found ? (found.connections[0] ?? connection) : next, (before) => {
+    let call = withContext(renumbered(before, next.callId), event);
+    if (protocolVersion >= 22) call = { ...call, data: { ...call.data, namedVariables: dataOf(event).namedVariables } };
+    // A new number with a new connection may mean that every party's connection has a new name.
+    const isRenamed = next.callId !== before.connectionCallId && !knowsConnection(call, next);
+    call = withConnection(call, next);
+
+    // The router call key can come this late, and only then shows which announcement was for this call.
+    const announced = before.routerCallKey || isOver(call) ? undefined : routedCall(store, call.routerCallKey);
+    return [
+      callChange(
+        store,
+        'DATA_UPDATED',
+        announced ? filledFrom({ ...call, routedTo: announced.routedTo }, announced) : call,
+      ),
+      ...(announced ? [callChange(store, 'ENDED', finished(announced, 'ended', now))] : []),
+      ...(isRenamed ? [{ topic: 'doubt', connection: next } as const] : []),
+    ];
+  });
+}
+
+export function onCleared({ store, now, newCallId }: Scene, event: Fields<'CALL_CLEARED_EVENT'>): CallChange[] {
+  const connection = connectionIn(event);
+  const call = callHaving(store, connection) ?? newCall(newCallId());
+  if (isOver(call)) return [];
+  const cleared = finished(withConnection(call, connection), 'cleared', now);
+  return [callChange(store, 'CLEARED', cleared, { cause: eventCauses.name(event.eventCause) })];
+}
+
+export function onEnd({ store, now, newCallId }: Scene, event: Fields<'END_CALL_EVENT'>): CallChange[] {
+  const connection = connectionIn(event);
+  const call = callEnding(store, connection) ?? newCall(newCallId());
+  if (call.phase === 'ended') return [];
+  const change = callChange(store, 'ENDED', finished(withConnection(call, connection), 'ended', now));
+  // A merged call has had its ENDED already.
+  return [call.phase === 'merged' ? { ...change, unannounced: true } : change];
+}

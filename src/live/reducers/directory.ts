@@ -1,0 +1,137 @@
+// One function for each kind of configuration record. An update may leave out what has not changed.
+import type { Fields } from '../../cti/messages/types.js';
+import { enums, masks } from '../../cti/values/index.js';
+import { type Agent, newAgent } from '../model/agent.js';
+import { type Change, type DirectoryChange, isSame } from '../model/changes.js';
+import type { Directory } from '../model/directory.js';
+import { agentStates, idOf, known } from '../model/names.js';
+import type { Store } from '../model/store.js';
+import { agentChange, agentRemoval, skillGroupIdsOf } from './agents.js';
+import type { Scene } from './scene.js';
+
+type ConfigEvent = 'CONFIG_AGENT_EVENT' | 'CONFIG_SKILL_GROUP_EVENT' | 'CONFIG_CALL_TYPE_EVENT' | 'CONFIG_MRD_EVENT';
+export type RecordOf<N extends ConfigEvent> = NonNullable<Fields<N>['records']>[number];
+type TeamEvent = Fields<'AGENT_TEAM_CONFIG_EVENT'>;
+type TeamEntry = NonNullable<TeamEvent['agents']>[number];
+
+const isDeletion = ({ recordType }: { recordType?: number }): boolean => recordType === enums.RecordType.DELETE;
+
+export function entryChange<T extends keyof Directory>(
+  store: Store,
+  table: T,
+  id: string,
+  item?: Directory[T],
+): Change[] {
+  const previous = store[table].get(id);
+  return isSame(previous, item) ? [] : [{ topic: 'directory', table, id, item, previous } as DirectoryChange];
+}
+
+export function onAgentRecord({ store }: Scene, record: RecordOf<'CONFIG_AGENT_EVENT'>): Change[] {
+  const id = record.loginId;
+  if (!id) return [];
+  const renamed = record.oldLoginId === id ? undefined : store.agents.get(record.oldLoginId);
+  const before = renamed ?? store.agents.get(id);
+  if (isDeletion(record)) return before ? [agentRemoval(before)] : [];
+
+  const agent = before ?? newAgent(id);
+  const listed = record.skills?.flatMap((skill) => skill.fltSkillGroupNumber ?? []);
+  const skillGroupNumbers = listed ?? (record.numSkills === undefined ? agent.skillGroupNumbers : []);
+  const item: Agent = {
+    ...agent,
+    id,
+    configured: true,
+    skillTargetId: idOf(record.agentSkillTargetId) ?? agent.skillTargetId,
+    loginName: record.loginName ?? agent.loginName,
+    firstName: record.firstName ?? agent.firstName,
+    lastName: record.lastName ?? agent.lastName,
+    isSupervisor:
+      record.agentType === undefined ? agent.isSupervisor : record.agentType === enums.AgentType.CONFIG_SUPERVISOR,
+    skillGroupNumbers,
+    skillGroupIds: skillGroupIdsOf(store, skillGroupNumbers),
+  };
+  return [...(renamed ? [agentRemoval(renamed)] : []), ...agentChange(store, item)];
+}
+
+export function onSkillGroupRecord({ store }: Scene, record: RecordOf<'CONFIG_SKILL_GROUP_EVENT'>): Change[] {
+  const before =
+    store.skillGroups.get(idOf(record.skillGroupSkillTargetId)) ??
+    store.skillGroups.by('number', record.oldPeripheralNumber ?? record.peripheralNumber)[0];
+  const id = idOf(record.skillGroupSkillTargetId) ?? before?.id;
+  const number = record.peripheralNumber ?? before?.number;
+  if (isDeletion(record)) return before ? entryChange(store, 'skillGroups', before.id) : [];
+  if (id === undefined || number === undefined) return [];
+
+  const queueId = idOf(record.fltPrecisionQueueId);
+  const precisionQueue = queueId === undefined ? undefined : { id: queueId, name: record.fltPrecisionQueueName };
+  return entryChange(store, 'skillGroups', id, {
+    id,
+    number,
+    name: record.peripheralName ?? before?.name,
+    description: record.description ?? before?.description,
+    mediaDomainId: idOf(record.fltMrDomainId) ?? before?.mediaDomainId,
+    precisionQueue: record.fltPrecisionQueueId === undefined ? before?.precisionQueue : precisionQueue,
+  });
+}
+
+export function onCallTypeRecord({ store }: Scene, record: RecordOf<'CONFIG_CALL_TYPE_EVENT'>): Change[] {
+  const id = idOf(record.fltCallTypeId);
+  if (id === undefined) return [];
+  if (isDeletion(record)) return entryChange(store, 'callTypes', id);
+  const before = store.callTypes.get(id);
+  return entryChange(store, 'callTypes', id, {
+    id,
+    name: record.enterpriseName ?? before?.name,
+    description: record.description ?? before?.description,
+    serviceLevelThreshold: known(record.serviceLevelThreshold) ?? before?.serviceLevelThreshold,
+  });
+}
+
+export function onMediaDomainRecord({ store }: Scene, record: RecordOf<'CONFIG_MRD_EVENT'>): Change[] {
+  const id = idOf(record.fltMrDomainId);
+  if (id === undefined) return [];
+  if (isDeletion(record)) return entryChange(store, 'mediaDomains', id);
+  const before = store.mediaDomains.get(id);
+  return entryChange(store, 'mediaDomains', id, {
+    id,
+    name: record.fltEnterpriseName ?? before?.name,
+    description: record.fltDescription ?? before?.description,
+    maxTaskDuration: known(record.fltMaxTaskDuration) ?? before?.maxTaskDuration,
+    interruptible: record.fltInterruptible ?? before?.interruptible,
+  });
+}
+
+export const supervises = ({ agentFlags = 0 }: TeamEntry): boolean =>
+  (agentFlags & (masks.AgentFlags.PRIMARY_SUPERVISOR | masks.AgentFlags.SUPERVISOR)) !== 0;
+
+/** One team may span several messages, so each adds to what is known, or takes from it. */
+export function onTeamHeader({ store }: Scene, event: TeamEvent): Change[] {
+  const id = String(event.teamId);
+  const before = store.teams.get(id);
+  const named = (event.agents ?? []).filter(supervises).flatMap((entry) => entry.atcAgentId ?? []);
+  const supervisorIds =
+    event.configOperation === enums.ConfigOperation.REMOVE_AGENT
+      ? (before?.supervisorIds ?? []).filter((supervisor) => !named.includes(supervisor))
+      : [...new Set([...(before?.supervisorIds ?? []), ...named])];
+  return entryChange(store, 'teams', id, { id, name: event.agentTeamName ?? before?.name, supervisorIds });
+}
+
+export function onTeamEntry({ store, now }: Scene, event: TeamEvent, entry: TeamEntry): Change[] {
+  if (!entry.atcAgentId) return [];
+  const teamId = String(event.teamId);
+  const before = store.agents.get(entry.atcAgentId);
+  if (event.configOperation === enums.ConfigOperation.REMOVE_AGENT) {
+    return before?.teamId === teamId && !supervises(entry) ? agentChange(store, { ...before, teamId: undefined }) : [];
+  }
+
+  let agent = before ?? newAgent(entry.atcAgentId);
+  agent = supervises(entry) ? { ...agent, isSupervisor: true } : { ...agent, teamId };
+  // The roster is the only message that says how long a state had lasted before the session opened.
+  const [state, seconds] = [agentStates.name(entry.atcAgentState), known(entry.atcStateDuration)];
+  if (state && agent.voice.state === 'UNKNOWN') {
+    agent = {
+      ...agent,
+      voice: { ...agent.voice, state, since: seconds === undefined ? undefined : now - seconds * 1000 },
+    };
+  }
+  return agentChange(store, agent);
+}

@@ -1,0 +1,44 @@
+import type { Fields } from '../../cti/messages/types.js';
+import type { Notice } from '../model/changes.js';
+import { systemEvents } from '../model/names.js';
+import { agentIdIn } from './agents.js';
+import { callHaving, connectionIn } from './call-identity.js';
+import type { Scene } from './scene.js';
+
+const PERIPHERAL_EVENTS = ['PERIPHERAL_ONLINE', 'PERIPHERAL_OFFLINE'];
+
+export function onSystemEvent({ store, peripheralId }: Scene, event: Fields<'SYSTEM_EVENT'>): Notice[] {
+  const systemEvent = systemEvents.name(event.systemEventId);
+  if (PERIPHERAL_EVENTS.includes(systemEvent ?? '') && event.systemEventArg1 !== peripheralId) return [];
+  const agent = store.agentAt(event.eventDeviceId);
+  return [
+    {
+      topic: 'notice',
+      kind: 'SYSTEM',
+      systemEvent,
+      text: event.text,
+      device: event.eventDeviceId,
+      agentId: agent?.id,
+      teamId: agent?.teamId,
+    },
+  ];
+}
+
+export const onUserMessage = (_: Scene, event: Fields<'USER_MESSAGE_EVENT'>): Notice[] => [
+  { topic: 'notice', kind: 'USER_MESSAGE', text: event.text, sender: event.clientId },
+];
+
+export function onEmergency({ store }: Scene, event: Fields<'EMERGENCY_CALL_EVENT'>): Notice[] {
+  const agentId = agentIdIn(store, event);
+  return [
+    {
+      topic: 'notice',
+      kind: 'EMERGENCY',
+      sender: event.clientId,
+      device: event.agentExtension ?? event.agentInstrument,
+      agentId,
+      teamId: store.agents.get(agentId)?.teamId,
+      callId: callHaving(store, connectionIn(event))?.id,
+    },
+  ];
+}

@@ -1,0 +1,36 @@
+import type { PoolStatus } from '../cti/pool/pool.js';
+
+export interface Status extends PoolStatus {
+  /** A session is active and the model has been loaded. */
+  readonly ready: boolean;
+  /** Why it is not ready. */
+  readonly problem?: string;
+  readonly peripheralId: number;
+  readonly peripheralOnline?: boolean;
+  readonly pgStatus?: number;
+}
+
+export interface StatusSource {
+  readonly ready: boolean;
+  status(): Status;
+  /** Calls back on each change of readiness or of the sessions. Returns the function that stops it. */
+  onStatus(listener: () => void): () => void;
+}
+
+/** A set of callbacks. Unlike an EventEmitter, it removes one of thousands in constant time. */
+export class Listeners<Args extends unknown[] = []> {
+  private readonly listeners = new Set<(...args: Args) => void>();
+
+  get size(): number {
+    return this.listeners.size;
+  }
+
+  add(listener: (...args: Args) => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
+  notify(...args: Args): void {
+    for (const listener of this.listeners) listener(...args);
+  }
+}

@@ -1,0 +1,79 @@
+import type { Message } from '../../cti/messages/types.js';
+import { enums } from '../../cti/values/index.js';
+import type { Change } from '../model/changes.js';
+import { mediaDomainOf, VOICE } from '../model/directory.js';
+import type { Store } from '../model/store.js';
+import { agentChange, agentIdIn, agentRemoval } from '../reducers/agents.js';
+import { entryChange, supervises } from '../reducers/directory.js';
+
+/** What the server has mentioned during one load. Whatever it has not is gone, or is yet to be asked about. */
+export class Census {
+  private readonly mentioned = new Set<string>();
+  /** Per agent, the media domains that the configuration says the agent is signed in to. */
+  readonly signedInTo = new Map<string, string[]>();
+
+  constructor(private readonly store: Store) {}
+
+  note({ type, fields }: Message): void {
+    if (type === 'AGENT_STATE_EVENT') this.add('state', agentIdIn(this.store, fields), mediaDomainOf(fields.mrdId));
+    else if (type === 'CONFIG_CALL_TYPE_EVENT')
+      for (const record of fields.records ?? []) this.add('callTypes', record.fltCallTypeId);
+    else if (type === 'CONFIG_MRD_EVENT')
+      for (const record of fields.records ?? []) this.add('mediaDomains', record.fltMrDomainId);
+    else if (type === 'CONFIG_SKILL_GROUP_EVENT') {
+      for (const record of fields.records ?? []) this.add('skillGroups', record.skillGroupSkillTargetId);
+    } else if (type === 'CONFIG_AGENT_EVENT') {
+      for (const { loginId = '', numMrds, mrds = [] } of fields.records ?? []) {
+        this.add('agents', loginId);
+        if (numMrds !== undefined)
+          this.signedInTo.set(
+            loginId,
+            mrds.map((mrd) => mediaDomainOf(mrd.fltAgentMrdId ?? 0)),
+          );
+      }
+    } else if (type === 'AGENT_TEAM_CONFIG_EVENT' && fields.configOperation !== enums.ConfigOperation.REMOVE_AGENT) {
+      this.add('teams', fields.teamId);
+      for (const entry of fields.agents ?? [])
+        this.add(supervises(entry) ? 'supervisor' : 'member', fields.teamId, entry.atcAgentId);
+    }
+  }
+
+  /** True once an event has given this state, which makes any answer to an earlier question stale. */
+  hasStateOf(agentId: string, mediaDomainId: string): boolean {
+    return this.has('state', agentId, mediaDomainId);
+  }
+
+  /** The removals that a complete download implies. */
+  *unconfigured(): Generator<Change> {
+    const { store } = this;
+    for (const agent of store.agents.all()) {
+      if (agent.configured && !this.has('agents', agent.id) && !this.hasStateOf(agent.id, VOICE))
+        yield agentRemoval(agent);
+    }
+    for (const table of ['skillGroups', 'callTypes', 'mediaDomains'] as const) {
+      if (!this.mentioned.has(table)) continue;
+      for (const { id } of store[table].all()) if (!this.has(table, id)) yield* entryChange(store, table, id);
+    }
+  }
+
+  /** The removals that the team rosters imply, if the server has sent them. */
+  *unrostered(): Generator<Change> {
+    const { store } = this;
+    if (!this.mentioned.has('teams')) return;
+    for (const team of store.teams.all()) {
+      for (const agent of store.agents.by('team', team.id)) {
+        if (!this.has('member', team.id, agent.id)) yield* agentChange(store, { ...agent, teamId: undefined });
+      }
+      const supervisorIds = team.supervisorIds.filter((id) => this.has('supervisor', team.id, id));
+      yield* entryChange(store, 'teams', team.id, this.has('teams', team.id) ? { ...team, supervisorIds } : undefined);
+    }
+  }
+
+  private add(kind: string, ...ids: unknown[]): void {
+    this.mentioned.add(kind).add([kind, ...ids].join(' '));
+  }
+
+  private has(kind: string, ...ids: unknown[]): boolean {
+    return this.mentioned.has([kind, ...ids].join(' '));
+  }
+}
