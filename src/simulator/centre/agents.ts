@@ -1,0 +1,97 @@
+// An agent's voice state: what may be asked for, and what follows from the calls on the phone.
+import { Refusal } from '../refusal.js';
+import { announceAgent } from './agent-reports.js';
+import { VOICE } from './roster.js';
+import { accrue, countFinishedWork } from './statistics.js';
+import { Tally } from './tally.js';
+import { abandonTasks } from './tasks.js';
+import { type Agent, domainsOf, type Phone, type VoiceState, type World } from './world.js';
+
+const stateRefusal = (peripheralErrorCode: number): Refusal =>
+  Refusal.control('CF_INVALID_OBJECT_STATE', peripheralErrorCode);
+
+export const isWrappingUp = ({ state }: Agent): boolean => state === 'WORK_READY' || state === 'WORK_NOT_READY';
+const isOnCall = ({ state }: Agent): boolean => state === 'TALKING' || state === 'HOLD';
+
+function enter(world: World, agent: Agent, state: VoiceState): void {
+  accrue(world, agent);
+  agent.state = state;
+  agent.since = world.now;
+  if (!isOnCall(agent)) agent.nextState = undefined;
+  if (state === 'AVAILABLE' || state === 'NOT_READY') {
+    agent.resume = state;
+    countFinishedWork(world, agent);
+  }
+  if (isWrappingUp(agent)) {
+    agent.resume = state === 'WORK_READY' ? 'AVAILABLE' : 'NOT_READY';
+    const { since } = agent;
+    world.agenda.after(wrapUpMs(world), () => {
+      if (agent.state === state && agent.since === since) enter(world, agent, agent.resume);
+    });
+  }
+  announceAgent(world, agent, VOICE);
+}
+
+export const wrapUpMs = (world: World): number => (world.options.wrapUpSeconds ?? 5) * 1000;
+
+export function signIn(world: World, agent: Agent, phone: Phone): void {
+  if (agent.phone) throw Refusal.control('CF_SPECIFIED_AGENT_ALREADY_SIGNED_ON', 10102);
+  if (phone.agent) throw Refusal.control('CF_SPECIFIED_EXTENSION_ALREADY_IN_USE');
+  Object.assign(agent, { phone, reasonCode: 0, greeting: 'on', session: new Tally(Infinity) });
+  phone.agent = agent;
+  enter(world, agent, 'NOT_READY');
+  for (const domain of domainsOf(agent)) if (domain !== VOICE) announceAgent(world, agent, domain);
+  followPhone(world, phone);
+}
+
+export function signOut(world: World, agent: Agent, reasonCode: number): void {
+  if (!agent.phone) throw stateRefusal(10101);
+  if (agent.state !== 'NOT_READY') throw stateRefusal(10112);
+  abandonTasks(world, agent);
+  agent.reasonCode = reasonCode;
+  enter(world, agent, 'LOGOUT');
+  for (const domain of domainsOf(agent)) if (domain !== VOICE) announceAgent(world, agent, domain);
+  agent.phone.agent = undefined;
+  agent.phone = undefined;
+}
+
+export function requestState(world: World, agent: Agent, state: VoiceState, reasonCode: number): void {
+  if (!agent.phone) throw stateRefusal(10101);
+  if (state === 'AVAILABLE' && agent.state !== 'NOT_READY' && !isWrappingUp(agent)) throw stateRefusal(10111);
+  if (agent.state === 'RESERVED') throw stateRefusal(state === 'NOT_READY' ? 10104 : 10108);
+  if (state.startsWith('WORK') && !isOnCall(agent) && !isWrappingUp(agent)) throw stateRefusal(10108);
+
+  agent.reasonCode = reasonCode;
+  if (!isOnCall(agent)) {
+    enter(world, agent, state);
+    return followPhone(world, agent.phone);
+  }
+  agent.nextState = state;
+  agent.resume = state === 'WORK_READY' ? 'AVAILABLE' : 'NOT_READY';
+  announceAgent(world, agent, VOICE);
+}
+
+/** Brings the state of the agent at a phone into line with the calls on it. */
+export function followPhone(world: World, phone: Phone | undefined): void {
+  const agent = phone?.agent;
+  if (!agent) return;
+  const state = stateFor(
+    world,
+    agent,
+    [...phone.legs].map((leg) => leg.state),
+  );
+  if (state !== agent.state) enter(world, agent, state);
+}
+
+function stateFor(world: World, agent: Agent, legs: string[]): VoiceState {
+  if (legs.some((leg) => leg !== 'HOLD' && leg !== 'ALERTING')) return 'TALKING';
+  if (legs.includes('HOLD')) return 'HOLD';
+  if (agent.expectsCall || (legs.length && (agent.state === 'AVAILABLE' || agent.state === 'RESERVED')))
+    return 'RESERVED';
+  if (!isOnCall(agent)) return agent.state === 'RESERVED' ? agent.resume : agent.state;
+
+  const wantsWrapUp =
+    agent.nextState?.startsWith('WORK') || agent.uncounted.some(({ kind }) => !kind.startsWith('internal'));
+  if (wantsWrapUp && wrapUpMs(world)) return agent.resume === 'AVAILABLE' ? 'WORK_READY' : 'WORK_NOT_READY';
+  return legs.length && agent.resume === 'AVAILABLE' ? 'RESERVED' : agent.resume;
+}

@@ -1,0 +1,133 @@
+// A call's events as the wire gives them.
+import type { Input } from '../../cti/messages/types.js';
+import { enums } from '../../cti/values/index.js';
+import { dataFields, type DataFields, eccFields } from './call-data.js';
+import type { Call, Leg, World } from './world.js';
+
+const { ConnectionDeviceIDType, DeviceIDType, EventCause, LocalConnectionState, PeripheralType, RTPDirection } = enums;
+export type Cause = keyof typeof EventCause;
+
+export const idTypeOf = (leg: Leg): number =>
+  ConnectionDeviceIDType[leg.isOpaque ? 'CONNECTION_ID_DYNAMIC' : 'CONNECTION_ID_STATIC'];
+export const deviceTypeOf = (leg: Leg | undefined): number =>
+  DeviceIDType[leg ? (leg.phone ? 'DEVID_DEVICE_IDENTIFIER' : 'DEVID_EXTERNAL') : 'DEVID_NONE'];
+export const stateOf = (leg: Leg): number => LocalConnectionState[`LCS_${leg.state}`];
+
+export interface ConnectionFields {
+  readonly connectionCallId: number;
+  readonly connectionDeviceIdType: number;
+  readonly connectionDeviceId: string;
+}
+
+export const connectionOf = (leg: Leg): ConnectionFields => ({
+  connectionCallId: leg.call.number,
+  connectionDeviceIdType: idTypeOf(leg),
+  connectionDeviceId: leg.id,
+});
+
+export const NO_LINE = { lineHandle: 0xffff, lineType: 0xffff };
+
+export const newConnectionOf = (leg: Leg): Input<'MAKE_CALL_CONF'> & { newConnectionDeviceId: string } => ({
+  ...NO_LINE,
+  newConnectionCallId: leg.call.number,
+  newConnectionDeviceIdType: idTypeOf(leg),
+  newConnectionDeviceId: leg.id,
+});
+
+export const partiesOf = (call: Call): Input<'CALL_TRANSFERRED_EVENT'>['parties'] =>
+  call.legs.map((leg) => ({
+    connectedPartyCallId: call.number,
+    connectedPartyDeviceIdType: idTypeOf(leg),
+    connectedPartyDeviceId: leg.id,
+  }));
+
+/** The held connection of a consultation, for as long as it is there. */
+export function originOf({
+  consultFor: held,
+}: Call): Pick<
+  Input<'SNAPSHOT_CALL_CONF'>,
+  `coc${'ConnectionCallId' | 'CallConnectionDeviceIdType' | 'CallConnectionDeviceId'}`
+> {
+  if (!held?.call.legs.includes(held)) return {};
+  return {
+    cocConnectionCallId: held.call.number,
+    cocCallConnectionDeviceIdType: idTypeOf(held),
+    cocCallConnectionDeviceId: held.id,
+  };
+}
+
+/** The fields that most call events have. The encoder takes those that the event at hand needs. */
+export function about(
+  world: World,
+  leg: Leg,
+  cause: Cause = 'CEC_NONE',
+): Input<'CALL_ESTABLISHED_EVENT'> & ConnectionFields {
+  return {
+    ...connectionOf(leg),
+    ...NO_LINE,
+    peripheralId: world.peripheralId,
+    peripheralType: PeripheralType.PT_ENTERPRISE_AGENT,
+    skillGroupNumber: leg.call.skill?.number,
+    skillGroupId: leg.call.skill?.id,
+    lastRedirectDeviceType: DeviceIDType.DEVID_NONE,
+    localConnectionState: leg.call.legs.includes(leg) ? stateOf(leg) : LocalConnectionState.LCS_NULL,
+    eventCause: EventCause[cause],
+  };
+}
+
+export function announceBegin(world: World, leg: Leg): void {
+  const { call } = leg;
+  world.emit('BEGIN_CALL_EVENT', { ...dataFields(call.data), ...call.key, ...about(world, leg), callType: call.type });
+}
+
+function callerAndCallee(leg: Leg): Input<'CALL_ESTABLISHED_EVENT'> {
+  const caller = leg.call.legs[0] === leg ? undefined : leg.call.legs[0];
+  return {
+    callingDeviceId: caller?.device,
+    callingDeviceType: deviceTypeOf(caller),
+    calledDeviceId: leg.device,
+    calledDeviceType: deviceTypeOf(leg),
+  };
+}
+
+export function announceDelivered(world: World, leg: Leg, cause?: Cause): void {
+  world.emit('CALL_DELIVERED_EVENT', {
+    ...dataFields(leg.call.data),
+    ...about(world, leg, cause),
+    ...callerAndCallee(leg),
+    localConnectionState: LocalConnectionState.LCS_ALERTING,
+    alertingDeviceId: leg.device,
+    alertingDeviceType: deviceTypeOf(leg),
+  });
+}
+
+export function announceEstablished(world: World, leg: Leg, cause?: Cause): void {
+  const answering = { answeringDeviceId: leg.device, answeringDeviceType: deviceTypeOf(leg) };
+  world.emit('CALL_ESTABLISHED_EVENT', { ...about(world, leg, cause), ...callerAndCallee(leg), ...answering });
+}
+
+/** Only what has changed, except for the ECC set, which is always sent whole. */
+export function announceData(world: World, call: Call, changed: DataFields, oldNumber: number = call.number): void {
+  const leg = call.legs[0] ?? call.everLegs[0];
+  if (!leg) return;
+  world.emit('CALL_DATA_UPDATE_EVENT', {
+    ...changed,
+    ...eccFields(call.data),
+    ...about(world, leg),
+    ...newConnectionOf(leg),
+    connectionCallId: oldNumber,
+    callType: call.type,
+  });
+}
+
+export function announceAudio(world: World, leg: Leg, type: 'RTP_STARTED_EVENT' | 'RTP_STOPPED_EVENT'): void {
+  if (!leg.phone || !world.has('audio-events')) return;
+  // 192.0.2.0/24 is reserved for examples.
+  const stream = {
+    ...about(world, leg),
+    agentInstrument: leg.device,
+    sendingAddress: '192.0.2.10',
+    sendingPort: 20_000,
+  };
+  for (const direction of [RTPDirection.INPUT, RTPDirection.OUTPUT]) world.emit(type, { ...stream, direction });
+}

@@ -1,0 +1,131 @@
+// The steps that every call flow is made of.
+import { enums } from '../../cti/values/index.js';
+import { followPhone } from './agents.js';
+import { about, announceAudio, announceDelivered, type Cause, deviceTypeOf } from './call-events.js';
+import type { Call, Leg, LegState, World } from './world.js';
+
+const FIRST_CALL_NUMBER = 2 ** 24;
+const WRAP_UP_DATA_MS = 120_000;
+
+export const nextCallNumber = (world: World): number => FIRST_CALL_NUMBER + world.nextSerial();
+
+export function fileCall(world: World, call: Call): void {
+  world.callsByNumber.set(call.number, (world.callsByNumber.get(call.number) ?? new Set<Call>()).add(call));
+}
+
+export function unfileCall(world: World, call: Call): void {
+  const calls = world.callsByNumber.get(call.number);
+  if (calls?.delete(call) && !calls.size) world.callsByNumber.delete(call.number);
+}
+
+export function createCall(world: World, details: Pick<Call, 'type' | 'data'> & Partial<Call>): Call {
+  const call = {
+    legs: [],
+    everLegs: [],
+    listeners: [],
+    answered: false,
+    recording: false,
+    ...details,
+    number: details.number ?? nextCallNumber(world),
+  };
+  world.calls.add(call);
+  fileCall(world, call);
+  return call;
+}
+
+export function addLeg(world: World, call: Call, device: string, state: LegState, isOutside = false): Leg {
+  // Under a shared number, only the connection can tell two calls apart.
+  const isOpaque = world.has('opaque-connection-ids') || (world.callsByNumber.get(call.number)?.size ?? 0) > 1;
+  const phone = isOutside ? undefined : world.phones.get(device);
+  const leg = { id: isOpaque ? `c${world.nextSerial().toString(16)}` : device, isOpaque, device, phone, call, state };
+  call.legs.push(leg);
+  call.everLegs.push(leg);
+  phone?.legs.add(leg);
+  return leg;
+}
+
+export const isLive = (leg: Leg): boolean => leg.call.legs.includes(leg);
+
+export const isTalking = (leg: Leg): boolean =>
+  leg.state === 'CONNECT' &&
+  leg.call.legs.some((other) => other !== leg && (other.state === 'CONNECT' || other.state === 'HOLD'));
+
+export function ring(world: World, leg: Leg, cause?: Cause): void {
+  announceDelivered(world, leg, cause);
+  followPhone(world, leg.phone);
+  world.onRing?.(leg);
+}
+
+export function setLegState(world: World, leg: Leg, state: LegState): void {
+  leg.state = state;
+  const { work } = leg;
+  if (!work) return;
+  work.heldMs += world.now - (work.heldSince ?? world.now);
+  work.heldSince = state === 'HOLD' ? world.now : undefined;
+  work.wasHeld ||= state === 'HOLD';
+}
+
+export function putOnHold(world: World, leg: Leg): void {
+  setLegState(world, leg, 'HOLD');
+  world.emit('CALL_HELD_EVENT', {
+    ...about(world, leg),
+    holdingDeviceId: leg.device,
+    holdingDeviceType: deviceTypeOf(leg),
+  });
+  announceAudio(world, leg, 'RTP_STOPPED_EVENT');
+}
+
+/** A phone talks on one call at a time, so taking up a call holds the one before. */
+export function holdOthers(world: World, leg: Leg): void {
+  for (const other of leg.phone?.legs ?? []) if (other !== leg && other.state === 'CONNECT') putOnHold(world, other);
+}
+
+/** Takes a leg off its call and its phone, without a word. */
+export function detach(world: World, leg: Leg): void {
+  const { call, phone, work } = leg;
+  if (leg.state === 'HOLD') setLegState(world, leg, 'CONNECT');
+  call.legs = call.legs.filter((other) => other !== leg);
+  phone?.legs.delete(leg);
+  if (phone && call.controller === phone) call.controller = undefined;
+  if (phone && call.consultFor?.phone === phone) call.consultFor = undefined;
+  if (work) phone?.agent?.uncounted.push({ ...work, endedAt: world.now });
+}
+
+export function dropLeg(world: World, leg: Leg, cause?: Cause): void {
+  if (leg.state === 'CONNECT') announceAudio(world, leg, 'RTP_STOPPED_EVENT');
+  detach(world, leg);
+  world.emit('CALL_CONNECTION_CLEARED_EVENT', {
+    ...about(world, leg, cause),
+    releasingDeviceId: leg.device,
+    releasingDeviceType: deviceTypeOf(leg),
+  });
+}
+
+/** Ends a call that has no legs left. `leg` names it in the event. */
+export function retire(world: World, call: Call, leg: Leg): void {
+  world.calls.delete(call);
+  world.emit('END_CALL_EVENT', about(world, leg));
+  world.agenda.after(WRAP_UP_DATA_MS, () => unfileCall(world, call));
+  for (const listener of call.listeners.splice(0)) clearCall(world, listener);
+}
+
+export function clearCall(world: World, call: Call, first?: Leg): void {
+  const legs = call.legs.toSorted((a, b) => Number(b === first) - Number(a === first));
+  const last = legs.at(-1);
+  if (!last) return;
+  for (const leg of legs) dropLeg(world, leg);
+  world.emit('CALL_CLEARED_EVENT', about(world, last));
+  retire(world, call, last);
+  for (const leg of legs) followPhone(world, leg.phone);
+}
+
+/** The call goes on only if two parties remain. */
+export function hangUp(world: World, leg: Leg, cause?: Cause): void {
+  const others = leg.call.legs.filter((other) => other !== leg);
+  if (others.length < 2 || others.every(({ state }) => state === 'ALERTING')) return clearCall(world, leg.call, leg);
+  dropLeg(world, leg, cause);
+  followPhone(world, leg.phone);
+}
+
+export const isListeningIn = ({ type }: Call): boolean =>
+  type === enums.CallType.CALLTYPE_SUPERVISOR_MONITOR || type === enums.CallType.CALLTYPE_SUPERVISOR_WHISPER;

@@ -1,0 +1,92 @@
+// The made-up configuration: who works here, in which teams and with which skills.
+
+export interface Domain {
+  readonly id: number;
+  readonly name: string;
+  readonly maxTasks: number;
+}
+
+export interface Skill {
+  readonly id: number;
+  readonly number: number;
+  readonly name: string;
+  readonly domain: Domain;
+  readonly dialedNumber: string;
+  readonly precisionQueueId?: number;
+}
+
+export interface Team {
+  readonly id: number;
+  readonly name: string;
+  readonly members: Person[];
+}
+
+export interface Person {
+  readonly id: string;
+  readonly skillTargetId: number;
+  readonly firstName: string;
+  readonly lastName: string;
+  readonly usualExtension: string;
+  readonly team: Team;
+  readonly skills: readonly Skill[];
+}
+
+export const VOICE: Domain = { id: 1, name: 'Cisco_Voice', maxTasks: 1 };
+const CHAT: Domain = { id: 5000, name: 'Chat', maxTasks: 3 };
+const EMAIL: Domain = { id: 5001, name: 'Email', maxTasks: 5 };
+export const DOMAINS = [VOICE, CHAT, EMAIL];
+
+const skill = (index: number, name: string, domain: Domain, precisionQueueId?: number): Skill => ({
+  id: 5000 + index,
+  number: 100 + index,
+  name,
+  domain,
+  dialedNumber: `800555010${index}`,
+  precisionQueueId,
+});
+export const SKILLS = [
+  skill(0, 'Sales', VOICE),
+  skill(1, 'Support', VOICE),
+  skill(2, 'Billing', VOICE),
+  skill(3, 'Premium', VOICE, 5000),
+  skill(4, 'Web_Chat', CHAT),
+  skill(5, 'Mailbox', EMAIL),
+];
+export const VOICE_SKILLS = SKILLS.filter(({ domain }) => domain === VOICE);
+export const TASK_SKILLS = SKILLS.filter(({ domain }) => domain !== VOICE);
+
+export const USER_AGENTS = 5;
+const TEAM_SIZE = 15;
+
+const FIRST_NAMES = 'Ada Ben Cleo Dev Elif Finn Gita Hugo Ines Jun Kofi Lena Mateo Nia Omar Pia Quinn Rosa Sami'.split(
+  ' ',
+);
+const LAST_NAMES = 'Alder Birch Cedar Elm Fir Hazel Juniper Larch Maple Oak Pine Rowan Willow'.split(' ');
+const TEAM_NAMES = 'North East South West'.split(' ');
+const cycle = <T>(items: readonly T[], index: number): T => items[index % items.length] as T;
+
+/** The last member of each team supervises it. */
+export const supervisorOf = (team: Team): Person | undefined => team.members.at(-1);
+
+export function createRoster(size: number): { people: Person[]; teams: Team[] } {
+  const teams: Team[] = [];
+  const people = Array.from({ length: size }, (_, index): Person => {
+    const isUser = index < USER_AGENTS;
+    const number = isUser ? 0 : 1 + Math.floor((index - USER_AGENTS) / TEAM_SIZE);
+    const name = isUser ? 'Developers' : `${cycle(TEAM_NAMES, number - 1)}_${Math.ceil(number / TEAM_NAMES.length)}`;
+    const team = (teams[number] ??= { id: 5000 + number, name, members: [] });
+    const taskSkills = index % 3 === 0 ? TASK_SKILLS : [];
+    const person = {
+      id: String(1001 + index),
+      skillTargetId: 6000 + index,
+      firstName: cycle(FIRST_NAMES, index),
+      lastName: cycle(LAST_NAMES, index),
+      usualExtension: String(2001 + index),
+      team,
+      skills: isUser ? SKILLS : [cycle(VOICE_SKILLS, index), cycle(VOICE_SKILLS, index + 1), ...taskSkills],
+    };
+    team.members.push(person);
+    return person;
+  });
+  return { people, teams };
+}

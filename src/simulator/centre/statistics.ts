@@ -1,0 +1,169 @@
+// Statistics are counted from what happened, when Unified CCE would count it.
+import {
+  AGENT_COUNTERS,
+  QUEUE_COUNTERS,
+  type SkillGroupGauge,
+  WORK_COUNTERS,
+} from '../../cti/messages/counter-names.js';
+import type { Skill } from './roster.js';
+import { VOICE } from './roster.js';
+import type { Counter, Tally } from './tally.js';
+import type { Agent, Group, VoiceState, Work, World } from './world.js';
+
+const talliesOf = (world: World, agent: Agent, skills: readonly (Skill | undefined)[]): Tally[] => [
+  agent.session,
+  agent.today,
+  ...skills.flatMap((skill) => (skill && world.groups.get(skill)?.periods) ?? []),
+];
+
+const TIME_IN_STATE: Partial<Record<VoiceState, Counter[]>> = {
+  AVAILABLE: ['availTime', 'icmAvailableTime'],
+  NOT_READY: ['notReadyTime'],
+};
+
+/** Books the time that the agent has spent in the present state. */
+export function accrue(world: World, agent: Agent): void {
+  const { now } = world;
+  const from = agent.accruedUntil;
+  agent.accruedUntil = now;
+  if (agent.state === 'LOGOUT' || from === now) return;
+  const names: Counter[] = ['loggedOnTime', 'routableTime', ...(TIME_IN_STATE[agent.state] ?? [])];
+  for (const tally of talliesOf(world, agent, agent.skills))
+    for (const name of names) tally.addTimeSince(name, from, now);
+}
+
+export function count(world: World, agent: Agent, name: Counter, skill?: Skill, amount = 1): void {
+  for (const tally of talliesOf(world, agent, [skill ?? agent.skills[0]])) tally.add(name, amount, world.now);
+}
+
+type Names = Partial<Record<'calls' | 'talk' | 'afterCall' | 'handle' | 'held' | 'heldTime', Counter>>;
+const WORK_NAMES: Record<Work['kind'], Names> = {
+  inbound: {
+    calls: 'handledCalls',
+    talk: 'handledCallsTalkTime',
+    afterCall: 'handledCallsAfterCallTime',
+    handle: 'handledCallsTime',
+    held: 'incomingCallsHeld',
+    heldTime: 'incomingCallsHeldTime',
+  },
+  outbound: {
+    calls: 'agentOutCalls',
+    talk: 'agentOutCallsTalkTime',
+    handle: 'agentOutCallsTime',
+    held: 'agentOutCallsHeld',
+    heldTime: 'agentOutCallsHeldTime',
+  },
+  predictive: {
+    calls: 'autoOutCalls',
+    talk: 'autoOutCallsTalkTime',
+    handle: 'autoOutCallsTime',
+    held: 'autoOutCallsHeld',
+    heldTime: 'autoOutCallsHeldTime',
+  },
+  internalOut: {
+    calls: 'internalCalls',
+    talk: 'internalCallsTime',
+    held: 'internalCallsHeld',
+    heldTime: 'internalCallsHeldTime',
+  },
+  internalIn: {
+    calls: 'internalCallsRcvd',
+    talk: 'internalCallsRcvdTime',
+    held: 'internalCallsHeld',
+    heldTime: 'internalCallsHeldTime',
+  },
+};
+
+export function countFinishedWork(world: World, agent: Agent): void {
+  for (const { kind, skill, startedAt, endedAt = world.now, heldMs, wasHeld } of agent.uncounted.splice(0)) {
+    const amounts = {
+      calls: 1,
+      talk: (endedAt - startedAt) / 1000,
+      afterCall: (world.now - endedAt) / 1000,
+      handle: (world.now - startedAt) / 1000,
+      held: wasHeld ? 1 : 0,
+      heldTime: heldMs / 1000,
+    };
+    for (const [what, name] of Object.entries(WORK_NAMES[kind]))
+      count(world, agent, name, skill, amounts[what as keyof Names]);
+  }
+}
+
+export function countWait(world: World, group: Group, queuedAt: number): void {
+  const seconds = (world.now - queuedAt) / 1000;
+  for (const tally of group.periods) {
+    tally.add('callsQ', 1, world.now);
+    tally.add('callsQTime', seconds, world.now);
+    tally.raise('longestCallQ', seconds, world.now);
+  }
+}
+
+const read = (world: World, tally: Tally, names: readonly Counter[], suffix: string): Record<string, number> =>
+  Object.fromEntries(names.map((name) => [name + suffix, tally.get(name, world.now)]));
+
+export function agentStatistics(world: World, agent: Agent): Record<string, number> {
+  accrue(world, agent);
+  return {
+    ...read(world, agent.session, AGENT_COUNTERS, 'Session'),
+    ...read(world, agent.today, AGENT_COUNTERS, 'Today'),
+  };
+}
+
+export function skillGroupStatistics(world: World, group: Group): Record<string, number> {
+  for (const agent of group.members) accrue(world, agent);
+  const [fiveMinutes, halfHour, today] = group.periods;
+  return {
+    ...gauges(world, group),
+    ...read(world, fiveMinutes, WORK_COUNTERS, 'To5'),
+    ...read(world, fiveMinutes, QUEUE_COUNTERS, '5'),
+    ...read(world, halfHour, WORK_COUNTERS, 'ToHalf'),
+    ...read(world, halfHour, QUEUE_COUNTERS, 'Half'),
+    ...read(world, today, [...WORK_COUNTERS, ...QUEUE_COUNTERS], 'Today'),
+  };
+}
+
+const STATE_GAUGES: Partial<Record<VoiceState, SkillGroupGauge>> = {
+  AVAILABLE: 'agentsAvail',
+  NOT_READY: 'agentsNotReady',
+  WORK_READY: 'agentsWorkReady',
+  WORK_NOT_READY: 'agentsWorkNotReady',
+  RESERVED: 'agentsReserved',
+  HOLD: 'agentsHold',
+};
+const TALKING_GAUGES: Record<Work['kind'], SkillGroupGauge> = {
+  inbound: 'agentsTalkingIn',
+  outbound: 'agentsTalkingOut',
+  predictive: 'agentsTalkingAutoOut',
+  internalOut: 'agentsTalkingOther',
+  internalIn: 'agentsTalkingOther',
+};
+
+function gaugeOf(agent: Agent, skill: Skill): SkillGroupGauge {
+  if (skill.domain !== VOICE)
+    return [...agent.tasks].some((task) => task.skill === skill) ? 'agentsTalkingIn' : 'agentsAvail';
+  const work = [...(agent.phone?.legs ?? [])].find((leg) => leg.work)?.work;
+  if (work?.skill && work.skill !== skill) return 'agentsBusyOther';
+  return STATE_GAUGES[agent.state] ?? TALKING_GAUGES[work?.kind ?? 'outbound'];
+}
+
+function gauges(world: World, { skill, members, queue }: Group): Partial<Record<SkillGroupGauge, number>> {
+  const counts: Partial<Record<SkillGroupGauge, number>> = {};
+  for (const agent of members) {
+    if (agent.state === 'LOGOUT') continue;
+    const gauge = gaugeOf(agent, skill);
+    const names: SkillGroupGauge[] = ['agentsLoggedOn', gauge];
+    if (gauge !== 'agentsNotReady' && gauge !== 'agentsWorkNotReady') names.push('agentsReady');
+    if (gauge === 'agentsAvail') names.push('agentsIcmAvailable');
+    for (const name of names) counts[name] = (counts[name] ?? 0) + 1;
+  }
+  // Calls wait in the router. An agent peripheral has no queue of its own, and reports that one as unknown.
+  const unknown = 0xffffffff;
+  return {
+    ...counts,
+    routerCallsQNow: queue.length,
+    longestRouterCallQNow: Math.floor((world.now - (queue[0] ?? world.now)) / 1000),
+    callsQNow: unknown,
+    callsQTimeNow: unknown,
+    longestCallQNow: unknown,
+  };
+}

@@ -1,0 +1,193 @@
+import { Refusal } from '../refusal.js';
+import { requestState, signIn, wrapUpMs } from './agents.js';
+import type { DataFields } from './call-data.js';
+import { answer, hold, makeCall, retrieve, routeCall, setData } from './calls.js';
+import { consult, joinConsulted } from './consultations.js';
+import { clearCall, hangUp, isLive } from './legs.js';
+import { Random } from './random.js';
+import { TASK_SKILLS, USER_AGENTS, VOICE_SKILLS } from './roster.js';
+import { countWait } from './statistics.js';
+import { canTake, routeTask, workOnTask } from './tasks.js';
+import type { Agent, Group, Leg, World } from './world.js';
+
+export const DEFAULT_CALLS_PER_SECOND = 0.7;
+const OUTSIDE_ANSWER_MS = 1_000;
+const PATIENCE_MS = 90_000;
+const OCCUPANCY = 0.8;
+const TOPICS = ['New order', 'Late delivery', 'Invoice query', 'Change of address', 'Refund', 'Upgrade'];
+const TIERS = ['Standard', 'Standard', 'Silver', 'Gold'];
+
+/** The made-up customers and agents who keep the contact centre in motion. */
+export class Traffic {
+  private readonly random: Random;
+  private readonly staff: ReadonlySet<Agent>;
+  private readonly callsPerSecond: number;
+  /** Fitted to the rate of calls, so that the staff are busy but keep up. */
+  private readonly talkMs: number;
+  private readonly nextToTry = new Map<Group, number>();
+  private stopped = false;
+
+  constructor(private readonly world: World) {
+    const { seed = 1, callsPerSecond = DEFAULT_CALLS_PER_SECOND, activeAgents } = world.options;
+    const others = [...world.agents.values()].slice(USER_AGENTS);
+    this.random = new Random(seed);
+    this.callsPerSecond = callsPerSecond;
+    this.staff = new Set(others.slice(0, activeAgents ?? Math.ceil(others.length * 0.9)));
+    const cycleMs = (1000 * OCCUPANCY * this.staff.size) / callsPerSecond;
+    this.talkMs = Math.min(120_000, Math.max(500, (cycleMs - wrapUpMs(world)) * 0.75));
+
+    world.onRing = (leg) => this.onRing(leg);
+    for (const agent of this.staff) {
+      const phone = world.phones.get(agent.usualExtension);
+      if (phone) signIn(world, agent, phone);
+      requestState(world, agent, 'AVAILABLE', 0);
+    }
+    if (!callsPerSecond) return;
+    this.atRandom(callsPerSecond, () => this.callArrives());
+    this.atRandom(callsPerSecond / 8, () => this.taskArrives());
+    this.atRandom(callsPerSecond / 15, () => this.takeBreak());
+    this.routeWaiting();
+  }
+
+  /** No new work arrives. What is under way runs to its end. */
+  stop(): void {
+    this.stopped = true;
+  }
+
+  customer(): DataFields {
+    const { random } = this;
+    return {
+      // 555-0100 to 555-0199 are set aside for fiction in every area code.
+      ani: `${200 + Math.floor(random.between(0, 700))}55501${random.digits(2)}`,
+      callVariable1: `ACC-${random.digits(6)}`,
+      callVariable2: random.pick(TOPICS),
+      namedVariables: this.world.options.eccVariables ? [] : [{ name: 'user.tier', value: random.pick(TIERS) ?? '' }],
+    };
+  }
+
+  /** A client may have got there first, in which case the step is dropped. */
+  private later(ms: number, step: () => unknown): void {
+    this.world.agenda.after(ms, () => {
+      try {
+        step();
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+      }
+    });
+  }
+
+  private atRandom(perSecond: number, step: () => void): void {
+    const everyMs = 100;
+    const round = (): void => {
+      if (this.stopped) return;
+      // Arrivals at random, as a Poisson process has them.
+      for (let at = this.gap(perSecond); at < everyMs; at += this.gap(perSecond)) this.later(at, step);
+      this.later(everyMs, round);
+    };
+    round();
+  }
+
+  private gap(perSecond: number): number {
+    return (-Math.log(1 - this.random.next()) * 1000) / perSecond;
+  }
+
+  private callArrives(): void {
+    const skill = this.random.pick(VOICE_SKILLS);
+    const group = skill && this.world.groups.get(skill);
+    if (!group) return;
+    if (group.queue.length || !this.route(group)) group.queue.push(this.world.now);
+  }
+
+  private routeWaiting(): void {
+    for (const group of this.world.groups.values()) {
+      for (let [queuedAt] = group.queue; queuedAt !== undefined; [queuedAt] = group.queue) {
+        if (!this.stopped && this.world.now - queuedAt < PATIENCE_MS && !this.route(group)) break;
+        countWait(this.world, group, queuedAt);
+        group.queue.shift();
+      }
+    }
+    this.later(200, () => this.routeWaiting());
+  }
+
+  private route(group: Group): boolean {
+    const agent = this.nextAgent(group, ({ state }) => state === 'AVAILABLE');
+    if (agent) routeCall(this.world, agent, group.skill, this.customer(), this.random.chance(0.02));
+    return agent !== undefined;
+  }
+
+  /** Takes the group's members in turn. */
+  private nextAgent(group: Group | undefined, isFree: (agent: Agent) => boolean): Agent | undefined {
+    if (!group) return undefined;
+    const start = this.nextToTry.get(group) ?? 0;
+    for (let tried = 0; tried < group.members.length; tried++) {
+      const index = (start + tried) % group.members.length;
+      const agent = group.members[index];
+      if (!agent || !isFree(agent) || !this.staff.has(agent)) continue;
+      this.nextToTry.set(group, index + 1);
+      return agent;
+    }
+    return undefined;
+  }
+
+  private freeColleague(): Agent | undefined {
+    const skill = this.random.pick(VOICE_SKILLS);
+    return this.nextAgent(skill && this.world.groups.get(skill), ({ state }) => state === 'AVAILABLE');
+  }
+
+  private onRing(leg: Leg): void {
+    const agent = leg.phone?.agent;
+    if (leg.phone && !(agent && this.staff.has(agent))) return;
+    this.later(agent ? this.random.between(0.3, 1) * Math.min(4_000, this.talkMs / 8) : OUTSIDE_ANSWER_MS, () => {
+      if (!isLive(leg)) return;
+      answer(this.world, leg);
+      if (agent && this.callsPerSecond) this.talk(leg);
+    });
+  }
+
+  private talk(leg: Leg): void {
+    const { world, random } = this;
+    const length = this.talkMs * random.between(0.4, 1.6);
+    const at = (share: number, step: () => unknown): void => this.later(length * share, () => isLive(leg) && step());
+    const twist = leg.call.skill ? random.next() : 1;
+    if (twist < 0.15) {
+      at(0.3, () => hold(world, leg));
+      at(0.6, () => retrieve(world, leg));
+    } else if (twist < 0.22) at(0.3, () => this.bringInColleague(leg, length * 0.4));
+    else if (twist < 0.5) at(0.5, () => setData(world, leg.call, { callVariable3: `CASE-${random.digits(5)}` }));
+    at(1, () => hangUp(world, (random.chance(0.5) && leg.call.legs.find(({ phone }) => !phone)) || leg));
+  }
+
+  private bringInColleague(held: Leg, forMs: number): void {
+    const colleague = this.freeColleague()?.phone;
+    if (!colleague) return;
+    const active = consult(this.world, held, colleague.extension, {});
+    const join = this.random.chance(0.6) ? 'transfer' : 'conference';
+    this.later(forMs, () => isLive(held) && isLive(active) && joinConsulted(this.world, join, held, active));
+    this.later(forMs * 2, () => isLive(active) && hangUp(this.world, active));
+  }
+
+  private takeBreak(): void {
+    const { world, random, talkMs } = this;
+    const agent = this.freeColleague();
+    if (!agent?.phone) return;
+    requestState(world, agent, 'NOT_READY', random.pick([1, 2, 3]) ?? 0);
+    const backToWork = (): void => {
+      if (agent.state === 'NOT_READY') requestState(world, agent, 'AVAILABLE', 0);
+      else if (agent.resume === 'NOT_READY' && agent.phone) this.later(1_000, backToWork);
+    };
+    this.later(talkMs * random.between(0.5, 1.5), backToWork);
+    if (!random.chance(0.4)) return;
+    const leg = makeCall(world, agent.phone, this.customer().ani ?? '', {});
+    this.later(talkMs / 2, () => isLive(leg) && clearCall(world, leg.call));
+  }
+
+  private taskArrives(): void {
+    const { world, random } = this;
+    const skill = random.pick(TASK_SKILLS);
+    const agent = skill && this.nextAgent(world.groups.get(skill), (member) => canTake(member, skill));
+    if (!agent) return;
+    const { callVariable1, callVariable2, namedVariables } = this.customer();
+    const task = routeTask(world, agent, skill, { callVariable1, callVariable2, namedVariables });
+    workOnTask(world, task, this.talkMs * random.between(1, 3), random.chance(0.3));
+  }
+}

@@ -1,0 +1,51 @@
+import type { TlsOptions } from 'node:tls';
+
+export const QUIRKS = [
+  'shared-call-ids',
+  'opaque-connection-ids',
+  'renumbering',
+  'events-before-confirmations',
+  'consult-call-survives',
+  'event-per-skill-group',
+  'audio-events',
+  'old-masks',
+  'no-configuration',
+  'silent-configuration',
+] as const;
+/** A way in which some real servers are awkward. */
+export type Quirk = (typeof QUIRKS)[number];
+
+/** How the side that is not active treats a client. A number is the status that it refuses OPEN_REQ with. */
+export type IdleBehaviour = 'standby' | 'refuse' | 'drop' | 'silent' | number;
+
+export interface SimulatorOptions {
+  readonly host?: string;
+  /** Side A. 0, the default, takes a free port. */
+  readonly port?: number;
+  /** Side B. Without it there is one side. */
+  readonly standbyPort?: number;
+  readonly idleBehaviour?: IdleBehaviour;
+  readonly peripheralId?: number;
+  /** The newest protocol version that it accepts. */
+  readonly maxVersion?: number;
+  /** The services that it may grant, as a CTIService mask. */
+  readonly services?: number;
+  readonly charset?: string;
+  readonly tls?: TlsOptions;
+  readonly quirks?: readonly Quirk[];
+  /** Configured agents. The first five are left for the user to drive. */
+  readonly agents?: number;
+  /** How many of the others are signed in and working. By default, nine in ten. */
+  readonly activeAgents?: number;
+  /** 0 leaves the contact centre at rest. */
+  readonly callsPerSecond?: number;
+  readonly seed?: number;
+  /** 0 turns wrap-up off. */
+  readonly wrapUpSeconds?: number;
+  /** The password of every agent. Without it, any will do. */
+  readonly agentPassword?: string;
+  /** The configured ECC variables. Without it, any name will do. */
+  readonly eccVariables?: readonly string[];
+  /** Time stands still until `advance` is called. */
+  readonly manualClock?: boolean;
+}

@@ -1,0 +1,161 @@
+import type { Fields, Input } from '../../cti/messages/types.js';
+import { combine, enums, masks, nulls } from '../../cti/values/index.js';
+import { dataFields } from '../centre/call-data.js';
+import { deviceTypeOf, idTypeOf, newConnectionOf, originOf, partiesOf, stateOf } from '../centre/call-events.js';
+import { answer, deflect, hold, makeCall, makePredictiveCall, retrieve, setData } from '../centre/calls.js';
+import { consult, type Join, joinConsulted, joinDirectly } from '../centre/consultations.js';
+import { clearCall, hangUp, isListeningIn, isTalking, unfileCall } from '../centre/legs.js';
+import type { Leg, World } from '../centre/world.js';
+import { Refusal } from '../refusal.js';
+import { callOn, connectionIn, type Handlers, legOn, phoneAt } from './handler.js';
+
+const { CallControlMask, TransferConferenceSetupMask: Setups } = masks;
+
+const activeLeg = (
+  world: World,
+  request: Fields<
+    'CONSULTATION_CALL_REQ' | 'ALTERNATE_CALL_REQ' | 'RECONNECT_CALL_REQ' | 'TRANSFER_CALL_REQ' | 'CONFERENCE_CALL_REQ'
+  >,
+): Leg =>
+  legOn(world, [
+    request.activeConnectionCallId,
+    request.activeConnectionDeviceIdType,
+    request.activeConnectionDeviceId,
+  ]);
+
+const heldLeg = (
+  world: World,
+  request: Fields<'RETRIEVE_CALL_REQ' | 'RECONNECT_CALL_REQ' | 'TRANSFER_CALL_REQ' | 'CONFERENCE_CALL_REQ'>,
+): Leg =>
+  legOn(world, [request.heldConnectionCallId, request.heldConnectionDeviceIdType, request.heldConnectionDeviceId]);
+
+const snapshotOf = (
+  leg: Leg,
+): { callConnectionCallId: number; callConnectionDeviceIdType: number; callConnectionDeviceId: string } => ({
+  callConnectionCallId: leg.call.number,
+  callConnectionDeviceIdType: idTypeOf(leg),
+  callConnectionDeviceId: leg.id,
+});
+
+const joining =
+  (join: Join) =>
+  (world: World, request: Fields<'TRANSFER_CALL_REQ' | 'CONFERENCE_CALL_REQ'>): Input<'TRANSFER_CALL_CONF'> => {
+    const { heldConnectionDeviceId, dialedNumber = '' } = request;
+    if (heldConnectionDeviceId === undefined && !dialedNumber) throw Refusal.status('E_CTI_REQUIRED_DATA_MISSING');
+    const active = activeLeg(world, request);
+    const call =
+      heldConnectionDeviceId === undefined
+        ? joinDirectly(world, join, active, dialedNumber)
+        : joinConsulted(world, join, heldLeg(world, request), active);
+    return { ...(call.legs[0] && newConnectionOf(call.legs[0])), parties: partiesOf(call) };
+  };
+
+export const callRequests: Handlers = {
+  MAKE_CALL_REQ: (world, request) =>
+    newConnectionOf(makeCall(world, phoneAt(world, request.agentInstrument), request.dialedNumber ?? '', request)),
+  MAKE_PREDICTIVE_CALL_REQ: (world, request) =>
+    newConnectionOf(
+      makePredictiveCall(world, phoneAt(world, request.originatingDeviceId), request.dialedNumber ?? '', request),
+    ),
+  CONSULTATION_CALL_REQ: (world, request) =>
+    newConnectionOf(consult(world, activeLeg(world, request), request.dialedNumber ?? '', request)),
+  TRANSFER_CALL_REQ: joining('transfer'),
+  CONFERENCE_CALL_REQ: joining('conference'),
+  HOLD_CALL_REQ: (world, request) => hold(world, legOn(world, connectionIn(request))),
+  RETRIEVE_CALL_REQ: (world, request) => retrieve(world, heldLeg(world, request)),
+  DEFLECT_CALL_REQ: (world, request) =>
+    deflect(world, legOn(world, connectionIn(request)), request.calledDeviceId ?? ''),
+  CLEAR_CALL_REQ(world, request) {
+    const leg = legOn(world, connectionIn(request), 13044);
+    clearCall(world, leg.call, leg);
+  },
+  CLEAR_CONNECTION_REQ(world, request) {
+    const leg = legOn(world, connectionIn(request), 13044);
+    if (leg.state === 'ALERTING') throw Refusal.control('CF_INVALID_OBJECT_STATE', 20009);
+    hangUp(world, leg);
+  },
+  ANSWER_CALL_REQ(world, request) {
+    if (request.connectionCallId !== nulls.NULL_CALL_ID) return answer(world, legOn(world, connectionIn(request)));
+    const ringing = [...phoneAt(world, request.agentInstrument).legs].find(({ state }) => state === 'ALERTING');
+    if (!ringing) throw Refusal.control('CF_NO_CALL_TO_ANSWER', 20010);
+    answer(world, ringing);
+  },
+  ALTERNATE_CALL_REQ(world, request) {
+    const active = activeLeg(world, request);
+    const other = legOn(world, [
+      request.otherConnectionCallId,
+      request.otherConnectionDeviceIdType,
+      request.otherConnectionDeviceId,
+    ]);
+    if (!isTalking(active) || active.phone !== other.phone) throw Refusal.control('CF_NO_ACTIVE_CALL', 13082);
+    if (other.state === 'ALERTING') answer(world, other);
+    else retrieve(world, other, 'CEC_ALTERNATE');
+  },
+  RECONNECT_CALL_REQ(world, request) {
+    const [active, held] = [activeLeg(world, request), heldLeg(world, request)];
+    if (held.state !== 'HOLD' || active === held || active.phone !== held.phone)
+      throw Refusal.control('CF_NO_HELD_CALL', 13091);
+    hangUp(world, active);
+    retrieve(world, held);
+  },
+  SEND_DTMF_SIGNAL_REQ(world, request) {
+    if (!isTalking(legOn(world, connectionIn(request), 13093))) throw Refusal.control('CF_INVALID_OBJECT_STATE', 20009);
+    if (!/^[\d*#A-D,]+$/.test(request.dtmfString ?? '')) throw Refusal.status('E_CTI_INVALID_DIGITS');
+  },
+
+  SET_CALL_DATA_REQ: (world, request) => setData(world, callOn(world, connectionIn(request)), request),
+  RELEASE_CALL_REQ(world, request) {
+    const call = callOn(world, connectionIn(request));
+    if (!world.calls.has(call)) unfileCall(world, call);
+  },
+  BAD_CALL_REQ: (world, request) => void callOn(world, connectionIn(request)),
+
+  SNAPSHOT_CALL_REQ(world, request) {
+    const call = callOn(world, connectionIn(request));
+    if (!world.calls.has(call)) throw Refusal.status('E_CTI_INVALID_CALLID');
+    return {
+      ...dataFields(call.data),
+      ...call.key,
+      ...originOf(call),
+      callType: call.type,
+      devices: call.legs.map((leg) => ({
+        ...snapshotOf(leg),
+        callDeviceType: deviceTypeOf(leg),
+        callDeviceId: leg.device,
+        callDeviceConnectionState: stateOf(leg),
+      })),
+    };
+  },
+  SNAPSHOT_DEVICE_REQ: (world, { agentInstrument }) => ({
+    calls: [...phoneAt(world, agentInstrument).legs].map((leg) => {
+      const role = isListeningIn(leg.call)
+        ? 'INITIATOR'
+        : leg.call.listeners.some(({ legs }) => legs.length)
+          ? 'TARGET'
+          : 'NONE';
+      return {
+        ...snapshotOf(leg),
+        callState: stateOf(leg),
+        silentMonitorStatus: enums.SilentMonitorStatus[`SILENT_MONITOR_${role}`],
+      };
+    }),
+  }),
+  QUERY_DEVICE_INFO_REQ(world, { agentInstrument }) {
+    phoneAt(world, agentInstrument);
+    return {
+      peripheralType: enums.PeripheralType.PT_ENTERPRISE_AGENT,
+      typeOfDevice: enums.TypeOfDevice.DEVT_STATION,
+      classOfDevice: masks.ClassOfDevice.DEVC_VOICE,
+      maxActiveCalls: 1,
+      maxHeldCalls: 0xffff,
+      maxDevicesInConference: 16,
+      makeCallSetup: masks.AgentStateMask.AGENT_NOT_READY_MASK,
+      transferConferenceSetup:
+        Setups.CONF_SETUP_CONSULT_ANY | Setups.CONF_SETUP_ANY_SINGLE_CALL | Setups.TRANS_SETUP_ANY_SINGLE_CALL,
+      callEventsSupported: combine(Object.values(masks.CallMsgMask)),
+      callControlSupported: combine(Object.values(CallControlMask)),
+      otherFeaturesSupported: world.has('shared-call-ids') ? 0 : masks.OtherFeatureMask.FEATURE_UNIQUE_CONSULT_CALLID,
+      lines: [{ lineHandle: 0, lineType: enums.LineType.LINETYPE_INBOUND_ACD }],
+    };
+  },
+};

@@ -1,0 +1,209 @@
+import { EventEmitter } from 'node:events';
+import type { Decoded } from '../cti/codec/codec.js';
+import { NEWEST_VERSION } from '../cti/codec/limits.js';
+import { TICK_MS } from './centre/agenda.js';
+import { requestState, signIn } from './centre/agents.js';
+import type { DataFields } from './centre/call-data.js';
+import { connectionOf, type ConnectionFields } from './centre/call-events.js';
+import { routeCall } from './centre/calls.js';
+import { hangUp } from './centre/legs.js';
+import { type Skill, TASK_SKILLS, VOICE_SKILLS } from './centre/roster.js';
+import { canTake, routeTask, taskIdOf, workOnTask } from './centre/tasks.js';
+import { Traffic } from './centre/traffic.js';
+import { type Agent, World } from './centre/world.js';
+import type { SimulatorOptions } from './options.js';
+import { Refusal, ScenarioError } from './refusal.js';
+import { CtiServer } from './server/cti-server.js';
+import { type Truth, truthOf } from './truth.js';
+
+export interface InboundCall {
+  readonly agentId: string;
+  readonly skillGroupId?: string;
+  /** Under the wire's names, such as `ani` and `callVariable1`. */
+  readonly data?: DataFields;
+}
+
+export interface InboundTask extends InboundCall {
+  readonly mediaDomainId?: string;
+  readonly durationSeconds?: number;
+}
+
+/** The day starts this long before the simulator does, so that calls are already under way. */
+const HEAD_START_MS = 60_000;
+/** After a longer pause, such as a laptop's sleep, the lost time is not made up for. */
+const MAX_CATCH_UP_MS = 5_000;
+
+/** A CTI Server on real TCP, with a contact centre behind it. It emits `request` for each message that it accepts. */
+export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
+  private readonly world: World;
+  private readonly traffic: Traffic;
+  private readonly server: CtiServer;
+  private clock?: NodeJS.Timeout;
+
+  private constructor(options: SimulatorOptions) {
+    super();
+    this.world = new World(options, Date.now() - HEAD_START_MS);
+    this.traffic = new Traffic(this.world);
+    this.server = new CtiServer(this.world, (message) => this.emit('request', message));
+    for (let ms = 0; ms < HEAD_START_MS; ms += 1_000) this.advance(1_000);
+  }
+
+  static async start(options: SimulatorOptions = {}): Promise<Simulator> {
+    const simulator = new Simulator(options);
+    await simulator.server.listen().catch(async (error: unknown) => {
+      await simulator.close();
+      throw error;
+    });
+    if (!options.manualClock) simulator.startClock();
+    return simulator;
+  }
+
+  /** `HOST:PORT[,HOST:PORT]`, as `--cti` takes it. */
+  get address(): string {
+    return this.server.sides.map(({ host, port }) => `${host.includes(':') ? `[${host}]` : host}:${port}`).join(',');
+  }
+
+  get sessionCount(): number {
+    return this.server.sides.flatMap((side) => side.sessions).length;
+  }
+
+  truth(): Truth {
+    return truthOf(this.world);
+  }
+
+  /** Lets the contact centre's time pass at once. */
+  advance(ms: number): void {
+    this.act(() => this.world.agenda.advance(ms));
+  }
+
+  /** No more calls or tasks arrive by themselves. Those under way run to their end. */
+  stopTraffic(): void {
+    this.traffic.stop();
+  }
+
+  /** Signs an agent in at the usual phone, and makes them available. */
+  makeAvailable(agentId: string): void {
+    const { world } = this;
+    const agent = this.agent(agentId);
+    const phone = world.phones.get(agent.usualExtension);
+    this.act(() => {
+      if (!agent.phone && phone) signIn(world, agent, phone);
+      if (agent.state !== 'AVAILABLE') requestState(world, agent, 'AVAILABLE', 0);
+    });
+  }
+
+  /** Routes a call to an agent who is signed in and has none. Returns the connection that rings. */
+  inboundCall({ agentId, skillGroupId, data = {} }: InboundCall): ConnectionFields {
+    const agent = this.signedIn(agentId);
+    if (agent.phone?.legs.size) throw new ScenarioError(`Agent ${agentId} is on a call. Hang up first.`);
+    const skill = choose(VOICE_SKILLS, skillGroupId, undefined);
+    const leg = this.act(() =>
+      routeCall(this.world, agent, skill, this.checked({ ...data, ani: data.ani ?? this.traffic.customer().ani })),
+    );
+    if (!leg) throw new ScenarioError(`Agent ${agentId} has no phone.`);
+    return connectionOf(leg);
+  }
+
+  /** Routes a chat or an email to an agent. It then runs its course by itself. Returns the task's ID. */
+  inboundTask({ agentId, skillGroupId, mediaDomainId, data = {}, durationSeconds = 30 }: InboundTask): string {
+    const agent = this.signedIn(agentId);
+    const skill = choose(TASK_SKILLS, skillGroupId, mediaDomainId);
+    if (!agent.skills.includes(skill))
+      throw new ScenarioError(`Agent ${agentId} does not work in ${skill.domain.name}.`);
+    if (!canTake(agent, skill))
+      throw new ScenarioError(`Agent ${agentId} already has the limit of ${skill.domain.maxTasks} such tasks.`);
+    const task = this.act(() => routeTask(this.world, agent, skill, this.checked(data)));
+    workOnTask(this.world, task, durationSeconds * 1000, false);
+    return taskIdOf(task);
+  }
+
+  /** The customer on this agent's call hangs up. */
+  callerHangsUp(agentId: string): void {
+    const caller = [...(this.signedIn(agentId).phone?.legs ?? [])]
+      .flatMap(({ call }) => call.legs)
+      .find(({ phone }) => !phone);
+    if (!caller) throw new ScenarioError(`Agent ${agentId} has no call with an outside party.`);
+    this.act(() => hangUp(this.world, caller));
+  }
+
+  /** Cuts every connection without a word. */
+  dropSessions(): void {
+    for (const side of this.server.sides) side.dropSessions();
+  }
+
+  /** The active side stops answering and keeps its sockets open, or comes back. */
+  setHung(hung: boolean): void {
+    for (const side of this.server.sides) side.isHung = hung && side.isActive;
+    if (!hung) this.dropSessions();
+  }
+
+  setPeripheralOnline(online: boolean): void {
+    this.server.setPeripheralOnline(online);
+  }
+
+  /** The active side dies and the other takes over. */
+  failOver(): Promise<void> {
+    return this.server.failOver();
+  }
+
+  /** Planned maintenance: the vote, and the hand-over if it passes. Resolves to the verdict. */
+  maintenance(): Promise<boolean> {
+    return this.server.maintenance();
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.clock);
+    await Promise.all(this.server.sides.map((side) => side.close()));
+  }
+
+  private startClock(): void {
+    let last = performance.now();
+    this.clock = setInterval(() => {
+      const now = performance.now();
+      this.advance(Math.min(now - last, MAX_CATCH_UP_MS));
+      last = now;
+    }, TICK_MS);
+  }
+
+  private act<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      throw error instanceof Refusal ? new ScenarioError(error.message) : error;
+    } finally {
+      this.server.flush();
+    }
+  }
+
+  /** Data that could not go on the wire is refused before the contact centre hears of it. */
+  private checked(data: DataFields): DataFields {
+    this.server
+      .codecFor(NEWEST_VERSION)
+      .encode('CALL_DATA_UPDATE_EVENT', { ...data, connectionDeviceId: '', newConnectionDeviceId: '' });
+    return data;
+  }
+
+  private agent(agentId: string): Agent {
+    const agent = this.world.agents.get(agentId);
+    if (!agent)
+      throw new ScenarioError(`The simulator has no agent ${agentId}. Agents 1001 to 1005 are yours to drive.`);
+    return agent;
+  }
+
+  private signedIn(agentId: string): Agent {
+    const agent = this.agent(agentId);
+    if (!agent.phone)
+      throw new ScenarioError(`Agent ${agentId} is signed out. Sign in first, at extension ${agent.usualExtension}.`);
+    return agent;
+  }
+}
+
+function choose(skills: readonly Skill[], skillGroupId: string | undefined, mediaDomainId: string | undefined): Skill {
+  const skill = skills.find(
+    ({ id, domain }) =>
+      String(id) === (skillGroupId ?? String(id)) && String(domain.id) === (mediaDomainId ?? String(domain.id)),
+  );
+  if (skill) return skill;
+  const choices = skills.map(({ id, name, domain }) => `${id} (${name}, in media domain ${domain.id})`);
+  throw new ScenarioError(`No skill group fits. The choices are ${choices.join(', ')}.`);
+}
