@@ -1,0 +1,182 @@
+// Commands on one call.
+import type { Input } from '../../cti/messages/types.js';
+import { enums } from '../../cti/values/index.js';
+import { type CallData, dataOf, namedVariableOf, variableOf } from '../../live/model/call-data.js';
+import { isTalking } from '../../live/model/call-state.js';
+import { isOver } from '../../live/model/call.js';
+import type { ConnectionState } from '../../live/model/names.js';
+import { forbidden, mayReach } from '../access.js';
+import type { Context } from '../context.js';
+import { apiError, badInput } from '../errors.js';
+import { type CallDataInput, dataFields, type Maybe, nonEmpty } from '../input.js';
+import { callUntil, confirmed, hasLeft, newCall } from './observers.js';
+import { type Command, type CommandInput, plan } from './run.js';
+import { connectionAs, connectionFields, findCall, findLeg, findPhone, instrumentOf, type Leg } from './targets.js';
+
+export interface DialInput extends CommandInput {
+  readonly to: string;
+  readonly data?: Maybe<CallDataInput>;
+}
+
+export const talking = ({ call, party }: Leg): boolean => isTalking(call, party);
+const inState =
+  (state: ConnectionState) =>
+  ({ party }: Leg): boolean =>
+    party.state === state;
+
+export const legFields = (context: Context, leg: Leg): Input<'HOLD_CALL_REQ'> => ({
+  ...connectionFields(leg.connection),
+  agentInstrument: instrumentOf(context, leg.party),
+});
+
+export const makeCall: Command<DialInput> = (context, input) => {
+  const call = { ...dataFields(input.data), dialedNumber: nonEmpty('to', input.to) };
+  const phone = findPhone(context, input);
+  return plan(
+    context,
+    phone,
+    ['MAKE_CALL_REQ', { ...call, agentInstrument: phone.instrument }],
+    newCall(context, phone),
+  );
+};
+
+export const makePredictiveCall: Command<DialInput> = (context, input) => {
+  const call = { ...dataFields(input.data), dialedNumber: nonEmpty('to', input.to) };
+  const phone = findPhone(context, input);
+  const request = {
+    ...call,
+    originatingDeviceId: phone.instrument,
+    allocationState: enums.AllocationState.ALLOC_CALL_ESTABLISHED,
+  };
+  return plan(context, phone, ['MAKE_PREDICTIVE_CALL_REQ', request], newCall(context, undefined));
+};
+
+const holds = (data: CallData, written: CallData): boolean =>
+  written.variables.every(({ number, value }) => (variableOf(data, number) ?? '') === value) &&
+  written.namedVariables.every(({ name, index, value }) => (namedVariableOf(data, name, index) ?? '') === value) &&
+  (written.wrapUp === undefined || written.wrapUp === (data.wrapUp ?? '')) &&
+  (written.userToUserInfo === undefined || written.userToUserInfo.toLowerCase() === (data.userToUserInfo ?? ''));
+
+export const setCallData: Command<CommandInput & { data: CallDataInput }> = (context, input) => {
+  const fields = dataFields(input.data);
+  const { call, seat, connection } = findCall(context, input);
+  // CallType is a fixed field, and no value is published for "as it is", so the call's own is sent back.
+  const callType =
+    call.type &&
+    (enums.CallType as Record<string, number>)[call.type in enums.CallType ? call.type : `CALLTYPE_${call.type}`];
+  const written = dataOf(fields);
+  return plan(
+    context,
+    seat,
+    ['SET_CALL_DATA_REQ', { ...fields, ...connectionFields(connection), callType }],
+    callUntil(context, call, seat, ({ data }) => holds(data, written)),
+  );
+};
+
+export const answerCall: Command<CommandInput> = (context, input) => {
+  const leg = findLeg(context, input, inState('ALERTING'));
+  return plan(
+    context,
+    leg.party,
+    ['ANSWER_CALL_REQ', legFields(context, leg)],
+    callUntil(context, leg.call, leg.party, (_, party) => party?.state === 'CONNECT'),
+  );
+};
+
+export const holdCall: Command<CommandInput> = (context, input) => {
+  const leg = findLeg(context, input, talking);
+  return plan(
+    context,
+    leg.party,
+    ['HOLD_CALL_REQ', legFields(context, leg)],
+    callUntil(context, leg.call, leg.party, (_, party) => party?.state === 'HOLD'),
+  );
+};
+
+export const retrieveCall: Command<CommandInput> = (context, input) => {
+  const { call, party, connection } = findLeg(context, input, inState('HOLD'));
+  const request = { ...connectionAs('held', connection), agentInstrument: instrumentOf(context, party) };
+  return plan(
+    context,
+    party,
+    ['RETRIEVE_CALL_REQ', request],
+    callUntil(context, call, party, (_, party) => party?.state === 'CONNECT'),
+  );
+};
+
+export const hangUp: Command<CommandInput> = (context, input) => {
+  const leg = findLeg(context, input);
+  return plan(
+    context,
+    leg.party,
+    ['CLEAR_CONNECTION_REQ', legFields(context, leg)],
+    callUntil(context, leg.call, leg.party, hasLeft),
+  );
+};
+
+export const clearCall: Command<CommandInput> = (context, input) => {
+  const { call, seat, connection } =
+    typeof input.callId === 'string' ? findCall(context, input) : wholeCallOf(findLeg(context, input));
+  if (isOver(call)) throw apiError('NOT_FOUND', 'That call has ended.');
+  if (context.caller.reach && !call.parties.some((party) => mayReach(context, party)))
+    throw forbidden('a call that they have left');
+  const request = { ...connectionFields(connection), agentInstrument: instrumentOf(context, seat) };
+  return plan(context, seat, ['CLEAR_CALL_REQ', request], callUntil(context, call, seat, isOver));
+};
+
+const wholeCallOf = ({ call, party, connection }: Leg): ReturnType<typeof findCall> => ({
+  call,
+  seat: party,
+  connection,
+});
+
+export const deflectCall: Command<CommandInput & { to: string }> = (context, input) => {
+  const leg = findLeg(context, input, inState('ALERTING'));
+  const request = { ...legFields(context, leg), calledDeviceId: nonEmpty('to', input.to) };
+  return plan(context, leg.party, ['DEFLECT_CALL_REQ', request], callUntil(context, leg.call, leg.party, hasLeft));
+};
+
+export const sendDtmf: Command<CommandInput & { digits: string }> = (context, input) => {
+  if (!/^[\d*#A-D,]+$/.test(input.digits))
+    throw badInput('digits', 'must be one or more of 0 to 9, *, #, A to D and the comma');
+  const leg = findLeg(context, input, talking);
+  const request = { ...legFields(context, leg), dtmfString: input.digits };
+  return plan(
+    context,
+    leg.party,
+    ['SEND_DTMF_SIGNAL_REQ', request],
+    callUntil(context, leg.call, leg.party, confirmed),
+  );
+};
+
+export const releaseCall: Command<CommandInput> = (context, input) => {
+  const { call, seat, connection } = findCall(context, input);
+  return plan(
+    context,
+    seat,
+    ['RELEASE_CALL_REQ', connectionFields(connection)],
+    callUntil(context, call, seat, confirmed),
+  );
+};
+
+export const reportBadCall: Command<CommandInput> = (context, input) => {
+  const { call, seat, connection } = findCall(context, input);
+  const request = { ...connectionFields(connection), agentId: seat.agentId };
+  return plan(context, seat, ['BAD_CALL_REQ', request], callUntil(context, call, seat, confirmed));
+};
+
+const recording =
+  (on: boolean): Command<CommandInput> =>
+  (context, input) => {
+    const leg = findLeg(context, input, talking);
+    const type = on ? 'START_NETWORK_RECORDING_REQ' : 'STOP_NETWORK_RECORDING_REQ';
+    return plan(
+      context,
+      leg.party,
+      [type, legFields(context, leg)],
+      callUntil(context, leg.call, leg.party, (call) => call.recording === on),
+    );
+  };
+
+export const startRecording = recording(true);
+export const stopRecording = recording(false);

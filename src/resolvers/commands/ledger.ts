@@ -1,0 +1,76 @@
+import type { GraphQLError } from 'graphql';
+import type { Agent } from '../../live/model/agent.js';
+import type { Call } from '../../live/model/call.js';
+import type { Task } from '../../live/model/task.js';
+import { apiError, limitExceeded } from '../errors.js';
+
+export interface Payload {
+  readonly agent?: Agent;
+  readonly call?: Call;
+  readonly task?: Task;
+  readonly settled: boolean;
+}
+
+/** How a command ended, as plain JSON. */
+export interface Outcome {
+  readonly sent: boolean;
+  readonly payload?: Payload;
+  readonly error?: { readonly message: string; readonly extensions: Readonly<Record<string, unknown>> };
+}
+
+/** Remembers the outcome of each command that has an idempotency key. */
+export interface Ledger {
+  /**
+   * Runs `attempt` unless the key is in use, in which case the first attempt's outcome is given, once it has one.
+   * An outcome that was not `sent` leaves the key free. `attempt` passes its ticket on to the requester.
+   */
+  once(key: string, fingerprint: string, attempt: (ticket?: string) => Promise<Outcome>): Promise<Outcome>;
+}
+
+export const DEFAULT_KEY_LIFETIME_MS = 600_000;
+export const DEFAULT_MAX_KEYS = 200_000;
+
+export const keyConflict = (): GraphQLError =>
+  apiError(
+    'IDEMPOTENCY_CONFLICT',
+    'This idempotencyKey has been used with other input. Use a new key for a new command.',
+  );
+
+/** Forgetting a key early could send its command twice, so a full ledger refuses new keys instead. */
+export const ledgerFull = (max: number): GraphQLError =>
+  limitExceeded('max-idempotency-keys', max, 'Too many idempotency keys are in use.');
+
+export class MemoryLedger implements Ledger {
+  /** Oldest first. */
+  private readonly entries = new Map<string, { fingerprint: string; outcome: Promise<Outcome>; expiresAt: number }>();
+
+  constructor(
+    private readonly lifetimeMs: number = DEFAULT_KEY_LIFETIME_MS,
+    private readonly maxKeys: number = DEFAULT_MAX_KEYS,
+  ) {}
+
+  async once(key: string, fingerprint: string, attempt: () => Promise<Outcome>): Promise<Outcome> {
+    this.forgetExpired();
+    const earlier = this.entries.get(key);
+    if (earlier && earlier.expiresAt > Date.now()) {
+      if (earlier.fingerprint !== fingerprint) throw keyConflict();
+      return earlier.outcome;
+    }
+    if (this.entries.size >= this.maxKeys) throw ledgerFull(this.maxKeys);
+
+    const entry = { fingerprint, outcome: attempt(), expiresAt: Infinity };
+    this.entries.delete(key);
+    this.entries.set(key, entry);
+    const outcome = await entry.outcome;
+    if (outcome.sent) entry.expiresAt = Date.now() + this.lifetimeMs;
+    else this.entries.delete(key);
+    return outcome;
+  }
+
+  private forgetExpired(): void {
+    for (const [key, { expiresAt }] of this.entries) {
+      if (expiresAt > Date.now()) return;
+      this.entries.delete(key);
+    }
+  }
+}

@@ -1,0 +1,143 @@
+// What every command goes through: the rate limit, its idempotency key, the wait for its effect, and the audit line.
+import { createHash } from 'node:crypto';
+import { GraphQLError } from 'graphql';
+import { EncodeError, UnavailableError } from '../../cti/errors.js';
+import type { Confirmation, Input, RequestName } from '../../cti/messages/types.js';
+import type { Seat } from '../../live/model/call.js';
+import type { Context } from '../context.js';
+import { apiError, badInput, toApiError } from '../errors.js';
+import type { Maybe } from '../input.js';
+import { tooManyRequests } from '../loaders.js';
+import type { Outcome, Payload } from './ledger.js';
+import { Watch } from './settle.js';
+
+export interface CommandInput {
+  readonly agentId?: Maybe<string>;
+  readonly extension?: Maybe<string>;
+  readonly callId?: Maybe<string>;
+  readonly idempotencyKey?: Maybe<string>;
+}
+
+/** A command that is ready to go. `Answer` is undefined until the confirmation has come. */
+export interface Plan<Answer = unknown> {
+  /** Whose command it is. */
+  readonly seat?: Seat;
+  send(ticket: string | undefined): Promise<Answer>;
+  /** The records to show, as the model has them now, and whether they show the command's effect. */
+  observe(answer: Answer | undefined): Payload;
+}
+
+export type Command<I> = (context: Context, input: I) => Plan;
+
+export function plan<R extends RequestName>(
+  { services }: Context,
+  seat: Seat,
+  [type, fields]: readonly [R, Input<R>],
+  observe: (confirmation: Confirmation<R> | undefined) => Payload,
+): Plan<Confirmation<R>> {
+  const orderKey = seat.agentId ?? seat.extension;
+  return { seat, observe, send: (ticket) => services.cti.request(type, fields, { orderKey, ticket }) };
+}
+
+const MAX_KEY_LENGTH = 200;
+const brief = (text: Maybe<string>): string | undefined => text?.slice(0, 64);
+
+export function audit(
+  { caller, services }: Context,
+  command: string,
+  input: CommandInput,
+  { payload, error }: Outcome,
+  replayed?: boolean,
+): void {
+  services.audit({
+    caller: caller.id,
+    command,
+    agentId: brief(input.agentId),
+    extension: brief(input.extension),
+    callId: payload?.call?.id ?? brief(input.callId),
+    outcome: error ? String(error.extensions.code) : 'OK',
+    status: error?.extensions.status as string | undefined,
+    replayed,
+  });
+}
+
+export async function runCommand<I extends CommandInput>(
+  context: Context,
+  name: string,
+  input: I,
+  command: Command<I>,
+): Promise<Payload> {
+  const { services, caller } = context;
+  const { idempotencyKey: key } = input;
+  let seat: Seat | undefined;
+  let attempted = false;
+  const attempt = async (ticket?: string): Promise<Outcome> => {
+    attempted = true;
+    try {
+      const planned = command(context, input);
+      seat = planned.seat;
+      return await carryOut(context, planned, ticket);
+    } catch (error) {
+      return failure(context, error, false);
+    }
+  };
+
+  let outcome: Outcome;
+  try {
+    services.rateLimiter.take(caller.id);
+    if (!context.mayRequest()) throw tooManyRequests(context);
+    if (key === '' || (key?.length ?? 0) > MAX_KEY_LENGTH)
+      throw badInput('idempotencyKey', `must be 1 to ${MAX_KEY_LENGTH} characters long`);
+    outcome = await (key
+      ? services.ledger.once(digest([caller.id, key]), fingerprint(context, name, input), attempt)
+      : attempt());
+  } catch (error) {
+    attempted = true;
+    outcome = failure(context, error, false);
+  }
+  context.forgetReads();
+  const named = {
+    agentId: input.agentId ?? seat?.agentId,
+    extension: input.extension ?? seat?.extension,
+    callId: input.callId,
+  };
+  audit(context, name, named, outcome, !attempted || undefined);
+  if (outcome.payload) return outcome.payload;
+  throw new GraphQLError(outcome.error?.message ?? '', { extensions: outcome.error?.extensions });
+}
+
+async function carryOut<Answer>(context: Context, planned: Plan<Answer>, ticket: string | undefined): Promise<Outcome> {
+  let answer: Answer | undefined;
+  const watch = new Watch(context.services.log, () => planned.observe(answer).settled);
+  try {
+    answer = await planned.send(ticket);
+    const settled = await watch.settled();
+    return { sent: true, payload: { ...planned.observe(answer), settled } };
+  } catch (error) {
+    const wasHeldBack =
+      error instanceof EncodeError || error instanceof UnavailableError || error instanceof GraphQLError;
+    return failure(context, error, !wasHeldBack);
+  } finally {
+    watch.stop();
+  }
+}
+
+function failure({ services }: Context, error: unknown, sent: boolean): Outcome {
+  const known = toApiError(error, 'command');
+  if (!known) services.logger.error({ err: error }, 'A command failed unexpectedly');
+  const { message, extensions } = known ?? apiError('INTERNAL_SERVER_ERROR', 'Unexpected error.');
+  return { sent, error: { message, extensions } };
+}
+
+const digest = (value: unknown): string =>
+  createHash('sha256').update(JSON.stringify(value, canonical)).digest('base64url');
+
+/** Null means the same as absent, and the order of an object's fields means nothing. */
+function canonical(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || Array.isArray(value)) return value;
+  return value === null ? undefined : Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** A password is left out, because even its hash would let a stored fingerprint be used to guess it. */
+const fingerprint = ({ caller }: Context, name: string, input: CommandInput): string =>
+  digest([name, caller.reach, { ...input, password: undefined }]);

@@ -1,0 +1,104 @@
+import { CtiError } from '../../cti/errors.js';
+import { isOver } from '../../live/model/call.js';
+import { connectionIn, type ConnectionFields, liveCallOn } from '../../live/reducers/call-identity.js';
+import { checkAgent, checkReady } from '../access.js';
+import type { Context, Simulation, StagedWork } from '../context.js';
+import { apiError, badInput } from '../errors.js';
+import { type CallDataInput, dataFields, type Maybe } from '../input.js';
+import type { Payload } from './ledger.js';
+import { callUntil } from './observers.js';
+import type { Command, CommandInput, Plan } from './run.js';
+
+interface StagingInput extends CommandInput {
+  readonly agentId: string;
+  readonly skillGroupId?: Maybe<string>;
+  readonly data?: Maybe<CallDataInput>;
+}
+
+function stage<T>(
+  context: Context,
+  agentId: string,
+  act: (simulation: Simulation) => T,
+  observe: (result: T | undefined) => Payload,
+): Plan<T> {
+  const { simulation } = context.services;
+  if (!simulation)
+    throw apiError(
+      'NOT_SIMULATED',
+      'This gateway is in front of a real CTI Server. Start it without --cti to simulate.',
+    );
+  checkAgent(context, agentId);
+  checkReady(context);
+  return {
+    seat: { agentId },
+    observe,
+    send() {
+      try {
+        return Promise.resolve(act(simulation));
+      } catch (error) {
+        throw error instanceof Error && !(error instanceof CtiError)
+          ? apiError('BAD_USER_INPUT', error.message)
+          : error;
+      }
+    },
+  };
+}
+
+const workOf = ({ agentId, skillGroupId, data }: StagingInput): StagedWork => ({
+  agentId,
+  skillGroupId: skillGroupId ?? undefined,
+  data: dataFields(data),
+});
+
+export const simulateInboundCall: Command<StagingInput & { ani?: Maybe<string>; dialedNumber?: Maybe<string> }> = (
+  context,
+  input,
+) => {
+  const work = workOf(input);
+  const data = { ...work.data, ani: input.ani ?? undefined, dialedNumber: input.dialedNumber ?? undefined };
+  return stage<ConnectionFields>(
+    context,
+    input.agentId,
+    (simulation) => simulation.inboundCall({ ...work, data }),
+    (ringing) => {
+      const call = ringing && liveCallOn(context.services.store, connectionIn(ringing));
+      return { call, settled: call?.parties.some(({ agentId }) => agentId === input.agentId) ?? false };
+    },
+  );
+};
+
+const MAX_TASK_SECONDS = 3_600;
+
+export const simulateTask: Command<
+  StagingInput & { mediaDomainId?: Maybe<string>; durationSeconds?: Maybe<number> }
+> = (context, input) => {
+  const durationSeconds = input.durationSeconds ?? undefined;
+  if (durationSeconds !== undefined && (durationSeconds < 1 || durationSeconds > MAX_TASK_SECONDS)) {
+    throw badInput('durationSeconds', `must be from 1 to ${MAX_TASK_SECONDS}`);
+  }
+  const work = { ...workOf(input), mediaDomainId: input.mediaDomainId ?? undefined, durationSeconds };
+  return stage<string>(
+    context,
+    input.agentId,
+    (simulation) => simulation.inboundTask(work),
+    (id) => {
+      const task = context.services.store.task(id);
+      return { task, settled: task?.agentId !== undefined };
+    },
+  );
+};
+
+export const simulateCallerHangUp: Command<CommandInput & { agentId: string }> = (context, { agentId }) => {
+  const call = context.services.store.calls
+    .by('agent', agentId)
+    .find(({ parties }) => parties.some(({ extension }) => !extension));
+  const observe = call
+    ? callUntil(
+        context,
+        call,
+        {},
+        (now) => isOver(now) || (now.parties.length >= 2 && now.parties.length < call.parties.length),
+      )
+    : (): Payload => ({ settled: true });
+  return stage(context, agentId, (simulation) => simulation.callerHangsUp(agentId), observe);
+};

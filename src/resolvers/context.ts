@@ -1,0 +1,118 @@
+import type { Logger } from '../cti/logger.js';
+import type { Input } from '../cti/messages/types.js';
+import type { Requester } from '../cti/pool/requester.js';
+import type { FeedSource } from '../live/events/feed.js';
+import type { Reach } from '../live/events/selections.js';
+import type { ConnectionFields } from '../live/reducers/call-identity.js';
+import type { Ledger } from './commands/ledger.js';
+import { RateLimiter } from './commands/rate-limiter.js';
+import { Loaders } from './loaders.js';
+import { Statistics } from './statistics.js';
+
+export const SCOPES = ['read', 'control', 'supervise'] as const;
+export type Scope = (typeof SCOPES)[number];
+
+export interface Caller {
+  /** Names the caller in the audit log, and owns its idempotency keys and its rate limit. */
+  readonly id: string;
+  readonly scopes: readonly Scope[];
+  readonly reach?: Reach;
+  readonly expiresAt?: number;
+}
+
+/** The contact centre as the resolvers see it, whether this process or another holds the CTI sessions. */
+export interface Backend extends FeedSource {
+  readonly cti: Requester;
+  readonly ledger: Ledger;
+}
+
+export interface StagedWork {
+  readonly agentId: string;
+  readonly skillGroupId?: string;
+  readonly mediaDomainId?: string;
+  readonly durationSeconds?: number;
+  readonly data: Partial<Input<'SET_CALL_DATA_REQ'>> & { readonly dialedNumber?: string };
+}
+
+/** What the `simulate…` mutations need from the embedded simulator. */
+export interface Simulation {
+  inboundCall(call: StagedWork): ConnectionFields;
+  inboundTask(task: StagedWork): string;
+  callerHangsUp(agentId: string): void;
+}
+
+export interface ResolverLimits {
+  readonly maxCtiRequests: number;
+  readonly maxCommandsPerSecond: number;
+  readonly maxLag: number;
+}
+
+export interface AuditRecord {
+  readonly caller: string;
+  readonly command: string;
+  readonly agentId?: string;
+  readonly extension?: string;
+  readonly callId?: string;
+  /** OK, or the error's code. */
+  readonly outcome: string;
+  readonly status?: string;
+  readonly replayed?: boolean;
+}
+
+export interface ServiceOptions {
+  readonly limits: ResolverLimits;
+  readonly statisticsIntervalMs: number;
+  readonly simulation?: Simulation;
+  readonly logger: Logger;
+  readonly audit: (record: AuditRecord) => void;
+}
+
+/** What all operations share. */
+export interface Services extends Backend, ServiceOptions {
+  readonly statistics: Statistics;
+  readonly rateLimiter: RateLimiter;
+}
+
+export function createServices(backend: Backend, options: ServiceOptions): Services {
+  const { store, log, health, cti, ledger } = backend;
+  return {
+    ...options,
+    store,
+    log,
+    health,
+    cti,
+    ledger,
+    statistics: new Statistics(backend, options.statisticsIntervalMs),
+    rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
+  };
+}
+
+/** One operation, or one event of a subscription. */
+export class Context {
+  private lazyLoaders?: Loaders;
+  private ctiRequests = 0;
+
+  constructor(
+    readonly services: Services,
+    readonly caller: Caller,
+  ) {}
+
+  get loaders(): Loaders {
+    return (this.lazyLoaders ??= new Loaders(this));
+  }
+
+  /** A new context, with nothing read yet. */
+  as(caller: Caller): Context {
+    return new Context(this.services, caller);
+  }
+
+  /** What was read before a command must not answer for what is asked after it. */
+  forgetReads(): void {
+    this.lazyLoaders = undefined;
+  }
+
+  /** False once the operation has asked the CTI Server for more than its share. */
+  mayRequest(): boolean {
+    return ++this.ctiRequests <= this.services.limits.maxCtiRequests;
+  }
+}

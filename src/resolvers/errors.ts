@@ -1,0 +1,106 @@
+import { GraphQLError } from 'graphql';
+import {
+  ControlFailureError,
+  EncodeError,
+  RejectedError,
+  TimeoutError,
+  UnansweredError,
+  UnavailableError,
+} from '../cti/errors.js';
+import { explainPeripheralError } from '../cti/values/peripheral-errors.js';
+import { SlowConsumerError } from '../live/events/stream.js';
+
+export const ERROR_CODES = [
+  'BAD_USER_INPUT',
+  'NOT_FOUND',
+  'UNAUTHENTICATED',
+  'FORBIDDEN',
+  'RATE_LIMITED',
+  'LIMIT_EXCEEDED',
+  'IDEMPOTENCY_CONFLICT',
+  'CTI_REJECTED',
+  'CTI_UNAVAILABLE',
+  'CTI_TIMEOUT',
+  'OUTCOME_UNKNOWN',
+  'NOT_SIMULATED',
+  'SLOW_CONSUMER',
+  'GRAPHQL_PARSE_FAILED',
+  'GRAPHQL_VALIDATION_FAILED',
+  'INTERNAL_SERVER_ERROR',
+] as const;
+export type ErrorCode = (typeof ERROR_CODES)[number];
+
+export const apiError = (code: ErrorCode, message: string, details?: object): GraphQLError =>
+  new GraphQLError(message, { extensions: { code, ...details } });
+
+export const badInput = (field: string, reason: string): GraphQLError =>
+  apiError('BAD_USER_INPUT', `${field} ${reason}.`, { field });
+
+/** `limit` is the option that sets it. */
+export const limitExceeded = (limit: string, max: number, what: string): GraphQLError =>
+  apiError('LIMIT_EXCEEDED', `${what} The limit is ${max} (--${limit}).`, { limit, max });
+
+/** The wire's names for what users write, where the two differ. */
+const INPUT_NAMES: readonly [wire: RegExp, input: string][] = [
+  [/^callVariable(\d+)$/, 'data.variables (call variable $1)'],
+  [/^namedVariables$/, 'data.namedVariables (the ECC payload)'],
+  [/^named(?:Variables|Arrays)\[\d+\]\.(\w+)$/, 'data.namedVariables.$1'],
+  [/^callWrapupData$/, 'data.wrapUp'],
+  [/^(callerEnteredDigits|userToUserInfo|customerPhoneNumber|customerAccountNumber)$/, 'data.$1'],
+  [/^(dialedNumber|calledDeviceId)$/, 'to'],
+  [/^(agentInstrument|agentExtension|originatingDeviceId)$/, 'extension'],
+  [/^agentPassword$/, 'password'],
+  [/^eventReasonCode$/, 'reasonCode'],
+  [/^dtmfString$/, 'digits'],
+  [/^connectionDeviceId$/, 'connection.deviceId'],
+  [/^mrdId$/, 'mediaDomainId'],
+];
+
+function inputName(wireName: string): string {
+  const [pattern, name] = INPUT_NAMES.find(([wire]) => wire.test(wireName)) ?? [];
+  return pattern && name ? wireName.replace(pattern, name) : wireName;
+}
+
+/** The API's error for a failure below it, or undefined for a failure that is a bug. */
+export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): GraphQLError | undefined {
+  if (error instanceof GraphQLError) return error;
+  if (error instanceof EncodeError) return badInput(inputName(error.field), error.reason);
+  if (error instanceof RejectedError) {
+    const peripheralErrorCode = error instanceof ControlFailureError ? error.peripheralErrorCode : null;
+    const explanation = explainPeripheralError(peripheralErrorCode ?? 0);
+    const { status, statusCode } = error;
+    return apiError('CTI_REJECTED', error.message, {
+      status,
+      statusCode,
+      peripheralErrorCode,
+      ...(explanation && { explanation }),
+    });
+  }
+  if (error instanceof UnavailableError)
+    return apiError('CTI_UNAVAILABLE', `${error.message} It is safe to try again.`);
+  if (error instanceof UnansweredError) {
+    const cause = error.message.replace(/\.?$/, '.');
+    if (kind === 'command') return outcomeUnknown(cause);
+    return apiError(
+      error instanceof TimeoutError ? 'CTI_TIMEOUT' : 'CTI_UNAVAILABLE',
+      `${cause} It is safe to try again.`,
+    );
+  }
+  if (error instanceof SlowConsumerError) {
+    return apiError(
+      'SLOW_CONSUMER',
+      'This subscriber fell too far behind. Subscribe again with the last cursor as `after`.',
+    );
+  }
+  return undefined;
+}
+
+export const outcomeUnknown = (cause: string): GraphQLError =>
+  apiError(
+    'OUTCOME_UNKNOWN',
+    `${cause} The command may have run, and will not be sent again. Check the state before repeating it.`,
+  );
+
+export function rethrowAsApiError(error: unknown): never {
+  throw toApiError(error) ?? error;
+}

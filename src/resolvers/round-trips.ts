@@ -1,0 +1,88 @@
+// Queries that the CTI Server answers.
+import type { Fields } from '../cti/messages/types.js';
+import { enums } from '../cti/values/index.js';
+import { anyConnection, type Connection } from '../live/model/call.js';
+import { VOICE } from '../live/model/directory.js';
+import { endedCallOn, liveCallOn } from '../live/reducers/call-identity.js';
+import { checkAgent, checkExtension, forbidden, ifVisible, notFound } from './access.js';
+import { connectionFields, findCallById } from './commands/targets.js';
+import type { Context } from './context.js';
+import { checkOneOf, type Maybe, nonEmpty, numericId } from './input.js';
+import type { AgentFigures, SkillGroupFigures } from './statistics.js';
+
+export async function agentState(
+  context: Context,
+  {
+    agentId,
+    extension,
+    mediaDomainId,
+  }: { agentId?: Maybe<string>; extension?: Maybe<string>; mediaDomainId?: Maybe<string> },
+): Promise<Fields<'QUERY_AGENT_STATE_CONF'>> {
+  if (typeof agentId === 'string') checkAgent(context, nonEmpty('agentId', agentId));
+  if (typeof extension === 'string') checkExtension(context, nonEmpty('extension', extension));
+  if (!agentId || !extension) checkOneOf({ agentId, extension });
+  const mrdId = numericId('mediaDomainId', mediaDomainId ?? VOICE, 2 ** 31 - 1);
+  const answer = await context.loaders.read('QUERY_AGENT_STATE_REQ', {
+    mrdId,
+    agentId: agentId ?? undefined,
+    agentExtension: extension ?? undefined,
+  });
+  // The model may be behind on who sits at a phone.
+  if (answer.agentId) checkAgent(context, answer.agentId);
+  return answer;
+}
+
+export function snapshotCall(
+  context: Context,
+  { callId, connection }: { callId?: Maybe<string>; connection?: Maybe<Connection> },
+): Promise<Fields<'SNAPSHOT_CALL_CONF'>> {
+  checkOneOf({ callId, connection });
+  const { store } = context.services;
+  if (
+    connection &&
+    context.caller.reach &&
+    !ifVisible(context, liveCallOn(store, connection) ?? endedCallOn(store, connection))
+  ) {
+    throw forbidden('that connection');
+  }
+  const asked = connection ?? anyConnection(findCallById(context, callId ?? ''));
+  if (!asked)
+    throw notFound(context, 'The call has been routed and has not arrived yet, so the server has no snapshot of it.');
+  return context.loaders.read('SNAPSHOT_CALL_REQ', connectionFields(asked));
+}
+
+function instrumentOf(context: Context, extension: string): string {
+  checkExtension(context, nonEmpty('extension', extension));
+  return context.services.store.agentAt(extension)?.instrument ?? extension;
+}
+
+export const snapshotDevice = (context: Context, extension: string): Promise<Fields<'SNAPSHOT_DEVICE_CONF'>> =>
+  context.loaders.read('SNAPSHOT_DEVICE_REQ', {
+    agentInstrument: instrumentOf(context, extension),
+    snapshotDeviceType: enums.DeviceIDType.DEVID_DEVICE_IDENTIFIER,
+  });
+
+export const deviceInfo = (context: Context, extension: string): Promise<Fields<'QUERY_DEVICE_INFO_CONF'>> =>
+  context.loaders.read('QUERY_DEVICE_INFO_REQ', { agentInstrument: instrumentOf(context, extension) });
+
+export function deskSettings(context: Context, agentId: string): Promise<Fields<'AGENT_DESK_SETTINGS_CONF'>> {
+  checkAgent(context, nonEmpty('agentId', agentId));
+  return context.loaders.read('AGENT_DESK_SETTINGS_REQ', { agentId });
+}
+
+export function agentStatistics(context: Context, agentId: string): Promise<AgentFigures> {
+  checkAgent(context, nonEmpty('agentId', agentId));
+  return context.loaders.once(`agent ${agentId}`, () => context.services.statistics.ofAgent(agentId));
+}
+
+export function skillGroupStatistics(
+  context: Context,
+  { skillGroupId, number }: { skillGroupId?: Maybe<string>; number?: Maybe<number> },
+): Promise<SkillGroupFigures> {
+  checkOneOf({ skillGroupId, number });
+  const { store, statistics } = context.services;
+  const id = skillGroupId ?? store.skillGroups.by('number', number ?? undefined)[0]?.id;
+  const group =
+    id === undefined ? { skillGroupNumber: number ?? undefined } : { skillGroupId: numericId('skillGroupId', id) };
+  return context.loaders.once(JSON.stringify(group), () => statistics.ofSkillGroup(group));
+}

@@ -1,0 +1,45 @@
+import { controlGreeting, setAgentState } from '../resolvers/commands/agent-commands.js';
+import { builder } from './builder.js';
+import { AgentPayloadType, keyField, mutation } from './command.js';
+import { enumType } from './enum-type.js';
+import { RequestedAgentStateEnum } from './enums.js';
+
+mutation('setAgentState', {
+  description: "Signs an agent in or out, or changes the agent's voice state.",
+  payload: AgentPayloadType,
+  run: setAgentState,
+  input: builder.inputType('SetAgentStateInput', {
+    description: 'A voice state for an agent.',
+    fields: (t) => ({
+      agentId: t.id({ required: true, description: 'The login ID.' }),
+      state: t.field({ type: RequestedAgentStateEnum, required: true, description: 'The state to go to.' }),
+      extension: t.string({ description: 'Needed for LOGIN; otherwise the gateway knows it.' }),
+      password: t.string({
+        description: "The agent's password, for LOGIN and LOGOUT. It is neither logged nor stored.",
+      }),
+      singleSignOn: t.boolean({ description: 'True for an agent who signs in without a password. From protocol 20.' }),
+      reasonCode: t.int({ description: "The site's reason for NOT_READY or LOGOUT, 0 to 65535." }),
+      ...keyField(t),
+    }),
+  }),
+});
+
+const GreetingActionEnum = enumType('GreetingAction', "What to do with an agent's recorded greeting.", {
+  STOP: 'Cut it short on the present call.',
+  DISABLE: 'Play none until the agent signs in again.',
+  ENABLE: 'Play it again on later calls.',
+});
+
+mutation('controlGreeting', {
+  description: "Stops an agent's greeting, or turns it off or on. From protocol 15.",
+  payload: AgentPayloadType,
+  run: controlGreeting,
+  input: builder.inputType('ControlGreetingInput', {
+    description: "A change to an agent's greeting.",
+    fields: (t) => ({
+      agentId: t.id({ required: true, description: 'The login ID.' }),
+      action: t.field({ type: GreetingActionEnum, required: true, description: 'What to do.' }),
+      ...keyField(t),
+    }),
+  }),
+});

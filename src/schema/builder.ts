@@ -1,0 +1,54 @@
+import SchemaBuilder from '@pothos/core';
+import ScopeAuthPlugin from '@pothos/plugin-scope-auth';
+import type { Context, Scope } from '../resolvers/context.js';
+import { refuseScope } from '../resolvers/scopes.js';
+
+export interface Types {
+  Context: Context;
+  AuthScopes: Record<Scope, boolean>;
+  DefaultFieldNullability: false;
+  Scalars: {
+    ID: { Input: string; Output: string | number };
+    DateTime: { Input: number; Output: number };
+    UInt: { Input: number; Output: number };
+  };
+}
+
+export const builder = new SchemaBuilder<Types>({
+  plugins: [ScopeAuthPlugin],
+  defaultFieldNullability: false,
+  scopeAuth: {
+    authorizeOnSubscribe: true,
+    authScopes: ({ caller: { scopes } }) => ({
+      read: scopes.includes('read'),
+      control: scopes.includes('control'),
+      supervise: scopes.includes('supervise'),
+    }),
+    unauthorizedError: (_, context, info) => refuseScope(context, info),
+  },
+});
+
+builder.queryType({
+  description:
+    'Some fields are a round trip to the CTI Server, and are nullable so that one refusal leaves the others intact. ' +
+    'The rest are answered from the live model, and fail with CTI_UNAVAILABLE until it is loaded.',
+});
+builder.mutationType({
+  description:
+    'Commands. Each is sent at most once, then waits up to 2 s for the event that shows its effect. ' +
+    'Payloads are nullable, so that one failure does not erase the result of a command that has already run.',
+});
+builder.subscriptionType({
+  description:
+    'To keep a list, fold its stream: on RESET forget everything; on an event with an item, store the item if ' +
+    '`matches` and drop it if not. The result equals the list query with the same filter.',
+});
+
+/** Every root field needs one of these. */
+export const needs = (scope: Scope): { authScopes: Partial<Types['AuthScopes']>; extensions: { scope: Scope } } => ({
+  authScopes: { [scope]: true },
+  extensions: { scope },
+});
+
+/** How many items the query cost assumes for a list, where that is more than a few. */
+export const listOf = (listSize: number): { extensions: { listSize: number } } => ({ extensions: { listSize } });

@@ -1,0 +1,22 @@
+import type { EnumRef } from '@pothos/core';
+import { builder, type Types } from './builder.js';
+
+type Enum<Name extends string> = EnumRef<PothosSchemaTypes.ExtendDefaultTypes<Types>, Name, Name>;
+
+export function enumType<Name extends string>(
+  name: string,
+  description: string,
+  values: Record<Name, string>,
+): Enum<Name> {
+  const described = Object.entries<string>(values).map(
+    ([value, description]) => [value, { value, description }] as const,
+  );
+  return builder.enumType(name, { description, values: Object.fromEntries(described) }) as Enum<Name>;
+}
+
+/** For one of Cisco's long lists, whose names are all that its guides say about most values. */
+export function ciscoEnum<Name extends string>(name: string, description: string, names: readonly Name[]): Enum<Name> {
+  const sentence = (value: string): string => `${value.charAt(0)}${value.slice(1).toLowerCase().replaceAll('_', ' ')}.`;
+  const values = Object.fromEntries(names.map((value) => [value, sentence(value.replace(/^CECX_/, ''))]));
+  return enumType(name, description, values as Record<Name, string>);
+}

@@ -1,0 +1,23 @@
+import { GraphQLError } from 'graphql';
+import { builder } from './builder.js';
+
+const MAX_UINT = 0xffffffff;
+
+builder.scalarType('DateTime', {
+  description: 'A moment in ISO 8601 form, in UTC, such as 2026-01-31T09:30:00.000Z.',
+  serialize: (ms) => new Date(ms).toISOString(),
+  parseValue(value) {
+    const ms = typeof value === 'string' ? Date.parse(value) : NaN;
+    if (Number.isNaN(ms)) throw new GraphQLError('DateTime must be a string in ISO 8601 form.');
+    return ms;
+  },
+});
+
+builder.scalarType('UInt', {
+  description: "0 to 4,294,967,295 as a JSON number. GraphQL's Int stops at 2^31, and wire values do not.",
+  serialize: (value) => value,
+  parseValue(value) {
+    if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= MAX_UINT) return value;
+    throw new GraphQLError(`UInt must be a whole number from 0 to ${MAX_UINT}.`);
+  },
+});

@@ -1,0 +1,86 @@
+import type { TaskState } from '../live/model/task.js';
+import { checkReady, visibleAgent, visibleTask } from '../resolvers/access.js';
+import { tasks } from '../resolvers/lists.js';
+import { builder, needs } from './builder.js';
+import { CallDataType } from './call-data.js';
+import { enumType } from './enum-type.js';
+import { DispositionEnum } from './enums.js';
+import { TaskFilterInput } from './filters.js';
+import { pageArgs, pageOf } from './pages.js';
+import { AgentType, MediaDomainType, SkillGroupType, TaskType } from './refs.js';
+
+const TaskStateEnum = enumType<TaskState>(
+  'TaskState',
+  'Where a task stands. Without a task layout it stays ROUTED until it ends.',
+  {
+    NEW: 'Known, and neither queued nor routed.',
+    QUEUED: 'Waiting for an agent.',
+    ROUTED: 'The router has chosen an agent.',
+    OFFERED: 'Shown to the agent.',
+    ACTIVE: 'Being worked on.',
+    PAUSED: 'Set aside by the agent.',
+    WRAP_UP: 'Being wrapped up.',
+    ENDED: 'Over, or given up on.',
+  },
+);
+
+TaskType.implement({
+  description: 'A chat, an email or other work that is not a call.',
+  fields: (t) => ({
+    id: t.exposeID('id', { description: 'The router call key, written day_callId_sequence.' }),
+    state: t.expose('state', { type: TaskStateEnum, description: 'Where it stands.' }),
+    mediaDomainId: t.exposeID('mediaDomainId', { nullable: true, description: 'Its kind of work.' }),
+    mediaDomain: t.field({
+      type: MediaDomainType,
+      nullable: true,
+      description: 'The domain, if the configuration describes it.',
+      resolve: ({ mediaDomainId }, _, { services }) => services.store.mediaDomains.get(mediaDomainId),
+    }),
+    agent: t.field({
+      type: AgentType,
+      nullable: true,
+      description: 'The agent who has it.',
+      resolve: ({ agentId }, _, context) => visibleAgent(context, agentId),
+    }),
+    skillGroup: t.field({
+      type: SkillGroupType,
+      nullable: true,
+      description: 'The skill group that it was routed to.',
+      resolve: ({ skillGroupId }, _, { services }) => services.store.skillGroups.get(skillGroupId),
+    }),
+    data: t.expose('data', { type: CallDataType, description: 'Its variables.' }),
+    disposition: t.expose('disposition', { type: DispositionEnum, nullable: true, description: 'How it ended.' }),
+    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When the gateway first heard of it.' }),
+    routedAt: t.expose('routedAt', {
+      type: 'DateTime',
+      nullable: true,
+      description: 'When it was given to its agent.',
+    }),
+    startedAt: t.expose('startedAt', { type: 'DateTime', nullable: true, description: 'When the agent began on it.' }),
+    endedAt: t.expose('endedAt', { type: 'DateTime', nullable: true, description: 'When it ended.' }),
+  }),
+});
+
+const TaskPageType = pageOf(TaskType);
+
+builder.queryFields((t) => ({
+  task: t.field({
+    type: TaskType,
+    nullable: true,
+    description: 'One task, from the live model. An ended task is kept for two minutes.',
+    args: { id: t.arg.id({ required: true, description: "The task's ID." }) },
+    ...needs('read'),
+    resolve(_, { id }, context) {
+      checkReady(context);
+      return visibleTask(context, id);
+    },
+  }),
+  tasks: t.field({
+    type: TaskPageType,
+    description:
+      'The tasks that the gateway has heard of and that have not ended. No published message lists older ones.',
+    args: { filter: t.arg({ type: TaskFilterInput, description: 'Which tasks. Without it, all.' }), ...pageArgs },
+    ...needs('read'),
+    resolve: (_, args, context) => tasks(context, args),
+  }),
+}));
