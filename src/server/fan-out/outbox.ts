@@ -1,0 +1,53 @@
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+
+/** Something that has messages for a socket. */
+export interface Source {
+  /** The next message, or undefined until it asks to be woken again. */
+  nextMessage(): Buffer | undefined;
+}
+
+/** The most that a socket is given before it has to drain. It is all that a stalled client costs in buffers. */
+const BATCH_BYTES = 128 * 1024;
+const AS_TEXT = { binary: false };
+
+/** Sends whatever one turn of the event loop produced for a socket in one write. There is no timer, so no delay. */
+export class Outbox {
+  private readonly awake = new Set<Source>();
+  private isScheduled = false;
+
+  constructor(
+    private readonly webSocket: WebSocket,
+    private readonly socket: Duplex,
+  ) {
+    socket.on('drain', () => this.schedule());
+  }
+
+  wake(source: Source): void {
+    this.awake.add(source);
+    this.schedule();
+  }
+
+  private schedule(): void {
+    if (this.isScheduled || !this.awake.size || this.socket.writableNeedDrain) return;
+    this.isScheduled = true;
+    setImmediate(() => this.flush());
+  }
+
+  private flush(): void {
+    const { socket, webSocket, awake } = this;
+    this.isScheduled = false;
+    if (webSocket.readyState !== webSocket.OPEN) return;
+    socket.cork();
+    for (const source of awake) {
+      let message: Buffer | undefined;
+      while (socket.writableLength < BATCH_BYTES && (message = source.nextMessage())) webSocket.send(message, AS_TEXT);
+      awake.delete(source);
+      if (socket.writableLength < BATCH_BYTES) continue;
+      // It goes to the back, so that one long snapshot does not hold up the socket's other subscriptions.
+      awake.add(source);
+      break;
+    }
+    socket.uncork();
+  }
+}

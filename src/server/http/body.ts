@@ -1,0 +1,47 @@
+import type { IncomingMessage } from 'node:http';
+import type { GraphQLParams } from 'graphql-yoga';
+import { apiError, limitExceeded } from '../../resolvers/errors.js';
+import { withStatus } from './respond.js';
+
+function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let bytes = 0;
+    const refuse = (): void => {
+      // The rest is read and thrown away, or the client might never get to see the answer.
+      request.removeAllListeners('data').resume();
+      reject(
+        withStatus(limitExceeded('max-body-bytes', maxBytes, 'The request body has too many bytes.'), { status: 413 }),
+      );
+    };
+    if (Number(request.headers['content-length']) > maxBytes) return refuse();
+    request.on('data', (chunk: Buffer) => ((bytes += chunk.length) > maxBytes ? refuse() : chunks.push(chunk)));
+    request.on('end', () => resolve(Buffer.concat(chunks)));
+    request.on('error', () =>
+      reject(withStatus(apiError('BAD_USER_INPUT', 'The request was cut off.'), { status: 400 })),
+    );
+  });
+}
+
+/**
+ * In place of Yoga's parsers. A web page can post a form to any site, but not JSON, so taking JSON alone stops CSRF.
+ * This one also has a size limit, and does not quote a malformed body in its error.
+ */
+export async function parsePost(request: IncomingMessage, maxBytes: number): Promise<GraphQLParams> {
+  if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
+    throw withStatus(apiError('BAD_USER_INPUT', 'Send the request with "Content-Type: application/json".'), {
+      status: 415,
+    });
+  }
+  const text = (await readBody(request, maxBytes)).toString().replace(/^\uFEFF/, '');
+  let params: unknown;
+  try {
+    params = JSON.parse(text);
+  } catch {
+    params = undefined;
+  }
+  if (typeof params === 'object' && params !== null && !Array.isArray(params)) return params;
+  throw withStatus(apiError('BAD_USER_INPUT', 'The request body must be one JSON object, with a "query".'), {
+    status: 400,
+  });
+}

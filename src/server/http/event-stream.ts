@@ -1,0 +1,49 @@
+import type { ServerResponse } from 'node:http';
+import type { ExecutionResult } from 'graphql';
+import type { Caller } from '../../resolvers/context.js';
+import { apiError } from '../../resolvers/errors.js';
+import { onExpiry } from '../auth/authenticator.js';
+import type { Executor, Subscription } from '../operations/executor.js';
+
+/** Yoga sends what `stringify` gives, which lets SSE clients share the work too. */
+type Result = ExecutionResult & { stringify?: () => string };
+
+/** A subscription as Yoga reads it for SSE. One that fails ends with a result that holds the error. */
+export function eventStream(
+  executor: Executor,
+  subscription: Subscription,
+  caller: Caller,
+  response: ServerResponse,
+): AsyncIterableIterator<Result> {
+  const { stream, share } = subscription;
+  const cancelExpiry = onExpiry(caller, () =>
+    stream.fail(apiError('UNAUTHENTICATED', 'The token has expired. Subscribe again with a new one.')),
+  );
+  let isOver = false;
+  const finish = (): IteratorReturnResult<undefined> => {
+    isOver = true;
+    cancelExpiry();
+    subscription.close();
+    return { done: true, value: undefined };
+  };
+  if (response.destroyed) finish();
+  else response.once('close', finish);
+
+  return {
+    async next() {
+      try {
+        const { done, value } = isOver ? finish() : await stream.next();
+        if (done) return finish();
+        const json = await share.render(value);
+        return { value: { stringify: () => json.toString() } };
+      } catch (error) {
+        finish();
+        return { value: { errors: [executor.endingError(error)] } };
+      }
+    },
+    return: () => Promise.resolve(finish()),
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}

@@ -1,0 +1,42 @@
+// What a browser is served. All of it comes from this package, because contact centres are often offline.
+import { readdir, readFile } from 'node:fs/promises';
+
+export interface Page {
+  readonly type: string;
+  readonly body: Buffer;
+}
+
+const inPackage = (path: string): URL => new URL(`../../../${path}`, import.meta.url);
+const HTML = 'text/html; charset=utf-8';
+
+async function renderExplorer(): Promise<Page> {
+  const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+  const names = (await readdir(inPackage('examples/graphiql/'))).filter((name) => name.endsWith('.graphql')).sort();
+  const queries = await Promise.all(names.map((name) => readFile(inPackage(`examples/graphiql/${name}`), 'utf8')));
+  const defaultTabs = queries.map((query) => ({ query }));
+  // A token in the headers pane would otherwise be kept in the browser's storage.
+  const html = renderGraphiQL({
+    title: 'cti-graphql',
+    subscriptionsProtocol: 'WS',
+    defaultTabs,
+    shouldPersistHeaders: false,
+  });
+  return { type: HTML, body: Buffer.from(html) };
+}
+
+let explorer: Promise<Page> | undefined;
+
+/** It is 9 MB, so it is only loaded if someone looks. */
+export const explorerPage = (): Promise<Page> => (explorer ??= renderExplorer());
+
+const DEMO_FILES: ReadonlyMap<string, readonly [path: string, type: string]> = new Map([
+  ['/demo', ['examples/demo/index.html', HTML]],
+  ['/demo/', ['examples/demo/index.html', HTML]],
+  ['/demo/style.css', ['examples/demo/style.css', 'text/css; charset=utf-8']],
+  ['/demo/app.js', ['dist/demo/app.js', 'text/javascript; charset=utf-8']],
+]);
+
+export async function demoPage(route: string): Promise<Page | undefined> {
+  const [path, type] = DEMO_FILES.get(route) ?? [];
+  return path && type ? { type, body: await readFile(inPackage(path)) } : undefined;
+}

@@ -1,0 +1,20 @@
+import type { ServerResponse } from 'node:http';
+import { GraphQLError } from 'graphql';
+
+export function respond(response: ServerResponse, status: number, body: object): void {
+  response.writeHead(status, { 'content-type': 'application/json; charset=utf-8' }).end(JSON.stringify(body));
+}
+
+export const refuse = (response: ServerResponse, status: number, error: GraphQLError): void =>
+  respond(response, status, { errors: [error] });
+
+/** Tells Yoga the status for an error. With `spec`, a client that accepts plain JSON only gets 200, as specified. */
+export const withStatus = (
+  error: GraphQLError,
+  http: { status: number; spec?: true; headers?: Record<string, string> },
+): GraphQLError =>
+  new GraphQLError(error.message, {
+    source: error.source,
+    positions: error.positions,
+    extensions: { ...error.extensions, http },
+  });

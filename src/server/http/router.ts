@@ -1,0 +1,94 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Services } from '../../resolvers/context.js';
+import { apiError } from '../../resolvers/errors.js';
+import { credentialIn } from '../auth/authenticator.js';
+import { CredentialError } from '../auth/jwt.js';
+import { isAllowedOrigin, objectionTo, type OriginPolicy } from '../auth/origins.js';
+import type { Metrics } from '../metrics.js';
+import type { Parts } from '../parts.js';
+import { demoPage, explorerPage, type Page } from './pages.js';
+import { refuse, respond } from './respond.js';
+import { createGraphQLHandler, type GraphQLHandler } from './yoga.js';
+
+export const GRAPHQL_PATH = '/graphql';
+export const pathOf = ({ url = '' }: IncomingMessage): string => url.split('?', 1)[0] ?? '';
+
+export interface Routes extends OriginPolicy {
+  readonly graphiql: boolean;
+}
+
+function show(response: ServerResponse, { type, body }: Page): void {
+  // In another site's frame, a click on these pages could be steered into a command.
+  response
+    .writeHead(200, { 'content-type': type, 'x-frame-options': 'DENY', 'x-content-type-options': 'nosniff' })
+    .end(body);
+}
+
+export class Router {
+  private readonly graphql: GraphQLHandler;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly services: Services,
+    private readonly metrics: Metrics,
+    private readonly routes: Routes,
+  ) {
+    this.graphql = createGraphQLHandler(parts);
+  }
+
+  async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const objection = objectionTo(request, this.routes);
+    if (objection) return refuse(response, 403, apiError('FORBIDDEN', objection));
+    if (this.answerCors(request, response)) return;
+
+    const path = pathOf(request);
+    const wantsPage = request.method === 'GET' && request.headers.accept?.includes('text/html');
+    if (path !== GRAPHQL_PATH) await this.serveOther(path, response);
+    else if (wantsPage && this.routes.graphiql) show(response, await explorerPage());
+    else await this.serveGraphQL(request, response);
+  }
+
+  /** True if the request was a preflight. Credentials go in a header, so cookies are never allowed. */
+  private answerCors({ method, headers }: IncomingMessage, response: ServerResponse): boolean {
+    if (this.routes.allowedOrigins.length) response.setHeader('vary', 'origin');
+    if (headers.origin === undefined || !isAllowedOrigin(this.routes, headers.origin)) return false;
+    response.setHeader('access-control-allow-origin', headers.origin);
+    if (method !== 'OPTIONS') return false;
+    response.writeHead(204, {
+      'access-control-allow-methods': 'GET, POST',
+      'access-control-allow-headers': headers['access-control-request-headers'] ?? 'authorization, content-type',
+      'access-control-max-age': '600',
+    });
+    response.end();
+    return true;
+  }
+
+  private async serveGraphQL(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    try {
+      await this.graphql(request, response, await this.parts.authenticator.identify(credentialIn(request.headers)));
+    } catch (error) {
+      if (!(error instanceof CredentialError)) throw error;
+      const refusal = apiError('UNAUTHENTICATED', error.message);
+      this.metrics.countErrors([refusal]);
+      refuse(response.setHeader('www-authenticate', 'Bearer'), 401, refusal);
+    }
+  }
+
+  private async serveOther(path: string, response: ServerResponse): Promise<void> {
+    const { health, simulation } = this.services;
+    const { registry } = this.metrics;
+    if (path === '/healthz') return respond(response, 200, { alive: true });
+    if (path === '/readyz') {
+      // These routes need no credential, so the reason, which names servers, is left to the `status` query.
+      const ready = health.ready && !this.parts.executor.isDraining;
+      return respond(response, ready ? 200 : 503, { ready });
+    }
+    if (path === '/metrics')
+      return show(response, { type: registry.contentType, body: Buffer.from(await registry.metrics()) });
+    if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location: GRAPHQL_PATH }).end();
+
+    const page = simulation && (await demoPage(path));
+    if (page) show(response, page);
+    else refuse(response, 404, apiError('NOT_FOUND', `There is nothing here. The API is at ${GRAPHQL_PATH}.`));
+  }
+}

@@ -1,0 +1,107 @@
+import type { GraphQLError } from 'graphql';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { AuditRecord, Backend } from '../resolvers/context.js';
+
+type Reading = number | Readonly<Record<string, number>>;
+const PREFIX = 'cti_graphql_';
+
+/** Prometheus metrics. Labels come from fixed sets, so no ID, token or call data can end up in one. */
+export class Metrics {
+  readonly registry = new Registry();
+  /** A plain number, because it is counted for every event. */
+  eventExecutions = 0;
+  private readonly commands: Counter<'command' | 'outcome'>;
+  private readonly errors: Counter<'code'>;
+  private readonly durations: Histogram<'type'>;
+
+  constructor({ health, store, log }: Backend) {
+    const registers = [this.registry];
+    this.commands = new Counter({
+      name: `${PREFIX}commands_total`,
+      help: 'Commands, by outcome.',
+      labelNames: ['command', 'outcome'],
+      registers,
+    });
+    this.errors = new Counter({
+      name: `${PREFIX}errors_total`,
+      help: 'GraphQL errors, by code.',
+      labelNames: ['code'],
+      registers,
+    });
+    this.durations = new Histogram({
+      name: `${PREFIX}operation_seconds`,
+      help: 'How long queries and mutations take.',
+      labelNames: ['type'],
+      buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 25],
+      registers,
+    });
+
+    this.observe('ready', '1 when the gateway is ready.', () => Number(health.ready));
+    this.observe(
+      'cti_sessions',
+      'CTI sessions, by role.',
+      () => {
+        const counts: Record<string, number> = { ACTIVE: 0, STANDBY: 0 };
+        for (const { role } of health.status().sessions) counts[role] = (counts[role] ?? 0) + 1;
+        return counts;
+      },
+      'role',
+    );
+    this.observe('cti_requests_in_flight', 'Requests that wait for an answer.', () => health.status().inFlight);
+    this.observe('cti_requests_queued', 'Requests that wait to be sent.', () => health.status().queued);
+    this.observe('cti_frames_total', 'Frames from the CTI Server.', () => health.status().framesReceived);
+    this.observe(
+      'cti_skipped_total',
+      'What could not be used of those frames.',
+      () => health.status().skipped,
+      'reason',
+    );
+    this.observe(
+      'model_records',
+      'Records in the live model.',
+      () => ({
+        agents: store.agents.size,
+        calls: store.calls.size,
+        ended_calls: store.endedCalls.size,
+        tasks: store.tasks.size,
+      }),
+      'kind',
+    );
+    this.observe('events_total', 'Entries that the event log has taken.', () => log.sequence);
+    this.observe(
+      'event_executions_total',
+      'Times that a selection was run on an event. Equal subscriptions share one.',
+      () => this.eventExecutions,
+    );
+  }
+
+  /** Adds a figure that is read at each scrape. A name that ends in `_total` is a counter. */
+  observe(name: string, help: string, read: () => Reading, label = ''): void {
+    const collect = (): void => {
+      const reading = read();
+      metric.reset();
+      if (typeof reading === 'number') metric.inc(reading);
+      else for (const [value, amount] of Object.entries(reading)) metric.inc({ [label]: value }, amount);
+    };
+    const options = {
+      name: PREFIX + name,
+      help,
+      labelNames: label ? [label] : [],
+      registers: [this.registry],
+      collect,
+    };
+    const metric: Pick<Counter, 'inc' | 'reset'> = name.endsWith('_total') ? new Counter(options) : new Gauge(options);
+  }
+
+  countCommand({ command, outcome }: AuditRecord): void {
+    this.commands.inc({ command, outcome });
+  }
+
+  countErrors(errors: readonly GraphQLError[]): void {
+    for (const { extensions } of errors) this.errors.inc({ code: String(extensions.code) });
+  }
+
+  timeOperation(type: string, ms: number): void {
+    this.durations.observe({ type }, ms / 1000);
+  }
+}

@@ -1,0 +1,147 @@
+import { createSourceEventStream, type ExecutionResult, GraphQLError, type GraphQLSchema } from 'graphql';
+import { LRUCache } from 'lru-cache';
+import { Stream } from '../../live/events/stream.js';
+import { type Caller, Context, type Services } from '../../resolvers/context.js';
+import { apiError } from '../../resolvers/errors.js';
+import { type Share, Shares } from '../fan-out/shares.js';
+import type { Limits } from '../limits.js';
+import type { Metrics } from '../metrics.js';
+import { Operation, RefusedRequest } from './operation.js';
+import { publicError } from './redact.js';
+import type { Variables } from './variables.js';
+
+export interface Params {
+  readonly query?: string;
+  readonly operationName?: string | null;
+  readonly variables?: Variables | null;
+}
+
+export interface Request {
+  readonly operation: Operation;
+  readonly variables: Variables;
+  readonly caller: Caller;
+}
+
+/** A subscriber's own events, and the work on them that it shares with its equals. */
+export interface Subscription {
+  readonly stream: Stream<object>;
+  readonly share: Share;
+  close(): void;
+}
+
+export const shuttingDown = (): GraphQLError =>
+  apiError('CTI_UNAVAILABLE', 'This gateway is shutting down. It is safe to try again.');
+
+/** The one way to run GraphQL, so that HTTP, SSE and WebSocket have the same limits and the same errors. */
+export class Executor {
+  readonly subscriptions = new Set<Subscription>();
+  isDraining = false;
+  private readonly operations = new LRUCache<string, Operation>({
+    max: 2_000,
+    maxSize: 2_000_000,
+    sizeCalculation: (_, key) => key.length,
+  });
+  private readonly running = new Set<Promise<unknown>>();
+  private readonly shares: Shares;
+
+  constructor(
+    readonly schema: GraphQLSchema,
+    private readonly services: Services,
+    private readonly limits: Limits,
+    private readonly metrics: Metrics,
+  ) {
+    this.shares = new Shares((request, event) => {
+      metrics.eventExecutions++;
+      return this.run(request, event);
+    });
+  }
+
+  /** The request, ready to run, or the errors that refuse it. */
+  prepare({ query = '', operationName, variables }: Params, caller: Caller): Request | readonly GraphQLError[] {
+    try {
+      if (this.isDraining) throw shuttingDown();
+      const key = `${JSON.stringify(operationName ?? '')}${query}`;
+      let operation = this.operations.get(key);
+      if (!operation)
+        this.operations.set(
+          key,
+          (operation = new Operation(this.schema, query, operationName || undefined, this.limits)),
+        );
+      return { operation, variables: operation.bind(variables ?? {}), caller };
+    } catch (error) {
+      const errors =
+        error instanceof RefusedRequest
+          ? error.errors
+          : [error instanceof GraphQLError ? error : this.publicError(error)];
+      this.metrics.countErrors(errors);
+      return errors;
+    }
+  }
+
+  async execute(request: Request): Promise<ExecutionResult> {
+    const startedAt = performance.now();
+    const result = Promise.resolve(this.run(request));
+    this.running.add(result);
+    try {
+      return await result;
+    } finally {
+      this.running.delete(result);
+      this.metrics.timeOperation(request.operation.type, performance.now() - startedAt);
+    }
+  }
+
+  async subscribe(request: Request): Promise<Subscription | ExecutionResult> {
+    const { operation, variables, caller } = request;
+    const stream = await createSourceEventStream({
+      schema: this.schema,
+      document: operation.document,
+      operationName: operation.definition.name?.value,
+      contextValue: new Context(this.services, caller),
+      variableValues: variables,
+    });
+    if (!(stream instanceof Stream)) return this.cleaned(stream as ExecutionResult);
+
+    const share = this.shares.join(request);
+    const subscription: Subscription = {
+      stream: stream as Stream<object>,
+      share,
+      close: () => {
+        if (!this.subscriptions.delete(subscription)) return;
+        stream.close();
+        this.shares.leave(share);
+      },
+    };
+    this.subscriptions.add(subscription);
+    return subscription;
+  }
+
+  /** The error with which a subscription ends. */
+  endingError(error: unknown): GraphQLError {
+    const shown = this.publicError(error);
+    this.metrics.countErrors([shown]);
+    return shown;
+  }
+
+  /** Refuses new work, and resolves when what is running has its result. */
+  async drain(): Promise<void> {
+    this.isDraining = true;
+    await Promise.allSettled(this.running);
+  }
+
+  /** Each run has a context of its own, so a subscription never reads from an earlier event's loaders. */
+  private run({ operation, variables, caller }: Request, event?: unknown): ExecutionResult | Promise<ExecutionResult> {
+    const result = operation.run(new Context(this.services, caller), variables, event);
+    return result instanceof Promise ? result.then((result) => this.cleaned(result)) : this.cleaned(result);
+  }
+
+  private cleaned(result: ExecutionResult): ExecutionResult {
+    if (!result.errors) return result;
+    const errors = result.errors.map((error) => this.publicError(error));
+    this.metrics.countErrors(errors);
+    return { ...result, errors };
+  }
+
+  private publicError(error: unknown): GraphQLError {
+    return publicError(error, this.services.logger);
+  }
+}

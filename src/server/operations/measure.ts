@@ -1,0 +1,117 @@
+// How large an operation is, worked out from its text before it runs.
+import {
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  getNamedType,
+  getNullableType,
+  type GraphQLField,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+  isListType,
+  isObjectType,
+  Kind,
+  type OperationDefinitionNode,
+  SchemaMetaFieldDef,
+  type SelectionSetNode,
+  TypeMetaFieldDef,
+  valueFromASTUntyped,
+  visit,
+} from 'graphql';
+import type { Variables } from './variables.js';
+
+export interface Size {
+  readonly depth: number;
+  /** Fields, with each fragment written out wherever it is used. */
+  readonly fields: number;
+  /** The fields that the answer may hold: each list multiplies what is under it, so cycles grow fast. */
+  readonly cost: number;
+}
+
+const NOTHING: Size = { depth: 0, fields: 0, cost: 0 };
+const A_FEW = 5;
+const TYPES_IN_SCHEMA = 100;
+const META_FIELDS: Partial<Record<string, GraphQLField<unknown, unknown>>> = {
+  __schema: SchemaMetaFieldDef,
+  __type: TypeMetaFieldDef,
+};
+
+/** A field or fragment that is asked for again counts as an alias, since validation compares each with all the others. */
+export function countAliases(document: DocumentNode): number {
+  let aliases = 0;
+  const seen: Set<string>[] = [];
+  const open = (): void => void seen.push(new Set());
+  const close = (): void => void seen.pop();
+  const note = (name: string, isAliased: boolean): void => {
+    if (isAliased || seen.at(-1)?.has(name)) aliases++;
+    seen.at(-1)?.add(name);
+  };
+  visit(document, {
+    OperationDefinition: { enter: open, leave: close },
+    FragmentDefinition: { enter: open, leave: close },
+    FragmentSpread: () => note('...', false),
+    Field: {
+      enter({ name, alias }) {
+        note(name.value, alias !== undefined);
+        open();
+      },
+      leave: close,
+    },
+  });
+  return aliases;
+}
+
+function multiplier(field: GraphQLField<unknown, unknown>, node: FieldNode, variables: Variables): number {
+  const first = field.args.find(({ name }) => name === 'first');
+  if (first) {
+    const given = node.arguments?.find(({ name }) => name.value === 'first');
+    return Math.max(1, Number((given && valueFromASTUntyped(given.value, variables)) ?? first.defaultValue));
+  }
+  if (!isListType(getNullableType(field.type))) return 1;
+  return Number(field.extensions.listSize ?? (field.name === 'types' ? TYPES_IN_SCHEMA : A_FEW));
+}
+
+/** For a valid document. Each fragment is measured once, so the time is linear however they nest. */
+export function measure(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+  variables: Variables,
+): Size {
+  const fragments = new Map<string, FragmentDefinitionNode | Size>();
+  for (const definition of document.definitions)
+    if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments.set(definition.name.value, definition);
+
+  const ofField = (node: FieldNode, parent: GraphQLNamedType | null | undefined): Size => {
+    const name = node.name.value;
+    const field = META_FIELDS[name] ?? (isObjectType(parent) ? parent.getFields()[name] : undefined);
+    if (!field || !node.selectionSet) return { depth: 1, fields: 1, cost: 1 };
+    const { depth, fields, cost } = ofSelections(node.selectionSet, getNamedType(field.type));
+    // Introspection is deep by nature, and graphql-js has a rule of its own against its cycles.
+    return {
+      depth: name in META_FIELDS ? 1 : depth + 1,
+      fields: fields + 1,
+      cost: 1 + multiplier(field, node, variables) * cost,
+    };
+  };
+  const ofFragment = (name: string, parent: GraphQLNamedType | null | undefined): Size => {
+    const fragment = fragments.get(name) ?? NOTHING;
+    const size = 'kind' in fragment ? ofSelections(fragment.selectionSet, parent) : fragment;
+    fragments.set(name, size);
+    return size;
+  };
+  // The schema has no interfaces or unions, so a fragment's type is always its parent's.
+  const ofSelections = ({ selections }: SelectionSetNode, parent: GraphQLNamedType | null | undefined): Size =>
+    selections.reduce((sum, node) => {
+      let size: Size;
+      if (node.kind === Kind.FIELD) size = ofField(node, parent);
+      else
+        size =
+          node.kind === Kind.INLINE_FRAGMENT
+            ? ofSelections(node.selectionSet, parent)
+            : ofFragment(node.name.value, parent);
+      return { depth: Math.max(sum.depth, size.depth), fields: sum.fields + size.fields, cost: sum.cost + size.cost };
+    }, NOTHING);
+
+  return ofSelections(operation.selectionSet, schema.getRootType(operation.operation));
+}

@@ -1,0 +1,41 @@
+import { GraphQLError } from 'graphql';
+import { messageOf } from '../../cti/errors.js';
+import type { Logger } from '../../cti/logger.js';
+import { type ErrorCode, toApiError } from '../../resolvers/errors.js';
+
+/** The ways in which graphql-js quotes a value that it rejects. That value may be a password. */
+const QUOTATIONS: readonly [RegExp, string][] = [
+  [/(cannot represent [\w -]+): .*/s, '$1.'],
+  [/(Expected value of type "[^"]+"), found .*/s, '$1.'],
+  [/Value ".*" does not exist in ("\w+" enum\.).*/s, 'The value does not exist in $1'],
+  [/^(Syntax Error: .*?(?:String|Int|Float)) ".*/s, '$1.'],
+  [/^(Syntax Error: (?:Invalid|Unexpected character)[\w ,]*): .*/s, '$1.'],
+];
+
+export const redact = (message: string): string =>
+  QUOTATIONS.reduce((text, [quotation, plain]) => text.replace(quotation, plain), message);
+
+/** An error in the request itself, found before anything ran. */
+export const requestError = (code: ErrorCode, error: GraphQLError): GraphQLError =>
+  new GraphQLError(redact(error.message), {
+    source: error.source,
+    positions: error.positions,
+    extensions: { code, ...error.extensions },
+  });
+
+/** An error from execution, fit to be shown. One that no resolver meant to throw is a bug, and is logged instead. */
+export function publicError(error: unknown, logger: Logger): GraphQLError {
+  const located = error instanceof Error && 'path' in error ? (error as GraphQLError) : undefined;
+  const cause = located?.originalError ?? error;
+  const known = toApiError(cause);
+  if (!known)
+    logger.error(
+      { path: located?.path, stack: cause instanceof Error ? cause.stack : undefined },
+      `Unexpected error: ${messageOf(cause)}`,
+    );
+  const shown = new GraphQLError(known ? redact(known.message) : 'Unexpected error.', {
+    path: located?.path,
+    extensions: { code: 'INTERNAL_SERVER_ERROR', ...known?.extensions },
+  });
+  return Object.assign(shown, { locations: located?.locations });
+}

@@ -1,0 +1,14 @@
+import type { Logger } from '../cti/logger.js';
+import type { Authenticator } from './auth/authenticator.js';
+import type { Limits } from './limits.js';
+import type { Executor } from './operations/executor.js';
+import type { SocketCount } from './sockets.js';
+
+/** What the transports share. */
+export interface Parts {
+  readonly executor: Executor;
+  readonly authenticator: Authenticator;
+  readonly sockets: SocketCount;
+  readonly limits: Limits;
+  readonly logger: Logger;
+}

@@ -1,0 +1,111 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
+import { createServer as createHttpsServer } from 'node:https';
+import type { AddressInfo } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { GraphQLError } from 'graphql';
+import type { Services } from '../resolvers/context.js';
+import { apiError } from '../resolvers/errors.js';
+import { schema } from '../schema/index.js';
+import { Authenticator, type AuthOptions } from './auth/authenticator.js';
+import { objectionTo } from './auth/origins.js';
+import { refuse } from './http/respond.js';
+import { GRAPHQL_PATH, pathOf, Router, type Routes } from './http/router.js';
+import type { Limits } from './limits.js';
+import type { Metrics } from './metrics.js';
+import { Executor, shuttingDown } from './operations/executor.js';
+import { publicError } from './operations/redact.js';
+import type { Parts } from './parts.js';
+import { SocketCount } from './sockets.js';
+import { WebSockets } from './websocket.js';
+
+export interface ServerOptions extends Routes, AuthOptions {
+  readonly limits: Limits;
+  readonly tls?: { readonly cert: string; readonly key: string };
+}
+
+/** Room for plain HTTP requests beside the sockets that stay open. */
+const SPARE_CONNECTIONS = 2_000;
+/** Longer than the 60 s after which common load balancers drop an idle connection. */
+const KEEP_ALIVE_MS = 65_000;
+const LAST_RESPONSES_MS = 2_000;
+
+/** The gateway's front door: HTTP, SSE and WebSocket on one port. */
+export class GraphQLServer {
+  private readonly http: Server;
+  private readonly webSockets: WebSockets;
+  private readonly parts: Parts;
+
+  constructor(
+    services: Services,
+    metrics: Metrics,
+    private readonly options: ServerOptions,
+  ) {
+    const { limits, tls } = options;
+    const { logger } = services;
+    const executor = new Executor(schema, services, limits, metrics);
+    const sockets = new SocketCount(limits.maxSockets);
+    this.parts = { executor, sockets, limits, logger, authenticator: new Authenticator(options) };
+    this.webSockets = new WebSockets(this.parts);
+    metrics.observe('sockets', 'Open WebSockets and SSE streams.', () => sockets.open);
+    metrics.observe('subscriptions', 'Open subscriptions.', () => executor.subscriptions.size);
+
+    const router = new Router(this.parts, services, metrics, options);
+    const handle = (request: IncomingMessage, response: ServerResponse): void => {
+      router.handle(request, response).catch((error: unknown) => {
+        const shown = publicError(error, logger);
+        if (response.headersSent) response.destroy();
+        else refuse(response, 500, shown);
+      });
+    };
+    this.http = tls ? createHttpsServer(tls, handle) : createServer(handle);
+    this.http.maxConnections = limits.maxSockets + SPARE_CONNECTIONS;
+    this.http.keepAliveTimeout = KEEP_ALIVE_MS;
+    this.http.on('upgrade', (request, socket, head) => this.upgrade(request, socket, head));
+  }
+
+  /** Resolves to the port. */
+  async listen(host: string, port: number): Promise<number> {
+    await once(this.http.listen({ host, port, backlog: 4_096 }), 'listening');
+    return (this.http.address() as AddressInfo).port;
+  }
+
+  /** Takes no more work, lets what is running finish, and then closes every connection. */
+  async close(): Promise<void> {
+    const { executor } = this.parts;
+    await executor.drain();
+    // The results that have just come are written in the turn after.
+    await new Promise(setImmediate);
+    const closed = new Promise((resolve) => this.http.close(resolve));
+    await this.webSockets.close();
+    for (const { stream } of executor.subscriptions) stream.fail(shuttingDown());
+
+    const sweep = setInterval(() => this.http.closeIdleConnections(), 20);
+    const deadline = setTimeout(() => this.http.closeAllConnections(), LAST_RESPONSES_MS);
+    await closed;
+    clearInterval(sweep);
+    clearTimeout(deadline);
+  }
+
+  private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { executor, sockets } = this.parts;
+    const objection = objectionTo(request, this.options);
+    if (objection) turnAway(socket, 403, apiError('FORBIDDEN', objection));
+    else if (pathOf(request) !== GRAPHQL_PATH)
+      turnAway(socket, 404, apiError('NOT_FOUND', `WebSockets go to ${GRAPHQL_PATH}.`));
+    else if (executor.isDraining || sockets.refusal) turnAway(socket, 503, sockets.refusal ?? shuttingDown());
+    else this.webSockets.upgrade(request, socket, head);
+  }
+}
+
+function turnAway(socket: Duplex, status: number, error: GraphQLError): void {
+  const body = JSON.stringify({ errors: [error] });
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    'Connection: close',
+    'Content-Type: application/json',
+    `Content-Length: ${Buffer.byteLength(body)}`,
+  ];
+  socket.on('error', () => socket.destroy());
+  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
+}
