@@ -1,0 +1,15 @@
+schema: dist/schema/index.js
+config:
+  documentMode: string
+  useTypeImports: true
+  strictScalars: true
+  scalars:
+    ID: string
+    DateTime: string
+    UInt: number
+generates:
+  schema.graphql:
+    plugins: [schema-ast]
+  test/support/operations.generated.ts:
+    documents: [examples/graphiql/*.graphql, test/support/operations.graphql]
+    plugins: [typescript-operations, typed-document-node]

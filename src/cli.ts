@@ -1,0 +1,11 @@
+#!/usr/bin/env node
+import { createProgram } from './cli/program.js';
+import { UsageError } from './cli/usage-error.js';
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  if (!(error instanceof UsageError)) throw error;
+  console.error(`cti-graphql: ${error.message}`);
+  process.exitCode = 1;
+}

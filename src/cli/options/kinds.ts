@@ -1,0 +1,75 @@
+// The kinds of option. Each takes its value as text too, which is how flags, the environment and YAML give it.
+import { z } from 'zod';
+
+export interface Option<Schema extends z.ZodType = z.ZodType> {
+  readonly schema: Schema;
+  /** How `--help` shows its value. A switch has none. */
+  readonly value?: string;
+  readonly help: string;
+  readonly isList?: boolean;
+}
+export type OptionTable = Readonly<Record<string, Option>>;
+
+export type Resolved<T extends OptionTable> = { readonly [K in keyof T]: z.output<T[K]['schema']> };
+
+export const option = <S extends z.ZodType>(value: string, schema: S, help: string): Option<S> => ({
+  schema,
+  value,
+  help,
+});
+
+const fromText = (value: unknown): unknown => (typeof value === 'string' && value.trim() ? Number(value) : value);
+
+export function number(min: number, max = Number.MAX_SAFE_INTEGER, kind = 'a number'): z.ZodType<number> {
+  const error = `must be ${kind} ${max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`}`;
+  const checked = z.number({ error }).min(min, { error }).max(max, { error });
+  return z.preprocess(fromText, kind === 'a number' ? checked : checked.int({ error }));
+}
+
+export const integer = (min: number, max?: number): z.ZodType<number> => number(min, max, 'a whole number');
+
+export const text = z.string({ error: 'must be text' }).min(1, { error: 'must not be empty' });
+
+export const oneOf = <const T extends readonly string[]>(values: T): z.ZodType<T[number]> =>
+  z.literal(values, { error: `must be one of ${values.join(', ')}` });
+
+/** A list, or text with commas between its items. */
+export const listOf = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
+  z.preprocess(
+    (value) =>
+      [value]
+        .flat()
+        .flatMap((part: unknown) => (typeof part === 'string' ? part.split(',').map((word) => word.trim()) : [part])),
+    z.array(item),
+  );
+
+export const list = <T>(value: string, item: z.ZodType<T>, help: string): Option<z.ZodDefault<z.ZodType<T[]>>> => ({
+  ...option(value, listOf(item).default([]), help),
+  isList: true,
+});
+
+export const toggle = (help: string, byDefault = false): Option<z.ZodDefault<z.ZodType<boolean>>> => ({
+  schema: (z.union([z.boolean(), z.stringbool()], { error: 'must be true or false' }) as z.ZodType<boolean>).default(
+    byDefault,
+  ),
+  help,
+});
+
+export const FILE = 'FILE';
+export const file = (help: string): Option<z.ZodOptional<typeof text>> => option(FILE, text.optional(), help);
+
+/** Text that `check` accepts. Its error becomes the option's. */
+export const checkedText = (check: (text: string) => unknown): z.ZodType<string> =>
+  text.superRefine((value, context) => {
+    try {
+      check(value);
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: `is wrong: ${(error as Error).message.replace(/\.$/, '')}` });
+    }
+  });
+
+export const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+export const camel = (name: string): string =>
+  name.replace(/[-_]([a-z])/g, (_, letter: string) => letter.toUpperCase());
+export const ENV_PREFIX = 'CTI_GRAPHQL_';
+export const envName = (name: string): string => ENV_PREFIX + kebab(name).replaceAll('-', '_').toUpperCase();

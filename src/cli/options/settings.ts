@@ -1,0 +1,127 @@
+// From resolved options to what the layers below take. Files are read here, so that a bad one stops the start.
+import { createPublicKey, createSecretKey, X509Certificate } from 'node:crypto';
+import { createSecureContext } from 'node:tls';
+import type { JSONWebKeySet } from 'jose';
+import { EncodeError, messageOf } from '../../cti/errors.js';
+import type { PoolOptions } from '../../cti/pool/pool.js';
+import type { TlsOptions } from '../../cti/session/address.js';
+import { checkSessionOptions } from '../../cti/session/open.js';
+import type { JwtOptions } from '../../server/auth/jwt.js';
+import { isLoopback } from '../../server/auth/origins.js';
+import type { ServerOptions } from '../../server/server.js';
+import { parseData, readLayouts, readText } from '../files.js';
+import { UsageError } from '../usage-error.js';
+import { kebab, type Resolved } from './kinds.js';
+import type { ctiOptions, serveOptions } from './tables.js';
+
+export type ServeSettings = Resolved<typeof serveOptions>;
+export type CtiSettings = Resolved<typeof ctiOptions>;
+
+function checked<T>(what: string, make: () => T): T {
+  try {
+    return make();
+  } catch (error) {
+    throw error instanceof UsageError ? error : new UsageError(`${what} cannot be used: ${messageOf(error)}.`);
+  }
+}
+
+export function readKeyPair(
+  prefix: string,
+  certPath: string | undefined,
+  keyPath: string | undefined,
+): { cert: string; key: string } | undefined {
+  if (certPath === undefined && keyPath === undefined) return undefined;
+  if (certPath === undefined || keyPath === undefined)
+    throw new UsageError(`${prefix}-cert and ${prefix}-key go together.`);
+  const pair = { cert: readText(certPath, `${prefix}-cert`), key: readText(keyPath, `${prefix}-key`) };
+  checked(`${prefix}-cert with ${prefix}-key`, () => createSecureContext(pair));
+  return pair;
+}
+
+export function readCertificate(flag: string, path: string | undefined): string | undefined {
+  const pem = path === undefined ? undefined : readText(path, flag);
+  if (pem !== undefined) checked(flag, () => new X509Certificate(pem));
+  return pem;
+}
+
+function ctiTls({ ctiTls, ctiCa, ctiCert, ctiKey, ctiServerName, ctiInsecure }: CtiSettings): TlsOptions | undefined {
+  if (!(ctiTls || ctiCa || ctiCert || ctiKey || ctiServerName || ctiInsecure)) return undefined;
+  return {
+    ...readKeyPair('--cti', ctiCert, ctiKey),
+    ca: readCertificate('--cti-ca', ctiCa),
+    servername: ctiServerName,
+    verify: !ctiInsecure,
+  };
+}
+
+export function connectionSettings(settings: CtiSettings): Omit<PoolOptions, 'servers'> {
+  const { peripheralId, protocolVersion, clientId, clientPassword, charset, requestTimeout } = settings;
+  const options = {
+    peripheralId,
+    protocolVersion,
+    clientId,
+    clientPassword,
+    charset,
+    layouts: readLayouts(settings.layouts),
+    tls: ctiTls(settings),
+    requestTimeoutMs: requestTimeout * 1000,
+  };
+  try {
+    checkSessionOptions(options);
+  } catch (error) {
+    throw error instanceof EncodeError ? new UsageError(`--${kebab(error.field)} ${error.reason}.`) : error;
+  }
+  return options;
+}
+
+function keySet(jwks: string): URL | JSONWebKeySet {
+  if (/^https?:/.test(jwks)) {
+    const url = checked('--jwks', () => new URL(jwks));
+    if (url.protocol === 'http:' && !isLoopback(url.hostname))
+      throw new UsageError('--jwks must be an https URL, or anyone on the way could supply the keys.');
+    return url;
+  }
+  const set = parseData(readText(jwks, '--jwks'), `--jwks: ${jwks}`, false) as Partial<JSONWebKeySet> | null;
+  if (!Array.isArray(set?.keys)) throw new UsageError(`--jwks: ${jwks} must hold an object with a list of "keys".`);
+  return { keys: set.keys };
+}
+
+function jwtSettings({
+  jwks,
+  jwtKey,
+  jwtSecret,
+  jwtIssuer: issuer,
+  jwtAudience: audience,
+  jwtAgentClaim,
+  jwtTeamsClaim,
+}: ServeSettings): JwtOptions | undefined {
+  const [keys, ...others] = [
+    jwks && keySet(jwks),
+    jwtKey && checked('--jwt-key', () => createPublicKey(readText(jwtKey, '--jwt-key'))),
+    jwtSecret && createSecretKey(Buffer.from(jwtSecret)),
+  ].flatMap((given) => given || []);
+  if (!keys && !issuer && !audience) return undefined;
+  if (!keys || others.length) throw new UsageError('To check JWTs, give one of --jwks, --jwt-key and --jwt-secret.');
+  if (!issuer || !audience) throw new UsageError('To check JWTs, give both --jwt-issuer and --jwt-audience.');
+  return { keys, issuer, audience, agentClaim: jwtAgentClaim, teamsClaim: jwtTeamsClaim };
+}
+
+export function serverSettings(settings: ServeSettings): ServerOptions {
+  const { host, apiKeys, graphiql, allowOrigin, allowAnonymous } = settings;
+  const jwt = jwtSettings(settings);
+  const loopbackHostsOnly = !jwt && !apiKeys.length && !allowAnonymous;
+  if (loopbackHostsOnly && !isLoopback(host)) {
+    throw new UsageError(
+      `--host ${host} would let anyone on the network place calls. Configure API keys or JWTs, or give --allow-anonymous.`,
+    );
+  }
+  return {
+    apiKeys,
+    jwt,
+    graphiql,
+    loopbackHostsOnly,
+    allowedOrigins: allowOrigin,
+    limits: settings,
+    tls: readKeyPair('--tls', settings.tlsCert, settings.tlsKey),
+  };
+}

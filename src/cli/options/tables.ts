@@ -1,0 +1,205 @@
+// Every option, declared once. The flags, the environment, the config file and `--help` all follow from these.
+import { z } from 'zod';
+import { charsetNamed } from '../../cti/codec/charset.js';
+import { NEWEST_VERSION, OLDEST_VERSION } from '../../cti/codec/limits.js';
+import { parseSides } from '../../cti/session/address.js';
+import { QUIRKS } from '../../simulator/options.js';
+import { checkedText, file, integer, list, listOf, number, oneOf, option, text, toggle } from './kinds.js';
+
+const port = integer(0, 65_535);
+const version = integer(OLDEST_VERSION, NEWEST_VERSION);
+const charset = option(
+  'NAME',
+  checkedText(charsetNamed).default('latin1'),
+  'How text is encoded on the wire, such as utf8 or windows-1252',
+);
+const layouts = file('Message layouts to add, or to use in place of the published ones');
+const peripheralId = option('ID', integer(0, 0xfffffffe).default(5000), 'The agent peripheral');
+
+export const ctiOptions = {
+  cti: option(
+    'HOST[:PORT][,HOST[:PORT]]',
+    z
+      .preprocess(
+        (sides) => (Array.isArray(sides) ? sides.join() : sides),
+        checkedText((sides) => parseSides(sides, false)),
+      )
+      .optional(),
+    "The CTI Server's side A and side B. Ports default to 42027 and 43027, or with TLS to 42030 and 43030",
+  ),
+  peripheralId,
+  protocolVersion: option(
+    'N',
+    version.optional(),
+    'Pins the GED-188 version. Without it, 24 is tried first and then each older one',
+  ),
+  clientId: option('NAME', text.default('cti-graphql'), 'The name that the CTI Server knows this client by'),
+  clientPassword: option('TEXT', z.string().optional(), 'Its password, where the server checks one'),
+  requestTimeout: option('SECONDS', number(0.05, 600).default(20), 'How long to wait for an answer'),
+  charset,
+  layouts,
+  ctiTls: toggle('Use TLS to the CTI Server. Any other --cti-… option implies it'),
+  ctiCa: file("The certificate that the CTI Server's must be signed by, or be, in PEM"),
+  ctiCert: file("This client's certificate, in PEM"),
+  ctiKey: file('Its private key, in PEM'),
+  ctiServerName: option('NAME', text.optional(), "The name in the CTI Server's certificate, if it is not the host's"),
+  ctiInsecure: toggle("Do not verify the CTI Server's certificate"),
+};
+
+export const simulationOptions = {
+  agents: option('N', integer(5, 50_000).default(50), 'Configured agents. 1001 to 1005 are left for you to drive'),
+  activeAgents: option('N', integer(0).optional(), 'How many of the others work. Without it, nine in ten'),
+  callsPerSecond: option('N', number(0, 2_000).default(0.7), 'Inbound calls. 0 leaves the contact centre at rest'),
+  seed: option('N', integer(0, 0xffffffff).default(1), 'The same seed gives the same traffic'),
+  wrapUpSeconds: option('SECONDS', number(0, 7_200).default(5), 'How long wrap-up lasts. 0 turns it off'),
+  quirks: list('NAMES', oneOf(QUIRKS), `Play an awkward server: ${QUIRKS.join(', ')}`),
+};
+
+const origin = checkedText((value) => {
+  if (!URL.canParse(value) || !/^[a-z-]+:\/\/[^/?#*]+\/?$/i.test(value))
+    throw new Error('an origin looks like https://crm.example.com, with no path or wildcard');
+}).transform((value) => (new URL(value).origin === 'null' ? value.replace(/\/$/, '') : new URL(value).origin));
+
+const apiKey = z.strictObject({
+  name: text,
+  key: text.min(16, { error: 'must be at least 16 characters long' }),
+  scopes: listOf(oneOf(['read', 'control', 'supervise'])),
+  agentId: text.optional(),
+  teamIds: listOf(text).optional(),
+});
+const apiKeys = z
+  .array(apiKey, { error: 'must be a list' })
+  .refine((keys) => new Set(keys.map(({ key }) => key)).size === keys.length, { error: 'has the same key twice' });
+
+export const listenOptions = {
+  host: option('HOST', text.default('127.0.0.1'), 'The address to listen on. Any but loopback needs authentication'),
+  port: option('PORT', port.default(4000), 'The port to listen on. 0 takes a free one'),
+  tlsCert: file('Serve HTTPS with this certificate chain, in PEM'),
+  tlsKey: file('Its private key, in PEM'),
+  graphiql: toggle('Do not serve GraphiQL', true),
+};
+
+export const poolOptions = {
+  sessions: option(
+    'N',
+    integer(1, 20).default(1),
+    'Sessions on the active side. All but the first carry requests only',
+  ),
+  maxInFlight: option('N', integer(1).default(128), 'Unanswered requests on one session'),
+  maxQueued: option('N', integer(0).default(10_000), 'Commands, and reads, that may wait behind those'),
+  heartbeatInterval: option('SECONDS', number(5, 300).default(5), 'Three unanswered heartbeats end a session'),
+  statisticsInterval: option('SECONDS', number(0.05, 3_600).default(10), 'How often a watched skill group is polled'),
+  trace: file('Record every frame, with passwords blanked, for `decode` to read. It holds call data'),
+};
+
+export const accessOptions = {
+  apiKeys: option(
+    'YAML',
+    apiKeys.default([]),
+    'A list of {name, key, scopes, agentId, teamIds}. Best kept in the config file',
+  ),
+  jwks: option('URL|FILE', text.optional(), 'Accept JWTs that are signed by a key of this set'),
+  jwtKey: file('Or by this public key or certificate, in PEM'),
+  jwtSecret: option(
+    'TEXT',
+    text.min(32, { error: 'must be at least 32 characters long' }).optional(),
+    'Or with this HMAC secret',
+  ),
+  jwtIssuer: option('TEXT', text.optional(), 'The `iss` that a JWT must have'),
+  jwtAudience: option('TEXT', text.optional(), 'The `aud` that a JWT must have'),
+  jwtAgentClaim: option('NAME', text.default('agent_id'), 'The claim that binds a token to one agent'),
+  jwtTeamsClaim: option('NAME', text.default('team_ids'), 'The claim that binds a token to teams'),
+  allowOrigin: list('ORIGINS', origin, 'Web origins that may use the API'),
+  allowAnonymous: toggle('Serve other addresses than loopback without authentication'),
+};
+
+export const limitOptions = {
+  maxBodyBytes: option('N', integer(256).default(1_048_576), 'The size of an HTTP body or a WebSocket message'),
+  maxTokens: option('N', integer(1).default(10_000), 'Tokens in a GraphQL document'),
+  maxDepth: option('N', integer(1).default(12), 'How deeply fields may nest'),
+  maxAliases: option('N', integer(0).default(250), 'Aliases and repeated fields in a document'),
+  maxCost: option(
+    'N',
+    integer(1).default(1_000_000),
+    'Fields that an answer may hold, estimated with each list multiplying',
+  ),
+  maxCtiRequests: option('N', integer(1).default(500), 'Requests to the CTI Server for one operation'),
+  maxSubscriptions: option('N', integer(1).default(2_500), 'Operations that are open on one WebSocket'),
+  maxSockets: option('N', integer(1).default(10_000), 'WebSockets and SSE streams in all'),
+  maxCommandsPerSecond: option('N', integer(1).default(1_000), 'Mutations for each caller'),
+  maxLag: option('N', integer(1).default(10_000), 'Events that a subscriber may fall behind before SLOW_CONSUMER'),
+  eventLogSize: option('N', integer(1).default(100_000), 'Events that are kept for resuming'),
+  idempotencySeconds: option('SECONDS', number(1, 86_400).default(600), 'How long an idempotency key is remembered'),
+  maxIdempotencyKeys: option('N', integer(1).default(200_000), 'Keys that are remembered at one time'),
+};
+
+export const logOptions = {
+  logLevel: option(
+    'LEVEL',
+    oneOf(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+    'debug, info, warn, error or silent. Only silent hides audit lines',
+  ),
+  logFormat: option(
+    'FORMAT',
+    oneOf(['auto', 'json', 'pretty']).default('auto'),
+    'json, pretty, or auto for pretty on a terminal',
+  ),
+};
+
+export const serveGroups = {
+  Listening: listenOptions,
+  'CTI Server': { ...ctiOptions, ...poolOptions },
+  Access: accessOptions,
+  Limits: limitOptions,
+  Logging: logOptions,
+  'Embedded simulator, used without --cti': simulationOptions,
+};
+
+export const serveOptions = {
+  ...listenOptions,
+  ...ctiOptions,
+  ...poolOptions,
+  ...accessOptions,
+  ...limitOptions,
+  ...logOptions,
+  ...simulationOptions,
+};
+
+export const simulateOptions = {
+  host: option('HOST', text.default('127.0.0.1'), 'The address to listen on'),
+  port: option('PORT', port.default(42_027), 'Side A'),
+  standbyPort: option('PORT', port.optional(), 'Side B. Without it there is one side'),
+  idleSide: option(
+    'HOW',
+    z
+      .union([oneOf(['standby', 'refuse', 'drop', 'silent']), integer(1, 110)], {
+        error: 'must be standby, refuse, drop, silent or a status code',
+      })
+      .default('standby'),
+    'What the idle side does: standby, refuse, drop, silent, or a status code to refuse with',
+  ),
+  protocolVersion: option('N', version.default(NEWEST_VERSION), 'The newest version to accept'),
+  peripheralId,
+  charset,
+  ...simulationOptions,
+  agentPassword: option('TEXT', text.optional(), "Every agent's password. Without it, any will do"),
+  tlsCert: file('Use TLS with this certificate, in PEM'),
+  tlsKey: file('Its private key, in PEM'),
+  tlsCa: file('Demand a client certificate that is signed by this one'),
+};
+
+export const decodeOptions = {
+  json: toggle('Print one {"type","fields"} a line, with raw values'),
+  protocolVersion: option(
+    'N',
+    version.optional(),
+    "The frames' version. Without it, the one that the trace gives or opens with, or else 24",
+  ),
+  charset,
+  layouts,
+};
+
+export const doctorOptions = {
+  ...ctiOptions,
+  seconds: option('SECONDS', number(0, 3_600).default(5), 'How long to watch the traffic'),
+};

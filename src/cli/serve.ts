@@ -1,0 +1,38 @@
+import { collectDefaultMetrics } from 'prom-client';
+import { assemble } from './gateway.js';
+import { createLoggers } from './logging.js';
+import type { ServeSettings } from './options/settings.js';
+import { closeOnSignal } from './signals.js';
+
+/** The simulator answers at once, so the first request can be spared CTI_UNAVAILABLE. */
+const SIMULATOR_WAIT_MS = 5_000;
+
+export async function serve(settings: ServeSettings): Promise<void> {
+  const loggers = createLoggers(settings);
+  const { logger } = loggers;
+  const gateway = await assemble(settings, {
+    ...loggers,
+    onMetrics: ({ registry }) => collectDefaultMetrics({ register: registry }),
+  });
+  closeOnSignal((signal) => {
+    logger.info({ signal }, 'Shutting down');
+    return gateway.close();
+  });
+
+  if (settings.allowAnonymous && !settings.apiKeys.length && !settings.jwtIssuer)
+    logger.warn({}, 'Anyone who can reach this port can place calls');
+  if (settings.ctiInsecure) logger.warn({}, "The CTI Server's certificate is not verified");
+  if (gateway.simulator) {
+    await gateway.ready(SIMULATOR_WAIT_MS).catch(() => undefined);
+    logger.info(
+      {},
+      'No --cti was given, so this is the embedded simulator. Agents 1001 to 1005 (extensions 2001 to 2005) are yours to drive',
+    );
+  }
+  logger.info(
+    {},
+    `${settings.graphiql ? 'GraphiQL and the API are' : 'The API is'} at ${gateway.url} (HTTP, SSE and WebSocket)`,
+  );
+  if (gateway.simulator)
+    logger.info({}, `The demo is at ${new URL('/demo', gateway.url).href} (wallboard and softphone)`);
+}

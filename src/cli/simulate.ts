@@ -1,0 +1,44 @@
+import { createInterface } from 'node:readline';
+import { messageOf } from '../cti/errors.js';
+import { Simulator } from '../simulator/simulator.js';
+import type { Resolved } from './options/kinds.js';
+import { readCertificate, readKeyPair } from './options/settings.js';
+import type { simulateOptions } from './options/tables.js';
+import { closeOnSignal } from './signals.js';
+import { listenProblem } from './usage-error.js';
+
+const FAULTS: Readonly<Record<string, (simulator: Simulator) => unknown>> = {
+  failover: (simulator) => simulator.failOver(),
+  maintenance: async (simulator) =>
+    console.log((await simulator.maintenance()) ? 'The clients agreed.' : 'A client refused.'),
+  drop: (simulator) => simulator.dropSessions(),
+  hang: (simulator) => simulator.setHung(true),
+  recover: (simulator) => simulator.setHung(false),
+  offline: (simulator) => simulator.setPeripheralOnline(false),
+  online: (simulator) => simulator.setPeripheralOnline(true),
+};
+const HINT = `To play a fault, type one of: ${Object.keys(FAULTS).join(', ')}.`;
+
+async function play(simulator: Simulator, word: string): Promise<void> {
+  if (!Object.hasOwn(FAULTS, word)) return console.log(HINT);
+  await FAULTS[word]?.(simulator);
+  console.log(`Done: ${word}.`);
+}
+
+export async function simulate(settings: Resolved<typeof simulateOptions>): Promise<void> {
+  const pair = readKeyPair('--tls', settings.tlsCert, settings.tlsKey);
+  const tls = pair && { ...pair, ca: readCertificate('--tls-ca', settings.tlsCa) };
+  const simulator = await Simulator.start({
+    ...settings,
+    tls,
+    maxVersion: settings.protocolVersion,
+    idleBehaviour: settings.idleSide,
+  }).catch(listenProblem);
+  closeOnSignal(() => simulator.close());
+  console.log(`A simulated CTI Server is listening. Connect with: cti-graphql serve --cti ${simulator.address}`);
+  console.log('Agents 1001 to 1005 (extensions 2001 to 2005) are yours to drive.');
+  console.log(HINT);
+  createInterface({ input: process.stdin }).on('line', (line) => {
+    play(simulator, line.trim()).catch((error: unknown) => console.log(messageOf(error)));
+  });
+}

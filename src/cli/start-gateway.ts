@@ -1,0 +1,21 @@
+import type { Logger } from '../cti/logger.js';
+import { assemble, type Gateway } from './gateway.js';
+import { createLoggers } from './logging.js';
+import { checkKnown, resolveOptions } from './options/resolve.js';
+import type { ServeSettings } from './options/settings.js';
+import { serveOptions } from './options/tables.js';
+
+/** The flags of `serve`, in camelCase. */
+export interface GatewayOptions extends Partial<ServeSettings> {
+  /** Takes the log and the audit lines. Without it or `logLevel`, nothing is logged. */
+  readonly logger?: Logger;
+}
+
+/** Starts a gateway in this process. It reads neither the environment nor a config file. */
+export async function startGateway({ logger, ...options }: GatewayOptions = {}): Promise<Gateway> {
+  for (const name of Object.keys(options)) checkKnown(serveOptions, name, name);
+  const settings = resolveOptions(serveOptions, [
+    { values: { logLevel: 'silent', ...options }, label: (name) => name },
+  ]);
+  return assemble(settings, logger ? { logger, auditLogger: logger } : createLoggers(settings));
+}

@@ -1,0 +1,61 @@
+import { createWriteStream, fstatSync, openSync, type WriteStream } from 'node:fs';
+import type { Codec } from '../cti/codec/codec.js';
+import type { Logger } from '../cti/logger.js';
+import type { FrameObserver } from '../cti/session/session.js';
+import { fileProblem } from './files.js';
+import { UsageError } from './usage-error.js';
+
+export const PASSWORD_FIELDS = ['clientPassword', 'agentPassword'];
+const MAX_FILE_BYTES = 1024 ** 3;
+const MAX_UNWRITTEN_BYTES = 16 * 1024 ** 2;
+
+/** Encoded again with empty passwords, so that not even their length remains. */
+function blanked(frame: Buffer, codec: Codec): Buffer {
+  const message = codec.decode(frame);
+  const present = 'fields' in message ? PASSWORD_FIELDS.filter((name) => message.fields[name]) : [];
+  if (!('fields' in message) || !present.length) return frame;
+  return codec.encodeLoose(message.type, {
+    ...message.fields,
+    ...Object.fromEntries(present.map((name) => [name, ''])),
+  });
+}
+
+/** Appends each frame to a file as a line of JSON. Tracing stops, and says so, before it could harm the gateway. */
+export class Trace {
+  private readonly file: WriteStream;
+  private bytes: number;
+
+  constructor(
+    path: string,
+    private readonly logger: Logger,
+  ) {
+    try {
+      const fd = openSync(path, 'a', 0o600);
+      this.bytes = fstatSync(fd).size;
+      this.file = createWriteStream(path, { fd });
+    } catch (error) {
+      throw new UsageError(`--trace: cannot write ${path}: ${fileProblem(error)}.`);
+    }
+    this.file.on('error', (error) => logger.error({}, `Tracing has stopped: ${error.message}`));
+  }
+
+  readonly record: FrameObserver = (frame, direction, codec) => {
+    const { file } = this;
+    if (!file.writable) return;
+    if (this.bytes > MAX_FILE_BYTES || file.writableLength > MAX_UNWRITTEN_BYTES) {
+      this.logger.error(
+        {},
+        `Tracing has stopped: ${this.bytes > MAX_FILE_BYTES ? 'the file has reached 1 GiB' : 'the disk cannot keep up'}`,
+      );
+      return void file.end();
+    }
+    const hex = (direction === 'sent' ? blanked(frame, codec) : frame).toString('hex');
+    const line = `${JSON.stringify({ at: new Date().toISOString(), direction, version: codec.version, hex })}\n`;
+    this.bytes += line.length;
+    file.write(line);
+  };
+
+  close(): Promise<void> {
+    return new Promise((resolve) => this.file.end(resolve));
+  }
+}

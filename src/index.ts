@@ -1,0 +1,22 @@
+export type { Gateway } from './cli/gateway.js';
+export { type GatewayOptions, startGateway } from './cli/start-gateway.js';
+export {
+  ControlFailureError,
+  CtiError,
+  EncodeError,
+  FailureError,
+  RejectedError,
+  SessionLostError,
+  TimeoutError,
+  UnansweredError,
+  UnavailableError,
+} from './cti/errors.js';
+export type { Logger } from './cti/logger.js';
+export { parseLayouts } from './cti/messages/parse-layouts.js';
+export type { Confirmation, Fields, Input, Message, MessageName, RequestName } from './cti/messages/types.js';
+export { type PoolOptions, type PoolStatus, SessionPool } from './cti/pool/pool.js';
+export { enums, masks } from './cti/values/index.js';
+export type { Quirk, SimulatorOptions } from './simulator/options.js';
+export { ScenarioError } from './simulator/refusal.js';
+export { Simulator } from './simulator/simulator.js';
+export type { Truth } from './simulator/truth.js';
