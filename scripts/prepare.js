@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or stale. It is plain JavaScript, since it runs before there is a compiler.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -24,12 +24,17 @@ function run(what, command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-// npm has just installed when it runs `prepare`.
-const isInstalled =
-  process.env.npm_lifecycle_event === 'prepare' ||
-  changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json');
-if (!isInstalled || !existsSync('node_modules/typescript'))
+/** @type {(path: string) => Record<string, { version: string, optional?: boolean }>} */
+const packagesIn = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {});
+
+const installed = packagesIn('node_modules/.package-lock.json');
+const isMissing = Object.entries(packagesIn('package-lock.json')).some(
+  ([path, { version, optional }]) => path && !optional && installed[path]?.version !== version,
+);
+// When npm runs `prepare`, it has just installed.
+if (isMissing && process.env.npm_lifecycle_event !== 'prepare') {
   run('Installing', 'npm ci --include=dev --ignore-scripts --no-audit --no-fund');
+}
 
 const STAMP = 'dist/.built';
 if (changedAt(STAMP) < Math.max(lastChangeIn('src'), lastChangeIn('examples'), changedAt('package-lock.json'))) {

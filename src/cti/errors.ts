@@ -1,4 +1,5 @@
 // One class for each way to fail. No message holds a field's value, which could be a password or call data.
+import { types } from 'node:util';
 import { enums, nameOf } from './values/index.js';
 import { explainPeripheralError } from './values/peripheral-errors.js';
 
@@ -80,5 +81,5 @@ export class UnreadableAnswerError extends UnansweredError {}
 export const messageOf = (error: unknown): string => {
   // A host with several addresses fails with an AggregateError whose own message is empty.
   if (error instanceof AggregateError && !error.message) return error.errors.map(messageOf).join('; ');
-  return error instanceof Error ? error.message : String(error);
+  return types.isNativeError(error) ? error.message : String(error);
 };

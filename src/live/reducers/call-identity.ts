@@ -20,6 +20,12 @@ export const connectionOf = (callId: number, deviceIdType = 0, deviceId?: string
 export const connectionIn = (fields: ConnectionFields): Connection =>
   connectionOf(fields.connectionCallId, fields.connectionDeviceIdType, fields.connectionDeviceId);
 
+export const connectionFields = ({ callId, deviceIdType, deviceId = '' }: Connection): Required<ConnectionFields> => ({
+  connectionCallId: callId,
+  connectionDeviceIdType: deviceIdType,
+  connectionDeviceId: deviceId,
+});
+
 export const isCallNumber = (callId: number | undefined): callId is number =>
   callId !== undefined && callId !== 0 && callId !== nulls.NULL_CALL_ID;
 

@@ -78,7 +78,7 @@ export function onBegin({ store, now, newCallId }: Scene, event: Fields<'BEGIN_C
   const call = known ?? routedCall(store, routerCallKeyOf(event)) ?? newCall(newCallId(), now);
   const begun = withContext(withConnection({ ...call, phase: 'live' }, connection), event);
   // A server that has come back online begins its live calls again.
-  return [callChange(store, known?.answered ? 'DATA_UPDATED' : 'BEGAN', begun)];
+  return [callChange(store, known?.parties.length ? 'DATA_UPDATED' : 'BEGAN', begun)];
 }
 
 export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT'>): Effect[] {
@@ -122,9 +122,15 @@ export function onCleared({ store, now, newCallId }: Scene, event: Fields<'CALL_
   return [callChange(store, 'CLEARED', cleared, { cause: eventCauses.name(event.eventCause) })];
 }
 
-export function onEnd({ store, now, newCallId }: Scene, event: Fields<'END_CALL_EVENT'>): CallChange[] {
+export function onEnd(scene: Scene, event: Fields<'END_CALL_EVENT'>): CallChange[] {
+  const { store, now, newCallId } = scene;
   const connection = connectionIn(event);
-  const call = callEnding(store, connection) ?? newCall(newCallId());
+  const found = callEnding(store, connection);
+  // An offline peripheral may end calls that go on, and begin them again later. The load on its return finds out which.
+  if (scene.isPeripheralOffline && found?.phase === 'live') {
+    return [{ ...callChange(store, 'PARTIES_UPDATED', withConnection(found, connection)), unannounced: true }];
+  }
+  const call = found ?? newCall(newCallId());
   if (call.phase === 'ended') return [];
   const change = callChange(store, 'ENDED', finished(withConnection(call, connection), 'ended', now));
   // A merged call has had its ENDED already.

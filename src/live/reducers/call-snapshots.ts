@@ -54,7 +54,11 @@ export function onCallSnapshot(
   const listed = partiesIn(snapshot, asked);
   const connections = [asked, ...listed.flatMap((party) => party.connection ?? [])];
   const hasJustEnded = connections.some((connection) => baselines.has(endedCallOn(store, connection)?.id ?? ''));
-  const match = matchingCall(store, snapshot, connections, listed, !hasJustEnded);
+  const known = [...new Set(connections.flatMap((connection) => liveCallOn(store, connection) ?? []))];
+  const match =
+    known.filter(({ parties }) => parties.length).sort((a, b) => (a.id < b.id ? -1 : 1))[0] ??
+    (hasJustEnded ? undefined : lookalike(store, snapshot, asked, listed)) ??
+    known[0];
   if (!match && (hasJustEnded || !listed.length)) return [];
   // It was renumbered or merged while the answer was on its way.
   if (match && baselines.get(match.id) && baselines.get(match.id)?.connectionCallId !== match.connectionCallId)
@@ -80,8 +84,15 @@ export function onCallSnapshot(
     ? 'PARTIES_UPDATED'
     : 'DATA_UPDATED';
   const change = callChange(store, kind, call);
-  const ending = stranger ? [callChange(store, 'ENDED', finished(stranger, 'ended', now))] : [];
-  if (isSame(change.item, change.previous)) return [];
+  // Two records turn out to be one call when they were merged unseen, or when a call was begun a second time.
+  const isDouble = (other: Call): boolean =>
+    other !== match &&
+    !baselines.has(other.id) &&
+    (!other.parties.length || listed.some((party) => partyOn(other, party.connection)));
+  const ending = [...known.filter(isDouble), ...(stranger ? [stranger] : [])].map((other) =>
+    callChange(store, 'ENDED', finished(other, 'ended', now)),
+  );
+  if (isSame(change.item, change.previous)) return ending;
   const isVisible = !isSame(visiblePart(change.item), change.previous && visiblePart(change.previous));
   return [...ending, isVisible ? change : { ...change, unannounced: true }];
 }
@@ -103,25 +114,13 @@ function partiesIn(snapshot: Snapshot, asked: Connection): Party[] {
 }
 
 /** During an outage a call can lose every known connection, and even its number. Its caller and its key remain. */
-function matchingCall(
-  store: Store,
-  snapshot: Snapshot,
-  connections: Connection[],
-  listed: Party[],
-  searchWidely: boolean,
-): Call | undefined {
-  for (const connection of connections) {
-    const call = liveCallOn(store, connection);
-    if (call) return call;
-  }
-  if (!searchWidely || isConsultType(callTypes.name(snapshot.callType))) return undefined;
+function lookalike(store: Store, snapshot: Snapshot, asked: Connection, listed: Party[]): Call | undefined {
+  if (isConsultType(callTypes.name(snapshot.callType))) return undefined;
   const key = routerCallKeyOf(snapshot);
   const sharesOutsider = (call: Call): boolean =>
     call.parties.some((party) => !party.agentId && listed.some((other) => isAt(party, other)));
   return (
-    store.calls
-      .by('number', connections[0]?.callId)
-      .find((call) => !isConsultType(call.type) && sharesOutsider(call)) ??
+    store.calls.by('number', asked.callId).find((call) => !isConsultType(call.type) && sharesOutsider(call)) ??
     callsWithKey(store, key).find((call) => !isConsultType(call.type) && sameSequence(call, key)) ??
     routedCall(store, key)
   );

@@ -8,6 +8,7 @@ export interface Scene {
   readonly now: number;
   readonly peripheralId: number;
   readonly protocolVersion: number;
+  readonly isPeripheralOffline: boolean;
   readonly newCallId: () => string;
 }
 

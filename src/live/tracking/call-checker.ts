@@ -1,8 +1,8 @@
 import { ControlFailureError, FailureError } from '../../cti/errors.js';
 import type { Requester } from '../../cti/pool/requester.js';
-import { anyConnection, type Call, type Connection } from '../model/call.js';
+import { type Call, type Connection, sameConnection } from '../model/call.js';
 import { callChange, finished } from '../reducers/call-edits.js';
-import { liveCallOn } from '../reducers/call-identity.js';
+import { connectionFields, liveCallOn } from '../reducers/call-identity.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
 import type { Model } from './model.js';
 import { WINDOW } from './paced.js';
@@ -48,38 +48,27 @@ export class CallChecker {
   }
 
   /** Rejects if the server gave no verdict. */
-  async check(connection: Connection, attemptsLeft = 2): Promise<void> {
+  async check(connection: Connection, askedBefore: readonly Connection[] = []): Promise<void> {
     const baselines = new Map<string, Call | undefined>();
     this.baselines.add(baselines);
-    const {
-      callId: connectionCallId,
-      deviceIdType: connectionDeviceIdType,
-      deviceId: connectionDeviceId = '',
-    } = connection;
-    const subject = liveCallOn(this.model.store, connection);
+    const { store } = this.model;
+    const subject = liveCallOn(store, connection);
     try {
-      const question = { connectionCallId, connectionDeviceIdType, connectionDeviceId };
-      const snapshot = await this.cti.request('SNAPSHOT_CALL_REQ', question, { background: true });
+      const snapshot = await this.cti.request('SNAPSHOT_CALL_REQ', connectionFields(connection), { background: true });
       this.model.update((scene) => onCallSnapshot(scene, connection, snapshot, baselines));
-      if (
-        !snapshot.devices?.length &&
-        subject &&
-        !subject.parties.length &&
-        !baselines.has(subject.id) &&
-        subject.answered
-      )
-        this.end(subject.id);
+      // A server may still answer for a call that has ended, as long as it takes wrap-up data.
+      const isDeserted = subject?.answered && !subject.parties.length && !snapshot.devices?.length;
+      if (isDeserted && !baselines.has(subject.id)) this.end(subject.id);
     } catch (error) {
       if (!meansGone(error)) throw error;
-      const call = this.model.store.calls.get(subject?.id);
-      if (!call) return;
-      // Only that connection may be gone: a party has left, or the call has been renumbered since the question.
-      const other = anyConnection({
-        ...call,
-        parties: call.parties.filter((party) => keyOf(party.connection ?? connection) !== keyOf(connection)),
-      });
-      if (other && keyOf(other) !== keyOf(connection) && attemptsLeft) await this.check(other, attemptsLeft - 1);
-      else if (!baselines.has(call.id)) this.end(call.id);
+      const call = store.calls.get(subject?.id);
+      // Only that connection may be gone, because its party has left.
+      const asked = [...askedBefore, connection];
+      const other = call?.parties.find(
+        (party) => party.connection && !asked.some((one) => sameConnection(one, party.connection)),
+      );
+      if (other?.connection) await this.check(other.connection, asked);
+      else if (call && !baselines.has(call.id)) this.end(call.id);
     } finally {
       this.baselines.delete(baselines);
     }

@@ -14,6 +14,7 @@ export class Model {
   readonly changes = new Listeners<[change: Change, at: number]>();
   readonly doubts = new Listeners<[connection: Connection]>();
   protocolVersion = DEFAULT_VERSION;
+  isPeripheralOffline = false;
   private readonly idSuffix = base36(randomInt(36 ** 4), 4);
   private lastIdTime = 0;
 
@@ -23,9 +24,9 @@ export class Model {
   ) {}
 
   update(reducer: (scene: Scene) => Iterable<Effect>): void {
-    const { store, peripheralId, protocolVersion, newCallId } = this;
+    const { store, peripheralId, protocolVersion, isPeripheralOffline, newCallId } = this;
     const now = Date.now();
-    const effects = reducer({ store, now, peripheralId, protocolVersion, newCallId });
+    const effects = reducer({ store, now, peripheralId, protocolVersion, isPeripheralOffline, newCallId });
     // A list was worked out from one state, so all of it is applied before anything that follows from it.
     if (Array.isArray(effects)) this.commit(effects as Effect[], now);
     else for (const effect of effects) this.commit([effect], now);

@@ -82,6 +82,7 @@ export class Tracker implements StatusSource {
   private reload(): void {
     const { session } = this;
     this.ready = false;
+    this.model.isPeripheralOffline = this.peripheralOnline === false;
     this.load?.cancel();
     this.load = undefined;
     this.statusListeners.notify();
@@ -108,8 +109,6 @@ export class Tracker implements StatusSource {
 
   private onEvent(message: Message): void {
     if (message.type === 'SYSTEM_EVENT') this.onSystemEvent(message.fields);
-    // An offline peripheral may end calls that are still going on. The load on its return finds out which.
-    if (message.type === 'END_CALL_EVENT' && this.peripheralOnline === false) return;
     this.apply(message.type, (scene) => {
       this.load?.census.note(message);
       return reduce(scene, message);

@@ -5,13 +5,14 @@ import { type CallData, dataOf, namedVariableOf, variableOf } from '../../live/m
 import { isTalking } from '../../live/model/call-state.js';
 import { isOver } from '../../live/model/call.js';
 import type { ConnectionState } from '../../live/model/names.js';
+import { connectionFields } from '../../live/reducers/call-identity.js';
 import { forbidden, mayReach } from '../access.js';
 import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type CallDataInput, dataFields, type Maybe, nonEmpty } from '../input.js';
 import { callUntil, confirmed, hasLeft, newCall } from './observers.js';
 import { type Command, type CommandInput, plan } from './run.js';
-import { connectionAs, connectionFields, findCall, findLeg, findPhone, instrumentOf, type Leg } from './targets.js';
+import { connectionAs, findCall, findLeg, findPhone, instrumentOf, type Leg } from './targets.js';
 
 export interface DialInput extends CommandInput {
   readonly to: string;

@@ -2,6 +2,7 @@ import { enums, nulls } from '../../cti/values/index.js';
 import { isListeningIn } from '../../live/model/call-state.js';
 import { isOver } from '../../live/model/call.js';
 import { partyAt } from '../../live/reducers/call-edits.js';
+import { connectionFields } from '../../live/reducers/call-identity.js';
 import { forbidden } from '../access.js';
 import type { Context } from '../context.js';
 import { badInput } from '../errors.js';
@@ -9,7 +10,7 @@ import { type Maybe, nonEmpty } from '../input.js';
 import { talking } from './call-commands.js';
 import { newCall } from './observers.js';
 import { type Command, type CommandInput, plan } from './run.js';
-import { connectionAs, connectionFields, findLeg, findPhone, instrumentOf, type Phone } from './targets.js';
+import { connectionAs, findLeg, findPhone, instrumentOf, type Phone } from './targets.js';
 
 const NO_CONNECTION = { callId: nulls.NULL_CALL_ID, deviceIdType: enums.ConnectionDeviceIDType.CONNECTION_ID_NONE };
 

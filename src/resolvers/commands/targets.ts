@@ -3,7 +3,6 @@ import type { GraphQLError } from 'graphql';
 import { seatOf } from '../../live/events/selections.js';
 import { stateOf } from '../../live/model/call-state.js';
 import { anyConnection, type Call, type Connection, isOver, type Party, type Seat } from '../../live/model/call.js';
-import type { ConnectionFields } from '../../live/reducers/call-identity.js';
 import { checkAgent, checkExtension, checkReady, forbidden, ifVisible, mayReach, notFound } from '../access.js';
 import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
@@ -21,12 +20,6 @@ export interface Phone extends Seat {
   readonly extension: string;
   readonly instrument: string;
 }
-
-export const connectionFields = ({ callId, deviceIdType, deviceId = '' }: Connection): Required<ConnectionFields> => ({
-  connectionCallId: callId,
-  connectionDeviceIdType: deviceIdType,
-  connectionDeviceId: deviceId,
-});
 
 type Named<P extends string> = Record<`${P}ConnectionCallId` | `${P}ConnectionDeviceIdType`, number> &
   Record<`${P}ConnectionDeviceId`, string>;
