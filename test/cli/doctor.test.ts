@@ -1,0 +1,87 @@
+import { doctor } from '../../src/cli/doctor/doctor.js';
+import { fromFlags, resolveOptions } from '../../src/cli/options/resolve.js';
+import { doctorOptions } from '../../src/cli/options/tables.js';
+import { FakeServer, freePort, rawFrame } from '../support/fake-server.js';
+import { certificate } from '../support/files.js';
+import { simulatorFor } from '../support/gateway.js';
+import { runCli } from '../support/process.js';
+
+async function examine(flags) {
+  const lines = [];
+  const isWell = await doctor(resolveOptions(doctorOptions, [fromFlags({ seconds: 0, ...flags })]), (line) =>
+    lines.push(line),
+  );
+  return { isWell, text: lines.join('\n') };
+}
+
+test('it reports on both sides and the configuration, and changes nothing', async () => {
+  const simulator = await simulatorFor({ standbyPort: 0 });
+  const requests = new Set();
+  simulator.on('request', ({ type }) => requests.add(type));
+  const { code, stdout } = await runCli(['doctor', '--cti', simulator.address, '--seconds', '0']);
+  expect(stdout).toMatch(
+    /Side A.*Reachable.*Protocol version 24.*Role: active.*ALL_EVENTS.*Side B.*Role: standby.*20 agents, 6 skill groups, 2 teams.*Every message was decoded/s,
+  );
+  expect([code, [...requests].sort()]).toEqual([0, ['CLOSE_REQ', 'CONFIG_REQUEST_EVENT', 'OPEN_REQ']]);
+});
+
+test('an idle side that refuses is no problem', async () => {
+  const simulator = await simulatorFor({ standbyPort: 0, maxVersion: 22 });
+  expect(await examine({ cti: simulator.address })).toEqual({
+    isWell: true,
+    text: expect.stringMatching(/version 22.*note {2}No session.*E_CTI_SERVER_NOT_MASTER/s),
+  });
+});
+
+test.each([
+  ['nothing listens', async () => ({ cti: `127.0.0.1:${await freePort()}` }), /Not reachable.*ECONNREFUSED.*firewall/s],
+  [
+    'the peripheral is another',
+    async () => ({ cti: (await simulatorFor({ peripheralId: 5007 })).address }),
+    /Set --peripheral-id to one of: 5007/,
+  ],
+  [
+    'a vital service is withheld',
+    async () => ({ cti: (await simulatorFor({ services: 0x10 })).address }),
+    /FAIL {2}CTI_SERVICE_CLIENT_CONTROL is not granted/,
+  ],
+  [
+    'the pinned version is too new',
+    async () => ({ cti: (await simulatorFor({ maxVersion: 22 })).address, protocolVersion: 24 }),
+    /Leave --protocol-version out/,
+  ],
+])('it says what to do when %s', async (_, flags, advice) => {
+  expect(await examine(await flags())).toEqual({ isWell: false, text: expect.stringMatching(advice) });
+});
+
+test('it lists what did not decode', async () => {
+  const server = await FakeServer.start({
+    CONFIG_REQUEST_EVENT({ socket }) {
+      socket.write(Buffer.concat([rawFrame(11, Buffer.of(1)), rawFrame(195, Buffer.of(1))]));
+      server.send('CONFIG_END_EVENT');
+    },
+  });
+  expect(await examine({ cti: server.address })).toEqual({
+    isWell: false,
+    text: expect.stringMatching(
+      /FAIL {2}1 skipped: CALL_HELD_EVENT.*--trace.*note {2}1 skipped: message 195.*--layouts/s,
+    ),
+  });
+});
+
+test('it checks TLS', async () => {
+  const { cert, key, certFile } = await certificate('server');
+  const { address: cti } = await simulatorFor({ tls: { cert, key } });
+  expect(await examine({ cti, ctiCa: certFile })).toEqual({
+    isWell: true,
+    text: expect.stringMatching(/TLSv1.*, verified/),
+  });
+  expect(await examine({ cti, ctiTls: true })).toEqual({
+    isWell: false,
+    text: expect.stringMatching(/TLS failed: self.signed.*--cti-ca/s),
+  });
+  expect(await examine({ cti, requestTimeout: 1 })).toEqual({
+    isWell: false,
+    text: expect.stringContaining('add --cti-tls'),
+  });
+});

@@ -1,0 +1,160 @@
+import { Random } from '../../src/simulator/centre/random.js';
+import { Client, commandOperation } from '../support/client.js';
+import { expectTruth, gatewayFor, simulatorFor } from '../support/gateway.js';
+import * as operations from '../support/operations.generated.js';
+import { FaultyProxy } from '../support/proxy.js';
+import { until } from '../support/wait.js';
+
+const FAULTS = Number(process.env.CHAOS_FAULTS ?? 16);
+const SEED = Number(process.env.CHAOS_SEED ?? 1);
+const AGENTS = ['1001', '1002', '1003', '1004'];
+const SETTLED = ['OK', 'CTI_REJECTED', 'CTI_UNAVAILABLE', 'OUTCOME_UNKNOWN', 'NOT_FOUND', 'BAD_USER_INPUT'];
+
+/** Timers are counted by hand, since Node lists those of one duration as one resource. */
+function countTimers() {
+  const { setTimeout: start, setInterval: repeat } = globalThis;
+  const timers = new Set();
+  const ours = (timer) => (/[\\/]src[\\/]/.test(new Error().stack.split('\n')[3]) && timers.add(timer), timer);
+  Object.assign(globalThis, {
+    setTimeout: (...args) => ours(start(...args)),
+    setInterval: (...args) => ours(repeat(...args)),
+  });
+  return {
+    count: () => [...timers].filter((timer) => !timer._destroyed).length,
+    restore: () => Object.assign(globalThis, { setTimeout: start, setInterval: repeat }),
+  };
+}
+
+test(
+  `${FAULTS} faults under traffic lose no command, repeat none, and leave nothing behind (seed ${SEED})`,
+  async () => {
+    const timers = countTimers();
+    const random = new Random(SEED);
+    const quirks = ['shared-call-ids', 'opaque-connection-ids', 'renumbering', 'consult-call-survives'].filter(() =>
+      random.chance(0.5),
+    );
+    const simulator = await simulatorFor({
+      seed: SEED,
+      quirks,
+      standbyPort: 0,
+      agents: 30,
+      callsPerSecond: 2,
+      wrapUpSeconds: 1,
+    });
+    const proxies = await Promise.all(simulator.address.split(',').map(FaultyProxy.to));
+    const cti = proxies.map(({ address }) => address).join();
+    const { api, gateway, log } = await gatewayFor({ cti, sessions: 2, requestTimeout: 1, heartbeatInterval: 0.25 });
+    for (const agentId of AGENTS)
+      await api.command('setAgentState', { agentId, extension: String(Number(agentId) + 1000), state: 'LOGIN' });
+
+    const roles = async () =>
+      (await api.data(operations.ReadyDocument)).status.sessions
+        .map(({ role }) => role)
+        .sort()
+        .join();
+    const recovered = () =>
+      until(
+        async () => (await roles()) === 'ACTIVE,REQUESTS,STANDBY' && (await fetch(new URL('/readyz', api.url))).ok,
+        60_000,
+      );
+    const counts = async () => ({
+      ctiSockets: proxies[0].pipes.size + proxies[1].pipes.size,
+      clientSockets: await api.metric('sockets'),
+      subscriptions: await api.metric('subscriptions'),
+      inFlight: await api.metric('cti_requests_in_flight'),
+      queued: await api.metric('cti_requests_queued'),
+    });
+    await recovered();
+    const before = await until(async () => {
+      const now = await counts();
+      return now.inFlight === 0 && now;
+    });
+    // A heartbeat that is on its way has a timer of its own.
+    let timersBefore = Infinity;
+    for (let look = 0; look < 20; look++) timersBefore = Math.min(timersBefore, await counts().then(timers.count));
+
+    const dashboard = new Client(gateway.url);
+    const streams = [
+      dashboard.subscribe(operations.CallEventsDocument, { snapshot: true }),
+      dashboard.subscribe(operations.AgentEventsDocument, { snapshot: true }),
+    ];
+    // Each command carries a mark of its own, by which the server would see a repeat.
+    const marks = [];
+    simulator.on('request', ({ type, fields }) => {
+      if (type === 'MAKE_CALL_REQ' || type === 'SET_CALL_DATA_REQ') marks.push(fields.callVariable9);
+      if (type === 'SET_AGENT_STATE_REQ') marks.push(String(fields.eventReasonCode));
+    });
+    const commands = [];
+    const work = async () => {
+      simulator.advance(random.between(0, 600));
+      const mark = commands.length + 1;
+      const data = { variables: [{ number: 9, value: String(mark) }] };
+      const [name, more] = random.pick([
+        ['makeCall', { to: '2025550100', data }],
+        ['setCallData', { data }],
+        ['hangUp', {}],
+        ['setAgentState', { state: 'NOT_READY', reasonCode: mark }],
+      ]);
+      const operation = commandOperation(name, { agentId: random.pick(AGENTS), idempotencyKey: String(mark), ...more });
+      const outcome = async () => (await api.send(...operation)).errors?.[0].extensions.code ?? 'OK';
+      commands.push(outcome().then(async (first) => [first, await outcome()]));
+      await fetch(new URL('/healthz', api.url));
+    };
+    const workUntil = (isDone) => until(async () => (await work(), isDone()), 60_000);
+    const losses = () => log.filter(({ message }) => message.startsWith('CTI session ended')).length;
+    const untilALoss = (known = losses()) => workUntil(() => losses() > known);
+    const everyProxy = (act) => proxies.forEach(act);
+
+    const faults = {
+      cutRequest: () => (everyProxy((proxy) => proxy.cutMidFrame(0, random.next())), untilALoss()),
+      cutAnswer: () => (everyProxy((proxy) => proxy.cutMidFrame(1, random.next())), untilALoss()),
+      reset: () => (everyProxy((proxy) => proxy.reset()), untilALoss()),
+      longStall: () => (everyProxy((proxy) => proxy.stall()), untilALoss()),
+      shortStall: async () => (everyProxy((proxy) => proxy.stall()), await work(), await work(), work()),
+      sideSwitch: () => simulator.failOver(),
+      maintenance: () => simulator.maintenance(),
+      peripheral: async () => (
+        simulator.setPeripheralOnline(false),
+        await work(),
+        await work(),
+        simulator.setPeripheralOnline(true)
+      ),
+    };
+    const names = Object.keys(faults);
+    for (let fault = 0; fault < FAULTS; fault++) {
+      await work();
+      await faults[fault < names.length ? names[fault] : random.pick(names)]();
+      everyProxy((proxy) => proxy.heal());
+      // Every other fault or so strikes while the gateway is still recovering from the one before.
+      const isBack = random.chance(0.5)
+        ? async () => (await fetch(new URL('/readyz', api.url))).ok
+        : async () => (await roles()).includes('ACTIVE');
+      await workUntil(isBack);
+    }
+
+    const outcomes = await Promise.all(commands);
+    await recovered();
+    expect(outcomes.flat().filter((code) => !SETTLED.includes(code))).toEqual([]);
+    expect(
+      outcomes.filter(([first, again]) => ['OK', 'CTI_REJECTED', 'OUTCOME_UNKNOWN'].includes(first) && again !== first),
+    ).toEqual([]);
+    expect(outcomes.map(([first]) => first)).toEqual(expect.arrayContaining(['OK', 'OUTCOME_UNKNOWN']));
+    expect(marks.length).toBeGreaterThan(FAULTS);
+    expect(new Set(marks).size).toBe(marks.length);
+
+    await until(() => expectTruth(api, simulator));
+    await until(async () =>
+      expect(streams[0].fold('call')).toEqual((await api.data(operations.CallsDocument)).calls.nodes),
+    );
+    await until(async () =>
+      expect(streams[1].fold('agent')).toEqual((await api.data(operations.AgentsDocument)).agents.nodes),
+    );
+    expect(dashboard.closeCodes).toEqual([]);
+    await dashboard.ws.dispose();
+    await until(async () => expect([await counts(), timers.count()]).toEqual([before, timersBefore]));
+    await gateway.close();
+    await until(() => expect([timers.count(), simulator.sessionCount]).toEqual([0, 0]));
+    timers.restore();
+  },
+  60_000 + FAULTS * 6_000,
+);

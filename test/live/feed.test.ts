@@ -1,0 +1,147 @@
+import { jest } from '@jest/globals';
+import { EventLog } from '../../src/live/events/event-log.js';
+import { Feed } from '../../src/live/events/feed.js';
+import { selectAgents, selectCalls } from '../../src/live/events/selections.js';
+import { SlowConsumerError } from '../../src/live/events/stream.js';
+import { Listeners } from '../../src/live/status.js';
+import { modelAt, on, signedIn } from '../support/scene.js';
+
+function feeds(capacity = 100) {
+  const scene = modelAt();
+  const log = new EventLog(capacity);
+  const listeners = new Listeners();
+  const health = { ready: true, onStatus: (listener) => listeners.add(listener) };
+  scene.model.changes.add((change, at) => log.append(change, at));
+  const open = (selection, options = {}, maxLag = 10) =>
+    new Feed({ store: scene.store, log, health }, selection, options, maxLag);
+  const setState = (id, state) => scene.feed('AGENT_STATE_EVENT', signedIn(id, `x${id}`, state));
+  return { ...scene, log, health, listeners, open, setState };
+}
+
+function drain(feed) {
+  const events = [];
+  for (let event = feed.poll(); event; event = feed.poll()) events.push(event);
+  return events;
+}
+const brief = (events) => events.map(({ kind, item, matches }) => (item ? `${kind} ${item.id} ${matches}` : kind));
+
+test('a change during a snapshot follows it, and the snapshot holds the records as they were', () => {
+  const { open, setState } = feeds();
+  setState('1', 2);
+  setState('2', 2);
+  const feed = open(selectAgents({}), { snapshot: true });
+  const reset = feed.poll();
+  setState('2', 3);
+  const events = [reset, ...drain(feed)];
+  expect(brief(events)).toEqual(['RESET', 'SNAPSHOT 1 true', 'SNAPSHOT 2 true', 'SYNCED', 'CHANGED 2 true']);
+  expect([events[2], events[4]].map(({ item }) => item.voice.state)).toEqual(['NOT_READY', 'AVAILABLE']);
+});
+
+test('an item comes when it starts to match, and once more when it stops', () => {
+  const { open, setState } = feeds();
+  const feed = open(selectAgents({ states: ['AVAILABLE'] }));
+  for (const state of [2, 3, 4, 2]) setState('1', state);
+  expect(brief(drain(feed))).toEqual(['CHANGED 1 true', 'CHANGED 1 false']);
+});
+
+test('an empty list matches nothing', () => {
+  const { open, setState } = feeds();
+  setState('1', 2);
+  const feed = open(selectAgents({ agentIds: [] }), { snapshot: true });
+  const events = drain(feed);
+  setState('1', 3);
+  expect(brief([...events, ...drain(feed)])).toEqual(['RESET', 'SYNCED']);
+});
+
+test('a cursor overrides snapshot, and one that cannot be continued from gives a snapshot, whatever `kinds` says', () => {
+  const { open, setState, log } = feeds(3);
+  const first = log.cursor;
+  setState('1', 2);
+  const [, midSnapshot, synced] = drain(open(selectAgents({}), { snapshot: true })).map(({ cursor }) => cursor);
+  for (const state of [3, 4, 2]) setState('1', state);
+  expect(drain(open(selectAgents({}), { after: synced, snapshot: true })).map(({ item }) => item.voice.state)).toEqual([
+    'AVAILABLE',
+    'TALKING',
+    'NOT_READY',
+  ]);
+  for (const after of [first, midSnapshot, new EventLog().cursor, `${log.cursor}0`, 'nonsense', '']) {
+    expect(brief(drain(open(selectAgents({}), { after, kinds: [] })))).toEqual(['RESET', 'SNAPSHOT 1 true', 'SYNCED']);
+  }
+});
+
+test('a reload gives every stream a snapshot, and so does a replay across one', () => {
+  const { open, setState, log } = feeds();
+  const [live, after] = [open(selectAgents({ agentIds: ['1'] })), log.cursor];
+  setState('1', 2);
+  log.append({ topic: 'reloaded' }, 0);
+  setState('1', 3);
+  for (const feed of [live, open(selectAgents({}), { after })])
+    expect(brief(drain(feed))).toEqual(['CHANGED 1 true', 'RESET', 'SNAPSHOT 1 true', 'SYNCED']);
+});
+
+test('a stream that opens before the model is loaded waits for it', async () => {
+  const { open, setState, health, listeners } = feeds();
+  health.ready = false;
+  const feed = open(selectAgents({}));
+  const next = feed.next();
+  setState('1', 2);
+  health.ready = true;
+  listeners.notify();
+  expect(brief([(await next).value, ...drain(feed)])).toEqual(['RESET', 'SNAPSHOT 1 true', 'SYNCED']);
+  expect(listeners.size).toBe(0);
+});
+
+test('an agent who has left a call hears nothing more of it but its end', () => {
+  const { open, feed } = feeds();
+  feed('AGENT_STATE_EVENT', signedIn('7', '2001'));
+  const stream = open(selectCalls({ agentIds: ['7'] }));
+  feed('CALL_ESTABLISHED_EVENT', { ...on(1, 'a'), answeringDeviceId: '2001', callingDeviceId: '555' });
+  feed('CALL_CONNECTION_CLEARED_EVENT', on(1, 'a'));
+  feed('CALL_ESTABLISHED_EVENT', { ...on(1, 'b'), answeringDeviceId: '2002' });
+  feed('END_CALL_EVENT', on(1, 'b'));
+  expect(drain(stream).map(({ kind, matches }) => `${kind} ${matches}`)).toEqual([
+    'ESTABLISHED true',
+    'CONNECTION_CLEARED false',
+    'ENDED false',
+  ]);
+});
+
+test('losing ground is slow, and a long snapshot or replay is not', () => {
+  const { open, setState, log } = feeds(1_000);
+  const after = log.cursor;
+  for (let id = 0; id < 100; id++) setState(String(id), 2);
+  const [stalled, ...steady] = [{}, { snapshot: true }, { after }].map((options) => open(selectAgents({}), options));
+  for (let id = 0; id < 100; id++) {
+    for (const feed of steady) expect(feed.poll()).toBeDefined();
+    setState(String(id), 3);
+  }
+  expect(() => stalled.poll()).toThrow(SlowConsumerError);
+  expect(steady.map((feed) => drain(feed).length)).toEqual([102, 100]);
+  expect(log.listenerCount).toBe(2);
+});
+
+test('PROGRESS comes after 15 s of silence, with a cursor past what was filtered out', () => {
+  jest.useFakeTimers();
+  const { open, setState, log } = feeds();
+  const feed = open(selectAgents({ agentIds: ['1'] }), { progress: true });
+  jest.advanceTimersByTime(10_000);
+  setState('1', 2);
+  expect(drain(feed)).toHaveLength(1);
+  setState('2', 2);
+  jest.advanceTimersByTime(14_999);
+  expect(drain(feed)).toEqual([]);
+  jest.advanceTimersByTime(1);
+  expect(drain(feed)).toMatchObject([{ kind: 'PROGRESS', cursor: log.cursor }]);
+  feed.close();
+  expect(jest.getTimerCount()).toBe(0);
+  jest.useRealTimers();
+});
+
+test('return() lets go at once, even while next() is waiting', async () => {
+  const { open, log } = feeds();
+  const feed = open(selectAgents({}));
+  const waiting = feed.next();
+  void feed.return();
+  expect(log.listenerCount).toBe(0);
+  expect(await waiting).toEqual({ done: true, value: undefined });
+});

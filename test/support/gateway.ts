@@ -1,0 +1,109 @@
+import { assemble } from '../../src/cli/gateway.js';
+import { resolveOptions } from '../../src/cli/options/resolve.js';
+import { serveOptions } from '../../src/cli/options/tables.js';
+import { type GatewayOptions, Simulator, type SimulatorOptions } from '../../src/index.js';
+import { Client, type Json } from './client.js';
+import { afterTest } from './wait.js';
+
+export function recordingLogger() {
+  const lines: Json[] = [];
+  const write = (level: string) => (details: object, message: string) =>
+    void lines.push({ level, message, ...details });
+  return { lines, debug: write('debug'), info: write('info'), warn: write('warn'), error: write('error') };
+}
+
+/** A gateway on a free port, with a simulator at rest unless the options say otherwise. It must log no error. */
+export async function gatewayFor(
+  { heartbeatInterval = 5, ...options }: GatewayOptions = {},
+  { wait = true, mayLogErrors = false } = {},
+) {
+  const values = { port: 0, callsPerSecond: 0, agents: 20, wrapUpSeconds: 600, ...options };
+  const logger = recordingLogger();
+  // A real server takes no faster heartbeat than 5 s, so the options do not allow one.
+  const settings = { ...resolveOptions(serveOptions, [{ values, label: (name) => name }]), heartbeatInterval };
+  const gateway = await assemble(settings, { logger, auditLogger: logger });
+  afterTest(async () => {
+    await gateway.close();
+    if (!mayLogErrors) expect(logger.lines.filter(({ level }) => level === 'error')).toEqual([]);
+  });
+  if (wait) await gateway.ready();
+  const requests: Json[] = [];
+  gateway.simulator?.on('request', (request) => requests.push(request));
+  const sent = (type: string) => requests.filter((request) => request.type === type);
+  return { gateway, simulator: gateway.simulator!, api: new Client(gateway.url), log: logger.lines, requests, sent };
+}
+
+export async function simulatorFor(options: SimulatorOptions = {}) {
+  const simulator = await Simulator.start({
+    callsPerSecond: 0,
+    agents: 20,
+    wrapUpSeconds: 600,
+    manualClock: true,
+    ...options,
+  });
+  afterTest(() => simulator.close());
+  return simulator;
+}
+
+export const signIn = (api: Client, ...agentIds: string[]) =>
+  Promise.all(
+    agentIds.map((agentId) =>
+      api.command('setAgentState', { agentId, extension: String(Number(agentId) + 1000), state: 'LOGIN' }),
+    ),
+  );
+
+/** Signs the agent in, rings, and answers. */
+export async function takeCall(api: Client, agentId: string, more: object = {}) {
+  await signIn(api, agentId);
+  await api.command('simulateInboundCall', { agentId, ani: '2025550100', ...more });
+  return api.command('answerCall', { agentId });
+}
+
+export const partiesOf = (call: Json) => call.parties.map(({ device, state }: Json) => `${device} ${state}`).sort();
+
+/** What the API shows and what the simulator knows, in one shape. */
+export async function bothViews(api: Client, simulator: Simulator) {
+  const { agents, calls } = await api.data(`{
+    agents(first: 1000) { nodes { id state extension team { id } } }
+    calls(first: 1000) { nodes { connectionCallId ani parties { device state } data { variables { number value } namedVariables { name value } } } }
+  }`);
+  const byText = (a: object, b: object) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1);
+  const pairs = (items: Json[], key: string) => Object.fromEntries(items.map((item) => [item[key], item.value]));
+  const truth = simulator.truth();
+  return [
+    {
+      agents: agents.nodes.map(({ id, state, extension, team }: Json) => ({
+        id,
+        state,
+        extension: extension ?? undefined,
+        teamId: team?.id,
+      })),
+      calls: calls.nodes
+        .map((call: Json) => ({
+          number: call.connectionCallId,
+          parties: partiesOf(call),
+          ani: call.ani ?? undefined,
+          variables: pairs(call.data.variables, 'number'),
+          named: pairs(call.data.namedVariables, 'name'),
+        }))
+        .sort(byText),
+    },
+    {
+      agents: truth.agents,
+      calls: truth.calls
+        .map((call) => ({
+          number: call.connectionCallId,
+          parties: partiesOf(call),
+          ani: call.ani,
+          variables: call.variables,
+          named: call.namedVariables,
+        }))
+        .sort(byText),
+    },
+  ];
+}
+
+export async function expectTruth(api: Client, simulator: Simulator) {
+  const [shown, truth] = await bothViews(api, simulator);
+  expect(shown).toEqual(truth);
+}

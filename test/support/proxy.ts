@@ -1,0 +1,61 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { afterTest } from './wait.js';
+
+interface Pipe {
+  from: Socket;
+  to: Socket;
+  /** Passes on this share of the next chunk, and then cuts the connection. */
+  cutAt?: number;
+}
+
+/** A TCP proxy on loopback that goes wrong when told to. */
+export class FaultyProxy {
+  readonly pipes = new Set<Pipe>();
+  address = '';
+
+  static async to(target: string) {
+    const proxy = new FaultyProxy();
+    const server = createServer({ noDelay: true }, (client) => {
+      const upstream = connect({ host: '127.0.0.1', port: Number(target.split(':')[1]), noDelay: true });
+      proxy.pipe({ from: client, to: upstream });
+      proxy.pipe({ from: upstream, to: client });
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    proxy.address = `127.0.0.1:${(server.address() as AddressInfo).port}`;
+    afterTest(() => (server.close(), proxy.reset()));
+    return proxy;
+  }
+
+  /** `direction` 0 is towards the server, and 1 is back. */
+  cutMidFrame(direction: number, share: number) {
+    for (const [index, pipe] of [...this.pipes].entries()) if (index % 2 === direction) pipe.cutAt = share;
+  }
+
+  reset() {
+    for (const { from } of this.pipes) from[from.connecting || from.destroyed ? 'destroy' : 'resetAndDestroy']();
+  }
+
+  stall() {
+    for (const { from } of this.pipes) from.pause();
+  }
+
+  heal() {
+    for (const pipe of this.pipes) {
+      pipe.cutAt = undefined;
+      pipe.from.resume();
+    }
+  }
+
+  private pipe(pipe: Pipe) {
+    const { from, to } = pipe;
+    this.pipes.add(pipe);
+    from.on('error', () => undefined);
+    from.on('close', () => (this.pipes.delete(pipe), to.resume().end(() => to.destroy())));
+    from.on('data', (chunk) => {
+      if (pipe.cutAt === undefined) return void to.write(chunk);
+      to.write(chunk.subarray(0, Math.max(1, Math.floor(chunk.length * pipe.cutAt))));
+      from.destroy();
+    });
+  }
+}
