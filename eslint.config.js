@@ -10,6 +10,7 @@ const LAYERS = {
   schema: ['resolvers', 'live', 'cti'],
   server: ['schema', 'resolvers', 'live', 'cti'],
   simulator: ['cti'],
+  cluster: ['resolvers', 'live', 'cti'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

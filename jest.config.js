@@ -1,8 +1,12 @@
+// `npm test` needs only Node. The suites that need Redis, Chromium or the npm registry have scripts of their own.
+const OTHER_SUITES = ['cluster', 'browser', 'package'];
+const suite = OTHER_SUITES.find((name) => process.argv.includes(`test/${name}/`));
+
 export default {
   roots: ['<rootDir>/test'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
-  testPathIgnorePatterns: ['/test/browser/', '/test/cluster/'],
+  testPathIgnorePatterns: OTHER_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
   testTimeout: 60_000,
 };

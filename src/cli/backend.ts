@@ -7,13 +7,34 @@ import { MemoryLedger } from '../resolvers/commands/ledger.js';
 import type { Backend } from '../resolvers/context.js';
 import type { ServeSettings } from './options/settings.js';
 
-export type OpenBackend = Backend & { close(): Promise<void> };
+export interface OpenBackend extends Backend {
+  /** Whether this process holds the CTI sessions. */
+  isLeader(): boolean;
+  close(): Promise<void>;
+}
+
+type Pool = PoolOptions & { logger: Logger };
+
+/** The Redis client is only loaded when it is needed. */
+export async function openBackend(settings: ServeSettings, pool: Pool): Promise<OpenBackend> {
+  if (settings.redis === undefined) return localBackend(settings, pool);
+  const { joinCluster } = await import('../cluster/cluster.js');
+  return joinCluster({
+    url: settings.redis,
+    prefix: settings.redisPrefix,
+    pool,
+    logSize: settings.eventLogSize,
+    keyLifetimeMs: settings.idempotencySeconds * 1000,
+    maxKeys: settings.maxIdempotencyKeys,
+    logger: pool.logger,
+  });
+}
 
 /** One process with its own CTI sessions. */
-export function localBackend(settings: ServeSettings, pool: PoolOptions & { logger: Logger }): OpenBackend {
+function localBackend(settings: ServeSettings, pool: Pool): OpenBackend {
   const store = new Store();
   const log = new EventLog(settings.eventLogSize);
   const link = openLink(pool, store, (change, at) => log.append(change, at));
   const ledger = new MemoryLedger(settings.idempotencySeconds * 1000, settings.maxIdempotencyKeys);
-  return { store, log, ledger, health: link.tracker, cti: link.pool, close: () => link.close() };
+  return { store, log, ledger, health: link.tracker, cti: link.pool, isLeader: () => true, close: () => link.close() };
 }

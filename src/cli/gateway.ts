@@ -7,11 +7,11 @@ import { Metrics } from '../server/metrics.js';
 import { GraphQLServer } from '../server/server.js';
 import { Simulator } from '../simulator/simulator.js';
 import { simulatorTaskLayouts } from '../simulator/task-layouts.js';
-import { localBackend } from './backend.js';
+import { openBackend } from './backend.js';
 import type { Loggers } from './logging.js';
 import { connectionSettings, type ServeSettings, serverSettings } from './options/settings.js';
 import { Trace } from './trace.js';
-import { listenProblem } from './usage-error.js';
+import { listenProblem, UsageError } from './usage-error.js';
 
 export interface Gateway {
   /** The GraphQL endpoint, such as http://127.0.0.1:4000/graphql. */
@@ -50,6 +50,11 @@ const auditLine = (logger: Logger, record: AuditRecord): void =>
 
 /** Puts the layers together. It does not wait for the CTI Server. */
 export async function assemble(settings: ServeSettings, { logger, auditLogger, onMetrics }: Extras): Promise<Gateway> {
+  if (settings.redis !== undefined && settings.cti === undefined) {
+    throw new UsageError(
+      '--redis needs --cti, since replicas share one CTI Server. To try it, run `cti-graphql simulate`.',
+    );
+  }
   const serverOptions = serverSettings(settings);
   const connection = connectionSettings(settings);
   // Undone in reverse, whether the start fails halfway or the gateway is closed.
@@ -75,9 +80,10 @@ export async function assemble(settings: ServeSettings, { logger, auditLogger, o
       onFrame: trace?.record,
       logger,
     };
-    const backend = keep(localBackend(settings, pool));
+    const backend = keep(await openBackend(settings, pool));
 
     const metrics = new Metrics(backend);
+    metrics.observe('leader', '1 when this process holds the CTI sessions.', () => Number(backend.isLeader()));
     onMetrics?.(metrics);
     const services = createServices(backend, {
       limits: settings,

@@ -133,6 +133,16 @@ export const limitOptions = {
   maxIdempotencyKeys: option('N', integer(1).default(200_000), 'Keys that are remembered at one time'),
 };
 
+const redisUrl = checkedText((value) => {
+  if (!URL.canParse(value) || !/^rediss?:\/\/[^/]+(\/\d*)?$/.test(value))
+    throw new Error('it must look like redis://HOST:6379, or rediss://… for TLS');
+});
+
+export const replicaOptions = {
+  redis: option('URL', redisUrl.optional(), 'Share one set of CTI sessions with the other replicas on this Redis'),
+  redisPrefix: option('TEXT', text.default('cti-graphql'), 'What every key and channel there begins with'),
+};
+
 export const logOptions = {
   logLevel: option(
     'LEVEL',
@@ -151,6 +161,7 @@ export const serveGroups = {
   'CTI Server': { ...ctiOptions, ...poolOptions },
   Access: accessOptions,
   Limits: limitOptions,
+  Replicas: replicaOptions,
   Logging: logOptions,
   'Embedded simulator, used without --cti': simulationOptions,
 };
@@ -161,6 +172,7 @@ export const serveOptions = {
   ...poolOptions,
   ...accessOptions,
   ...limitOptions,
+  ...replicaOptions,
   ...logOptions,
   ...simulationOptions,
 };

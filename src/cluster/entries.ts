@@ -1,0 +1,54 @@
+// What the stream holds. This is the stored format: a change to it, or to the records in it, needs a new FORMAT_VERSION
+// unless every release can read both forms.
+import type { Change } from '../live/model/changes.js';
+import type { Store } from '../live/model/store.js';
+import type { Table } from '../live/model/table.js';
+import type { Status } from '../live/status.js';
+
+const TABLES = [
+  'agents',
+  'calls',
+  'endedCalls',
+  'tasks',
+  'endedTasks',
+  'skillGroups',
+  'teams',
+  'callTypes',
+  'mediaDomains',
+] as const;
+type AnyRecord = { readonly id: string };
+export type Records = Record<(typeof TABLES)[number], readonly AnyRecord[]>;
+
+export interface Entry {
+  /** The term of the leader that wrote it, which is also the first part of every cursor in that term. */
+  readonly term: string;
+  /** Counts the term's entries, so that a gap shows. */
+  readonly index: number;
+  readonly changes?: readonly (readonly [at: number, change: Change])[];
+  readonly status?: Status;
+  /** The whole model after `sequence` changes. A term begins with one, and the stream is only ever cut at one. */
+  readonly checkpoint?: { readonly sequence: number; readonly records: Records };
+}
+
+const tableOf = (store: Store, name: keyof Records): Table<AnyRecord> => store[name] as unknown as Table<AnyRecord>;
+
+export const recordsOf = (store: Store): Records =>
+  Object.fromEntries(TABLES.map((name) => [name, tableOf(store, name).all() as readonly AnyRecord[]])) as Records;
+
+export function restore(store: Store, records: Records): void {
+  for (const name of TABLES) {
+    const table = tableOf(store, name);
+    for (const { id } of table.all()) table.delete(id);
+    for (const record of records[name]) table.put(record);
+  }
+}
+
+/** Every replica has the record as it was, so sending it would only double the stream. */
+export const withoutPrevious = (change: Change): Change =>
+  'previous' in change ? { ...change, previous: undefined } : change;
+
+export function withPrevious(store: Store, change: Change): Change {
+  if (change.topic === 'agent') return { ...change, previous: store.agents.get(change.item.id) };
+  if (change.topic === 'call') return { ...change, previous: store.call(change.item.id) };
+  return change.topic === 'task' ? { ...change, previous: store.task(change.item?.id) } : change;
+}

@@ -1,0 +1,122 @@
+import type { Change } from '../live/model/changes.js';
+import type { Store } from '../live/model/store.js';
+import type { Status } from '../live/status.js';
+import { type Entry, recordsOf, withoutPrevious } from './entries.js';
+import { UNDER_LEASE } from './lease.js';
+import type { Keys, Redis } from './redis.js';
+
+/** The stream holds call data, so it does not outlive its replicas for long. */
+const STREAM_LIFETIME_MS = 3_600_000;
+
+/** Appends ARGV[3…], cuts the stream at ARGV[2] or, for "self", at the last of them, and gives that one's ID. */
+const APPEND = `${UNDER_LEASE}
+if ARGV[2] ~= 'self' and redis.call('EXISTS', KEYS[2]) == 0 then return 0 end
+local id
+for i = 3, #ARGV do id = redis.call('XADD', KEYS[2], '*', 'entry', ARGV[i]) end
+if ARGV[2] ~= '' then redis.call('XTRIM', KEYS[2], 'MINID', ARGV[2] == 'self' and id or ARGV[2]) end
+redis.call('PEXPIRE', KEYS[2], ${STREAM_LIFETIME_MS})
+return id`;
+
+const CHANGES_PER_ENTRY = 200;
+const MAX_PENDING = 200_000;
+const MIN_CHECKPOINT_INTERVAL = 500;
+/** Checkpoints come twice in a log's length, and three are kept: the oldest is then a whole log behind, or more. */
+const CHECKPOINTS_KEPT = 3;
+
+/** The leader's end of the stream. Whatever it cannot append ends the term, since a gap would leave replicas wrong. */
+export class Journal {
+  private pending: [at: number, change: Change][] = [];
+  private status?: Status;
+  private sentStatus?: Status;
+  private index = 0;
+  private sequence = 0;
+  private sinceCheckpoint = Infinity;
+  private readonly checkpointIds: string[] = [];
+  private flushing?: Promise<void>;
+  private hasNews = false;
+  private hasFailed = false;
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly keys: Keys,
+    private readonly term: string,
+    private readonly store: Store,
+    private readonly logSize: number,
+    private readonly onFailure: (reason: unknown) => void,
+  ) {
+    // Taken now, before any change, so that every change of the term has a cursor.
+    this.flushing = this.flush().then(() => this.keepFlushing());
+  }
+
+  append(change: Change, at: number): void {
+    if (this.pending.push([at, withoutPrevious(change)]) > MAX_PENDING)
+      this.fail(new Error('Redis cannot keep up with the events'));
+    this.schedule();
+  }
+
+  report(status: Status): void {
+    this.status = status;
+    this.schedule();
+  }
+
+  /** Resolves when all that has been given is in the stream, or cannot be. */
+  async flushed(): Promise<void> {
+    await this.flushing;
+  }
+
+  /** One append is on its way at a time, and takes all that has gathered meanwhile. */
+  private schedule(): void {
+    this.hasNews = true;
+    this.flushing ??= new Promise(setImmediate).then(() => this.keepFlushing());
+  }
+
+  private async keepFlushing(): Promise<void> {
+    while (this.hasNews && !this.hasFailed) await this.flush();
+    this.flushing = undefined;
+  }
+
+  private async flush(): Promise<void> {
+    const { pending, status, checkpointIds } = this;
+    const bodies: Omit<Entry, 'term' | 'index'>[] = [];
+    for (let at = 0; at < pending.length; at += CHANGES_PER_ENTRY)
+      bodies.push({ changes: pending.slice(at, at + CHANGES_PER_ENTRY) });
+    this.pending = [];
+    this.hasNews = false;
+    this.sequence += pending.length;
+    this.sinceCheckpoint += Math.max(1, pending.length);
+
+    const isCheckpoint = this.sinceCheckpoint >= Math.max(MIN_CHECKPOINT_INTERVAL, this.logSize / 2);
+    let cutAt = '';
+    if (isCheckpoint) {
+      this.sinceCheckpoint = 0;
+      cutAt = checkpointIds[0] ?? 'self';
+      bodies.push({ checkpoint: { sequence: this.sequence, records: recordsOf(this.store) } });
+    }
+    // The status comes after the changes, so that no replica is ready before it has them.
+    bodies.push({ ...bodies.pop(), status: isCheckpoint || status !== this.sentStatus ? status : undefined });
+    this.sentStatus = status;
+
+    try {
+      const entries = bodies.map((body) =>
+        JSON.stringify({ term: this.term, index: this.index++, ...body } satisfies Entry),
+      );
+      const id = await this.redis.script<string | 0>(
+        APPEND,
+        [this.keys.lease, this.keys.stream],
+        this.term,
+        cutAt,
+        ...entries,
+      );
+      if (id === 0) throw new Error('the lease or the stream has been lost');
+      if (isCheckpoint && checkpointIds.push(id) >= CHECKPOINTS_KEPT) checkpointIds.shift();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fail(reason: unknown): void {
+    this.pending = [];
+    if (!this.hasFailed) this.onFailure(reason);
+    this.hasFailed = true;
+  }
+}

@@ -1,0 +1,48 @@
+import type { Keys, Redis } from './redis.js';
+
+export const LEASE_MS = 5_000;
+export const RENEW_EVERY_MS = 400;
+
+/** Opens each script that only the leader may run. KEYS[1] is the lease, and ARGV[1] the caller's term. */
+export const UNDER_LEASE = `if redis.call('GET', KEYS[1]) ~= ARGV[1] then return 0 end`;
+
+export interface Holder {
+  readonly term: string;
+  /** How long ago it last renewed. */
+  readonly silentMs: number;
+}
+
+/** The right to hold the CTI sessions. Each time that it is taken begins a term, with a name of its own. */
+export class Lease {
+  constructor(
+    private readonly redis: Redis,
+    private readonly keys: Keys,
+  ) {}
+
+  async take(term: string): Promise<boolean> {
+    return (await this.redis.command('SET', this.keys.lease, term, 'NX', 'PX', LEASE_MS)) === 'OK';
+  }
+
+  async renew(term: string): Promise<boolean> {
+    return (
+      (await this.redis.script(
+        `${UNDER_LEASE} return redis.call('PEXPIRE', KEYS[1], ARGV[2])`,
+        [this.keys.lease],
+        term,
+        LEASE_MS,
+      )) === 1
+    );
+  }
+
+  async release(term: string): Promise<void> {
+    await this.redis.script(`${UNDER_LEASE} return redis.call('DEL', KEYS[1])`, [this.keys.lease], term);
+  }
+
+  async holder(): Promise<Holder | undefined> {
+    const [term, leftMs] = await this.redis.script<[string | null, number]>(
+      `return {redis.call('GET', KEYS[1]), redis.call('PTTL', KEYS[1])}`,
+      [this.keys.lease],
+    );
+    return term ? { term, silentMs: LEASE_MS - leftMs } : undefined;
+  }
+}

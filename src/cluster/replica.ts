@@ -1,0 +1,169 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../cti/errors.js';
+import type { EventLog } from '../live/events/event-log.js';
+import type { Store } from '../live/model/store.js';
+import { Listeners, type Status, type StatusSource } from '../live/status.js';
+import { type Entry, restore, withPrevious } from './entries.js';
+import { Lease } from './lease.js';
+import type { Keys, Redis } from './redis.js';
+
+type ReadReply = [stream: string, entries: [id: string, fields: [name: string, json: string]][]][] | null;
+
+/** The most that a replica can be behind the CTI Server, for want of a leader or of Redis, and still be ready. */
+export const MAX_STALENESS_MS = 2_500;
+const CHECK_EVERY_MS = 200;
+const ENTRIES_PER_READ = 200;
+const BEGINNING = '0';
+
+/** Every gateway's end of the stream, the leader's too. It keeps the store and the log that the resolvers read. */
+export class Replica implements StatusSource {
+  /** The term that the store is from. */
+  term?: string;
+  private readAllAt = -Infinity;
+  private index = -1;
+  private position = BEGINNING;
+  private leaderStatus?: Status;
+  private currentUntil = 0;
+  private problem = 'This replica has not read from Redis yet.';
+  private announced = '';
+  private readonly listeners = new Listeners();
+  private readonly lease: Lease;
+  private readonly timer = setInterval(() => this.announce(), CHECK_EVERY_MS);
+  private isClosed = false;
+
+  /** `redis` must be a connection of its own, because reading blocks it. */
+  constructor(
+    private readonly redis: Redis,
+    private readonly keys: Keys,
+    private readonly store: Store,
+    private readonly log: EventLog,
+    private readonly peripheralId: number,
+  ) {
+    this.lease = new Lease(redis, keys);
+    // A Redis that has restarted may have an older stream, or an earlier clock.
+    redis.connections.add(() => (this.position = BEGINNING));
+    void this.follow();
+  }
+
+  /** Judged by the clock when asked, so that it is false at once in a process that wakes from a long pause. */
+  get isCurrent(): boolean {
+    return performance.now() < this.currentUntil;
+  }
+
+  /** Whether it has just read to the end of the stream, with or without a leader. */
+  get hasReadAll(): boolean {
+    return performance.now() - this.readAllAt < 4 * CHECK_EVERY_MS;
+  }
+
+  get ready(): boolean {
+    return this.isCurrent && this.leaderStatus?.ready === true;
+  }
+
+  status(): Status {
+    if (this.isCurrent && this.leaderStatus) return this.leaderStatus;
+    const skipped = { unknownMessages: 0, unknownTags: 0, undecodableMessages: 0, strayAnswers: 0 };
+    const counters = {
+      framesReceived: this.leaderStatus?.framesReceived ?? 0,
+      skipped: this.leaderStatus?.skipped ?? skipped,
+    };
+    return {
+      ...counters,
+      ready: false,
+      problem: this.problem,
+      peripheralId: this.peripheralId,
+      sessions: [],
+      inFlight: 0,
+      queued: 0,
+    };
+  }
+
+  onStatus(listener: () => void): () => void {
+    return this.listeners.add(listener);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    clearInterval(this.timer);
+  }
+
+  private async follow(): Promise<void> {
+    let checkedAt = 0;
+    while (!this.isClosed) {
+      try {
+        const readAt = performance.now();
+        const { stream } = this.keys;
+        const reply = await this.redis.command<ReadReply>(
+          'XREAD',
+          'COUNT',
+          ENTRIES_PER_READ,
+          'BLOCK',
+          CHECK_EVERY_MS,
+          'STREAMS',
+          stream,
+          this.position,
+        );
+        const entries = reply?.[0]?.[1] ?? [];
+        const isWhole = entries.every(([id, [, json]]) => this.take(id, JSON.parse(json) as Entry));
+        if (!isWhole) throw new Error('the stream has a gap, and is read again from its checkpoint');
+        if (entries.length === ENTRIES_PER_READ) continue;
+        this.readAllAt = readAt;
+        if (!this.isCurrent || readAt - checkedAt >= CHECK_EVERY_MS) await this.checkLeader((checkedAt = readAt));
+      } catch (error) {
+        this.lapse(`This replica has lost touch with the others: ${messageOf(error).replace(/\.$/, '')}.`);
+        await sleep(CHECK_EVERY_MS);
+      }
+    }
+  }
+
+  /** The store was up to date with the stream at `readAt`, and the stream is with the leader's last sign of life. */
+  private async checkLeader(readAt: number): Promise<void> {
+    const askedAt = performance.now();
+    const holder = await this.lease.holder();
+    this.problem = 'No replica is leading, and one should take over within seconds.';
+    if (!holder || holder.term !== this.term) return this.lapse(this.problem);
+    this.currentUntil = Math.min(readAt, askedAt - holder.silentMs) + MAX_STALENESS_MS;
+    this.announce();
+  }
+
+  /** False if entries are missing before this one. */
+  private take(id: string, entry: Entry): boolean {
+    const { store, log } = this;
+    const { term, index, changes = [], status, checkpoint } = entry;
+    const isNext = term === this.term && index === this.index + 1;
+    const isSeen = term === this.term && index <= this.index;
+    this.position = isNext || isSeen || checkpoint ? id : BEGINNING;
+    if (isSeen || this.position === BEGINNING) return isSeen;
+
+    if (!isNext && checkpoint) {
+      this.leaderStatus = undefined;
+      this.term = term;
+      this.lapse('This replica is catching up with a new leader.');
+      restore(store, checkpoint.records);
+      log.restart(term, checkpoint.sequence);
+    }
+    this.index = index;
+    for (const [at, sent] of changes) {
+      const change = withPrevious(store, sent);
+      store.apply(change, at);
+      log.append(change, at);
+    }
+    if (status) {
+      this.leaderStatus = status;
+      this.listeners.notify();
+    }
+    return true;
+  }
+
+  private lapse(problem: string): void {
+    this.currentUntil = 0;
+    this.problem = problem;
+    this.announce();
+  }
+
+  private announce(): void {
+    const gist = this.isCurrent ? '' : `${this.term} ${this.problem}`;
+    if (gist === this.announced) return;
+    this.announced = gist;
+    this.listeners.notify();
+  }
+}

@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { keyConflict, type Ledger, ledgerFull, type Outcome } from '../resolvers/commands/ledger.js';
+import { outcomeUnknown } from '../resolvers/errors.js';
+import type { Ticket, Tickets } from './tickets.js';
+
+export interface LedgerLimits {
+  readonly lifetimeMs: number;
+  readonly maxKeys: number;
+  /** The longest that a living replica can take over one command. */
+  readonly patienceMs: number;
+}
+
+const POLL_MS = 50;
+
+const { message, extensions } = outcomeUnknown('The replica that took this command has gone.');
+const UNKNOWN = JSON.stringify({ sent: true, error: { message, extensions } } satisfies Outcome);
+
+/** Idempotency keys that hold on every replica, and through a change of leader. */
+export class SharedLedger implements Ledger {
+  constructor(
+    private readonly tickets: Tickets,
+    private readonly limits: LedgerLimits,
+  ) {}
+
+  async once(key: string, fingerprint: string, attempt: (ticket?: string) => Promise<Outcome>): Promise<Outcome> {
+    const { tickets } = this;
+    const { lifetimeMs, maxKeys, patienceMs } = this.limits;
+    for (const ticket = tickets.issue(key); ; await sleep(POLL_MS)) {
+      const earlier = await tickets
+        .open(ticket, lifetimeMs + patienceMs, fingerprint, maxKeys)
+        .catch((error: unknown) => {
+          // A Redis that was only slow will still open it, and a refused command must not use up its key.
+          tickets.forget(ticket).catch(() => undefined);
+          throw error;
+        });
+      if (earlier === 'full') throw ledgerFull(maxKeys);
+      if (earlier === 'opened') return this.keep(ticket, await attempt(ticket));
+
+      // The replica that took the first attempt may have died with it. If it was never claimed, the key is free.
+      const isAbandoned = !earlier.outcome && (earlier.ageMs > patienceMs || !(await tickets.isOwnerAlive(earlier)));
+      if (isAbandoned && (await tickets.revoke(earlier.ticket))) continue;
+      if (earlier.fingerprint !== fingerprint) throw keyConflict();
+      const outcome = isAbandoned ? await tickets.settle(earlier.ticket, UNKNOWN, lifetimeMs) : earlier.outcome;
+      if (outcome) return JSON.parse(outcome) as Outcome;
+    }
+  }
+
+  /** If Redis fails now, the caller still gets the outcome. A repeat finds the record claimed, and sends nothing. */
+  private async keep(ticket: Ticket, outcome: Outcome): Promise<Outcome> {
+    const { tickets, limits } = this;
+    await (
+      outcome.sent ? tickets.settle(ticket, JSON.stringify(outcome), limits.lifetimeMs) : tickets.forget(ticket)
+    ).catch(() => undefined);
+    return outcome;
+  }
+}

@@ -1,0 +1,125 @@
+import { readFileSync } from 'node:fs';
+import { Journal } from '../../src/cluster/journal.js';
+import { Lease } from '../../src/cluster/lease.js';
+import { keysFor, Redis } from '../../src/cluster/redis.js';
+import { Replica } from '../../src/cluster/replica.js';
+import { SharedLedger } from '../../src/cluster/shared-ledger.js';
+import { Tickets } from '../../src/cluster/tickets.js';
+import { silentLogger } from '../../src/cti/logger.js';
+import { EventLog } from '../../src/live/events/event-log.js';
+import { newAgent } from '../../src/live/model/agent.js';
+import { stateOf } from '../../src/live/model/call-state.js';
+import { Store } from '../../src/live/model/store.js';
+import { eventLogContract } from '../support/event-log-contract.js';
+import { RedisServer } from '../support/redis-server.js';
+import { afterTest, until } from '../support/wait.js';
+
+const keys = keysFor('test', 5000);
+const changeOf = (id, firstName?) => ({ topic: 'agent', kind: 'CHANGED', item: { ...newAgent(id), firstName } });
+
+async function setUp() {
+  const server = await RedisServer.start();
+  const connect = async () => {
+    const redis = new Redis(server.url, silentLogger);
+    afterTest(() => redis.close());
+    await until(() => redis.isConnected);
+    return redis;
+  };
+  const redis = await connect();
+  const lead = async (term, logSize = 1_000) => {
+    // Held for the length of a test, so that it needs no renewing.
+    server.cli('SET', keys.lease, term, 'PX', '600000');
+    const [store, failures] = [new Store(), []];
+    const journal = new Journal(redis, keys, term, store, logSize, (reason) => failures.push(reason.message));
+    await journal.flushed();
+    return { journal, failures, append: (change, at = 0) => (store.apply(change, at), journal.append(change, at)) };
+  };
+  const follow = async (capacity = 1_000) => {
+    const [store, log] = [new Store(), new EventLog(capacity)];
+    const replica = new Replica(await connect(), keys, store, log, 5000);
+    afterTest(() => replica.close());
+    await until(() => replica.hasReadAll);
+    return { store, log, replica };
+  };
+  return { server, redis, lead, follow };
+}
+
+describe('the event log on Redis', () => {
+  eventLogContract(async (capacity) => {
+    const { lead, follow } = await setUp();
+    const { append } = await lead('term', capacity);
+    return { append, log: (await follow(capacity)).log };
+  });
+});
+
+test('the stream is capped, and a replica that starts late still has the model and a whole log', async () => {
+  const { server, lead, follow } = await setUp();
+  const { append, journal } = await lead('term');
+  const early = await follow();
+  for (let count = 1; count <= 10_000; count++) {
+    append(changeOf(String(count % 50), String(count)));
+    if (count % 100 === 0) await journal.flushed();
+  }
+  expect(Number(server.cli('XLEN', keys.stream))).toBeLessThanOrEqual(18);
+
+  const late = await follow();
+  await until(() => expect([early.log.cursor, late.log.cursor]).toEqual(['term.10000', 'term.10000']));
+  expect(late.store.agents.get('0').firstName).toBe('10000');
+  expect([...late.log.since('term.9000')]).toEqual([...early.log.since('term.9000')]);
+  expect([...late.log.since('term.9999')][0].change.previous.firstName).toBe('9950');
+});
+
+test('a leader that has lost its lease can neither append, renew nor claim', async () => {
+  const { server, redis, lead } = await setUp();
+  const old = await lead('old');
+  const tickets = new Tickets(redis, keys, 'replica');
+  const ticket = tickets.issue();
+  await tickets.open(ticket, 60_000);
+  await lead('new');
+
+  old.append(changeOf('late'));
+  await old.journal.flushed();
+  expect([old.failures, server.cli('XRANGE', keys.stream, '-', '+').includes('late')]).toEqual([
+    ['the lease or the stream has been lost'],
+    false,
+  ]);
+  expect(await new Lease(redis, keys).renew('old')).toBe(false);
+  expect([
+    await tickets.claim(ticket, 'old'),
+    await tickets.claim(ticket, 'new'),
+    await tickets.claim(ticket, 'new'),
+    await tickets.revoke(ticket),
+  ]).toEqual([false, true, false, false]);
+});
+
+test('a key whose replica has died is free if its command was never claimed, and unknown for good if it was', async () => {
+  const { redis, lead } = await setUp();
+  await lead('term');
+  const dead = new Tickets(redis, keys, 'dead');
+  const [unclaimed, claimed] = [dead.issue('a'), dead.issue('b')];
+  for (const ticket of [unclaimed, claimed]) await dead.open(ticket, 60_000, 'input');
+  await dead.claim(claimed, 'term');
+
+  const ledger = new SharedLedger(new Tickets(redis, keys, 'alive'), {
+    lifetimeMs: 60_000,
+    maxKeys: 2,
+    patienceMs: 60_000,
+  });
+  const attempt = async () => ({ sent: true, payload: { settled: true } });
+  expect(await ledger.once('a', 'input', attempt)).toEqual(await attempt());
+  expect(await dead.claim(unclaimed, 'term')).toBe(false);
+  expect((await ledger.once('b', 'input', attempt)).error.extensions.code).toBe('OUTCOME_UNKNOWN');
+  await expect(ledger.once('c', 'input', attempt)).rejects.toThrow('--max-idempotency-keys');
+});
+
+test('a stream that was stored in format 1 is read whole', async () => {
+  const { redis, follow } = await setUp();
+  for (const entry of readFileSync('test/fixtures/redis-v1.jsonl', 'utf8').trim().split('\n'))
+    await redis.command('XADD', 'test:v1:5000:events', '*', 'entry', entry);
+  const { store } = await follow();
+  expect([store.agents.size, store.teams.size, store.skillGroups.size]).toEqual([5, 1, 6]);
+  expect(store.calls.by('agent', '1001').map((call) => [stateOf(call), call.ani, call.data.variables])).toEqual([
+    ['ALERTING', '2025550100', [{ number: 1, value: 'stored' }]],
+  ]);
+  expect(store.tasks.by('agent', '1001')).toHaveLength(1);
+});
