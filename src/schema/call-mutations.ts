@@ -63,7 +63,7 @@ const SendDtmfInput = builder.inputType('SendDtmfInput', {
   description: NAMING,
   fields: (t) => ({
     ...callFields(t),
-    digits: t.string({ required: true, description: 'Up to 31 of 0 to 9, *, #, A to D and the comma.' }),
+    digits: t.string({ required: true, description: 'Up to 31 of 0 to 9, *, # and A to D.' }),
   }),
 });
 

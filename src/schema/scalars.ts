@@ -1,11 +1,12 @@
 import { GraphQLError } from 'graphql';
+import { isoTime } from '../resolvers/iso-time.js';
 import { builder } from './builder.js';
 
 const MAX_UINT = 0xffffffff;
 
 builder.scalarType('DateTime', {
   description: 'A moment in ISO 8601 form, in UTC, such as 2026-01-31T09:30:00.000Z.',
-  serialize: (ms) => new Date(ms).toISOString(),
+  serialize: isoTime,
   parseValue(value) {
     const ms = typeof value === 'string' ? Date.parse(value) : NaN;
     if (Number.isNaN(ms)) throw new GraphQLError('DateTime must be a string in ISO 8601 form.');

@@ -50,13 +50,18 @@ export class WebSockets {
   private readonly protocol: Server<Connection>;
 
   constructor(private readonly parts: Parts) {
-    const { executor, limits } = parts;
-    this.sockets = new WebSocketServer({ noServer: true, maxPayload: limits.maxBodyBytes, handleProtocols });
+    const { limits } = parts;
+    this.sockets = new WebSocketServer({
+      noServer: true,
+      perMessageDeflate: false,
+      maxPayload: limits.maxBodyBytes,
+      handleProtocols,
+    });
     this.protocol = makeServer<Record<string, unknown>, Connection>({
       connectionInitWaitTimeout: 10_000,
       onConnect: (context) => this.admit(context),
       onSubscribe: ({ extra }, id, payload) => this.prepare(extra, id, payload),
-      execute: ({ contextValue }) => running(contextValue as Job, ({ request }) => executor.execute(request)),
+      execute: ({ contextValue }) => running(contextValue as Job, (job) => this.execute(job)),
       subscribe: ({ contextValue }) => running(contextValue as Job, (job) => this.subscribe(job)),
     });
   }
@@ -153,6 +158,11 @@ export class WebSockets {
       operationName: definition.name?.value,
       contextValue: { id, request, connection } satisfies Job,
     };
+  }
+
+  private async execute({ request }: Job): Promise<ExecutionResult> {
+    const answer = await this.parts.executor.execute(request);
+    return Buffer.isBuffer(answer) ? (JSON.parse(answer.toString()) as ExecutionResult) : answer;
   }
 
   private async subscribe({ id, request, connection }: Job): Promise<Delivery | ExecutionResult> {

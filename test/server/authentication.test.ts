@@ -124,14 +124,12 @@ describe('deny by default', () => {
         const scope = root.name !== 'Mutation' ? 'read' : name === 'superviseCall' ? 'supervise' : 'control';
         const operation = `${root.name.toLowerCase()} { ${name}${argumentsFor(args) && `(${argumentsFor(args)})`} { __typename } }`;
         const api = new Client(gateway.url, `all-scopes-but-${scope}`);
-        // The second run is a compiled one.
-        for (let run = 0; run < 2; run++)
-          expect([name, await api.subscribe(operation).failure()]).toMatchObject([name, { code: 'FORBIDDEN', scope }]);
+        expect([name, await api.subscribe(operation).failure()]).toMatchObject([name, { code: 'FORBIDDEN', scope }]);
       }
     }
     expect(requests.filter(({ type }) => type !== 'HEARTBEAT_REQ')).toEqual([]);
     expect(log.filter(({ audit, outcome }) => audit && outcome === 'FORBIDDEN')).toHaveLength(
-      2 * Object.keys(roots[1].getFields()).length,
+      Object.keys(roots[1].getFields()).length,
     );
   });
 

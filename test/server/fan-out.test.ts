@@ -125,6 +125,17 @@ test('one member leaving does not disturb the rest, even the one that came first
   );
 });
 
+test.each([20, 200, 70_000])(
+  'a WebSocket message of about %i bytes is framed so that a real client reads it',
+  async (length) => {
+    const { api } = await gatewayFor();
+    const { subscribe, results, message } = await rawSocket(api.url);
+    subscribe('1', `subscription { statusChanges { ${'x'.repeat(length)}: ready } }`);
+    await message('next', '1');
+    expect(results('1')).toEqual([{ ['x'.repeat(length)]: true }]);
+  },
+);
+
 describe('a subscriber that stops reading', () => {
   // Long results fill the kernel's buffers sooner.
   const QUERY = `subscription ($after: String, $snapshot: Boolean) { agentEvents(after: $after, snapshot: $snapshot) { kind cursor agent { reasonCode } ${'x'.repeat(4_000)}: matches } }`;

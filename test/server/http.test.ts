@@ -112,30 +112,6 @@ test("a mistake on a WebSocket is that operation's error, and the socket stays o
   expect((await message('next', 'fine')).payload.data.status.ready).toBe(true);
 });
 
-test('an operation gives the same answer once it has been compiled, whatever is in its strings', async () => {
-  const { api } = await gatewayFor();
-  const odd = JSON.stringify('"\'`${x}\\\u2028</script>');
-  const operations = [
-    [
-      `query ($ids: [ID!], $skip: Boolean = false) { a: agents(filter: { agentIds: $ids, states: [LOGOUT] }) { nodes { id __typename team @skip(if: $skip) { id } } } b: agent(id: ${odd}) { id } }`,
-      { ids: '1001' },
-    ],
-    [
-      'query ($first: Int, $n: UInt) { agents(first: $first) { totalCount nodes { id } } skillGroupStatistics(number: $n) { number } }',
-      { n: 100 },
-    ],
-    [
-      'query ($c: ConnectionInput) { snapshotCall(connection: $c) { ani } agentState { state } }',
-      { c: { connectionCallId: 1, deviceId: odd } },
-    ],
-  ];
-  for (const operation of operations) {
-    const first = await api.send(...operation);
-    expect(first.data).toBeDefined();
-    for (let run = 0; run < 3; run++) expect(await api.send(...operation)).toEqual(first);
-  }
-});
-
 test('passwords and call data reach no error, log or metric, and each command leaves one audit line', async () => {
   const { api, gateway, log } = await gatewayFor();
   const secret = '73915586';

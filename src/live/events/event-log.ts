@@ -17,7 +17,7 @@ export interface LogListener {
 interface Registration {
   readonly listener: LogListener;
   /** An entry can have several of a listener's keys, and is given to it once. */
-  lastEntry?: LogEntry;
+  lastTold: number;
 }
 
 export const DEFAULT_LOG_SIZE = 100_000;
@@ -30,6 +30,8 @@ export class EventLog {
   /** The log holds the entries after `base`, up to and including `head`. */
   private base = 0;
   private head = 0;
+  /** Unlike `head`, this never goes back. */
+  private appended = 0;
   private readonly registrations = new Set<Registration>();
   private readonly byKey = new Map<string, Set<Registration>>();
 
@@ -50,6 +52,7 @@ export class EventLog {
 
   append(change: Change, at: number): void {
     this.head++;
+    this.appended++;
     const entry = { cursor: this.cursor, at, change };
     this.ring[this.slotOf(this.head)] = entry;
     if (change.topic === 'reloaded') return this.announceGap();
@@ -57,8 +60,8 @@ export class EventLog {
 
     for (const key of keysOf(change)) {
       for (const registration of this.byKey.get(key) ?? []) {
-        if (registration.lastEntry === entry) continue;
-        registration.lastEntry = entry;
+        if (registration.lastTold === this.appended) continue;
+        registration.lastTold = this.appended;
         registration.listener.onEntry(entry);
       }
     }
@@ -83,7 +86,7 @@ export class EventLog {
 
   /** Tells the listener of each entry that has one of the keys. Returns the function that stops it. */
   listen(keys: readonly string[], listener: LogListener): () => void {
-    const registration = { listener };
+    const registration = { listener, lastTold: 0 };
     this.registrations.add(registration);
     for (const key of keys) this.byKey.set(key, (this.byKey.get(key) ?? new Set<Registration>()).add(registration));
     return () => {

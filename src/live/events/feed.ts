@@ -97,13 +97,12 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     return this.snapshotLeft + this.queue.length;
   }
 
-  private enqueue({ cursor, at, change }: LogEntry): boolean {
-    if (change.topic !== this.selection.topic) return false;
-    const { kind, item } = change as C;
-    const matches = this.options.kinds?.includes(kind) === false ? undefined : this.selection.judge(change as C);
-    if (matches === undefined) return false;
-    this.queue.push({ cursor, at, kind, matches, item, change: change as C });
-    return true;
+  private enqueue(entry: LogEntry): boolean {
+    const change = entry.change as C;
+    if (change.topic !== this.selection.topic || this.options.kinds?.includes(change.kind) === false) return false;
+    const matches = this.selection.judge(change);
+    if (matches !== undefined) this.queue.push(eventFor(entry, change, matches));
+    return matches !== undefined;
   }
 
   private replay(cursor: string): void {
@@ -144,6 +143,15 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
       ? { cursor: this.source.log.cursor, at: Date.now(), kind: 'PROGRESS', matches: false }
       : undefined;
   }
+}
+
+let latest: FeedEvent<ItemChange> | undefined;
+
+/** The log offers an entry to all its listeners in a row, and they can all be given one event object. */
+function eventFor<C extends ItemChange>({ cursor, at }: LogEntry, change: C, matches: boolean): FeedEvent<C> {
+  if (latest?.change !== change || latest.matches !== matches)
+    latest = { cursor, at, kind: change.kind, matches, item: change.item, change };
+  return latest as FeedEvent<C>;
 }
 
 /** Only SYNCED has a cursor that the log knows, so resuming from the middle starts the snapshot again. */

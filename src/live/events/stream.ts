@@ -54,23 +54,28 @@ export abstract class Stream<T> implements AsyncIterableIterator<T> {
 
 /** First in, first out. `Array.shift` takes linear time on a long array, and a replay is one. */
 export class Queue<T> {
-  private items: T[] = [];
-  private taken = 0;
+  private items: (T | undefined)[] = [];
+  private start = 0;
+  private end = 0;
 
   get length(): number {
-    return this.items.length - this.taken;
+    return this.end - this.start;
   }
 
   push(item: T): void {
-    this.items.push(item);
+    this.items[this.end++] = item;
   }
 
   shift(): T | undefined {
     if (!this.length) return undefined;
-    const item = this.items[this.taken++];
-    if (this.taken * 2 >= this.items.length && (this.taken > 1_000 || !this.length)) {
-      this.items = this.items.slice(this.taken);
-      this.taken = 0;
+    const item = this.items[this.start];
+    this.items[this.start++] = undefined;
+    // A short array is used again as it is. A long one is cut down once most of it has been taken.
+    const isMostlyTaken = this.start > 1_000 && this.start > this.length;
+    if (isMostlyTaken) this.items = this.items.slice(this.start, this.end);
+    if (isMostlyTaken || !this.length) {
+      this.end = this.length;
+      this.start = 0;
     }
     return item;
   }

@@ -138,8 +138,7 @@ export const deflectCall: Command<CommandInput & { to: string }> = (context, inp
 };
 
 export const sendDtmf: Command<CommandInput & { digits: string }> = (context, input) => {
-  if (!/^[\d*#A-D,]+$/.test(input.digits))
-    throw badInput('digits', 'must be one or more of 0 to 9, *, #, A to D and the comma');
+  if (!/^[\d*#A-D]+$/.test(input.digits)) throw badInput('digits', 'must be one or more of 0 to 9, *, # and A to D');
   const leg = findLeg(context, input, talking);
   const request = { ...legFields(context, leg), dtmfString: input.digits };
   return plan(

@@ -1,7 +1,6 @@
 import type { Subscription } from '../operations/executor.js';
+import type { Message } from './frames.js';
 import type { Outbox, Source } from './outbox.js';
-
-const CLOSING_BRACE = Buffer.from('}');
 
 /**
  * One subscription on one WebSocket. graphql-ws would serialise each result again for each subscriber, so this writes
@@ -28,12 +27,12 @@ export class Delivery implements Source, AsyncIterableIterator<never> {
     outbox.wake(this);
   }
 
-  nextMessage(): Buffer | undefined {
+  nextMessage(): Message | undefined {
     if (this.awaited === true || !this.end) return undefined;
     const json = this.awaited ?? this.nextResult();
     if (!json) return undefined;
     this.awaited = undefined;
-    return Buffer.concat([this.opening, json, CLOSING_BRACE]);
+    return { opening: this.opening, json };
   }
 
   next(): Promise<IteratorResult<never>> {

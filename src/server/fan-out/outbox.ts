@@ -1,15 +1,15 @@
 import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
+import { frameLength, type Message, writeFrames } from './frames.js';
 
 /** Something that has messages for a socket. */
 export interface Source {
   /** The next message, or undefined until it asks to be woken again. */
-  nextMessage(): Buffer | undefined;
+  nextMessage(): Message | undefined;
 }
 
 /** The most that a socket is given before it has to drain. It is all that a stalled client costs in buffers. */
 const BATCH_BYTES = 128 * 1024;
-const AS_TEXT = { binary: false };
 
 /** Sends whatever one turn of the event loop produced for a socket in one write. There is no timer, so no delay. */
 export class Outbox {
@@ -38,16 +38,22 @@ export class Outbox {
     const { socket, webSocket, awake } = this;
     this.isScheduled = false;
     if (webSocket.readyState !== webSocket.OPEN) return;
-    socket.cork();
+    const messages: Message[] = [];
+    let bytes = 0;
     for (const source of awake) {
-      let message: Buffer | undefined;
-      while (socket.writableLength < BATCH_BYTES && (message = source.nextMessage())) webSocket.send(message, AS_TEXT);
+      let message: Message | undefined;
+      while (bytes < BATCH_BYTES && (message = source.nextMessage())) {
+        messages.push(message);
+        bytes += frameLength(message);
+      }
       awake.delete(source);
-      if (socket.writableLength < BATCH_BYTES) continue;
+      if (bytes < BATCH_BYTES) continue;
       // It goes to the back, so that one long snapshot does not hold up the socket's other subscriptions.
       awake.add(source);
       break;
     }
-    socket.uncork();
+    // Without compression `ws` writes each of its own frames at once and whole, so these cannot land inside one.
+    if (bytes) writeFrames(socket, messages, bytes);
+    this.schedule();
   }
 }

@@ -1,8 +1,7 @@
-import type { ExecutionResult } from 'graphql';
-import type { Request } from '../operations/executor.js';
+import type { Answer, Request } from '../operations/executor.js';
 import { shareKey } from './share-key.js';
 
-type Run = (request: Request, event: object) => ExecutionResult | Promise<ExecutionResult>;
+type Run = (event: object) => Answer | Promise<Answer>;
 
 /** A result as JSON. It is a promise only when the selection makes a round trip. */
 export type Rendering = Buffer | Promise<Buffer>;
@@ -11,7 +10,7 @@ export type Rendering = Buffer | Promise<Buffer>;
 const GENERATION_MS = 500;
 const GENERATION_SIZE = 8_192;
 
-const toJson = (result: ExecutionResult): Buffer => Buffer.from(JSON.stringify(result));
+const toJson = (answer: Answer): Buffer => (Buffer.isBuffer(answer) ? answer : Buffer.from(JSON.stringify(answer)));
 
 /**
  * Equal subscriptions execute and serialise each event once. Each member still reads the log at its own pace, so one
@@ -25,13 +24,12 @@ export class Share {
 
   constructor(
     readonly key: string,
-    private readonly request: Request,
     private readonly run: Run,
   ) {}
 
   render(event: object): Rendering {
     if (this.members < 2) return this.execute(event);
-    // Each feed makes its own event object, around the one change that the log holds.
+    // A replay makes event objects of its own, around the one change that the log holds.
     const identity = (event as { change?: object }).change ?? event;
     const known = this.recent.get(identity) ?? this.older.get(identity);
     if (known) return known;
@@ -52,7 +50,7 @@ export class Share {
   }
 
   private execute(event: object): Rendering {
-    const result = this.run(this.request, event);
+    const result = this.run(event);
     return result instanceof Promise ? result.then(toJson) : toJson(result);
   }
 
@@ -66,11 +64,11 @@ export class Share {
 export class Shares {
   private readonly byKey = new Map<string, Share>();
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly runnerFor: (request: Request) => Run) {}
 
   join(request: Request): Share {
     const key = shareKey(request);
-    const share = this.byKey.get(key) ?? new Share(key, request, this.run);
+    const share = this.byKey.get(key) ?? new Share(key, this.runnerFor(request));
     this.byKey.set(key, share);
     share.members++;
     return share;

@@ -4,9 +4,7 @@ import type { Caller } from '../../resolvers/context.js';
 import { apiError } from '../../resolvers/errors.js';
 import { onExpiry } from '../auth/authenticator.js';
 import type { Executor, Subscription } from '../operations/executor.js';
-
-/** Yoga sends what `stringify` gives, which lets SSE clients share the work too. */
-type Result = ExecutionResult & { stringify?: () => string };
+import { asJson } from './respond.js';
 
 /** A subscription as Yoga reads it for SSE. One that fails ends with a result that holds the error. */
 export function eventStream(
@@ -14,7 +12,7 @@ export function eventStream(
   subscription: Subscription,
   caller: Caller,
   response: ServerResponse,
-): AsyncIterableIterator<Result> {
+): AsyncIterableIterator<ExecutionResult> {
   const { stream, share } = subscription;
   const cancelExpiry = onExpiry(caller, () =>
     stream.fail(apiError('UNAUTHENTICATED', 'The token has expired. Subscribe again with a new one.')),
@@ -34,8 +32,7 @@ export function eventStream(
       try {
         const { done, value } = isOver ? finish() : await stream.next();
         if (done) return finish();
-        const json = await share.render(value);
-        return { value: { stringify: () => json.toString() } };
+        return { value: asJson(await share.render(value)) };
       } catch (error) {
         finish();
         return { value: { errors: [executor.endingError(error)] } };

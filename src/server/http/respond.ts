@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import { GraphQLError } from 'graphql';
+import { type ExecutionResult, GraphQLError } from 'graphql';
 
 export function respond(response: ServerResponse, status: number, body: object): void {
   response.writeHead(status, { 'content-type': 'application/json; charset=utf-8' }).end(JSON.stringify(body));
@@ -18,3 +18,6 @@ export const withStatus = (
     positions: error.positions,
     extensions: { ...error.extensions, http },
   });
+
+/** Yoga sends what a result's `stringify` gives. Its types ask for a string, and it takes bytes just as well. */
+export const asJson = (json: Buffer): ExecutionResult => ({ stringify: () => json }) as ExecutionResult;

@@ -3,10 +3,11 @@ import { type ExecutionResult, OperationTypeNode } from 'graphql';
 import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import type { Caller } from '../../resolvers/context.js';
 import { apiError } from '../../resolvers/errors.js';
+import { giveBack } from '../operations/json-bytes.js';
 import type { Parts } from '../parts.js';
 import { parsePost } from './body.js';
 import { eventStream } from './event-stream.js';
-import { withStatus } from './respond.js';
+import { asJson, withStatus } from './respond.js';
 
 interface ServerContext {
   readonly req: IncomingMessage;
@@ -37,7 +38,12 @@ async function run(
       ],
     };
   }
-  if (type !== OperationTypeNode.SUBSCRIPTION) return executor.execute(request);
+  if (type !== OperationTypeNode.SUBSCRIPTION) {
+    const answer = await executor.execute(request);
+    if (!Buffer.isBuffer(answer)) return answer;
+    res.once('finish', () => giveBack(answer));
+    return asJson(answer);
+  }
 
   if (!/text\/event-stream|multipart\/mixed|\*\/\*/.test(req.headers.accept ?? '*/*')) {
     const advice = 'A subscription needs a WebSocket, or "Accept: text/event-stream".';

@@ -1,4 +1,12 @@
-import { createSourceEventStream, type ExecutionResult, GraphQLError, type GraphQLSchema } from 'graphql';
+import {
+  createSourceEventStream,
+  execute,
+  type ExecutionArgs,
+  type ExecutionResult,
+  GraphQLError,
+  type GraphQLSchema,
+  OperationTypeNode,
+} from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { Stream } from '../../live/events/stream.js';
 import { type Caller, Context, type Services } from '../../resolvers/context.js';
@@ -6,6 +14,7 @@ import { apiError } from '../../resolvers/errors.js';
 import { type Share, Shares } from '../fan-out/shares.js';
 import type { Limits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
+import { JsonWriter } from './json-writer.js';
 import { Operation, RefusedRequest } from './operation.js';
 import { publicError } from './redact.js';
 import type { Variables } from './variables.js';
@@ -29,6 +38,9 @@ export interface Subscription {
   close(): void;
 }
 
+/** A result, which is JSON already if it took the fast path. */
+export type Answer = ExecutionResult | Buffer;
+
 export const shuttingDown = (): GraphQLError =>
   apiError('CTI_UNAVAILABLE', 'This gateway is shutting down. It is safe to try again.');
 
@@ -50,9 +62,12 @@ export class Executor {
     private readonly limits: Limits,
     private readonly metrics: Metrics,
   ) {
-    this.shares = new Shares((request, event) => {
-      metrics.eventExecutions++;
-      return this.run(request, event);
+    this.shares = new Shares((request) => {
+      const run = this.runner(request);
+      return (event) => {
+        metrics.eventExecutions++;
+        return run(event);
+      };
     });
   }
 
@@ -78,9 +93,9 @@ export class Executor {
     }
   }
 
-  async execute(request: Request): Promise<ExecutionResult> {
+  async execute(request: Request): Promise<Answer> {
     const startedAt = performance.now();
-    const result = Promise.resolve(this.run(request));
+    const result = Promise.resolve(this.runner(request)());
     this.running.add(result);
     try {
       return await result;
@@ -91,14 +106,7 @@ export class Executor {
   }
 
   async subscribe(request: Request): Promise<Subscription | ExecutionResult> {
-    const { operation, variables, caller } = request;
-    const stream = await createSourceEventStream({
-      schema: this.schema,
-      document: operation.document,
-      operationName: operation.definition.name?.value,
-      contextValue: new Context(this.services, caller),
-      variableValues: variables,
-    });
+    const stream = await createSourceEventStream(argumentsOf(request, new Context(this.services, request.caller)));
     if (!(stream instanceof Stream)) return this.cleaned(stream as ExecutionResult);
 
     const share = this.shares.join(request);
@@ -128,10 +136,19 @@ export class Executor {
     await Promise.allSettled(this.running);
   }
 
-  /** Each run has a context of its own, so a subscription never reads from an earlier event's loaders. */
-  private run({ operation, variables, caller }: Request, event?: unknown): ExecutionResult | Promise<ExecutionResult> {
-    const result = operation.run(new Context(this.services, caller), variables, event);
-    return result instanceof Promise ? result.then((result) => this.cleaned(result)) : this.cleaned(result);
+  private runner(request: Request): (event?: object) => Answer | Promise<Answer> {
+    const { operation, variables, caller } = request;
+    const writer = operation.type === OperationTypeNode.MUTATION ? undefined : new JsonWriter(operation, variables);
+    return (rootValue) => {
+      // Each run has a context of its own, so a subscription never reads from an earlier event's loaders.
+      const context = new Context(this.services, caller);
+      const inFull = (): Answer | Promise<Answer> => {
+        const result = execute({ ...argumentsOf(request, context), rootValue });
+        return result instanceof Promise ? result.then((result) => this.cleaned(result)) : this.cleaned(result);
+      };
+      const json = writer?.run(context, rootValue);
+      return json instanceof Promise ? json.then((json) => json ?? inFull()) : (json ?? inFull());
+    };
   }
 
   private cleaned(result: ExecutionResult): ExecutionResult {
@@ -145,3 +162,11 @@ export class Executor {
     return publicError(error, this.services.logger);
   }
 }
+
+const argumentsOf = ({ operation, variables }: Request, contextValue: Context): ExecutionArgs => ({
+  schema: operation.schema,
+  document: operation.document,
+  operationName: operation.definition.name?.value,
+  variableValues: variables,
+  contextValue,
+});

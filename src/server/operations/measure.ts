@@ -22,13 +22,11 @@ import type { Variables } from './variables.js';
 
 export interface Size {
   readonly depth: number;
-  /** Fields, with each fragment written out wherever it is used. */
-  readonly fields: number;
   /** The fields that the answer may hold: each list multiplies what is under it, so cycles grow fast. */
   readonly cost: number;
 }
 
-const NOTHING: Size = { depth: 0, fields: 0, cost: 0 };
+const NOTHING: Size = { depth: 0, cost: 0 };
 const A_FEW = 5;
 const TYPES_IN_SCHEMA = 100;
 const META_FIELDS: Partial<Record<string, GraphQLField<unknown, unknown>>> = {
@@ -85,12 +83,11 @@ export function measure(
   const ofField = (node: FieldNode, parent: GraphQLNamedType | null | undefined): Size => {
     const name = node.name.value;
     const field = META_FIELDS[name] ?? (isObjectType(parent) ? parent.getFields()[name] : undefined);
-    if (!field || !node.selectionSet) return { depth: 1, fields: 1, cost: 1 };
-    const { depth, fields, cost } = ofSelections(node.selectionSet, getNamedType(field.type));
+    if (!field || !node.selectionSet) return { depth: 1, cost: 1 };
+    const { depth, cost } = ofSelections(node.selectionSet, getNamedType(field.type));
     // Introspection is deep by nature, and graphql-js has a rule of its own against its cycles.
     return {
       depth: name in META_FIELDS ? 1 : depth + 1,
-      fields: fields + 1,
       cost: 1 + multiplier(field, node, variables) * cost,
     };
   };
@@ -110,7 +107,7 @@ export function measure(
           node.kind === Kind.INLINE_FRAGMENT
             ? ofSelections(node.selectionSet, parent)
             : ofFragment(node.name.value, parent);
-      return { depth: Math.max(sum.depth, size.depth), fields: sum.fields + size.fields, cost: sum.cost + size.cost };
+      return { depth: Math.max(sum.depth, size.depth), cost: sum.cost + size.cost };
     }, NOTHING);
 
   return ofSelections(operation.selectionSet, schema.getRootType(operation.operation));

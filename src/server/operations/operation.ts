@@ -1,7 +1,5 @@
 import {
   type DocumentNode,
-  execute,
-  type ExecutionResult,
   getOperationAST,
   GraphQLError,
   type GraphQLSchema,
@@ -11,8 +9,6 @@ import {
   print,
   validate,
 } from 'graphql';
-import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
-import type { Context } from '../../resolvers/context.js';
 import { apiError, limitExceeded } from '../../resolvers/errors.js';
 import type { Limits } from '../limits.js';
 import { countAliases, measure, type Size } from './measure.js';
@@ -27,9 +23,6 @@ export class RefusedRequest extends Error {
 }
 
 const MAX_ERRORS = 10;
-/** Compiling costs about as much as a few runs, and more for a sprawling document. */
-const COMPILE_AFTER_RUNS = 2;
-const MAX_COMPILED_FIELDS = 1_000;
 /** A subscription is run again for every event, so each run gets a part of the limit. */
 const EVENTS_PER_COST_LIMIT = 100;
 
@@ -54,8 +47,6 @@ export class Operation {
   readonly definition: OperationDefinitionNode;
   private readonly size: Size;
   private readonly isSizedByVariable: boolean;
-  private compiled?: CompiledQuery;
-  private runs = 0;
 
   constructor(
     readonly schema: GraphQLSchema,
@@ -100,24 +91,5 @@ export class Operation {
       this.limits.maxCost,
       `This operation costs ${cost * runs}${counted}. Ask for smaller pages or fewer nested lists.`,
     );
-  }
-
-  /** Runs a query or mutation, or a subscription's selection on one event. graphql-jit never gets to run `subscribe`. */
-  run(context: Context, variables: Variables, event?: unknown): ExecutionResult | Promise<ExecutionResult> {
-    const { schema, document } = this;
-    const operationName = this.definition.name?.value;
-    if (++this.runs === COMPILE_AFTER_RUNS && this.size.fields <= MAX_COMPILED_FIELDS) {
-      const compiled = compileQuery(schema, document, operationName);
-      if (isCompiledQuery(compiled)) this.compiled = compiled;
-    }
-    if (this.compiled) return this.compiled.query(event, context, variables);
-    return execute({
-      schema,
-      document,
-      operationName,
-      contextValue: context,
-      variableValues: variables,
-      rootValue: event,
-    });
   }
 }

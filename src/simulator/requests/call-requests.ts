@@ -100,7 +100,7 @@ export const callRequests: Handlers = {
   },
   SEND_DTMF_SIGNAL_REQ(world, request) {
     if (!isTalking(legOn(world, connectionIn(request), 13093))) throw Refusal.control('CF_INVALID_OBJECT_STATE', 20009);
-    if (!/^[\d*#A-D,]+$/.test(request.dtmfString ?? '')) throw Refusal.status('E_CTI_INVALID_DIGITS');
+    if (!/^[\d*#A-D]+$/.test(request.dtmfString ?? '')) throw Refusal.status('E_CTI_INVALID_DIGITS');
   },
 
   SET_CALL_DATA_REQ: (world, request) => setData(world, callOn(world, connectionIn(request)), request),

@@ -1,0 +1,167 @@
+import {
+  type FieldNode,
+  type FragmentDefinitionNode,
+  getArgumentValues,
+  type GraphQLObjectType,
+  type GraphQLOutputType,
+  type GraphQLResolveInfo,
+  isLeafType,
+  isListType,
+  isNonNullType,
+  Kind,
+  TypeNameMetaFieldDef,
+} from 'graphql';
+import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
+import type { Context } from '../../resolvers/context.js';
+import { JsonBytes } from './json-bytes.js';
+import type { Operation } from './operation.js';
+import type { Variables } from './variables.js';
+
+type Write = (value: unknown, context: Context) => void;
+
+interface Step {
+  /** The key, with the punctuation before it. */
+  readonly opening: Uint8Array;
+  readonly resolve: (parent: unknown, context: Context) => unknown;
+  readonly write: Write;
+}
+
+/** One will do for all, since nothing waits while it writes. */
+const out = new JsonBytes();
+const [DATA, NULL, COMMA] = [Buffer.from('{"data":'), Buffer.from('null'), Buffer.from(',')];
+const [OBJECT_END, NO_FIELDS] = [Buffer.from('}'), Buffer.from('{}')];
+const [LIST_START, LIST_END, NO_ITEMS] = [Buffer.from('['), Buffer.from(']'), Buffer.from('[]')];
+/** Made once, since it is thrown to change course and nobody reads its stack. */
+const NOT_PLAIN = new Error('This result needs the full executor');
+
+/**
+ * The fast path for reading: it calls the schema's resolvers and writes their values straight into JSON. It covers
+ * results that have no error and no wait below the root fields, in a schema without interfaces or unions. For any
+ * other it gives undefined, and graphql-js runs the operation instead. Reads change nothing, so that is safe.
+ */
+export class JsonWriter {
+  private readonly fragments: Record<string, FragmentDefinitionNode> = Object.create(null) as typeof this.fragments;
+  private rootSteps?: readonly Step[];
+
+  constructor(
+    private readonly operation: Operation,
+    private readonly variables: Variables,
+  ) {
+    for (const node of operation.document.definitions)
+      if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments[node.name.value] = node;
+  }
+
+  run(context: Context, rootValue?: unknown): Buffer | undefined | Promise<Buffer | undefined> {
+    const values: unknown[] = [];
+    try {
+      for (const step of (this.rootSteps ??= this.planRoot())) values.push(step.resolve(rootValue, context));
+    } catch {
+      values.forEach(abandon);
+      return undefined;
+    }
+    if (!values.some((value) => value instanceof Promise)) return this.writeRoot(values, context);
+    return Promise.all(values).then(
+      (settled) => this.writeRoot(settled, context),
+      () => undefined,
+    );
+  }
+
+  private writeRoot(values: readonly unknown[], context: Context): Buffer | undefined {
+    try {
+      out.raw(DATA);
+      this.rootSteps?.forEach(({ opening, write }, index) => {
+        out.raw(opening);
+        write(values[index], context);
+      });
+      out.raw(values.length ? OBJECT_END : NO_FIELDS);
+      out.raw(OBJECT_END);
+      return out.take();
+    } catch {
+      return undefined;
+    } finally {
+      out.clear();
+    }
+  }
+
+  private planRoot(): Step[] {
+    const { schema, definition } = this.operation;
+    const type = schema.getRootType(definition.operation) as GraphQLObjectType;
+    return this.plan(type, collectFields(schema, this.fragments, this.variables, type, definition.selectionSet));
+  }
+
+  private plan(parentType: GraphQLObjectType, selection: Map<string, readonly FieldNode[]>): Step[] {
+    const { schema, definition: operation } = this.operation;
+    return [...selection].map(([key, fieldNodes], index) => {
+      const [node] = fieldNodes as [FieldNode];
+      const fieldName = node.name.value;
+      const field = fieldName === '__typename' ? TypeNameMetaFieldDef : parentType.getFields()[fieldName];
+      if (!field) throw NOT_PLAIN;
+
+      const args = getArgumentValues(field, node, this.variables);
+      const info = {
+        schema,
+        operation,
+        parentType,
+        fieldName,
+        fieldNodes,
+        returnType: field.type,
+        path: { key },
+      } as GraphQLResolveInfo;
+      const { resolve } = field;
+      return {
+        opening: Buffer.from(`${index ? ',' : '{'}"${key}":`),
+        resolve: resolve
+          ? (parent, context) => resolve(parent, args, context, info)
+          : (parent) => (parent as Variables)[fieldName],
+        write: this.writerFor(field.type, fieldNodes),
+      };
+    });
+  }
+
+  private writerFor(type: GraphQLOutputType, nodes: readonly FieldNode[]): Write {
+    const isRequired = isNonNullType(type);
+    const write = this.presentWriterFor(isRequired ? type.ofType : type, nodes);
+    return (value, context) => {
+      if (value instanceof Promise) throw abandon(value);
+      if (value !== undefined && value !== null) return write(value, context);
+      if (isRequired) throw NOT_PLAIN;
+      out.raw(NULL);
+    };
+  }
+
+  private presentWriterFor(type: GraphQLOutputType, nodes: readonly FieldNode[]): Write {
+    if (isLeafType(type)) return (value) => out.value(type.serialize(value));
+    if (isListType(type)) {
+      const write = this.writerFor(type.ofType, nodes);
+      return (items, context) => {
+        let opening = LIST_START;
+        for (const item of items as readonly unknown[]) {
+          out.raw(opening);
+          write(item, context);
+          opening = COMMA;
+        }
+        out.raw(opening === LIST_START ? NO_ITEMS : LIST_END);
+      };
+    }
+    // Planned on first use, so that a part of the document which no data reaches costs nothing.
+    let steps: readonly Step[] | undefined;
+    const object = type as GraphQLObjectType;
+    return (parent, context) => {
+      steps ??= this.plan(
+        object,
+        collectSubfields(this.operation.schema, this.fragments, this.variables, object, nodes),
+      );
+      for (const { opening, resolve, write } of steps) {
+        out.raw(opening);
+        write(resolve(parent, context), context);
+      }
+      out.raw(steps.length ? OBJECT_END : NO_FIELDS);
+    };
+  }
+}
+
+/** The full executor asks again, and gets the same answer from the operation's loaders. It reports any failure. */
+function abandon(value: unknown): Error {
+  if (value instanceof Promise) value.catch(() => undefined);
+  return NOT_PLAIN;
+}
