@@ -10,7 +10,9 @@ export class Loaders {
   private readonly loader: DataLoader<Read, unknown, string>;
 
   constructor(private readonly context: Context) {
-    this.loader = new DataLoader((reads) => Promise.all(reads.map((read) => this.ask(read))), {
+    // DataLoader remembers an error that is returned, and forgets one that is thrown.
+    const ask = (read: Read): Promise<unknown> => this.ask(read).catch((error: unknown) => error);
+    this.loader = new DataLoader((reads) => Promise.all(reads.map(ask)), {
       batch: false,
       cacheKeyFn: ({ key }) => key,
     });
