@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { check, percentile, type Result, times, whole } from '../harness/result.js';
 import { callFrames, codec } from '../harness/script.js';
 
-const ROUNDS = 21;
+const ROUNDS = 11;
 
 function nanosecondsEach<T>(inputs: readonly T[], read: (input: T) => unknown): number {
   const results: unknown[] = [];

@@ -4,7 +4,7 @@ import { agentIdOf, CALL_EVENTS, CALLS_AT_ONCE, kindIn, type Step, take, traffic
 import { ServerProcess } from '../harness/server-process.js';
 import { connectAll } from '../harness/subscriber.js';
 
-const [WARM_UP, EVENTS] = [20_000, 40_000];
+const [WARM_UP, EVENTS] = [20_000, 20_000];
 
 /** Microseconds of server CPU for one event, when each of `count` agents has a subscriber and the calls go round them. */
 async function costPerEvent(count: number): Promise<number> {

@@ -9,7 +9,7 @@ import { Subscriber } from '../harness/subscriber.js';
 
 /** About the event rate of Cisco's largest load, in a write every 5 ms. */
 const [EVENTS_PER_WRITE, WRITE_EVERY_MS] = [8, 5];
-const [WARM_UP, EVENTS] = [2_400, 4_800];
+const [WARM_UP, EVENTS] = [1_600, 3_200];
 
 /** Milliseconds from each frame to a subscriber of `server`. */
 async function delaysAt(server: ServerProcess, feed: CtiFeed): Promise<number[]> {

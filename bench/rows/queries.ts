@@ -14,12 +14,12 @@ const WALLBOARD: Load = {
   query:
     '{ agents(first: 2000) { nodes { id firstName lastName state stateSince team { id name } calls { id state ani parties { device state } } } } }',
   concurrency: 2,
-  requests: 100,
+  requests: 80,
 };
 const AGENT_STATE: Load = {
   query: 'query ($id: ID) { agentState(agentId: $id) { agentId extension state numTasks } }',
   concurrency: 64,
-  requests: 20_000,
+  requests: 12_800,
 };
 
 const [WARM_UP_TURNS, TURNS] = [5, 10];

@@ -4,7 +4,7 @@ import { type Step, take, traffic } from '../harness/script.js';
 import { ServerProcess, until } from '../harness/server-process.js';
 
 /** The warm-up fills the log. */
-const [WARM_UP, EVENTS] = [100_000, 100_000];
+const [WARM_UP, EVENTS] = [100_000, 50_000];
 
 interface Figures {
   readonly loadMs: number;

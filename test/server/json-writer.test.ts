@@ -84,6 +84,22 @@ test('a result with an error or a wait is left to graphql-js, which asks the ser
   expect([sent('QUERY_AGENT_STATE_REQ').length, sent('QUERY_AGENT_STATISTICS_REQ').length]).toEqual([2, 1]);
 });
 
+test('one document gives each request the answer for its own variables, wherever they are used', async () => {
+  const { api } = await gatewayFor();
+  await takeCall(api, '1001', { data: { variables: [1, 2].map((number) => ({ number, value: `v${number}` })) } });
+  const atRoot = 'query ($id: ID!) { agent(id: $id) { id } }';
+  const below = 'query ($n: Int!) { calls { nodes { ...F } } } fragment F on Call { data { variable(number: $n) } }';
+  const around = 'query ($on: Boolean!) { a: status @include(if: $on) { ready } b: agent(id: "1001") { id } }';
+  for (const n of [1, 2]) {
+    expect(await api.data(atRoot, { id: `100${n}` })).toEqual({ agent: { id: `100${n}` } });
+    expect(await api.data(below, { n })).toEqual({ calls: { nodes: [{ data: { variable: `v${n}` } }] } });
+    expect(await api.data(around, { on: n === 1 })).toEqual({
+      a: n === 1 ? { ready: true } : undefined,
+      b: { id: '1001' },
+    });
+  }
+});
+
 test('large answers that overlap do not share memory', async () => {
   const { api } = await gatewayFor({ agents: 2_000, activeAgents: 0 });
   const fields = ['id', 'loginName', 'state', 'stateSince', 'lastName', 'firstName'];

@@ -31,6 +31,8 @@ const out = new JsonBytes();
 const [DATA, NULL, COMMA] = [Buffer.from('{"data":'), Buffer.from('null'), Buffer.from(',')];
 const [OBJECT_END, NO_FIELDS] = [Buffer.from('}'), Buffer.from('{}')];
 const [LIST_START, LIST_END, NO_ITEMS] = [Buffer.from('['), Buffer.from(']'), Buffer.from('[]')];
+/** Requests that differ only in their root arguments, such as 2,000 agents' filters, share all that is below. */
+const firstPlans = new WeakMap<Operation, readonly Step[]>();
 /** Made once, since it is thrown to change course and nobody reads its stack. */
 const NOT_PLAIN = new Error('This result needs the full executor');
 
@@ -86,7 +88,10 @@ export class JsonWriter {
   private planRoot(): Step[] {
     const { schema, definition } = this.operation;
     const type = schema.getRootType(definition.operation) as GraphQLObjectType;
-    return this.plan(type, collectFields(schema, this.fragments, this.variables, type, definition.selectionSet));
+    const steps = this.plan(type, collectFields(schema, this.fragments, this.variables, type, definition.selectionSet));
+    const earlier = firstPlans.get(this.operation);
+    if (!earlier && this.operation.hasFixedShape) firstPlans.set(this.operation, steps);
+    return steps.map((step, index) => ({ ...step, write: (earlier?.[index] ?? step).write }));
   }
 
   private plan(parentType: GraphQLObjectType, selection: Map<string, readonly FieldNode[]>): Step[] {

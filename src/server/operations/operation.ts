@@ -3,11 +3,13 @@ import {
   getOperationAST,
   GraphQLError,
   type GraphQLSchema,
+  Kind,
   type OperationDefinitionNode,
   OperationTypeNode,
   parse,
   print,
   validate,
+  visit,
 } from 'graphql';
 import { apiError, limitExceeded } from '../../resolvers/errors.js';
 import type { Limits } from '../limits.js';
@@ -41,10 +43,25 @@ function parseWithinLimits(query: string, limits: Limits): DocumentNode {
   throw limitExceeded('max-aliases', limits.maxAliases, 'This document has too many aliases or repeated fields.');
 }
 
+function usesVariablesBelowRoot(document: DocumentNode, { selectionSet }: OperationDefinitionNode): boolean {
+  const rootArguments = selectionSet.selections.flatMap((node) =>
+    node.kind === Kind.FIELD ? (node.arguments ?? []) : [],
+  );
+  let isUsed = false;
+  visit(document, {
+    VariableDefinition: () => false,
+    Argument: (node) => (rootArguments.includes(node) ? false : undefined),
+    Variable: () => void (isUsed = true),
+  });
+  return isUsed;
+}
+
 /** A document that is valid and within the limits, and one operation in it. */
 export class Operation {
   readonly document: DocumentNode;
   readonly definition: OperationDefinitionNode;
+  /** Whether variables reach no further than the arguments of the root fields, which is the usual case. */
+  readonly hasFixedShape: boolean;
   private readonly size: Size;
   private readonly isSizedByVariable: boolean;
 
@@ -69,6 +86,7 @@ export class Operation {
       throw error instanceof RangeError ? tooDeep(limits) : error;
     }
     if (this.size.depth > limits.maxDepth) throw tooDeep(limits);
+    this.hasFixedShape = !usesVariablesBelowRoot(this.document, this.definition);
     this.isSizedByVariable =
       this.definition.variableDefinitions?.some(({ type }) => /^Int!?$/.test(print(type))) ?? false;
   }
