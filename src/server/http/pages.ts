@@ -14,14 +14,17 @@ async function renderExplorer(): Promise<Page> {
   const names = (await readdir(inPackage('examples/graphiql/'))).filter((name) => name.endsWith('.graphql')).sort();
   const queries = await Promise.all(names.map((name) => readFile(inPackage(`examples/graphiql/${name}`), 'utf8')));
   const defaultTabs = queries.map((query) => ({ query }));
-  // A token in the headers pane would otherwise be kept in the browser's storage.
-  const html = renderGraphiQL({
+  const options = {
     title: 'cti-graphql',
-    subscriptionsProtocol: 'WS',
+    subscriptionsProtocol: 'WS' as const,
     defaultTabs,
+    // Otherwise Yoga's welcome text takes the place of the first tab.
+    initialQuery: null,
+    defaultEditorToolsVisibility: false,
+    // A token in the headers pane must not be kept in the browser's storage.
     shouldPersistHeaders: false,
-  });
-  return { type: HTML, body: Buffer.from(html) };
+  };
+  return { type: HTML, body: Buffer.from(renderGraphiQL(options)) };
 }
 
 let explorer: Promise<Page> | undefined;
@@ -33,7 +36,7 @@ const DEMO_FILES: ReadonlyMap<string, readonly [path: string, type: string]> = n
   ['/demo', ['examples/demo/index.html', HTML]],
   ['/demo/', ['examples/demo/index.html', HTML]],
   ['/demo/style.css', ['examples/demo/style.css', 'text/css; charset=utf-8']],
-  ['/demo/app.js', ['dist/demo/app.js', 'text/javascript; charset=utf-8']],
+  ['/demo/app.js', ['dist/examples/demo.js', 'text/javascript; charset=utf-8']],
 ]);
 
 export async function demoPage(route: string): Promise<Page | undefined> {

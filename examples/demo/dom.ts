@@ -1,0 +1,46 @@
+type Child = Node | string | number | null | undefined | false;
+
+/** Children that are strings become text nodes, so call data can never be taken for markup. */
+export function element(tag: string, className: string, ...children: Child[]): HTMLElement {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(
+    ...children.flatMap((child) => (child instanceof Node ? child : child || child === 0 ? String(child) : [])),
+  );
+  return node;
+}
+
+export const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
+
+export function show(id: string, children: readonly HTMLElement[], whenEmpty = ''): void {
+  byId(id).replaceChildren(...(children.length || !whenEmpty ? children : [element('p', 'empty', whenEmpty)]));
+}
+
+export function button(label: string, className: string, onClick: () => void): HTMLElement {
+  return Object.assign(element('button', className, label), { onclick: onClick });
+}
+
+export const words = (name: string): string => name.charAt(0) + name.slice(1).toLowerCase().replaceAll('_', ' ');
+
+export const duration = (seconds: number): string =>
+  `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;
+
+const elapsed = (since: string): string => duration(Math.max(0, (Date.now() - Date.parse(since)) / 1000));
+
+/** Counts up by itself. */
+export function timer(since: string | null | undefined): HTMLElement {
+  const node = element('time', '', since ? elapsed(since) : '–');
+  if (since) node.dataset.since = since;
+  return node;
+}
+
+setInterval(() => {
+  for (const node of document.querySelectorAll<HTMLElement>('time[data-since]'))
+    node.textContent = elapsed(node.dataset.since ?? '');
+}, 1_000);
+
+export const nameOf = (agent: { firstName?: string | null; lastName?: string | null } | null | undefined): string =>
+  [agent?.firstName, agent?.lastName].filter(Boolean).join(' ');
+
+export const phoneNumber = (digits: string | null | undefined): string =>
+  digits?.replace(/^(\d{3})(\d{3})(\d{4})$/, '($1) $2-$3') ?? 'Unknown';

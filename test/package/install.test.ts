@@ -1,0 +1,94 @@
+import { execFile, spawn } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { Client } from '../support/client.js';
+import { tempFolder } from '../support/files.js';
+import { afterTest, found } from '../support/wait.js';
+
+const MINUTES = 60_000;
+// A new user's shell has none of the settings that npm hands to the script that runs these tests.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|command|config_(local_)?prefix)|^INIT_CWD/.test(name),
+  ),
+);
+const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
+
+async function serving(cwd, command, ...args) {
+  const child = spawn(command, [...args, '--port', '0'], { cwd, env, detached: true });
+  afterTest(() => process.kill(-child.pid, 'SIGKILL'));
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
+  const url = await found(() => /http\S+\/graphql/.exec(output)?.[0], 8 * MINUTES);
+
+  expect((await new Client(url).data('{ status { ready simulated } }')).status).toEqual({
+    ready: true,
+    simulated: true,
+  });
+  for (const [path, landmark] of [
+    ['/graphql', 'mutation SignIn'],
+    ['/demo', 'Softphone'],
+    ['/demo/app.js', 'allowedActions'],
+    ['/demo/style.css', '.pop'],
+  ]) {
+    expect(await (await fetch(new URL(path, url), { headers: { accept: 'text/html' } })).text()).toContain(landmark);
+  }
+}
+
+test(
+  'a fresh clone runs with `npm start` alone',
+  async () => {
+    const folder = tempFolder();
+    await run(folder, 'git', 'clone', '--quiet', resolve(), '.');
+    await serving(folder, 'npm', 'start', '--');
+  },
+  10 * MINUTES,
+);
+
+const sources = {
+  "npm pack's tarball": async (folder) =>
+    join(folder, (await run(resolve(), 'npm', 'pack', '--silent', '--pack-destination', folder)).trim()),
+  'a git URL': async () => `git+${pathToFileURL(resolve())}`,
+};
+
+test.each(Object.keys(sources))(
+  'installed from %s into an empty folder, it serves the demo and is a typed library',
+  async (name) => {
+    const folder = join(tempFolder(), 'app');
+    mkdirSync(folder);
+    writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+    await run(folder, 'npm', 'install', await sources[name](tempFolder()));
+    await serving(folder, 'npx', '--no', '--', 'cti-graphql', 'serve');
+
+    const installed = (path) => existsSync(join(folder, 'node_modules', path));
+    expect(
+      ['LICENSE', 'schema.graphql', 'dist/index.d.ts'].filter((path) => !installed(`cti-graphql/${path}`)),
+    ).toEqual([]);
+    expect(['typescript', 'jest', 'esbuild', 'cti-graphql/src', 'cti-graphql/test'].filter(installed)).toEqual([]);
+
+    // The examples in the library's page, compiled strictly and then run.
+    for (const [index, [, code]] of [
+      ...readFileSync('docs/library.md', 'utf8').matchAll(/```ts\n(.*?)```/gs),
+    ].entries())
+      writeFileSync(join(folder, `example${index}.ts`), code);
+    const examples = readdirSync(folder).filter((file) => file.endsWith('.ts'));
+    const types = ['--types', 'node', '--typeRoots', resolve('node_modules/@types')];
+    await run(
+      folder,
+      process.execPath,
+      resolve('node_modules/typescript/bin/tsc'),
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2022',
+      ...types,
+      ...examples,
+    );
+    const printed = await Promise.all(examples.map((file) => run(folder, process.execPath, file.replace(/ts$/, 'js'))));
+    expect(printed).toEqual(['ALERTING\n', 'AGENT_STATE_EVENT 1001\nNOT_READY\n', '2025550100\n']);
+  },
+  10 * MINUTES,
+);
