@@ -9,6 +9,9 @@ export interface Page {
 const inPackage = (path: string): URL => new URL(`../../../${path}`, import.meta.url);
 const HTML = 'text/html; charset=utf-8';
 
+// GraphiQL's drag-to-reorder shifts the tabs on every resize, so that they jump from under the mouse.
+const STEADY_TABS = '<style>.graphiql-tab { transform: none !important }</style>';
+
 async function renderExplorer(): Promise<Page> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
   const names = (await readdir(inPackage('examples/graphiql/'))).filter((name) => name.endsWith('.graphql')).sort();
@@ -24,7 +27,7 @@ async function renderExplorer(): Promise<Page> {
     // A token in the headers pane must not be kept in the browser's storage.
     shouldPersistHeaders: false,
   };
-  return { type: HTML, body: Buffer.from(renderGraphiQL(options)) };
+  return { type: HTML, body: Buffer.from(renderGraphiQL(options).replace('</head>', `${STEADY_TABS}</head>`)) };
 }
 
 let explorer: Promise<Page> | undefined;
