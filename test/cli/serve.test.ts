@@ -68,6 +68,8 @@ describe('options', () => {
   test.each([
     ['prot: 4000', /^prot in .* is not an option\. Did you mean port\?$/],
     ['port: many', /^port in .* must be a whole number from 0 to 65535\.$/],
+    ['', /^--config: .* is empty\.$/],
+    ['# only a comment', /^--config: .* is empty\.$/],
     ['api-keys:', /^api-keys in .* has no value\.$/],
     ['api-keys: [{ name: a, key: hunter2, scopes: [read] }]', /entry 1, key must be at least 16 characters long\.$/],
     [

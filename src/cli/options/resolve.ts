@@ -30,7 +30,9 @@ function camelKeys(value: unknown): unknown {
 
 /** A path in the file is relative to the file. */
 export function fromConfigFile(path: string, known: OptionTable): Source {
-  const data = parseData(readText(path, '--config'), `--config: ${path}`, true) ?? {};
+  const data = parseData(readText(path, '--config'), `--config: ${path}`, true);
+  // A file that a failed deployment left empty would otherwise start the simulator, with no authentication.
+  if (data === null || data === undefined) throw new UsageError(`--config: ${path} is empty.`);
   if (!isRecord(data)) throw new UsageError(`--config: ${path} must hold options by name, such as "port: 4000".`);
   const spellings = new Map<string, string>();
   const values: Record<string, unknown> = {};
