@@ -4,10 +4,16 @@ import { agentIdOf, CALL_EVENTS, CALLS_AT_ONCE, kindIn, type Step, take, traffic
 import { ServerProcess } from '../harness/server-process.js';
 import { connectAll } from '../harness/subscriber.js';
 
-const [WARM_UP, EVENTS] = [20_000, 20_000];
+const [WARM_UP_TURNS, TURNS, EVENTS_PER_TURN] = [10, 15, 2_000];
 
-/** Microseconds of server CPU for one event, when each of `count` agents has a subscriber and the calls go round them. */
-async function costPerEvent(count: number): Promise<number> {
+interface Rig {
+  /** Delivers a turn's events, and gives the server's CPU seconds for them. */
+  turn(): Promise<number>;
+  stop(): Promise<void>;
+}
+
+/** A gateway on which each of `count` agents has a subscriber, and the calls go round them. */
+async function rigFor(count: number): Promise<Rig> {
   const feed = await new CtiFeed(2_000, false).listen();
   const server = await ServerProcess.product(feed.address);
   const due = Array.from({ length: count }, (): string[] => []);
@@ -31,18 +37,29 @@ async function costPerEvent(count: number): Promise<number> {
     }
   };
   const steps = traffic(count);
-  await deliver(take(steps, WARM_UP));
-  const measured = take(steps, EVENTS);
-  const cpuSeconds = await server.cpuFor(() => deliver(measured));
-
-  for (const subscriber of subscribers) subscriber.close();
-  await server.stop();
-  feed.close();
-  return (cpuSeconds * 1e6) / EVENTS;
+  return {
+    turn: () => server.cpuFor(() => deliver(take(steps, EVENTS_PER_TURN))),
+    async stop() {
+      for (const subscriber of subscribers) subscriber.close();
+      await server.stop();
+      feed.close();
+    },
+  };
 }
 
 export async function filtered(): Promise<Result[]> {
-  const [few, many] = [await costPerEvent(200), await costPerEvent(2_000)];
+  const [small, large] = [await rigFor(200), await rigFor(2_000)];
+  const microsecondsEach = (cpuSeconds: number): number => (cpuSeconds * 1e6) / (TURNS * EVENTS_PER_TURN);
+  let [few, many] = [0, 0];
+  // They take turns, so that a noisy moment hits both.
+  for (let turn = -WARM_UP_TURNS; turn < TURNS; turn++) {
+    const [smallSeconds, largeSeconds] = [await small.turn(), await large.turn()];
+    if (turn < 0) continue;
+    few += microsecondsEach(smallSeconds);
+    many += microsecondsEach(largeSeconds);
+  }
+  await Promise.all([small.stop(), large.stop()]);
+
   const measured = `${many.toFixed(0)} µs against ${few.toFixed(0)} µs: ${times(many / few)}`;
   return [
     {
