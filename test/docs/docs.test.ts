@@ -1,0 +1,120 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { getOperationAST, parse, validate } from 'graphql';
+import { parse as parseYaml } from 'yaml';
+import { kebab } from '../../src/cli/options/kinds.js';
+import { fromConfigFile, resolveOptions } from '../../src/cli/options/resolve.js';
+import { serveOptions } from '../../src/cli/options/tables.js';
+import { messages } from '../../src/cti/messages/index.js';
+import { unpublished } from '../../src/cti/messages/unpublished.js';
+import * as library from '../../src/index.js';
+import { reducers } from '../../src/live/reducers/reduce.js';
+import { ERROR_CODES } from '../../src/resolvers/errors.js';
+import { schema } from '../../src/schema/index.js';
+import { QUIRKS } from '../../src/simulator/options.js';
+import { tempFile } from '../support/files.js';
+import { gatewayFor } from '../support/gateway.js';
+
+const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
+const read = (page) => readFileSync(page, 'utf8');
+const all = (text, pattern) => [...text.matchAll(pattern)].map(([, match]) => match);
+const blocks = (page, language) => all(read(page), new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'));
+const rows = (page) => all(read(page), /^\| (.*) \|$/gm).map((row) => row.split(/ +\| /).map((cell) => cell.trim()));
+const absentFrom = (page, names) => names.filter((name) => !read(page).includes(`\`${name}\``));
+
+test('every GraphQL snippet is valid, the ones inside programs and shell commands too', () => {
+  const snippets = PAGES.flatMap((page) =>
+    [
+      ...blocks(page, 'graphql'),
+      ...all(read(page), /"query":"([^"]+)"/g),
+      ...all(read(page), /query = [`']([^`']+)/g),
+    ].map((text) => ({ page, text, problems: validate(schema, parse(text)).map(String) })),
+  );
+  expect(snippets.length).toBeGreaterThan(15);
+  expect(snippets.filter(({ problems }) => problems.length)).toEqual([]);
+});
+
+test.each(['README.md', 'docs/recipes.md'])('the queries and mutations of %s run, in order', async (page) => {
+  const { api } = await gatewayFor({ wrapUpSeconds: 0 });
+  const runnable = blocks(page, 'graphql').filter((text) => getOperationAST(parse(text)).operation !== 'subscription');
+  expect(runnable).not.toEqual([]);
+  for (const text of runnable) expect(JSON.stringify(await api.data(text))).not.toContain('"settled":false');
+});
+
+test('every sample of a config file is one that `serve` takes', () => {
+  const samples = PAGES.flatMap((page) => blocks(page, 'yaml'));
+  expect(samples).not.toEqual([]);
+  for (const sample of samples) {
+    const settings = resolveOptions(serveOptions, [fromConfigFile(tempFile(sample), serveOptions)]);
+    expect(Object.keys(settings).map(kebab)).toEqual(expect.arrayContaining(Object.keys(parseYaml(sample))));
+  }
+});
+
+test('the sample of a layouts file loads', () => {
+  const [sample] = blocks('docs/unified-cce.md', 'json');
+  expect(library.parseLayouts(JSON.parse(sample))).toMatchObject({ END_TASK_EVENT: { type: 199 } });
+});
+
+test('every link leads to a file, and to a heading in it', () => {
+  const anchors = (page) =>
+    all(read(page), /^#+ (.*)/gm).map((heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    all(read(page), /\]\((?!https?:)([^)]+)\)/g)
+      .filter((link) => {
+        const [path, anchor] = link.split('#');
+        const target = path ? join(dirname(page), path) : page;
+        return !existsSync(target) || (anchor && !anchors(target).includes(anchor));
+      })
+      .map((link) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+test('the configuration page has every option of `serve`, with its default', () => {
+  const documented = rows('docs/configuration.md').flatMap(([option, byDefault]) =>
+    all(option, /^`--(?:no-)?([a-z-]+)/g).map((flag) => [flag, byDefault]),
+  );
+  const declared = Object.entries(serveOptions).map(([name, option]) => {
+    const byDefault = option.schema.parse(undefined);
+    return [kebab(name), ['string', 'number'].includes(typeof byDefault) ? String(byDefault) : ''];
+  });
+  expect(Object.fromEntries(documented)).toEqual(Object.fromEntries(declared));
+});
+
+test('every error code, quirk, export and metric has its place', async () => {
+  const { gateway } = await gatewayFor();
+  const metrics = all(await (await fetch(new URL('/metrics', gateway.url))).text(), /# TYPE cti_graphql_(\w+)/g);
+  expect(metrics).toContain('ready');
+  expect([
+    ...absentFrom('docs/errors.md', [...ERROR_CODES]),
+    ...absentFrom('docs/simulator.md', [...QUIRKS]),
+    ...absentFrom('docs/library.md', Object.keys(library)),
+    ...absentFrom('docs/deployment.md', metrics),
+  ]).toEqual([]);
+});
+
+describe('the message table', () => {
+  const table = rows('docs/messages.md').filter(([number]) => /^\d+$/.test(number));
+  const named = (...uses) => table.filter(([, , use]) => uses.includes(use)).map(([, name]) => name);
+
+  test('has every number, and says which have no layout', () => {
+    const numbers = Object.fromEntries(Object.entries(messages).map(([name, { type }]) => [name, type]));
+    expect(Object.fromEntries(table.map(([number, name]) => [name, Number(number)]))).toEqual({
+      ...numbers,
+      ...unpublished,
+    });
+    expect(named('No published layout').sort()).toEqual(Object.keys(unpublished).sort());
+  });
+
+  test('calls a message exposed if the model follows it or a resolver sends it', () => {
+    const resolvers = readdirSync('src/resolvers', { recursive: true }).filter((name) => name.endsWith('.ts'));
+    const sent = resolvers.flatMap((name) => all(read(`src/resolvers/${name}`), /'(\w+_REQ)'/g));
+    const exposed = new Set([...Object.keys(reducers), ...sent, ...sent.map((name) => name.replace(/REQ$/, 'CONF'))]);
+    expect(named('Exposes').sort()).toEqual([...exposed].sort());
+  });
+});
