@@ -13,6 +13,14 @@ import {
   request,
 } from './runs.js';
 
+/** The floating fields of a transfer and of a conference. */
+const callsToJoin = {
+  ...required('activeConnectionDeviceId'),
+  ...optional('heldConnectionDeviceId', 'agentInstrument', 'dialedNumber', 'userToUserInfo'),
+  ...callData,
+  ...billingCodes,
+};
+
 export const callControlMessages = {
   ALTERNATE_CALL_REQ: {
     type: 40,
@@ -70,12 +78,7 @@ export const callControlMessages = {
       postRoute: bool(),
       ...eccCounts,
     },
-    floating: {
-      ...required('activeConnectionDeviceId'),
-      ...optional('heldConnectionDeviceId', 'agentInstrument', 'dialedNumber', 'userToUserInfo'),
-      ...callData,
-      ...billingCodes,
-    },
+    floating: callsToJoin,
   },
   CONFERENCE_CALL_CONF: {
     type: 49,
@@ -215,12 +218,7 @@ export const callControlMessages = {
       postRoute: bool(),
       ...eccCounts,
     },
-    floating: {
-      ...required('activeConnectionDeviceId'),
-      ...optional('heldConnectionDeviceId', 'agentInstrument', 'dialedNumber', 'userToUserInfo'),
-      ...callData,
-      ...billingCodes,
-    },
+    floating: callsToJoin,
   },
   TRANSFER_CALL_CONF: {
     type: 65,

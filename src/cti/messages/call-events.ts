@@ -15,6 +15,28 @@ import {
   skillGroup,
 } from './runs.js';
 
+/** Opens the events that make one call of two. */
+const mergedCalls = {
+  ...monitored,
+  primaryDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
+  primaryCallId: uint(),
+  ...line,
+  ...skillGroup,
+  numParties: ushort(),
+  secondaryDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
+  secondaryCallId: uint(),
+};
+
+const audioStream = optional(
+  'connectionDeviceId',
+  'clientAddress',
+  'agentId',
+  'agentExtension',
+  'agentInstrument',
+  'sendingAddress',
+  'sendingPort',
+);
+
 export const callEventMessages = {
   CALL_DELIVERED_EVENT: {
     type: 9,
@@ -128,14 +150,7 @@ export const callEventMessages = {
     type: 17,
     sender: 'server',
     fixed: {
-      ...monitored,
-      primaryDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
-      primaryCallId: uint(),
-      ...line,
-      ...skillGroup,
-      numParties: ushort(),
-      secondaryDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
-      secondaryCallId: uint(),
+      ...mergedCalls,
       controllerDeviceType: ushort({ enum: 'DeviceIDType' }),
       addedPartyDeviceType: ushort({ enum: 'DeviceIDType' }),
       ...outcome,
@@ -149,14 +164,7 @@ export const callEventMessages = {
     type: 18,
     sender: 'server',
     fixed: {
-      ...monitored,
-      primaryDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
-      primaryCallId: uint(),
-      ...line,
-      ...skillGroup,
-      numParties: ushort(),
-      secondaryDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),
-      secondaryCallId: uint(),
+      ...mergedCalls,
       transferringDeviceType: ushort({ enum: 'DeviceIDType' }),
       transferredDeviceType: ushort({ enum: 'DeviceIDType' }),
       ...outcome,
@@ -253,15 +261,7 @@ export const callEventMessages = {
       payloadType: ushort(),
       ...connection,
     },
-    floating: optional(
-      'connectionDeviceId',
-      'clientAddress',
-      'agentId',
-      'agentExtension',
-      'agentInstrument',
-      'sendingAddress',
-      'sendingPort',
-    ),
+    floating: audioStream,
   },
   RTP_STOPPED_EVENT: {
     type: 117,
@@ -273,15 +273,7 @@ export const callEventMessages = {
       direction: ushort({ enum: 'RTPDirection' }),
       ...connection,
     },
-    floating: optional(
-      'connectionDeviceId',
-      'clientAddress',
-      'agentId',
-      'agentExtension',
-      'agentInstrument',
-      'sendingAddress',
-      'sendingPort',
-    ),
+    floating: audioStream,
   },
   // The published table may lack a call ID, so the gateway does not ask for this event.
   CALL_ATTRIBUTE_CHANGE_EVENT: {
