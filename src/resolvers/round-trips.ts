@@ -5,7 +5,7 @@ import { anyConnection, type Connection } from '../live/model/call.js';
 import { VOICE } from '../live/model/directory.js';
 import { connectionFields, endedCallOn, liveCallOn } from '../live/reducers/call-identity.js';
 import { checkAgent, checkExtension, forbidden, ifVisible, notFound } from './access.js';
-import { findCallById } from './commands/targets.js';
+import { findCallById, instrumentOf } from './commands/targets.js';
 import type { Context } from './context.js';
 import { checkOneOf, type Maybe, nonEmpty, numericId } from './input.js';
 import type { AgentFigures, SkillGroupFigures } from './statistics.js';
@@ -51,19 +51,19 @@ export function snapshotCall(
   return context.loaders.read('SNAPSHOT_CALL_REQ', connectionFields(asked));
 }
 
-function instrumentOf(context: Context, extension: string): string {
+function checkedInstrument(context: Context, extension: string): string {
   checkExtension(context, nonEmpty('extension', extension));
-  return context.services.store.agentAt(extension)?.instrument ?? extension;
+  return instrumentOf(context, { extension }) ?? extension;
 }
 
 export const snapshotDevice = (context: Context, extension: string): Promise<Fields<'SNAPSHOT_DEVICE_CONF'>> =>
   context.loaders.read('SNAPSHOT_DEVICE_REQ', {
-    agentInstrument: instrumentOf(context, extension),
+    agentInstrument: checkedInstrument(context, extension),
     snapshotDeviceType: enums.DeviceIDType.DEVID_DEVICE_IDENTIFIER,
   });
 
 export const deviceInfo = (context: Context, extension: string): Promise<Fields<'QUERY_DEVICE_INFO_CONF'>> =>
-  context.loaders.read('QUERY_DEVICE_INFO_REQ', { agentInstrument: instrumentOf(context, extension) });
+  context.loaders.read('QUERY_DEVICE_INFO_REQ', { agentInstrument: checkedInstrument(context, extension) });
 
 export function deskSettings(context: Context, agentId: string): Promise<Fields<'AGENT_DESK_SETTINGS_CONF'>> {
   checkAgent(context, nonEmpty('agentId', agentId));
