@@ -27,9 +27,6 @@ export interface Ledger {
   once(key: string, fingerprint: string, attempt: (ticket?: string) => Promise<Outcome>): Promise<Outcome>;
 }
 
-export const DEFAULT_KEY_LIFETIME_MS = 600_000;
-export const DEFAULT_MAX_KEYS = 200_000;
-
 export const keyConflict = (): GraphQLError =>
   apiError(
     'IDEMPOTENCY_CONFLICT',
@@ -45,8 +42,8 @@ export class MemoryLedger implements Ledger {
   private readonly entries = new Map<string, { fingerprint: string; outcome: Promise<Outcome>; expiresAt: number }>();
 
   constructor(
-    private readonly lifetimeMs: number = DEFAULT_KEY_LIFETIME_MS,
-    private readonly maxKeys: number = DEFAULT_MAX_KEYS,
+    private readonly lifetimeMs: number,
+    private readonly maxKeys: number,
   ) {}
 
   async once(key: string, fingerprint: string, attempt: () => Promise<Outcome>): Promise<Outcome> {
