@@ -7,6 +7,7 @@ interface Pipe {
   to: Socket;
   /** Passes on this share of the next chunk, and then cuts the connection. */
   cutAt?: number;
+  delayMs?: number;
 }
 
 /** A TCP proxy on loopback that goes wrong when told to. */
@@ -14,12 +15,15 @@ export class FaultyProxy {
   readonly pipes = new Set<Pipe>();
   address = '';
 
-  static async to(target: string) {
+  /** With `slow`, the answers come late on each connection that has asked something with that text. */
+  static async to(target: string, slow?: { asked: string; delayMs: number }) {
     const proxy = new FaultyProxy();
     const server = createServer({ noDelay: true }, (client) => {
       const upstream = connect({ host: '127.0.0.1', port: Number(target.split(':')[1]), noDelay: true });
+      const back: Pipe = { from: upstream, to: client };
       proxy.pipe({ from: client, to: upstream });
-      proxy.pipe({ from: upstream, to: client });
+      proxy.pipe(back);
+      if (slow) client.on('data', (chunk) => chunk.includes(slow.asked) && (back.delayMs = slow.delayMs));
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     proxy.address = `127.0.0.1:${(server.address() as AddressInfo).port}`;
@@ -33,7 +37,8 @@ export class FaultyProxy {
   }
 
   reset() {
-    for (const { from } of this.pipes) from[from.connecting || from.destroyed ? 'destroy' : 'resetAndDestroy']();
+    // Node never closes a socket that is reset after `end()`, and then spins for ever when the process exits.
+    for (const { from } of this.pipes) from[from.writable && !from.connecting ? 'resetAndDestroy' : 'destroy']();
   }
 
   stall() {
@@ -53,6 +58,7 @@ export class FaultyProxy {
     from.on('error', () => undefined);
     from.on('close', () => (this.pipes.delete(pipe), to.resume().end(() => to.destroy())));
     from.on('data', (chunk) => {
+      if (pipe.delayMs) return void setTimeout(() => to.write(chunk), pipe.delayMs);
       if (pipe.cutAt === undefined) return void to.write(chunk);
       to.write(chunk.subarray(0, Math.max(1, Math.floor(chunk.length * pipe.cutAt))));
       from.destroy();
