@@ -36,5 +36,14 @@ function localBackend(settings: ServeSettings, pool: Pool): OpenBackend {
   const log = new EventLog(settings.eventLogSize);
   const link = openLink(pool, store, (change, at) => log.append(change, at));
   const ledger = new MemoryLedger(settings.idempotencySeconds * 1000, settings.maxIdempotencyKeys);
-  return { store, log, ledger, health: link.tracker, cti: link.pool, isLeader: () => true, close: () => link.close() };
+  return {
+    store,
+    log,
+    ledger,
+    health: link.tracker,
+    catchUp: () => Promise.resolve(),
+    cti: link.pool,
+    isLeader: () => true,
+    close: () => link.close(),
+  };
 }

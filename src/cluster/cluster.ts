@@ -4,6 +4,7 @@ import { DEFAULT_PERIPHERAL_ID, DEFAULT_REQUEST_TIMEOUT_MS, type PoolOptions } f
 import { EventLog } from '../live/events/event-log.js';
 import { Store } from '../live/model/store.js';
 import type { Backend } from '../resolvers/context.js';
+import { CatchUp } from './catch-up.js';
 import { Election } from './election.js';
 import { Forwarder } from './forwarder.js';
 import { keysFor, Redis } from './redis.js';
@@ -40,11 +41,13 @@ export function joinCluster({ url, prefix, pool, logSize, keyLifetimeMs, maxKeys
   const [store, log] = [new Store(), new EventLog(logSize)];
   const replica = new Replica(reader, keys, store, log, peripheralId);
   const election = new Election(parts, replica, { pool, logSize, inherited: store });
+  const catchUp = new CatchUp(commands, keys, replica);
   const timeoutMs = 2 * requestTimeoutMs + MARGIN_MS;
   return {
     store,
     log,
     health: replica,
+    catchUp: () => catchUp.wait(),
     cti: new Forwarder(parts, replica, timeoutMs),
     ledger: new SharedLedger(tickets, { lifetimeMs: keyLifetimeMs, maxKeys, patienceMs: timeoutMs + MARGIN_MS }),
     isLeader: () => election.isLeader,

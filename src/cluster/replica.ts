@@ -15,6 +15,13 @@ const CHECK_EVERY_MS = 200;
 const ENTRIES_PER_READ = 200;
 const BEGINNING = '0';
 
+/** A stream's IDs are a time and a count within it. */
+function isBefore(id: string, other: string): boolean {
+  const [time = 0, count = 0] = id.split('-').map(Number);
+  const [otherTime = 0, otherCount = 0] = other.split('-').map(Number);
+  return (time - otherTime || count - otherCount) < 0;
+}
+
 /** Every gateway's end of the stream, the leader's too. It keeps the store and the log that the resolvers read. */
 export class Replica implements StatusSource {
   /** The term that the store is from. */
@@ -27,6 +34,8 @@ export class Replica implements StatusSource {
   private problem = 'This replica has not read from Redis yet.';
   private announced = '';
   private readonly listeners = new Listeners();
+  /** Told after each read, and at each check of whether the replica is still current. */
+  private readonly readers = new Listeners();
   private readonly lease: Lease;
   private readonly timer = setInterval(() => this.announce(), CHECK_EVERY_MS);
   private isClosed = false;
@@ -55,6 +64,10 @@ export class Replica implements StatusSource {
     return performance.now() - this.readAllAt < 4 * CHECK_EVERY_MS;
   }
 
+  get lastRead(): string {
+    return this.position;
+  }
+
   get ready(): boolean {
     return this.isCurrent && this.leaderStatus?.ready === true;
   }
@@ -81,6 +94,23 @@ export class Replica implements StatusSource {
     return this.listeners.add(listener);
   }
 
+  /** Resolves when the store has that entry, or when the replica is no longer current. */
+  readUpTo(id: string): Promise<void> {
+    return new Promise((resolve) => {
+      const check = (): void => {
+        if (this.isCurrent && isBefore(this.position, id)) return;
+        stopChecking();
+        resolve();
+      };
+      const stopChecking = this.readers.add(check);
+      check();
+    });
+  }
+
+  loseTouch(error: unknown): void {
+    this.lapse(`This replica has lost touch with the others: ${messageOf(error).replace(/\.$/, '')}.`);
+  }
+
   close(): void {
     this.isClosed = true;
     clearInterval(this.timer);
@@ -105,11 +135,12 @@ export class Replica implements StatusSource {
         const entries = reply?.[0]?.[1] ?? [];
         const isWhole = entries.every(([id, [, json]]) => this.take(id, JSON.parse(json) as Entry));
         if (!isWhole) throw new Error('the stream has a gap, and is read again from its checkpoint');
+        this.readers.notify();
         if (entries.length === ENTRIES_PER_READ) continue;
         this.readAllAt = readAt;
         if (!this.isCurrent || readAt - checkedAt >= CHECK_EVERY_MS) await this.checkLeader((checkedAt = readAt));
       } catch (error) {
-        this.lapse(`This replica has lost touch with the others: ${messageOf(error).replace(/\.$/, '')}.`);
+        this.loseTouch(error);
         await sleep(CHECK_EVERY_MS);
       }
     }
@@ -161,6 +192,7 @@ export class Replica implements StatusSource {
   }
 
   private announce(): void {
+    this.readers.notify();
     const gist = this.isCurrent ? '' : `${this.term} ${this.problem}`;
     if (gist === this.announced) return;
     this.announced = gist;

@@ -24,6 +24,8 @@ export interface Caller {
 export interface Backend extends FeedSource {
   readonly cti: Requester;
   readonly ledger: Ledger;
+  /** Resolves when the store and the log hold all that any client can have been shown so far. It never rejects. */
+  readonly catchUp: () => Promise<void>;
 }
 
 export interface StagedWork {
@@ -74,7 +76,7 @@ export interface Services extends Backend, ServiceOptions {
 }
 
 export function createServices(backend: Backend, options: ServiceOptions): Services {
-  const { store, log, health, cti, ledger } = backend;
+  const { store, log, health, cti, ledger, catchUp } = backend;
   return {
     ...options,
     store,
@@ -82,6 +84,7 @@ export function createServices(backend: Backend, options: ServiceOptions): Servi
     health,
     cti,
     ledger,
+    catchUp,
     statistics: new Statistics(backend, options.statisticsIntervalMs),
     rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
   };

@@ -1,9 +1,10 @@
-import { Feed, type FeedOptions } from '../live/events/feed.js';
+import { Feed, type FeedOptions, type ItemChange } from '../live/events/feed.js';
 import {
   type AgentFilter,
   type CallFilter,
   selectAgents,
   selectCalls,
+  type Selection,
   selectTasks,
   type TaskFilter,
 } from '../live/events/selections.js';
@@ -18,14 +19,24 @@ import type { SkillGroupFigures } from './statistics.js';
 
 type FeedArgs<F> = FeedOptions & { readonly filter?: Maybe<F> };
 
-export const agentEvents = ({ services, caller }: Context, args: FeedArgs<AgentFilter>): Feed<AgentChange> =>
-  new Feed(services, selectAgents(args.filter ?? {}, caller.reach), args, services.limits.maxLag);
+async function openFeed<C extends ItemChange>(
+  { services }: Context,
+  selection: Selection<NonNullable<C['item']>, C>,
+  options: FeedOptions,
+): Promise<Feed<C>> {
+  // A feed with neither starts at once, since it would miss whatever came while it waited.
+  if (options.after || options.snapshot) await services.catchUp();
+  return new Feed(services, selection, options, services.limits.maxLag);
+}
 
-export const callEvents = ({ services, caller }: Context, args: FeedArgs<CallFilter>): Feed<CallChange> =>
-  new Feed(services, selectCalls(args.filter ?? {}, caller.reach), args, services.limits.maxLag);
+export const agentEvents = (context: Context, args: FeedArgs<AgentFilter>): Promise<Feed<AgentChange>> =>
+  openFeed(context, selectAgents(args.filter ?? {}, context.caller.reach), args);
 
-export const taskEvents = ({ services, caller }: Context, args: FeedArgs<TaskFilter>): Feed<TaskChange> =>
-  new Feed(services, selectTasks(args.filter ?? {}, caller.reach), args, services.limits.maxLag);
+export const callEvents = (context: Context, args: FeedArgs<CallFilter>): Promise<Feed<CallChange>> =>
+  openFeed(context, selectCalls(args.filter ?? {}, context.caller.reach), args);
+
+export const taskEvents = (context: Context, args: FeedArgs<TaskFilter>): Promise<Feed<TaskChange>> =>
+  openFeed(context, selectTasks(args.filter ?? {}, context.caller.reach), args);
 
 export function statusChanges({ services: { health, limits } }: Context): Stream<Status> {
   return new QueueStream(limits.maxLag, (emit) => {

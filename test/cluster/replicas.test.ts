@@ -105,7 +105,9 @@ test('on SIGTERM the leader gives up the lease itself, and closes its session', 
   expect((await leader.exit).code).toBe(0);
   expect([redis.cli('GET', 'cti-graphql:v1:5000:lease') === term, sent('CLOSE_REQ')]).toEqual([false, 1]);
   await events.event('SYNCED');
-  await signIn((await leaderOf([one, other])).api, '1001');
+  const { api } = await leaderOf([one, other]);
+  await api.ready();
+  await signIn(api, '1001');
 });
 
 test('a leader that wakes from a long pause sends nothing that it was asked meanwhile, and follows the new one', async () => {

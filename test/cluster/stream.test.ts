@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { CatchUp } from '../../src/cluster/catch-up.js';
 import { Journal } from '../../src/cluster/journal.js';
 import { Lease } from '../../src/cluster/lease.js';
 import { keysFor, Redis } from '../../src/cluster/redis.js';
@@ -11,6 +12,7 @@ import { newAgent } from '../../src/live/model/agent.js';
 import { stateOf } from '../../src/live/model/call-state.js';
 import { Store } from '../../src/live/model/store.js';
 import { eventLogContract } from '../support/event-log-contract.js';
+import { FaultyProxy } from '../support/proxy.js';
 import { RedisServer } from '../support/redis-server.js';
 import { afterTest, until } from '../support/wait.js';
 
@@ -19,8 +21,8 @@ const changeOf = (id, firstName?) => ({ topic: 'agent', kind: 'CHANGED', item: {
 
 async function setUp() {
   const server = await RedisServer.start();
-  const connect = async () => {
-    const redis = new Redis(server.url, silentLogger);
+  const connect = async ({ address } = server) => {
+    const redis = new Redis(`redis://${address}`, silentLogger);
     afterTest(() => redis.close());
     await until(() => redis.isConnected);
     return redis;
@@ -34,14 +36,14 @@ async function setUp() {
     await journal.flushed();
     return { journal, failures, append: (change, at = 0) => (store.apply(change, at), journal.append(change, at)) };
   };
-  const follow = async (capacity = 1_000) => {
+  const follow = async (capacity = 1_000, via = server) => {
     const [store, log] = [new Store(), new EventLog(capacity)];
-    const replica = new Replica(await connect(), keys, store, log, 5000);
+    const replica = new Replica(await connect(via), keys, store, log, 5000);
     afterTest(() => replica.close());
     await until(() => replica.hasReadAll);
     return { store, log, replica };
   };
-  return { server, redis, lead, follow };
+  return { server, redis, connect, lead, follow };
 }
 
 describe('the event log on Redis', () => {
@@ -67,6 +69,46 @@ test('the stream is capped, and a replica that starts late still has the model a
   expect(late.store.agents.get('0').firstName).toBe('10000');
   expect([...late.log.since('term.9000')]).toEqual([...early.log.since('term.9000')]);
   expect([...late.log.since('term.9999')][0].change.previous.firstName).toBe('9950');
+});
+
+describe('catching up', () => {
+  async function stalledReplica() {
+    const { server, redis, connect, lead, follow } = await setUp();
+    const { append, journal } = await lead('term');
+    const proxy = await FaultyProxy.to(server.address);
+    const { replica, store } = await follow(1_000, proxy);
+    await until(() => replica.isCurrent);
+    proxy.stall();
+    const write = (id) => (append(changeOf(id)), journal.flushed());
+    return { redis, connect, proxy, replica, store, write };
+  }
+
+  test('each caller gets what was in the stream when it came, and they go on in order', async () => {
+    const { redis, proxy, replica, store, write } = await stalledReplica();
+    const [catchUp, seen, waits] = [new CatchUp(redis, keys, replica), [], []];
+    for (const id of ['1', '2', '3']) {
+      await write(id);
+      waits.push(catchUp.wait().then(() => seen.push(store.agents.get(id)?.id)));
+    }
+    proxy.heal();
+    await Promise.all(waits);
+    expect(seen).toEqual(['1', '2', '3']);
+  });
+
+  test('a replica that cannot read on lets its callers go, and is then not current', async () => {
+    const { redis, replica, write } = await stalledReplica();
+    await write('1');
+    await new CatchUp(redis, keys, replica).wait();
+    expect(replica.isCurrent).toBe(false);
+  });
+
+  test('a replica that cannot ask how far behind it is says so, instead of serving what it has', async () => {
+    const { connect, replica } = await stalledReplica();
+    const broken = await connect();
+    broken.close();
+    await new CatchUp(broken, keys, replica).wait();
+    expect(replica.status()).toMatchObject({ ready: false, problem: expect.stringContaining('lost touch') });
+  });
 });
 
 test('a leader that has lost its lease can neither append, renew nor claim', async () => {

@@ -21,8 +21,12 @@ export class RedisServer {
     return server;
   }
 
+  get address() {
+    return `127.0.0.1:${this.port}`;
+  }
+
   get url() {
-    return `redis://127.0.0.1:${this.port}`;
+    return `redis://${this.address}`;
   }
 
   async launch() {

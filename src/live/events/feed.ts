@@ -5,7 +5,7 @@ import type { EventLog, LogEntry, LogListener } from './event-log.js';
 import type { Selection } from './selections.js';
 import { Queue, SlowConsumerError, Stream } from './stream.js';
 
-type ItemChange = AgentChange | CallChange | TaskChange;
+export type ItemChange = AgentChange | CallChange | TaskChange;
 export type SyncKind = 'RESET' | 'SNAPSHOT' | 'SYNCED' | 'PROGRESS';
 
 export interface FeedEvent<C extends ItemChange> {

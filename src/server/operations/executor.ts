@@ -95,7 +95,7 @@ export class Executor {
 
   async execute(request: Request): Promise<Answer> {
     const startedAt = performance.now();
-    const result = Promise.resolve(this.runner(request)());
+    const result = this.services.catchUp().then(() => this.runner(request)());
     this.running.add(result);
     try {
       return await result;
