@@ -15,8 +15,9 @@ async function unevenPair() {
     await api.ready();
     return api;
   };
-  const ahead = await start(redis);
-  return { ahead, behind: await start(await FaultyProxy.to(redis.address, { asked: 'XREAD', delayMs: 150 })) };
+  const proxy = await FaultyProxy.to(redis.address);
+  proxy.slow = { asked: 'XREAD', delayMs: 150 };
+  return { ahead: await start(redis), behind: await start(proxy) };
 }
 
 test('a command on a replica that is behind builds on the one before it', async () => {

@@ -14,16 +14,19 @@ interface Pipe {
 export class FaultyProxy {
   readonly pipes = new Set<Pipe>();
   address = '';
+  /** The answers come late on each connection that has asked something with this text. */
+  slow?: { asked: string; delayMs: number };
 
-  /** With `slow`, the answers come late on each connection that has asked something with that text. */
-  static async to(target: string, slow?: { asked: string; delayMs: number }) {
+  static async to(target: string) {
     const proxy = new FaultyProxy();
     const server = createServer({ noDelay: true }, (client) => {
       const upstream = connect({ host: '127.0.0.1', port: Number(target.split(':')[1]), noDelay: true });
       const back: Pipe = { from: upstream, to: client };
       proxy.pipe({ from: client, to: upstream });
       proxy.pipe(back);
-      if (slow) client.on('data', (chunk) => chunk.includes(slow.asked) && (back.delayMs = slow.delayMs));
+      client.on('data', (chunk) => {
+        if (proxy.slow && chunk.includes(proxy.slow.asked)) back.delayMs = proxy.slow.delayMs;
+      });
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     proxy.address = `127.0.0.1:${(server.address() as AddressInfo).port}`;
