@@ -1,6 +1,6 @@
 import { ControlFailureError, FailureError } from '../../cti/errors.js';
 import type { Requester } from '../../cti/pool/requester.js';
-import { type Call, type Connection, sameConnection } from '../model/call.js';
+import { anyConnection, type Call, type Connection, sameConnection } from '../model/call.js';
 import { callChange, finished } from '../reducers/call-edits.js';
 import { connectionFields, liveCallOn } from '../reducers/call-identity.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
@@ -48,7 +48,7 @@ export class CallChecker {
   }
 
   /** Rejects if the server gave no verdict. */
-  async check(connection: Connection, askedBefore: readonly Connection[] = []): Promise<void> {
+  async check(connection: Connection, askedBefore: readonly Connection[] = [], isSecondRound = false): Promise<void> {
     const baselines = new Map<string, Call | undefined>();
     this.baselines.add(baselines);
     const { store } = this.model;
@@ -67,8 +67,11 @@ export class CallChecker {
       const other = call?.parties.find(
         (party) => party.connection && !asked.some((one) => sameConnection(one, party.connection)),
       );
-      if (other?.connection) await this.check(other.connection, asked);
-      else if (call && !baselines.has(call.id)) this.end(call.id);
+      if (other?.connection) await this.check(other.connection, asked, isSecondRound);
+      // A change since the question may be a sign of life, or only wrap-up data or the end of a call beside it.
+      else if (call && baselines.has(call.id) && !isSecondRound)
+        await this.check(anyConnection(call) ?? connection, [], true);
+      else if (call) this.end(call.id);
     } finally {
       this.baselines.delete(baselines);
     }
