@@ -105,17 +105,44 @@ describe('two calls that share a number', () => {
     expect([view(first)[0], view(consult)[0]]).toEqual(['HELD', 'ENDED']);
   });
 
-  test('survive the END_CALL_EVENT of the one that was merged away', () => {
-    const { feed, view, kinds, first, consult } = consulting(100);
-    const calls = { primaryCallId: 100, primaryDeviceId: 'k1', secondaryCallId: 100, secondaryDeviceId: 'k2' };
-    feed('CALL_TRANSFERRED_EVENT', {
-      ...calls,
-      transferringDeviceId: '2001',
-      parties: [party(100, 'k0'), party(100, 'k3')],
+  const transfer = {
+    primaryCallId: 100,
+    primaryDeviceId: 'k1',
+    secondaryCallId: 100,
+    secondaryDeviceId: 'k2',
+    transferringDeviceId: '2001',
+    transferredDeviceId: '2002',
+    parties: [party(100, 'k0'), party(100, 'k3')],
+  };
+
+  describe.each(['k0', 'k1', 'k2', 'k3'])('survive the END_CALL_EVENT on %s of the one that was merged away', (id) => {
+    test('when both were known', () => {
+      const { feed, view, kinds, first, consult } = consulting(100);
+      feed('CALL_TRANSFERRED_EVENT', transfer);
+      feed('END_CALL_EVENT', on(100, id));
+      expect(view(first)).toEqual(['CONNECTED', '2002 CONNECT', '555 CONNECT']);
+      expect(kinds(consult).filter((kind) => kind === 'ENDED')).toHaveLength(1);
     });
+
+    test.each([
+      ['the consultation', talking],
+      ['either', modelAt],
+    ])('without ever having seen %s, and end at the next', (_, scene) => {
+      const { feed, store, kinds } = scene();
+      feed('CALL_TRANSFERRED_EVENT', transfer);
+      feed('END_CALL_EVENT', on(100, id));
+      expect([store.calls.size, kinds().at(-1)]).toEqual([1, 'TRANSFERRED']);
+      feed('END_CALL_EVENT', on(100, 'k3'));
+      expect([store.calls.size, kinds().slice(-2)]).toEqual([0, ['TRANSFERRED', 'ENDED']]);
+    });
+  });
+
+  test('end though the one that was merged away never had its END_CALL_EVENT', () => {
+    const { feed, kinds, first } = consulting(100);
+    feed('CALL_TRANSFERRED_EVENT', transfer);
+    feed('CALL_CLEARED_EVENT', on(100, 'k3'));
     feed('END_CALL_EVENT', on(100, 'k3'));
-    expect(view(first)).toEqual(['CONNECTED', '2002 CONNECT', '555 CONNECT']);
-    expect(kinds(consult).filter((kind) => kind === 'ENDED')).toHaveLength(1);
+    expect(kinds(first).slice(-2)).toEqual(['CLEARED', 'ENDED']);
   });
 });
 

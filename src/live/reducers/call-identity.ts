@@ -60,10 +60,19 @@ export function callHaving(store: Store, connection: Connection, device: Device 
   );
 }
 
-/** For END_CALL_EVENT. A call that was merged away may have left its connection to the call that goes on. */
+/**
+ * For END_CALL_EVENT. When two calls under one number are merged, the end that follows can name a connection of either,
+ * and is not for the call that goes on. If it was, the sweep finds that out, whereas nothing would undo a false end.
+ */
 export function callEnding(store: Store, connection: Connection): Call | undefined {
   const due = store.endedCalls.by('number', connection.callId).filter(({ phase }) => phase !== 'ended');
-  return withConnection(due, connection) ?? liveCallOn(store, connection) ?? due[0] ?? callHaving(store, connection);
+  return (
+    withConnection(due, connection) ??
+    due.find(({ phase }) => phase === 'merged') ??
+    liveCallOn(store, connection) ??
+    due[0] ??
+    callHaving(store, connection)
+  );
 }
 
 export const callsWithKey = (store: Store, routerCallKey: RouterCallKey | undefined): Call[] =>

@@ -40,7 +40,8 @@ export const onConferenced = (scene: Scene, event: Fields<'CALL_CONFERENCED_EVEN
     newcomer: deviceOf(event.addedPartyDeviceId, event.addedPartyDeviceType),
   });
 
-function merge({ store, now, newCallId }: Scene, details: Merge): Effect[] {
+function merge(scene: Scene, details: Merge): Effect[] {
+  const { store, now, newCallId } = scene;
   const { kind, event, actor } = details;
   const own = [
     connectionOf(event.primaryCallId, event.primaryDeviceIdType, event.primaryDeviceId),
@@ -52,9 +53,8 @@ function merge({ store, now, newCallId }: Scene, details: Merge): Effect[] {
   const reference = listed[0] ?? own[0];
   if (!reference) return [];
 
-  const calls = [...new Set(own.flatMap((connection) => callHaving(store, connection) ?? []))].filter(
-    (call) => !isOver(call),
-  );
+  const known = [...new Set(own.flatMap((connection) => callHaving(store, connection) ?? []))];
+  const calls = known.filter((call) => !isOver(call));
   // The party list says which call goes on. When that leaves a choice, it is the first call.
   const survivor = calls.find((call) => call.connectionCallId === reference.callId) ?? calls[0];
   const other = calls.find((call) => call !== survivor);
@@ -62,7 +62,7 @@ function merge({ store, now, newCallId }: Scene, details: Merge): Effect[] {
 
   let call = renumbered(survivor ?? newCall(newCallId()), reference.callId);
   if (other) call = filledFrom(call, other);
-  for (const connection of [reference, ...parties.flatMap((party) => party.connection ?? [])])
+  for (const connection of [reference, ...listed, ...parties.flatMap((party) => party.connection ?? [])])
     call = withConnection(call, connection);
   const gone = own.filter(
     (connection) =>
@@ -82,8 +82,16 @@ function merge({ store, now, newCallId }: Scene, details: Merge): Effect[] {
   return [
     callChange(store, kind, call, { device: actor.device, cause: eventCauses.name(event.eventCause), mergedCall }),
     ...(mergedCall ? [callChange(store, 'ENDED', mergedCall)] : []),
+    ...(other || known.some(isOver) ? [] : standIn(scene, own)),
     ...(certain && survivor ? [] : [{ topic: 'doubt', connection: reference } as const]),
   ];
+}
+
+/** A call that was merged away unseen still has an end to come. Under a shared number, the survivor would take it. */
+function standIn({ store, now, newCallId }: Scene, [primary, secondary]: Connection[]): Effect[] {
+  if (!secondary || secondary.callId !== primary?.callId) return [];
+  const merged = finished(withConnection(newCall(newCallId()), secondary), 'merged', now);
+  return [{ ...callChange(store, 'ENDED', merged), unannounced: true }];
 }
 
 /** The list has connections and no devices, so each is matched to a party that was known before. */
