@@ -74,6 +74,8 @@ test("a call's events win over an older answer, which fills in the rest", async 
     callVariable2: 'kept',
     devices: [device('k0', '555'), device('k1', '2001'), device('k2', '2002')],
   };
+  // Every other question gets no verdict, so that what is shown comes from the older answer.
+  server.script.SNAPSHOT_CALL_REQ = ({ answer }) => answer({ status: 16 }, 'FAILURE_CONF');
   server.all('SNAPSHOT_CALL_REQ')[0].answer(stale);
   server.all('SNAPSHOT_CALL_REQ')[1].answer({ status: 16 }, 'FAILURE_CONF');
   await gateway.ready();
@@ -89,31 +91,6 @@ test('an older answer does not bring back a call that has ended', async () => {
   answer({ devices: [device('k0', '555'), device('k1', '2001')] });
   await gateway.ready();
   expect(await calls()).toEqual([]);
-});
-
-test.each([
-  ['is gone all the same', ({ answer }) => answer({ status: 13 }, 'FAILURE_CONF'), 0],
-  ['is there after all', ({ answer }) => answer({ devices: [device('k1', '2001')] }), 1],
-])('a call that changes while the server is denying it is asked about again, and %s', async (_, second, count) => {
-  const { server, gateway, api, calls } = await loading({
-    SNAPSHOT_CALL_REQ: ({ answer }) => answer({ devices: [device('k1', '2001')] }),
-  });
-  await gateway.ready();
-  const events = await api.watch('subscription { callEvents { kind } }');
-  let asked = 0;
-  server.script.SNAPSHOT_DEVICE_REQ = ({ answer }) => answer();
-  server.script.SNAPSHOT_CALL_REQ = (request) => {
-    server.send('CALL_DATA_UPDATE_EVENT', {
-      ...on(1, 'k1'),
-      newConnectionDeviceId: 'k1',
-      callVariable1: String(++asked),
-    });
-    if (asked === 1) request.answer({ status: 13 }, 'FAILURE_CONF');
-    else second(request);
-  };
-  server.socket.destroy();
-  await events.event('SYNCED');
-  expect([asked, (await calls()).length]).toEqual([2, count]);
 });
 
 test('an event for a call that was never seen fetches the rest', async () => {

@@ -1,11 +1,9 @@
 // Folds the server's answer about a call into the model. Events that came after the question win over it.
-import type { Fields } from '../../cti/messages/types.js';
-import { mergeData, routerCallKeyOf, writtenSince } from '../model/call-data.js';
+import { mergeData, writtenSince } from '../model/call-data.js';
 import { setUpState } from '../model/call-state.js';
 import {
   type Call,
   type Connection,
-  isConsultType,
   isOver,
   knowsConnection,
   newCall,
@@ -13,8 +11,8 @@ import {
   sameConnection,
 } from '../model/call.js';
 import { type CallChange, isSame } from '../model/changes.js';
-import { callTypes, connectionStates } from '../model/names.js';
-import { routerKeyOf, type Store } from '../model/store.js';
+import { connectionStates } from '../model/names.js';
+import type { Store } from '../model/store.js';
 import {
   callChange,
   deviceOf,
@@ -27,22 +25,9 @@ import {
   withConnection,
   withContext,
 } from './call-edits.js';
-import {
-  callHaving,
-  callsWithKey,
-  connectionOf,
-  endedCallOn,
-  isCallNumber,
-  liveCallOn,
-  routedCall,
-  sameSequence,
-} from './call-identity.js';
+import { callHaving, connectionOf, isCallNumber } from './call-identity.js';
 import type { Scene } from './scene.js';
-
-type Snapshot = Fields<'SNAPSHOT_CALL_CONF'>;
-
-/** For each call that has changed since the question, its record at that time: undefined if it was unknown. */
-export type Baselines = ReadonlyMap<string, Call | undefined>;
+import { type Baselines, connectionsIn, type Snapshot, subjectOf } from './snapshot-identity.js';
 
 export function onCallSnapshot(
   scene: Scene,
@@ -52,21 +37,9 @@ export function onCallSnapshot(
 ): CallChange[] {
   const { store, now } = scene;
   const listed = partiesIn(snapshot, asked);
-  const connections = [asked, ...listed.flatMap((party) => party.connection ?? [])];
-  const hasJustEnded = connections.some((connection) => baselines.has(endedCallOn(store, connection)?.id ?? ''));
-  const known = [...new Set(connections.flatMap((connection) => liveCallOn(store, connection) ?? []))];
-  const match =
-    known.filter(({ parties }) => parties.length).sort((a, b) => (a.id < b.id ? -1 : 1))[0] ??
-    (hasJustEnded ? undefined : lookalike(store, snapshot, asked, listed)) ??
-    known[0];
-  if (!match && (hasJustEnded || !listed.length)) return [];
-  // It was renumbered or merged while the answer was on its way.
-  if (match && baselines.get(match.id) && baselines.get(match.id)?.connectionCallId !== match.connectionCallId)
-    return [];
-
-  // A server that has restarted may give an old number to a new call.
-  const stranger = match && !baselines.has(match.id) && contradicts(match, snapshot) ? match : undefined;
-  const current = match && !stranger ? match : newCall(scene.newCallId());
+  const subject = subjectOf(store, { asked, snapshot, listed }, baselines);
+  if (!subject) return [];
+  const current = subject.call ?? newCall(scene.newCallId());
   const baseline = baselines.has(current.id) ? (baselines.get(current.id) ?? newCall(current.id)) : current;
 
   let call = withContext({ ...current, phase: 'live' }, snapshot);
@@ -76,7 +49,10 @@ export function onCallSnapshot(
     data: mergeData(call.data, writtenSince(baseline.data, current.data)),
     parties: listed.length ? mergeParties(baseline, current, listed) : current.parties,
   };
-  call = connections.reduce(withConnection, renumbered(call, asked.callId));
+  call = connectionsIn({ asked, listed }).reduce(
+    withConnection,
+    renumbered(withoutStrays(call, current), asked.callId),
+  );
   call = { ...call, answered: call.answered || (listed.length > 0 && !setUpState(listed)) };
   call = withOrigin(store, call, snapshot);
 
@@ -84,14 +60,7 @@ export function onCallSnapshot(
     ? 'PARTIES_UPDATED'
     : 'DATA_UPDATED';
   const change = callChange(store, kind, call);
-  // Two records turn out to be one call when they were merged unseen, or when a call was begun a second time.
-  const isDouble = (other: Call): boolean =>
-    other !== match &&
-    !baselines.has(other.id) &&
-    (!other.parties.length || listed.some((party) => partyOn(other, party.connection)));
-  const ending = [...known.filter(isDouble), ...(stranger ? [stranger] : [])].map((other) =>
-    callChange(store, 'ENDED', finished(other, 'ended', now)),
-  );
+  const ending = subject.superseded.map((other) => callChange(store, 'ENDED', finished(other, 'ended', now)));
   if (isSame(change.item, change.previous)) return ending;
   const isVisible = !isSame(visiblePart(change.item), change.previous && visiblePart(change.previous));
   return [...ending, isVisible ? change : { ...change, unannounced: true }];
@@ -113,22 +82,11 @@ function partiesIn(snapshot: Snapshot, asked: Connection): Party[] {
   });
 }
 
-/** During an outage a call can lose every known connection, and even its number. Its caller and its key remain. */
-function lookalike(store: Store, snapshot: Snapshot, asked: Connection, listed: Party[]): Call | undefined {
-  if (isConsultType(callTypes.name(snapshot.callType))) return undefined;
-  const key = routerCallKeyOf(snapshot);
-  const sharesOutsider = (call: Call): boolean =>
-    call.parties.some((party) => !party.agentId && listed.some((other) => isAt(party, other)));
-  return (
-    store.calls.by('number', asked.callId).find((call) => !isConsultType(call.type) && sharesOutsider(call)) ??
-    callsWithKey(store, key).find((call) => !isConsultType(call.type) && sameSequence(call, key)) ??
-    routedCall(store, key)
-  );
-}
-
-function contradicts(call: Call, snapshot: Snapshot): boolean {
-  const [known, told] = [routerKeyOf(call), routerKeyOf({ routerCallKey: routerCallKeyOf(snapshot) })];
-  return known !== undefined && told !== undefined && known !== told;
+/** A party that the server does not list may be on another call with this number, which then needs its connection. */
+function withoutStrays(call: Call, before: Call): Call {
+  const isStray = (connection: Connection): boolean =>
+    partyOn(before, connection) !== undefined && !partyOn(call, connection);
+  return { ...call, connections: call.connections.filter((connection) => !isStray(connection)) };
 }
 
 function mergeParties(baseline: Call, current: Call, listed: Party[]): Party[] {

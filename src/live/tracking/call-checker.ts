@@ -15,12 +15,13 @@ const meansGone = (error: unknown): boolean =>
   (error instanceof FailureError || error instanceof ControlFailureError) && !NOT_ABOUT_THE_CALL.test(error.status);
 
 const MAX_WAITING = 10_000;
+const MAX_ROUNDS = 3;
 const keyOf = ({ callId, deviceIdType, deviceId }: Connection): string => `${callId} ${deviceIdType} ${deviceId}`;
 
 /** Asks the server about calls, and corrects the model by its answers. */
 export class CallChecker {
-  /** One for each question on its way: how the calls that have changed since stood when it was asked. */
-  private readonly baselines = new Set<Map<string, Call | undefined>>();
+  /** For each question on its way: how the calls that have changed since then stood, and the number it is about. */
+  private readonly questions = new Map<Map<string, Call | undefined>, number>();
   private readonly waiting = new Map<string, Connection>();
   private readonly running = new Set<Promise<void>>();
 
@@ -31,8 +32,12 @@ export class CallChecker {
     model.doubts.add((connection) => this.checkSoon(connection));
     model.changes.add((change) => {
       if (change.topic !== 'call') return;
-      for (const baselines of this.baselines)
-        if (!baselines.has(change.item.id)) baselines.set(change.item.id, change.previous);
+      const { item, previous } = change;
+      for (const [baselines, callId] of this.questions) {
+        // Even a call that was unknown at the question must be traceable to the number that it has given up.
+        const hasMovedAway = previous?.connectionCallId === callId && item.connectionCallId !== callId;
+        if (hasMovedAway || !baselines.has(item.id)) baselines.set(item.id, previous);
+      }
     });
   }
 
@@ -47,34 +52,58 @@ export class CallChecker {
     await Promise.all(this.running);
   }
 
-  /** Rejects if the server gave no verdict. */
-  async check(connection: Connection, askedBefore: readonly Connection[] = [], isSecondRound = false): Promise<void> {
-    const baselines = new Map<string, Call | undefined>();
-    this.baselines.add(baselines);
+  /**
+   * Rejects if the server gave no verdict. Events can overtake an answer, and the two do not always add up, so a call
+   * that has changed since the question is asked about again.
+   */
+  async check(connection: Connection, round = 1): Promise<void> {
+    const isLastRound = round === MAX_ROUNDS;
+    const overtakers = await this.ask(connection, isLastRound);
+    for (const id of isLastRound ? [] : overtakers) {
+      const call = this.model.store.calls.get(id);
+      const current = call && anyConnection(call);
+      if (current) await this.check(current, round + 1);
+    }
+  }
+
+  /** Gives the IDs of the calls under that number that changed while the answer was on its way. */
+  private async ask(
+    connection: Connection,
+    isLastRound: boolean,
+    askedBefore: readonly Connection[] = [],
+  ): Promise<string[]> {
     const { store } = this.model;
     const subject = liveCallOn(store, connection);
-    try {
-      const snapshot = await this.cti.request('SNAPSHOT_CALL_REQ', connectionFields(connection), { background: true });
+    const baselines = new Map<string, Call | undefined>();
+    this.questions.set(baselines, connection.callId);
+    const snapshot = await this.cti
+      .request('SNAPSHOT_CALL_REQ', connectionFields(connection), { background: true })
+      .catch((error: unknown) => {
+        if (meansGone(error)) return undefined;
+        this.questions.delete(baselines);
+        throw error;
+      });
+    // In the same step as the answer is applied, so that no change falls between the two.
+    this.questions.delete(baselines);
+
+    const call = store.calls.get(subject?.id);
+    if (snapshot) {
       this.model.update((scene) => onCallSnapshot(scene, connection, snapshot, baselines));
       // A server may still answer for a call that has ended, as long as it takes wrap-up data.
-      const isDeserted = subject?.answered && !subject.parties.length && !snapshot.devices?.length;
-      if (isDeserted && !baselines.has(subject.id)) this.end(subject.id);
-    } catch (error) {
-      if (!meansGone(error)) throw error;
-      const call = store.calls.get(subject?.id);
+      const isDeserted = call?.answered && !call.parties.length && !snapshot.devices?.length;
+      if (isDeserted && !baselines.has(call.id)) this.end(call.id);
+    } else if (call && (isLastRound || !baselines.has(call.id))) {
       // Only that connection may be gone, because its party has left.
       const asked = [...askedBefore, connection];
-      const other = call?.parties.find(
+      const other = call.parties.find(
         (party) => party.connection && !asked.some((one) => sameConnection(one, party.connection)),
       );
-      if (other?.connection) await this.check(other.connection, asked, isSecondRound);
-      // A change since the question may be a sign of life, or only wrap-up data or the end of a call beside it.
-      else if (call && baselines.has(call.id) && !isSecondRound)
-        await this.check(anyConnection(call) ?? connection, [], true);
-      else if (call) this.end(call.id);
-    } finally {
-      this.baselines.delete(baselines);
+      if (other?.connection) return this.ask(other.connection, isLastRound, asked);
+      this.end(call.id);
     }
+    return [...baselines].flatMap(([id, before]) =>
+      [before, store.call(id)].some((record) => record?.connectionCallId === connection.callId) ? id : [],
+    );
   }
 
   private end(id: string): void {
