@@ -153,6 +153,15 @@ test.each([
   );
 });
 
+test('a question that times out once is asked again', async () => {
+  const agentIds = Array.from({ length: 20 }, (_, index) => String(index));
+  let asked = 0;
+  const stallsAtFirst = ({ answer }) => ++asked > 16 && answer({ agentState: 1 });
+  const { gateway, api } = await loading({ QUERY_AGENT_STATE_REQ: stallsAtFirst }, agentIds, { requestTimeout: 0.5 });
+  await gateway.ready();
+  expect((await api.data(AgentsDocument)).agents.nodes.map(({ state }) => state)).toEqual(Array(20).fill('LOGOUT'));
+});
+
 test('a server that answers no question about agents is not asked about them all', async () => {
   const agentIds = Array.from({ length: 500 }, (_, index) => String(index));
   const { server, gateway } = await loading({ QUERY_AGENT_STATE_REQ: silence }, agentIds, { requestTimeout: 0.3 });
