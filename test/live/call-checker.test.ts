@@ -119,6 +119,16 @@ test.each(['k1 k2', 'k1 k3', 'k2 k1', 'k3 k1'])(
   },
 );
 
+test('a denial ends every call that has that connection', async () => {
+  const { feed, check, store } = checking();
+  for (const id of ['k1', 'k2']) feed('BEGIN_CALL_EVENT', on(1, id));
+  const parties = [{ connectedPartyCallId: 1, connectedPartyDeviceIdType: 0, connectedPartyDeviceId: 'k2' }];
+  feed('CALL_CONFERENCED_EVENT', { primaryCallId: 1, primaryDeviceId: 'k1', parties });
+  expect(store.calls.size).toBe(2);
+  await check(1, 'k2');
+  expect(store.calls.size).toBe(0);
+});
+
 describe('a call that changes while the server is denying it', () => {
   function denied() {
     const scene = checking();

@@ -1,8 +1,8 @@
 import { ControlFailureError, FailureError } from '../../cti/errors.js';
 import type { Requester } from '../../cti/pool/requester.js';
-import { anyConnection, type Call, type Connection, sameConnection } from '../model/call.js';
+import { anyConnection, type Call, type Connection, knowsConnection, sameConnection } from '../model/call.js';
 import { callChange, finished } from '../reducers/call-edits.js';
-import { connectionFields, liveCallOn } from '../reducers/call-identity.js';
+import { connectionFields } from '../reducers/call-identity.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
 import type { Model } from './model.js';
 import { WINDOW } from './paced.js';
@@ -73,7 +73,7 @@ export class CallChecker {
     askedBefore: readonly Connection[] = [],
   ): Promise<string[]> {
     const { store } = this.model;
-    const subject = liveCallOn(store, connection);
+    const subjects = store.calls.by('number', connection.callId).filter((call) => knowsConnection(call, connection));
     const baselines = new Map<string, Call | undefined>();
     this.questions.set(baselines, connection.callId);
     const snapshot = await this.cti
@@ -86,24 +86,30 @@ export class CallChecker {
     // In the same step as the answer is applied, so that no change falls between the two.
     this.questions.delete(baselines);
 
-    const call = store.calls.get(subject?.id);
+    const calls = subjects.flatMap(({ id }) => store.calls.get(id) ?? []);
     if (snapshot) {
       this.model.update((scene) => onCallSnapshot(scene, connection, snapshot, baselines));
       // A server may still answer for a call that has ended, as long as it takes wrap-up data.
-      const isDeserted = call?.answered && !call.parties.length && !snapshot.devices?.length;
-      if (isDeserted && !baselines.has(call.id)) this.end(call.id);
-    } else if (call && (isLastRound || !baselines.has(call.id))) {
-      // Only that connection may be gone, because its party has left.
-      const asked = [...askedBefore, connection];
-      const other = call.parties.find(
-        (party) => party.connection && !asked.some((one) => sameConnection(one, party.connection)),
-      );
-      if (other?.connection) return this.ask(other.connection, isLastRound, asked);
-      this.end(call.id);
+      for (const { id, answered, parties } of snapshot.devices?.length ? [] : calls)
+        if (answered && !parties.length && !baselines.has(id)) this.end(id);
     }
-    return [...baselines].flatMap(([id, before]) =>
-      [before, store.call(id)].some((record) => record?.connectionCallId === connection.callId) ? id : [],
+    const denied = snapshot ? [] : calls.filter(({ id }) => isLastRound || !baselines.has(id));
+    const later = await Promise.all(
+      denied.map((call) => this.onDenial(call, isLastRound, [...askedBefore, connection])),
     );
+    const hasTheNumber = (id: string): boolean =>
+      [baselines.get(id), store.call(id)].some((call) => call?.connectionCallId === connection.callId);
+    return [...[...baselines.keys()].filter(hasTheNumber), ...later.flat()];
+  }
+
+  /** Only the connections that were asked about may be gone, because their parties have left. */
+  private async onDenial(call: Call, isLastRound: boolean, asked: readonly Connection[]): Promise<string[]> {
+    const other = call.parties.find(
+      ({ connection }) => connection && !asked.some((one) => sameConnection(one, connection)),
+    );
+    if (other?.connection) return this.ask(other.connection, isLastRound, asked);
+    this.end(call.id);
+    return [];
   }
 
   private end(id: string): void {
