@@ -126,10 +126,11 @@ test(
       await faults[fault < names.length ? names[fault] : random.pick(names)]();
       everyProxy((proxy) => proxy.heal());
       // Every other fault or so strikes while the gateway is still recovering from the one before.
-      const isBack = random.chance(0.5)
-        ? async () => (await fetch(new URL('/readyz', api.url))).ok
-        : async () => (await roles()).includes('ACTIVE');
-      await workUntil(isBack);
+      if (random.chance(0.5)) {
+        await workUntil(async () => (await fetch(new URL('/readyz', api.url))).ok);
+        // The next reload would mend a wrong model, and so hide it.
+        await until(() => expectTruth(api, simulator));
+      } else await workUntil(async () => (await roles()).includes('ACTIVE'));
     }
 
     const outcomes = await Promise.all(commands);
