@@ -290,6 +290,23 @@ test('an event for a call that was never seen creates it, and asks for the rest'
   expect(doubts).toEqual([{ callId: 5, deviceId: 'k', deviceIdType: 0 }]);
 });
 
+test('a transfer from a consultation that was never seen asks whether the newcomer has answered', () => {
+  const { feed, doubts } = talking();
+  feed('CALL_HELD_EVENT', { ...on(100, 'k1'), holdingDeviceId: '2001' });
+  feed('CALL_RETRIEVED_EVENT', { ...on(100, 'k0'), retrievingDeviceId: '555' });
+  expect(doubts).toEqual([]);
+  feed('CALL_TRANSFERRED_EVENT', {
+    primaryCallId: 100,
+    primaryDeviceId: 'k1',
+    secondaryCallId: 200,
+    secondaryDeviceId: 'k2',
+    transferringDeviceId: '2001',
+    transferredDeviceId: '2002',
+    parties: [party(100, 'k0'), party(100, 'k3')],
+  });
+  expect(doubts).toMatchObject([{ callId: 100 }]);
+});
+
 test('a number that comes again after its call has ended is a new call', () => {
   const { feed, store, first } = talking();
   feed('END_CALL_EVENT', on(100, 'k1'));

@@ -78,12 +78,14 @@ function merge(scene: Scene, details: Merge): Effect[] {
     controller: kind === 'CONFERENCED' ? (call.controller ?? other?.controller ?? actor.device) : undefined,
   };
 
+  // The event gives no states, so those of a call that was never seen are a guess.
+  const isWhole = certain && survivor !== undefined && known.length === own.length;
   const mergedCall = other && finished(other, 'merged', now);
   return [
     callChange(store, kind, call, { device: actor.device, cause: eventCauses.name(event.eventCause), mergedCall }),
     ...(mergedCall ? [callChange(store, 'ENDED', mergedCall)] : []),
     ...(other || known.some(isOver) ? [] : standIn(scene, own)),
-    ...(certain && survivor ? [] : [{ topic: 'doubt', connection: reference } as const]),
+    ...(isWhole ? [] : [{ topic: 'doubt', connection: reference } as const]),
   ];
 }
 
