@@ -102,14 +102,21 @@ test(
     };
     const workUntil = (isDone) => until(async () => (await work(), isDone()), 60_000);
     const losses = () => log.filter(({ message }) => message.startsWith('CTI session ended')).length;
-    const untilALoss = (known = losses()) => workUntil(() => losses() > known);
+    const hasSession = async () => (await roles()).includes('ACTIVE');
     const everyProxy = (act) => proxies.forEach(act);
+    // Counted before a session is seen to be there, since one that has just gone by itself cannot be lost again.
+    const loseASession = async (strike) => {
+      const known = losses();
+      await until(hasSession, 60_000);
+      everyProxy(strike);
+      await workUntil(() => losses() > known);
+    };
 
     const faults = {
-      cutRequest: () => (everyProxy((proxy) => proxy.cutMidFrame(0, random.next())), untilALoss()),
-      cutAnswer: () => (everyProxy((proxy) => proxy.cutMidFrame(1, random.next())), untilALoss()),
-      reset: () => (everyProxy((proxy) => proxy.reset()), untilALoss()),
-      longStall: () => (everyProxy((proxy) => proxy.stall()), untilALoss()),
+      cutRequest: () => loseASession((proxy) => proxy.cutMidFrame(0, random.next())),
+      cutAnswer: () => loseASession((proxy) => proxy.cutMidFrame(1, random.next())),
+      reset: () => loseASession((proxy) => proxy.reset()),
+      longStall: () => loseASession((proxy) => proxy.stall()),
       shortStall: async () => (everyProxy((proxy) => proxy.stall()), await work(), await work(), work()),
       sideSwitch: () => simulator.failOver(),
       maintenance: () => simulator.maintenance(),
@@ -130,7 +137,7 @@ test(
         await workUntil(async () => (await fetch(new URL('/readyz', api.url))).ok);
         // The next reload would mend a wrong model, and so hide it.
         await until(() => expectTruth(api, simulator));
-      } else await workUntil(async () => (await roles()).includes('ACTIVE'));
+      } else await workUntil(hasSession);
     }
 
     const outcomes = await Promise.all(commands);
