@@ -127,6 +127,9 @@ export function callChange(store: Store, kind: CallChangeKind, call: Call, detai
   return { topic: 'call', kind, item: withLinks(store, call), previous: store.call(call.id), ...details };
 }
 
+export const callEnd = (store: Store, call: Call, now: number): CallChange =>
+  callChange(store, 'ENDED', finished(call, 'ended', now));
+
 /** Brings up to date what a call's record says of agents and of other calls. The same record if nothing differs. */
 export function withLinks(store: Store, call: Call): Call {
   return isOver(call) ? call : withConsultation(store, withSeats(store, call));

@@ -32,8 +32,12 @@ export const isCallNumber = (callId: number | undefined): callId is number =>
 const withConnection = (calls: Call[], connection: Connection): Call | undefined =>
   calls.findLast((call) => knowsConnection(call, connection));
 
+/** More than one only if the model has missed the event that would have told them apart. */
+export const liveCallsOn = (store: Store, connection: Connection): Call[] =>
+  store.calls.by('number', connection.callId).filter((call) => knowsConnection(call, connection));
+
 export const liveCallOn = (store: Store, connection: Connection): Call | undefined =>
-  withConnection(store.calls.by('number', connection.callId), connection);
+  liveCallsOn(store, connection).at(-1);
 
 export const endedCallOn = (store: Store, connection: Connection): Call | undefined =>
   withConnection(store.endedCalls.by('number', connection.callId), connection);

@@ -5,7 +5,7 @@ import { type Call, type Connection, isOver, knowsConnection, newCall } from '..
 import type { CallChange } from '../model/changes.js';
 import { eventCauses, idOf } from '../model/names.js';
 import { agentIdIn } from './agents.js';
-import { callChange, finished, partyAt, renumbered, withConnection, withContext } from './call-edits.js';
+import { callChange, callEnd, finished, partyAt, renumbered, withConnection, withContext } from './call-edits.js';
 import {
   callEnding,
   callHaving,
@@ -108,7 +108,7 @@ export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT
         'DATA_UPDATED',
         announced ? filledFrom({ ...call, routedTo: announced.routedTo }, announced) : call,
       ),
-      ...(announced ? [callChange(store, 'ENDED', finished(announced, 'ended', now))] : []),
+      ...(announced ? [callEnd(store, announced, now)] : []),
       ...(isRenamed ? [{ topic: 'doubt', connection: next } as const] : []),
     ];
   });
@@ -132,7 +132,7 @@ export function onEnd(scene: Scene, event: Fields<'END_CALL_EVENT'>): CallChange
   }
   const call = found ?? newCall(newCallId());
   if (call.phase === 'ended') return [];
-  const change = callChange(store, 'ENDED', finished(withConnection(call, connection), 'ended', now));
+  const change = callEnd(store, withConnection(call, connection), now);
   // A merged call has had its ENDED already.
   return [call.phase === 'merged' ? { ...change, unannounced: true } : change];
 }

@@ -15,8 +15,8 @@ import { connectionStates } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import {
   callChange,
+  callEnd,
   deviceOf,
-  finished,
   isAt,
   makeParty,
   partyAt,
@@ -60,7 +60,7 @@ export function onCallSnapshot(
     ? 'PARTIES_UPDATED'
     : 'DATA_UPDATED';
   const change = callChange(store, kind, call);
-  const ending = subject.superseded.map((other) => callChange(store, 'ENDED', finished(other, 'ended', now)));
+  const ending = subject.superseded.map((other) => callEnd(store, other, now));
   if (isSame(change.item, change.previous)) return ending;
   const isVisible = !isSame(visiblePart(change.item), change.previous && visiblePart(change.previous));
   return [...ending, isVisible ? change : { ...change, unannounced: true }];

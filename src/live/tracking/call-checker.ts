@@ -1,8 +1,8 @@
 import { ControlFailureError, FailureError } from '../../cti/errors.js';
 import type { Requester } from '../../cti/pool/requester.js';
-import { anyConnection, type Call, type Connection, knowsConnection, sameConnection } from '../model/call.js';
-import { callChange, finished } from '../reducers/call-edits.js';
-import { connectionFields } from '../reducers/call-identity.js';
+import { anyConnection, type Call, type Connection, sameConnection } from '../model/call.js';
+import { callEnd } from '../reducers/call-edits.js';
+import { connectionFields, liveCallsOn } from '../reducers/call-identity.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
 import type { Model } from './model.js';
 import { WINDOW } from './paced.js';
@@ -73,7 +73,7 @@ export class CallChecker {
     askedBefore: readonly Connection[] = [],
   ): Promise<string[]> {
     const { store } = this.model;
-    const subjects = store.calls.by('number', connection.callId).filter((call) => knowsConnection(call, connection));
+    const subjects = liveCallsOn(store, connection);
     const baselines = new Map<string, Call | undefined>();
     this.questions.set(baselines, connection.callId);
     const snapshot = await this.cti
@@ -87,16 +87,16 @@ export class CallChecker {
     this.questions.delete(baselines);
 
     const calls = subjects.flatMap(({ id }) => store.calls.get(id) ?? []);
+    let later: string[][] = [];
     if (snapshot) {
       this.model.update((scene) => onCallSnapshot(scene, connection, snapshot, baselines));
       // A server may still answer for a call that has ended, as long as it takes wrap-up data.
-      for (const { id, answered, parties } of snapshot.devices?.length ? [] : calls)
-        if (answered && !parties.length && !baselines.has(id)) this.end(id);
+      for (const { id, answered, parties } of calls)
+        if (answered && !parties.length && !snapshot.devices?.length && !baselines.has(id)) this.end(id);
+    } else {
+      const denied = calls.filter(({ id }) => isLastRound || !baselines.has(id));
+      later = await Promise.all(denied.map((call) => this.onDenial(call, isLastRound, [...askedBefore, connection])));
     }
-    const denied = snapshot ? [] : calls.filter(({ id }) => isLastRound || !baselines.has(id));
-    const later = await Promise.all(
-      denied.map((call) => this.onDenial(call, isLastRound, [...askedBefore, connection])),
-    );
     const hasTheNumber = (id: string): boolean =>
       [baselines.get(id), store.call(id)].some((call) => call?.connectionCallId === connection.callId);
     return [...[...baselines.keys()].filter(hasTheNumber), ...later.flat()];
@@ -115,7 +115,7 @@ export class CallChecker {
   private end(id: string): void {
     this.model.update(({ store, now }) => {
       const call = store.calls.get(id);
-      return call ? [callChange(store, 'ENDED', finished(call, 'ended', now))] : [];
+      return call ? [callEnd(store, call, now)] : [];
     });
   }
 

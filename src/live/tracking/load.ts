@@ -6,7 +6,7 @@ import { type Agent, mediaOf } from '../model/agent.js';
 import { anyConnection, type Connection } from '../model/call.js';
 import { VOICE } from '../model/directory.js';
 import { agentChange, onAgentAnswer, withMedia } from '../reducers/agents.js';
-import { callChange, finished } from '../reducers/call-edits.js';
+import { callEnd } from '../reducers/call-edits.js';
 import { connectionOf, liveCallOn } from '../reducers/call-identity.js';
 import { taskExpiry } from '../reducers/tasks.js';
 import type { CallChecker } from './call-checker.js';
@@ -75,7 +75,7 @@ export class Load {
     model.update(({ store, now }) => [
       ...oldCalls
         .filter((call) => call.phase === 'routed' && store.calls.get(call.id) === call)
-        .map((call) => callChange(store, 'ENDED', finished(call, 'ended', now))),
+        .map((call) => callEnd(store, call, now)),
       // No published message lists tasks. One is kept only if its agent's count still has room for it.
       ...oldTasks
         .filter((task) => {

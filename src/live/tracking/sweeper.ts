@@ -3,7 +3,7 @@ import { anyConnection, type Call } from '../model/call.js';
 import type { Change } from '../model/changes.js';
 import type { Task } from '../model/task.js';
 import { agentRemoval } from '../reducers/agents.js';
-import { callChange, finished } from '../reducers/call-edits.js';
+import { callEnd } from '../reducers/call-edits.js';
 import type { Scene } from '../reducers/scene.js';
 import { taskExpiry } from '../reducers/tasks.js';
 import type { CallChecker } from './call-checker.js';
@@ -37,9 +37,8 @@ export class Sweeper {
 
   private *overdue(scene: Scene): Generator<Change> {
     const { store, now } = scene;
-    const ending = (call: Call): Change => callChange(store, 'ENDED', finished(call, 'ended', now));
     for (const call of store.endedCalls.by('phase', 'cleared'))
-      if (now - (call.endedAt ?? 0) >= OVERDUE_MS) yield ending(call);
+      if (now - (call.endedAt ?? 0) >= OVERDUE_MS) yield callEnd(store, call, now);
 
     for (const { id } of store.calls.all()) {
       const call = store.calls.get(id);
@@ -47,7 +46,7 @@ export class Sweeper {
       const quiet = this.quietOf(call, now);
       const connection = anyConnection(call);
       if (store.calls.size > MAX_RECORDS || now - quiet.since >= (connection ? LONGEST_LIFE_MS : ROUTED_MS))
-        yield ending(call);
+        yield callEnd(store, call, now);
       else if (connection && now - quiet.askedAt >= (call.parties.length ? SILENT_CALL_MS : OVERDUE_MS)) {
         quiet.askedAt = now;
         this.checker.checkSoon(connection);
