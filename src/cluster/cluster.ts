@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Logger } from '../cti/logger.js';
-import { DEFAULT_PERIPHERAL_ID, DEFAULT_REQUEST_TIMEOUT_MS, type PoolOptions } from '../cti/pool/pool.js';
+import { DEFAULT_REQUEST_TIMEOUT_MS, type PoolOptions } from '../cti/pool/pool.js';
+import { DEFAULT_PERIPHERAL_ID } from '../cti/session/peripherals.js';
 import { EventLog } from '../live/events/event-log.js';
 import { Store } from '../live/model/store.js';
 import type { Backend } from '../resolvers/context.js';

@@ -78,6 +78,7 @@ export class Replica implements StatusSource {
     const counters = {
       framesReceived: this.leaderStatus?.framesReceived ?? 0,
       skipped: this.leaderStatus?.skipped ?? skipped,
+      corrections: this.leaderStatus?.corrections,
     };
     return {
       ...counters,

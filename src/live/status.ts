@@ -1,5 +1,8 @@
 import type { PoolStatus } from '../cti/pool/pool.js';
 
+/** How often a snapshot has changed a call: while events were being followed, and in a reload after a gap. */
+export type Corrections = Readonly<Record<'live' | 'reload', number>>;
+
 export interface Status extends PoolStatus {
   /** A session is active and the model has been loaded. */
   readonly ready: boolean;
@@ -8,6 +11,7 @@ export interface Status extends PoolStatus {
   readonly peripheralId: number;
   readonly peripheralOnline?: boolean;
   readonly pgStatus?: number;
+  readonly corrections?: Corrections;
 }
 
 export interface StatusSource {

@@ -1,3 +1,4 @@
+import { DEFAULT_VERSION } from '../cti/codec/limits.js';
 import type { Logger } from '../cti/logger.js';
 import type { Input } from '../cti/messages/types.js';
 import type { Requester } from '../cti/pool/requester.js';
@@ -89,6 +90,9 @@ export function createServices(backend: Backend, options: ServiceOptions): Servi
     rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
   };
 }
+
+export const protocolVersionOf = ({ services }: Context): number =>
+  services.health.status().active?.protocolVersion ?? DEFAULT_VERSION;
 
 /** One operation, or one event of a subscription. */
 export class Context {

@@ -1,6 +1,7 @@
 // Queries that the CTI Server answers.
 import type { Fields } from '../cti/messages/types.js';
 import { enums } from '../cti/values/index.js';
+import { isListeningType } from '../live/model/call-types.js';
 import { anyConnection, type Connection } from '../live/model/call.js';
 import { VOICE } from '../live/model/directory.js';
 import { connectionFields, endedCallOn, liveCallOn } from '../live/reducers/call-identity.js';
@@ -56,11 +57,22 @@ function checkedInstrument(context: Context, extension: string): string {
   return instrumentOf(context, { extension }) ?? extension;
 }
 
-export const snapshotDevice = (context: Context, extension: string): Promise<Fields<'SNAPSHOT_DEVICE_CONF'>> =>
-  context.loaders.read('SNAPSHOT_DEVICE_REQ', {
+export async function snapshotDevice(context: Context, extension: string): Promise<Fields<'SNAPSHOT_DEVICE_CONF'>> {
+  const snapshot = await context.loaders.read('SNAPSHOT_DEVICE_REQ', {
     agentInstrument: checkedInstrument(context, extension),
     snapshotDeviceType: enums.DeviceIDType.DEVID_DEVICE_IDENTIFIER,
   });
+  const { store } = context.services;
+  // Monitoring is silent, so an agent's own token does not learn of it here either.
+  const isHidden = (entry: NonNullable<typeof snapshot.calls>[number]): boolean => {
+    const calls = store.calls.by('number', entry.callConnectionCallId);
+    const isMonitoring =
+      entry.silentMonitorStatus === enums.SilentMonitorStatus.SILENT_MONITOR_TARGET ||
+      calls.some(({ type }) => isListeningType(type));
+    return isMonitoring && !calls.some((call) => ifVisible(context, call));
+  };
+  return context.caller.reach ? { ...snapshot, calls: snapshot.calls?.filter((entry) => !isHidden(entry)) } : snapshot;
+}
 
 export const deviceInfo = (context: Context, extension: string): Promise<Fields<'QUERY_DEVICE_INFO_CONF'>> =>
   context.loaders.read('QUERY_DEVICE_INFO_REQ', { agentInstrument: checkedInstrument(context, extension) });
@@ -80,9 +92,10 @@ export function skillGroupStatistics(
   { skillGroupId, number }: { skillGroupId?: Maybe<string>; number?: Maybe<number> },
 ): Promise<SkillGroupFigures> {
   checkOneOf({ skillGroupId, number });
-  const { store, statistics } = context.services;
-  const id = skillGroupId ?? store.skillGroups.by('number', number ?? undefined)[0]?.id;
+  const { statistics } = context.services;
   const group =
-    id === undefined ? { skillGroupNumber: number ?? undefined } : { skillGroupId: numericId('skillGroupId', id) };
+    typeof skillGroupId === 'string'
+      ? { skillGroupId: numericId('skillGroupId', skillGroupId) }
+      : { skillGroupNumber: number ?? undefined };
   return context.loaders.once(JSON.stringify(group), () => statistics.ofSkillGroup(group));
 }

@@ -3,6 +3,7 @@ import { FailureError } from '../cti/errors.js';
 import type { Fields, Input } from '../cti/messages/types.js';
 import type { RequestOptions } from '../cti/pool/requester.js';
 import { isSame } from '../live/model/changes.js';
+import { idOf } from '../live/model/names.js';
 import { Listeners } from '../live/status.js';
 import type { Backend } from './context.js';
 
@@ -42,10 +43,17 @@ export class Statistics {
     );
   }
 
-  ofSkillGroup(group: Input<'QUERY_SKILL_GROUP_STATISTICS_REQ'>, options?: RequestOptions): Promise<SkillGroupFigures> {
-    const ask = (): Promise<SkillGroupFigures> =>
-      this.backend.cti.request('QUERY_SKILL_GROUP_STATISTICS_REQ', group, options);
-    return this.shared(`group ${group.skillGroupId} ${group.skillGroupNumber}`, ask);
+  /** Asks by number where that is known, as Cisco's own desktop does, since only that form is known to work. */
+  ofSkillGroup(named: Input<'QUERY_SKILL_GROUP_STATISTICS_REQ'>, options?: RequestOptions): Promise<SkillGroupFigures> {
+    const { store, cti } = this.backend;
+    const group =
+      store.skillGroups.get(idOf(named.skillGroupId)) ?? store.skillGroups.by('number', named.skillGroupNumber)[0];
+    const isUnique = group && store.skillGroups.by('number', group.number).length === 1;
+    const question = isUnique ? { skillGroupNumber: group.number } : named;
+    return this.shared(`group ${question.skillGroupId} ${question.skillGroupNumber}`, async () => {
+      const figures = await cti.request('QUERY_SKILL_GROUP_STATISTICS_REQ', question, options);
+      return group && !idOf(figures.skillGroupId) ? { ...figures, skillGroupId: Number(group.id) } : figures;
+    });
   }
 
   /** Gives the current figures, then each change, or the error if there is no such group. */

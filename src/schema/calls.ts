@@ -1,6 +1,7 @@
-import { allowedActions, stateOf } from '../live/model/call-state.js';
+import { stateOf } from '../live/model/call-state.js';
 import type { Call, Connection, Party } from '../live/model/call.js';
 import { connectionIdTypes } from '../live/model/names.js';
+import { allowedActions } from '../live/model/own-calls.js';
 import { checkReady, visibleAgent, visibleCall } from '../resolvers/access.js';
 import { calls } from '../resolvers/lists.js';
 import { builder, listOf, needs } from './builder.js';

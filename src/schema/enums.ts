@@ -1,5 +1,6 @@
 import type { RequestedState } from '../live/model/agent.js';
-import type { CallAction, CallState } from '../live/model/call-state.js';
+import type { CallState } from '../live/model/call-state.js';
+import type { CallAction } from '../live/model/own-calls.js';
 import * as names from '../live/model/names.js';
 import { ciscoEnum, enumType } from './enum-type.js';
 

@@ -49,6 +49,8 @@ const MediaStreamType = builder.objectRef<MediaStream>('MediaStream').implement(
     direction: t.expose('direction', { type: MediaDirectionEnum, nullable: true, description: 'Which way it flows.' }),
     address: t.exposeString('address', { nullable: true, description: 'The IP address that it goes to.' }),
     port: t.expose('port', { type: 'UInt', nullable: true, description: 'The UDP port that it goes to.' }),
+    clientAddress: t.exposeString('clientAddress', { nullable: true, description: "The phone's own IP address." }),
+    clientPort: t.expose('clientPort', { type: 'UInt', nullable: true, description: "The phone's own UDP port." }),
   }),
 });
 

@@ -17,7 +17,9 @@ export const CallFilterInput = builder.inputType('CallFilter', {
   description: `Picks calls. ${RULE} Whoever has left a call still gets the events of its end, with \`matches: false\`.`,
   fields: (t) => ({
     agentIds: t.idList({ description: 'Agents who are on the call, or to whom it has been routed.' }),
-    teamIds: t.idList({ description: 'The teams that those agents were in when the call reached them.' }),
+    teamIds: t.idList({
+      description: 'The teams of the agents on the call. A call goes with an agent who changes team.',
+    }),
     extensions: t.stringList({ description: 'Phones that are on the call. Leading zeros matter.' }),
     callIds: t.idList({ description: 'The calls themselves.' }),
     skillGroupIds: t.idList({ description: 'The skill group that the call was routed to.' }),
@@ -28,7 +30,7 @@ export const TaskFilterInput = builder.inputType('TaskFilter', {
   description: `Picks tasks. ${RULE}`,
   fields: (t) => ({
     agentIds: t.idList({ description: 'The agent who has the task.' }),
-    teamIds: t.idList({ description: 'The team that the agent was in on getting the task.' }),
+    teamIds: t.idList({ description: "The agent's team. A task goes with an agent who changes team." }),
     mediaDomainIds: t.idList({ description: "The task's media domain." }),
   }),
 });

@@ -1,10 +1,12 @@
 import type { Fields } from '../cti/messages/types.js';
 import { enums } from '../cti/values/index.js';
 import { dataOf, routerCallKeyOf } from '../live/model/call-data.js';
+import { callTypeOf } from '../live/model/call-types.js';
 import type { Connection } from '../live/model/call.js';
-import { callTypes, connectionStates, deviceTypes, dispositions, silentMonitorRoles } from '../live/model/names.js';
+import { connectionStates, deviceTypes, dispositions, silentMonitorRoles } from '../live/model/names.js';
 import { connectionOf, isCallNumber, liveCallOn } from '../live/reducers/call-identity.js';
 import { ifVisible } from '../resolvers/access.js';
+import { protocolVersionOf } from '../resolvers/context.js';
 import { snapshotCall, snapshotDevice } from '../resolvers/round-trips.js';
 import { builder, needs } from './builder.js';
 import { CallDataType, RouterCallKeyType } from './call-data.js';
@@ -72,7 +74,7 @@ const CallSnapshotType = builder.objectRef<CallSnapshot>('CallSnapshot').impleme
       type: CallTypeEnum,
       nullable: true,
       description: 'How the call came about.',
-      resolve: (call) => callTypes.name(call.callType),
+      resolve: (call, _, context) => callTypeOf(call.callType, protocolVersionOf(context)),
     }),
     ani: t.exposeString('ani', ANI),
     dnis: t.exposeString('dnis', DNIS),

@@ -57,6 +57,12 @@ export class Metrics {
       'reason',
     );
     this.observe(
+      'model_corrections_total',
+      'Times that a snapshot from the CTI Server had to correct a call. Any with during="live" shows a fault.',
+      () => health.status().corrections ?? { live: 0, reload: 0 },
+      'during',
+    );
+    this.observe(
       'model_records',
       'Records in the live model.',
       () => ({

@@ -37,8 +37,8 @@ test.each([
   ['nothing listens', async () => ({ cti: `127.0.0.1:${await freePort()}` }), /Not reachable.*ECONNREFUSED.*firewall/s],
   [
     'the peripheral is another',
-    async () => ({ cti: (await simulatorFor({ peripheralId: 5007 })).address }),
-    /Set --peripheral-id to one of: 5007/,
+    async () => ({ cti: (await simulatorFor({ peripheralId: 5007 })).address, peripheralId: 5000 }),
+    /Set --peripheral-id to 5007/,
   ],
   [
     'a vital service is withheld',

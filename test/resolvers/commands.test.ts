@@ -57,7 +57,7 @@ test('what cannot go on the wire is refused before anything is sent, with the fi
   ]) {
     expect(await api.refusal(name, input)).toMatchObject({ code: 'BAD_USER_INPUT', message });
   }
-  expect(requests.filter(({ type }) => type !== 'HEARTBEAT_REQ')).toEqual([]);
+  expect(requests.filter(({ type }) => !/^(HEARTBEAT|SNAPSHOT)/.test(type))).toEqual([]);
 });
 
 test('text in another charset goes there and back, and an empty value clears a variable', async () => {

@@ -43,8 +43,9 @@ test('the gateway starts while the server is down, and says so', async () => {
 });
 
 test('the same thing asked twice in one operation is one request, and in two operations is two', async () => {
-  const { api, sent } = await gatewayFor();
+  const { api, sent, requests } = await gatewayFor();
   const { id } = await takeCall(api, '1001');
+  requests.length = 0;
   const twice = (field, body) => `a${field.length}: ${field} ${body} b${field.length}: ${field} ${body}`;
   const query = `{ ${twice('agentState(agentId: "1001")', '{ state }')} ${twice('snapshotDevice(extension: "2001")', '{ calls { state } }')}
     ${twice(`snapshotCall(callId: "${id}")`, '{ ani }')} other: agentState(agentId: "1002") { state } }`;

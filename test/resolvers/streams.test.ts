@@ -103,9 +103,9 @@ describe('statistics', () => {
     await until(() => dashboards.every(({ events }) => events.length === 2));
     expect(
       sent('QUERY_SKILL_GROUP_STATISTICS_REQ')
-        .map(({ fields }) => fields.skillGroupId)
+        .map(({ fields }) => fields.skillGroupNumber)
         .sort(),
-    ).toEqual([5000, 5001]);
+    ).toEqual([100, 101]);
   });
 
   test('come again only when they change, and an unknown group is an error', async () => {

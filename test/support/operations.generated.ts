@@ -161,7 +161,7 @@ export type CallFilter = {
   extensions?: Array<string> | null | undefined;
   /** The skill group that the call was routed to. */
   skillGroupIds?: Array<string> | null | undefined;
-  /** The teams that those agents were in when the call reached them. */
+  /** The teams of the agents on the call. A call goes with an agent who changes team. */
   teamIds?: Array<string> | null | undefined;
 };
 
@@ -361,7 +361,7 @@ export type TaskFilter = {
   agentIds?: Array<string> | null | undefined;
   /** The task's media domain. */
   mediaDomainIds?: Array<string> | null | undefined;
-  /** The team that the agent was in on getting the task. */
+  /** The agent's team. A task goes with an agent who changes team. */
   teamIds?: Array<string> | null | undefined;
 };
 

@@ -6,6 +6,7 @@ import { silentLogger } from '../../cti/logger.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import { type Address, dial } from '../../cti/session/address.js';
 import { isStandby, type OpenSession, openSession } from '../../cti/session/open.js';
+import { peripheralFor, unlistedPeripheral } from '../../cti/session/peripherals.js';
 import { Traffic } from '../../cti/session/traffic.js';
 import { bitsOf, masks } from '../../cti/values/index.js';
 import type { Report } from './report.js';
@@ -129,13 +130,8 @@ function describeSession(report: Report, open: OpenSession, peripheralId: number
       `The peripheral gateway reports ${faults.join(', ')}`,
       'If that concerns your peripheral, ask the administrator.',
     );
-  const peripherals = (confirmation.peripherals ?? []).map(({ fltPeripheralId }) => fltPeripheralId);
-  if (peripherals.length && !peripherals.includes(peripheralId)) {
-    report.problem(
-      `The server has no agent peripheral ${peripheralId}`,
-      `Set --peripheral-id to one of: ${peripherals.join(', ')}.`,
-    );
-  }
+  const unlisted = unlistedPeripheral(peripheralFor(peripheralId, confirmation), confirmation);
+  if (unlisted) report.problem(...unlisted);
 }
 
 /** A failure is returned and not reported, because an idle side is no problem if the other one is active. */

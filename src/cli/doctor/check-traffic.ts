@@ -3,11 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type PoolOptions, SessionPool } from '../../cti/pool/pool.js';
 import type { OpenSession } from '../../cti/session/open.js';
 import type { SkipReason } from '../../cti/session/traffic.js';
-import { enums, masks } from '../../cti/values/index.js';
+import { masks } from '../../cti/values/index.js';
 import { Store } from '../../live/model/store.js';
 import { isOurs, reduce } from '../../live/reducers/reduce.js';
 import { downloadConfiguration } from '../../live/tracking/download.js';
 import { Model } from '../../live/tracking/model.js';
+import { isOnlineIn } from '../../live/tracking/peripheral.js';
 import type { Report } from './report.js';
 
 const OPEN_WAIT_MS = 40_000;
@@ -28,13 +29,13 @@ export async function checkTraffic(report: Report, options: PoolOptions, seconds
   const counts = new Map<string, number>();
   const otherPeripherals = new Set<unknown>();
   let isOffline = false;
+  pool.on('active', () => (model.peripheralId = pool.peripheralId));
   pool.on('event', (message) => {
     const { type, fields } = message;
     if (type.includes('CONFIG')) return model.update((scene) => reduce(scene, message));
     counts.set(type, (counts.get(type) ?? 0) + 1);
     if ('peripheralId' in fields && !isOurs(pool, fields.peripheralId)) otherPeripherals.add(fields.peripheralId);
-    if (type === 'SYSTEM_EVENT' && isOurs(pool, fields.systemEventArg1))
-      isOffline = fields.systemEventId === enums.SystemEventID.SYS_PERIPHERAL_OFFLINE;
+    if (type === 'SYSTEM_EVENT') isOffline = !(isOnlineIn(fields, pool.peripheralId) ?? !isOffline);
   });
 
   try {
@@ -88,7 +89,8 @@ async function checkConfiguration(
   const isGranted = (confirmation.servicesGranted & masks.CTIService.CTI_SERVICE_CONFIG_EVENTS) !== 0;
   const isComplete =
     isGranted &&
-    (await downloadConfiguration(pool, wishes.configMsgMask, new AbortController().signal).catch(() => false));
+    (await downloadConfiguration(pool, wishes.configMsgMask, new AbortController().signal).catch(() => undefined))
+      ?.isComplete;
   const { agents, skillGroups, teams, callTypes, mediaDomains } = store;
   const counts = `${agents.size} agents, ${skillGroups.size} skill groups, ${teams.size} teams, ${callTypes.size} call types, ${mediaDomains.size} media domains`;
   if (isComplete && agents.size) report.ok(counts);

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { charsetNamed } from '../../cti/codec/charset.js';
 import { NEWEST_VERSION, OLDEST_VERSION } from '../../cti/codec/limits.js';
 import { parseSides } from '../../cti/session/address.js';
+import { DEFAULT_PERIPHERAL_ID } from '../../cti/session/peripherals.js';
 import { QUIRKS } from '../../simulator/options.js';
 import { checkedText, file, integer, list, listOf, number, oneOf, option, text, toggle } from './kinds.js';
 
@@ -14,7 +15,7 @@ const charset = option(
   'How text is encoded on the wire, such as utf8 or windows-1252',
 );
 const layouts = file('Message layouts to add, or to use in place of the published ones');
-const peripheralId = option('ID', integer(0, 0xfffffffe).default(5000), 'The agent peripheral');
+const peripheralId = integer(0, 0xfffffffe);
 
 export const ctiOptions = {
   cti: option(
@@ -27,7 +28,11 @@ export const ctiOptions = {
       .optional(),
     "The CTI Server's side A and side B. Ports default to 42027 and 43027, or with TLS to 42030 and 43030",
   ),
-  peripheralId,
+  peripheralId: option(
+    'ID',
+    peripheralId.optional(),
+    'The agent peripheral. Without it, the one that the server lists',
+  ),
   protocolVersion: option(
     'N',
     version.optional(),
@@ -191,7 +196,7 @@ export const simulateOptions = {
     'What the idle side does: standby, refuse, drop, silent, or a status code to refuse with',
   ),
   protocolVersion: option('N', version.default(NEWEST_VERSION), 'The newest version to accept'),
-  peripheralId,
+  peripheralId: option('ID', peripheralId.default(DEFAULT_PERIPHERAL_ID), 'The agent peripheral'),
   charset,
   ...simulationOptions,
   agentPassword: option('TEXT', text.optional(), "Every agent's password. Without it, any will do"),

@@ -5,6 +5,7 @@ import { type Logger, silentLogger } from '../logger.js';
 import type { Confirmation, Input, LooseFields, Message, MessageName, RequestName } from '../messages/types.js';
 import { formatAddress, parseSides } from '../session/address.js';
 import { checkSessionOptions, type OpenSession, type SessionOptions } from '../session/open.js';
+import { peripheralFor } from '../session/peripherals.js';
 import { type SkipCounts, Traffic } from '../session/traffic.js';
 import { Dispatcher, type DispatchLimits } from './dispatcher.js';
 import { type Backoff, Link } from './link.js';
@@ -14,6 +15,7 @@ import { type SessionRole, Sides } from './sides.js';
 export interface PoolOptions extends SessionOptions, Partial<DispatchLimits> {
   /** `HOST[:PORT][,HOST[:PORT]]`: side A and side B. */
   readonly servers: string;
+  /** Without it, the one agent peripheral that the server lists, or else 5000. */
   readonly peripheralId?: number;
   /** Sessions on the active side. The first carries the events, and the others only requests. */
   readonly sessions?: number;
@@ -44,22 +46,23 @@ export interface PoolEvents {
   event: [event: Message];
   /** An event for which no layout is loaded. */
   undecoded: [event: Undecoded];
+  /** An event was lost, because it did not fit its layout. */
+  unreadable: [type: string];
   /** The sessions or their roles have changed. */
   status: [];
 }
 
-export const DEFAULT_PERIPHERAL_ID = 5000;
 export const DEFAULT_REQUEST_TIMEOUT_MS = 20_000;
 const TAKE_OVER_WAIT_MS = 5_000;
 
 /** Keeps sessions to a CTI Server open, and turns InvokeID round trips into promises. */
 export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
-  readonly peripheralId: number;
   readonly requestTimeoutMs: number;
   readonly traffic: Traffic;
   private readonly dispatcher: Dispatcher;
   private readonly sides: Sides;
   private readonly shared: { backoff: Backoff; logger: Logger };
+  private peripheral: number;
   private extras: Link[] = [];
   private takeOverTimer?: NodeJS.Timeout;
 
@@ -68,7 +71,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
     checkSessionOptions(options);
     const { maxInFlight = 128, maxQueued = 10_000, requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS } = options;
     const { backoff = { firstMs: 250, maxMs: 5_000 }, logger = silentLogger } = options;
-    this.peripheralId = options.peripheralId ?? DEFAULT_PERIPHERAL_ID;
+    this.peripheral = peripheralFor(options.peripheralId);
     this.requestTimeoutMs = requestTimeoutMs;
     this.shared = { backoff, logger };
     this.traffic = new Traffic(logger);
@@ -82,9 +85,14 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
         onActive: (open) => this.activated(open),
         onInactive: (successorExpected) => this.deactivated(successorExpected),
         onEvent: (event) => this.announce(event),
+        onUnreadable: (type) => this.emit('unreadable', type),
         onChange: () => this.emit('status'),
       },
     );
+  }
+
+  get peripheralId(): number {
+    return this.peripheral;
   }
 
   /** Begins to connect, and keeps at it until `close`. */
@@ -145,6 +153,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
   }
 
   private activated(open: OpenSession): void {
+    this.peripheral = peripheralFor(this.options.peripheralId, open.confirmation);
     clearTimeout(this.takeOverTimer);
     void this.closeExtras();
     this.extras = Array.from({ length: (this.options.sessions ?? 1) - 1 }, () => this.extraBeside(open));

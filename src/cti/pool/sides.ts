@@ -14,6 +14,7 @@ export interface SidesOwner {
   /** The active side takes no more requests. `successorExpected` says whether waiting is worthwhile. */
   onInactive(successorExpected: boolean): void;
   onEvent(event: Decoded | Undecoded): void;
+  onUnreadable(type: string): void;
   onChange(): void;
 }
 
@@ -77,6 +78,7 @@ export class Sides {
 
     open.session.listen({
       onEvent: (event) => this.heard(link, open, event),
+      onUnreadable: (type) => link === this.activeLink && this.owner.onUnreadable(type),
       onEnd: (reason) => this.ended(link, open, reason),
     });
     this.owner.onChange();

@@ -51,7 +51,7 @@ export const isStandby = ({ confirmation }: OpenSession): boolean =>
 /** Connects and opens a session, asking for an older version or fewer events for as long as that may help. */
 export async function openSession(attempt: Attempt): Promise<OpenSession> {
   const pinned = attempt.beside?.version ?? attempt.options.protocolVersion;
-  let terms = attempt.beside ?? { version: pinned ?? DEFAULT_VERSION, conservative: false };
+  let terms: Terms = attempt.beside ?? { version: pinned ?? DEFAULT_VERSION, conservative: false };
   for (;;) {
     try {
       return await openOnTerms(attempt, terms);

@@ -20,6 +20,8 @@ export type FrameObserver = (frame: Buffer, direction: 'sent' | 'received', code
 
 export interface SessionListener {
   onEvent(event: Decoded | Undecoded): void;
+  /** An event was lost, because it did not fit its layout. */
+  onUnreadable?(type: string): void;
   onEnd(reason: Error): void;
 }
 
@@ -148,7 +150,7 @@ export class Session {
       if (type.endsWith('_CONF') && frame.length >= HEADER_BYTES + 4) {
         const unreadable = new UnreadableAnswerError(`The CTI Server's answer cannot be read: ${messageOf(error)}.`);
         this.invocations.fail(frame.readUInt32BE(HEADER_BYTES), unreadable);
-      }
+      } else this.listener?.onUnreadable?.(type);
       return undefined;
     }
   }

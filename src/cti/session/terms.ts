@@ -6,6 +6,8 @@ export interface Terms {
   readonly version: number;
   /** Only the mask bits that every server knows. */
   readonly conservative: boolean;
+  /** Cisco's guide reserves that service for a supervisor's own session, and a server may hold to that. */
+  readonly withoutSupervisor?: boolean;
 }
 
 export interface Wishes {
@@ -39,7 +41,7 @@ const BASIC_SERVICES = combine([
 const CALL_EVENTS = combine([...callMaskBits.values()].filter((bit) => bit !== CallMsgMask.CALL_ATTRIBUTE_CHANGE_MASK));
 const BASIC_CONFIG = ConfigMsgMask.SKILL_GROUP | ConfigMsgMask.AGENT;
 
-export function wishesFor({ version, conservative }: Terms): Wishes {
+export function wishesFor({ version, conservative, withoutSupervisor }: Terms): Wishes {
   if (conservative) {
     return {
       servicesRequested: BASIC_SERVICES,
@@ -52,7 +54,7 @@ export function wishesFor({ version, conservative }: Terms): Wishes {
   return {
     servicesRequested: combine([
       BASIC_SERVICES,
-      CTIService.CTI_SERVICE_SUPERVISOR,
+      withoutSupervisor ? 0 : CTIService.CTI_SERVICE_SUPERVISOR,
       CTIService.CTI_SERVICE_ALL_TASK_EVENTS,
       version >= 24 ? CTIService.CTI_SERVICE_ACTIVE_STANDBY : 0,
     ]),
@@ -74,7 +76,10 @@ export function requestOnly({ servicesRequested }: Wishes): Wishes {
 
 /** Undefined when asking for less would not help. */
 export function termsAfterRefusal(terms: Terms, statusCode: number, pinned: boolean): Terms | undefined {
-  if (MASK_REFUSALS.includes(statusCode)) return terms.conservative ? undefined : { ...terms, conservative: true };
+  const isServiceRefused = statusCode === StatusCode.E_CTI_FUNCTION_NOT_AVAILABLE;
+  if (isServiceRefused && !terms.withoutSupervisor && !terms.conservative) return { ...terms, withoutSupervisor: true };
+  if (isServiceRefused || MASK_REFUSALS.includes(statusCode))
+    return terms.conservative ? undefined : { ...terms, conservative: true };
   if (statusCode !== StatusCode.E_CTI_INVALID_VERSION || pinned) return undefined;
   const version = STEP_DOWN.find((older) => older < terms.version);
   return version === undefined ? undefined : { ...terms, version };

@@ -28,7 +28,10 @@ export function keysOf(change: Change): string[] {
   } else if (change.topic === 'call') {
     add('id', change.item.id);
     add('skillGroup', change.item.skillGroupId, change.previous?.skillGroupId);
-    for (const seat of change.item.history) addSeat(seat);
+    const { history } = change.item;
+    for (const seat of history) addSeat(seat);
+    // A seat drops out of the history when its agent changes team, or turns out to be passive.
+    for (const seat of change.previous?.history ?? []) if (!history.includes(seat)) addSeat(seat);
   } else if (change.topic === 'task') {
     addSeat(change.item, change.previous);
     add('mediaDomain', change.item?.mediaDomainId, change.previous?.mediaDomainId);

@@ -27,6 +27,8 @@ export interface Agent {
   /** The configuration names skill groups by number, and may do so before it describes them. */
   readonly skillGroupNumbers: readonly number[];
   readonly skillGroupIds: readonly string[];
+  /** Configured skill groups that the server has reported the agent as signed out of. They are not listed. */
+  readonly leftSkillGroupIds?: readonly string[];
   readonly extension?: string;
   readonly instrument?: string;
   readonly voice: AgentMedia;

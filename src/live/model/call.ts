@@ -21,6 +21,26 @@ export interface Party extends Seat {
   readonly device?: string;
   readonly deviceType?: DeviceType;
   readonly state: ConnectionState;
+  /**
+   * The switch has put this phone on the call for its own purposes, so the call is not its agent's. False once the
+   * phone has shown that the call is its own.
+   */
+  readonly passive?: boolean;
+}
+
+/** A seat that has been on a call. */
+export interface Stay extends Seat {
+  /** Its own connection, once it has left. */
+  readonly connection?: Connection;
+  /** True once it has taken part and left. False if it has since left another call, while this one went on. */
+  readonly wrapsUp?: boolean;
+}
+
+export interface ConsultLink {
+  readonly callId: string;
+  readonly extension: string;
+  /** The call that waits is a conference, which only another party may add to. */
+  readonly isClosed?: true;
 }
 
 /** `cleared` and `merged` calls are over, and their END_CALL_EVENT is still to come. */
@@ -37,26 +57,33 @@ export interface Call {
   readonly departures: readonly Connection[];
   /** The agent that the router chose, until the call rings there. */
   readonly routedTo?: Seat;
-  /** Everyone who has been on the call. */
-  readonly history: readonly Seat[];
+  /** Everyone whose call this is or has been. */
+  readonly history: readonly Stay[];
   readonly type?: CallType;
   readonly ani?: string;
   readonly dnis?: string;
   readonly dialedNumber?: string;
+  /** The numbers of consultations that were merged in. The server may repeat them, and they are not the customer's. */
+  readonly foreignNumbers?: readonly string[];
   readonly routerCallKey?: RouterCallKey;
   readonly skillGroupId?: string;
   readonly callTypeId?: string;
   readonly data: CallData;
   /** The skill groups it waits in. A queue that names none is an empty string. */
   readonly queuedIn: readonly string[];
+  readonly hasRung?: boolean;
   readonly answered: boolean;
   readonly recording: boolean;
   /** The call that this one consults for. Null once that link has been broken. */
-  readonly consultFor?: { readonly callId: string; readonly extension: string } | null;
+  readonly consultFor?: ConsultLink | null;
   /** The extensions that hold this call and are talking on a consultation for it. */
   readonly joinableBy: readonly string[];
   /** The device that started the conference. */
   readonly controller?: string;
+  /** On a call that monitors or coaches an agent, the supervisor's extension. */
+  readonly listener?: string;
+  /** It did not end, but became part of another call. */
+  readonly wasMerged?: boolean;
   readonly startedAt?: number;
   readonly answeredAt?: number;
   readonly endedAt?: number;
@@ -81,6 +108,7 @@ export const newCall = (id: string, startedAt?: number): Call => ({
   skillGroupId: undefined,
   data: NO_DATA,
   queuedIn: NONE,
+  hasRung: undefined,
   answered: false,
   recording: false,
   joinableBy: NONE,
@@ -91,8 +119,17 @@ export const newCall = (id: string, startedAt?: number): Call => ({
 
 export const isOver = (call: Call): boolean => call.phase !== 'live' && call.phase !== 'routed';
 
-export const seatsOf = (call: Call): readonly Seat[] =>
-  call.routedTo ? [...call.parties, call.routedTo] : call.parties;
+/** Those whose call this is now. Lists, filters, access and commands all follow from it. */
+export function seatsOf({ parties, routedTo }: Call): readonly Seat[] {
+  const owners = parties.some(({ passive }) => passive) ? parties.filter(({ passive }) => !passive) : parties;
+  return routedTo ? [...owners, routedTo] : owners;
+}
+
+export const partyAt = (call: Call | undefined, extension: string | undefined): Party | undefined =>
+  extension === undefined ? undefined : call?.parties.find((party) => party.extension === extension);
+
+export const partyOn = (call: Call, connection: Connection | undefined): Party | undefined =>
+  call.parties.find((party) => sameConnection(party.connection, connection));
 
 export const sameConnection = (a: Connection | undefined, b: Connection | undefined): boolean =>
   a !== undefined && a.callId === b?.callId && a.deviceId === b.deviceId && a.deviceIdType === b.deviceIdType;
@@ -104,12 +141,3 @@ export const knowsConnection = (call: Call, connection: Connection): boolean =>
 export const anyConnection = (call: Call): Connection | undefined =>
   (call.parties.find((party) => party.agentId && party.connection) ?? call.parties.find((party) => party.connection))
     ?.connection ?? call.connections.at(-1);
-
-const CONSULT_TYPES: readonly (CallType | undefined)[] = [
-  'CONSULT',
-  'CONSULT_OFFERRED',
-  'CONSULT_CONFERENCE',
-  'ASSIST',
-  'EMERGENCY',
-];
-export const isConsultType = (type: CallType | undefined): boolean => CONSULT_TYPES.includes(type);

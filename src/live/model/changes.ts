@@ -47,6 +47,8 @@ export interface MediaStream {
   readonly direction?: MediaDirection;
   readonly address?: string;
   readonly port?: number;
+  readonly clientAddress?: string;
+  readonly clientPort?: number;
 }
 
 export interface CallChange {

@@ -1,6 +1,6 @@
 import type { Agent } from './agent.js';
 import { type Call, isOver, seatsOf } from './call.js';
-import type { Change, DirectoryChange } from './changes.js';
+import type { AgentChange, Change, DirectoryChange } from './changes.js';
 import type { ConfiguredCallType, MediaDomain, SkillGroup, Team } from './directory.js';
 import { Table } from './table.js';
 import type { Task } from './task.js';
@@ -8,6 +8,8 @@ import type { Task } from './task.js';
 /** The server accepts wrap-up data for two minutes after a call ends. */
 export const KEEP_ENDED_MS = 120_000;
 const MAX_ENDED = 50_000;
+/** Long enough for an agent who is deleted in mid-call to finish it and be signed out. */
+const KEEP_DELETED_MS = 3_600_000;
 
 export const routerKeyOf = ({ routerCallKey: key }: Pick<Call, 'routerCallKey'>): string | undefined =>
   key && `${key.day}_${key.callId}`;
@@ -20,12 +22,19 @@ export class Store {
     team: (agent) => [agent.teamId],
     skillNumber: (agent) => agent.skillGroupNumbers,
   });
-  readonly calls = new Table<Call, 'number' | 'routerKey' | 'extension' | 'agent' | 'consultFor'>({
+  /** Late events about these do not bring them back. */
+  readonly deletedAgents = new Table<{ readonly id: string; readonly endedAt: number }>();
+  readonly calls = new Table<
+    Call,
+    'number' | 'routerKey' | 'extension' | 'agent' | 'consultFor' | 'leftByAgent' | 'leftByExtension'
+  >({
     number: (call) => [call.connectionCallId],
     routerKey: (call) => [routerKeyOf(call)],
     extension: (call) => call.parties.map((party) => party.extension),
     agent: (call) => seatsOf(call).map((seat) => seat.agentId),
     consultFor: (call) => [call.consultFor?.callId],
+    leftByAgent: (call) => call.history.map((stay) => (stay.wrapsUp ? stay.agentId : undefined)),
+    leftByExtension: (call) => call.history.map((stay) => (stay.wrapsUp ? stay.extension : undefined)),
   });
   readonly endedCalls = new Table<Call, 'number' | 'agent' | 'extension' | 'phase'>({
     number: (call) => [call.connectionCallId],
@@ -58,10 +67,8 @@ export class Store {
   }
 
   apply(change: Change, at: number): void {
-    if (change.topic === 'agent') {
-      if (change.kind === 'REMOVED') this.agents.delete(change.item.id);
-      else this.agents.put(change.item);
-    } else if (change.topic === 'call') file(change.item, isOver(change.item), this.calls, this.endedCalls);
+    if (change.topic === 'agent') this.applyAgent(change, at);
+    else if (change.topic === 'call') file(change.item, isOver(change.item), this.calls, this.endedCalls);
     else if (change.topic === 'task' && change.item)
       file(change.item, change.item.state === 'ENDED', this.tasks, this.endedTasks);
     else if (change.topic === 'directory') this.applyDirectory(change);
@@ -72,12 +79,20 @@ export class Store {
   prune(now: number): void {
     if (Math.abs(now - this.prunedAt) < 1_000) return;
     this.prunedAt = now;
-    for (const table of [this.endedCalls, this.endedTasks]) {
+    for (const table of [this.endedCalls, this.endedTasks, this.deletedAgents]) {
+      const keepMs = table === this.deletedAgents ? KEEP_DELETED_MS : KEEP_ENDED_MS;
       for (const { id, endedAt = 0 } of table.all()) {
-        if (now - endedAt < KEEP_ENDED_MS && table.size <= MAX_ENDED) break;
+        if (now - endedAt < keepMs && table.size <= MAX_ENDED) break;
         table.delete(id);
       }
     }
+  }
+
+  private applyAgent({ kind, item }: AgentChange, at: number): void {
+    this.deletedAgents.delete(item.id);
+    if (kind === 'CHANGED') return this.agents.put(item);
+    this.agents.delete(item.id);
+    if (item.configured) this.deletedAgents.put({ id: item.id, endedAt: at });
   }
 
   private applyDirectory({ table, id, item }: DirectoryChange): void {

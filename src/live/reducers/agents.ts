@@ -9,7 +9,7 @@ import type { Scene } from './scene.js';
 
 type StateEvent = Fields<'AGENT_STATE_EVENT'>;
 type StateAnswer = Fields<'QUERY_AGENT_STATE_CONF'>;
-type Skill = { readonly skillGroupNumber?: number; readonly skillGroupId?: number };
+type Skill = { readonly skillGroupNumber?: number; readonly skillGroupId?: number; readonly skillGroupState?: number };
 
 /** No change at all when the record is as it was. */
 export function agentChange(store: Store, item: Agent): AgentChange[] {
@@ -19,8 +19,13 @@ export function agentChange(store: Store, item: Agent): AgentChange[] {
 
 export const agentRemoval = (item: Agent): AgentChange => ({ topic: 'agent', kind: 'REMOVED', item, previous: item });
 
-export const skillGroupIdsOf = (store: Store, numbers: readonly number[]): string[] =>
-  numbers.flatMap((number) => store.skillGroups.by('number', number).map(({ id }) => id));
+/** Lists the configured skill groups, less those that the agent is signed out of. */
+export function withSkillGroups(store: Store, agent: Agent): Agent {
+  const ids = agent.skillGroupNumbers.flatMap((number) => store.skillGroups.by('number', number).map(({ id }) => id));
+  return { ...agent, skillGroupIds: ids.filter((id) => !agent.leftSkillGroupIds?.includes(id)) };
+}
+
+const isLeft = ({ skillGroupState }: Skill): boolean => skillGroupState === enums.AgentState.AGENT_STATE_LOGOUT;
 
 export interface AgentNames {
   readonly agentId?: string;
@@ -38,11 +43,11 @@ export const agentIdIn = (store: Store, names: AgentNames): string | undefined =
 
 export function onAgentState({ store, now }: Scene, event: StateEvent): Change[] {
   const id = agentIdIn(store, event);
-  if (id === undefined) return [];
+  if (id === undefined || store.deletedAgents.get(id)) return [];
   const agent = store.agents.get(id) ?? newAgent(id);
   const reported = mediaIn(event);
   const before = mediaOf(agent, reported.mediaDomainId);
-  const reasonCode = reported.state === 'NOT_READY' || reported.state === 'LOGOUT' ? event.eventReasonCode : undefined;
+  const reasonCode = reasonIn(event, reported, before);
   const continues = before?.state === reported.state && (before.reasonCode ?? reasonCode) === reasonCode;
   const nextState = agentStates.name(event.nextAgentState);
   const media: AgentMedia = {
@@ -54,8 +59,15 @@ export function onAgentState({ store, now }: Scene, event: StateEvent): Change[]
   const listed = (event.skillGroups ?? []).map((group) => ({
     skillGroupNumber: group.fltSkillGroupNumber,
     skillGroupId: group.fltSkillGroupId,
+    skillGroupState: group.fltSkillGroupState,
   }));
   return report(store, agent, media, event, [event, ...listed]);
+}
+
+/** The reason for leaving one skill group is not the agent's own. */
+function reasonIn(event: StateEvent, { state }: AgentMedia, before: AgentMedia | undefined): number | undefined {
+  if (state === 'NOT_READY' && isLeft(event)) return before?.state === state ? before.reasonCode : undefined;
+  return state === 'NOT_READY' || state === 'LOGOUT' ? event.eventReasonCode : undefined;
 }
 
 /** An answer has no time and no reason, so those are kept only while the state is the one they belong to. */
@@ -95,17 +107,48 @@ function report(store: Store, before: Agent, media: AgentMedia, names: AgentName
     agent = { ...agent, extension, instrument };
   }
   agent = withMedia(agent, media);
-  return agent.configured ? agentChange(store, agent) : learnSkills(store, agent, skills, media.mediaDomainId);
+  if (!agent.configured) return learnSkills(store, agent, skills, media);
+  const leftSkillGroupIds = leftAfter(store, agent, skills, media);
+  const isReskilled = !isSame(leftSkillGroupIds, agent.leftSkillGroupIds);
+  return agentChange(store, isReskilled ? withSkillGroups(store, { ...agent, leftSkillGroupIds }) : agent);
+}
+
+/** Signing out leaves every group, which says nothing of membership. */
+function leftAfter(
+  store: Store,
+  agent: Agent,
+  skills: readonly Skill[],
+  media: AgentMedia,
+): Agent['leftSkillGroupIds'] {
+  if (media.state === 'LOGOUT') return media.mediaDomainId === VOICE ? undefined : agent.leftSkillGroupIds;
+  if (!agent.leftSkillGroupIds && !skills.some(isLeft)) return undefined;
+  const left = new Set(agent.leftSkillGroupIds);
+  for (const skill of skills) {
+    const id = idOf(skill.skillGroupId) ?? store.skillGroups.by('number', skill.skillGroupNumber)[0]?.id;
+    if (id !== undefined && !isLeft(skill)) left.delete(id);
+    else if (id !== undefined && agent.skillGroupIds.includes(id)) left.add(id);
+  }
+  return left.size ? [...left] : undefined;
 }
 
 const MAX_SKILLS = 100;
 
 /** Without a configuration, state reports are the only word on an agent's skill groups. */
-function learnSkills(store: Store, agent: Agent, skills: readonly Skill[], mediaDomainId: string): Change[] {
+function learnSkills(
+  store: Store,
+  agent: Agent,
+  skills: readonly Skill[],
+  { mediaDomainId, state }: AgentMedia,
+): Change[] {
   const groups: Change[] = [];
   const [skillGroupNumbers, skillGroupIds] = [[...agent.skillGroupNumbers], [...agent.skillGroupIds]];
   for (const skill of skills) {
     const [id, number] = [idOf(skill.skillGroupId), known(skill.skillGroupNumber)];
+    if (isLeft(skill) && state !== 'LOGOUT') {
+      const at = id ? skillGroupIds.indexOf(id) : skillGroupNumbers.indexOf(number ?? -1);
+      if (at >= 0) for (const list of [skillGroupIds, skillGroupNumbers]) list.splice(at, 1);
+      continue;
+    }
     if (!id || number === undefined || skillGroupIds.includes(id) || skillGroupIds.length >= MAX_SKILLS) continue;
     skillGroupIds.push(id);
     skillGroupNumbers.push(number);

@@ -1,21 +1,8 @@
 // Small edits to a call record, shared by the reducers for events and for snapshots.
-import { type CallContext, dataOf, mergeData, routerCallKeyOf } from '../model/call-data.js';
-import { isTalking } from '../model/call-state.js';
-import {
-  type Call,
-  type CallPhase,
-  type Connection,
-  isConsultType,
-  isOver,
-  knowsConnection,
-  type Party,
-  sameConnection,
-  type Seat,
-  seatsOf,
-} from '../model/call.js';
-import type { CallChange, CallChangeKind } from '../model/changes.js';
-import { callTypes, type ConnectionState, type DeviceType, deviceTypes } from '../model/names.js';
-import type { Store } from '../model/store.js';
+import { type CallContext, dataOf, mergeData, type RouterCallKey, routerCallKeyOf } from '../model/call-data.js';
+import { callTypeOf, isListeningType } from '../model/call-types.js';
+import { type Call, type CallPhase, type Connection, knowsConnection, type Party } from '../model/call.js';
+import { type ConnectionState, type DeviceType, deviceTypes } from '../model/names.js';
 
 export interface Device {
   readonly device?: string;
@@ -35,15 +22,19 @@ const PHONES: readonly (DeviceType | undefined)[] = [
   'SHARED_DEVICE_IDENTIFIER',
 ];
 
-/** A trunk number is never an extension, whatever its digits. */
-const extensionOf = ({ device, deviceType }: Device): string | undefined =>
-  PHONES.includes(deviceType) ? device : undefined;
+/** A trunk number is never an extension, whatever its digits. A phone's second line is named `extension.line`. */
+export function extensionOf({ device, deviceType }: Device): string | undefined {
+  if (deviceType === 'NON_ACD_DEVICE_IDENTIFIER') return device?.replace(/^(\d+)\.\d+$/, '$1');
+  return PHONES.includes(deviceType) ? device : undefined;
+}
 
 export const deviceOf = (device: string | undefined, type: number | undefined): Device =>
   device ? { device, deviceType: deviceTypes.name(type) } : {};
 
 export const isAt = (party: Party, named: Device): boolean =>
-  named.device !== undefined && party.device === named.device && party.extension === extensionOf(named);
+  named.device !== undefined &&
+  party.extension === extensionOf(named) &&
+  (party.extension !== undefined || party.device === named.device);
 
 export function makeParty(
   before: Party | undefined,
@@ -51,7 +42,8 @@ export function makeParty(
   connection: Connection | undefined,
   state: ConnectionState,
 ): Party {
-  const { device, deviceType } = named.device === undefined ? (before ?? named) : named;
+  const device = named.device ?? before?.device;
+  const deviceType = named.deviceType ?? (device === before?.device ? before?.deviceType : undefined);
   const extension = extensionOf({ device, deviceType });
   const seat = before?.extension === extension ? before : undefined;
   return {
@@ -62,8 +54,11 @@ export function makeParty(
     extension,
     agentId: seat?.agentId,
     teamId: seat?.teamId,
+    passive: seat?.passive,
   };
 }
+
+export const activated = (party: Party): Party => ({ ...party, passive: false });
 
 export function replaceParty(call: Call, before: Party | undefined, party: Party): Call {
   return {
@@ -72,11 +67,9 @@ export function replaceParty(call: Call, before: Party | undefined, party: Party
   };
 }
 
-export const partyOn = (call: Call, connection: Connection | undefined): Party | undefined =>
-  call.parties.find((party) => sameConnection(party.connection, connection));
-
+/** A connection with no device ID says only the call's number, which is of use only while nothing better is known. */
 export const withConnection = (call: Call, connection: Connection): Call =>
-  knowsConnection(call, connection)
+  knowsConnection(call, connection) || (!connection.deviceId && call.connections.length > 0)
     ? call
     : {
         ...call,
@@ -84,17 +77,52 @@ export const withConnection = (call: Call, connection: Connection): Call =>
         connections: append(call.connections, connection),
       };
 
-export function withContext(call: Call, context: CallContext): Call {
+/** A snapshot has no sequence number, and so leaves the known one. */
+function laterKey(known: RouterCallKey | undefined, told: RouterCallKey | undefined): RouterCallKey | undefined {
+  const saysLess = told?.sequenceNumber === undefined && told?.day === known?.day && told?.callId === known?.callId;
+  return saysLess ? known : (told ?? known);
+}
+
+export function withType(call: Call, type: Call['type']): Call {
+  if (type === undefined || type === call.type) return call;
+  const stopsListening = isListeningType(call.type) && !isListeningType(type);
+  return stopsListening
+    ? { ...call, type, listener: undefined, parties: call.parties.map(activated) }
+    : { ...call, type };
+}
+
+export function withContext(
+  call: Call,
+  context: CallContext,
+  protocolVersion: number,
+  foreignNumbers = call.foreignNumbers,
+): Call {
+  const own = (number: string | undefined): string | undefined =>
+    number && !foreignNumbers?.includes(number) ? number : undefined;
   return {
-    ...call,
-    type: callTypes.name(context.callType) ?? call.type,
-    ani: context.ani || call.ani,
-    dnis: context.dnis || call.dnis,
-    dialedNumber: context.dialedNumber || call.dialedNumber,
-    routerCallKey: routerCallKeyOf(context) ?? call.routerCallKey,
+    ...withType(call, callTypeOf(context.callType, protocolVersion)),
+    ani: own(context.ani) ?? call.ani,
+    dnis: own(context.dnis) ?? call.dnis,
+    dialedNumber: own(context.dialedNumber) ?? call.dialedNumber,
+    routerCallKey: laterKey(call.routerCallKey, routerCallKeyOf(context)),
     data: mergeData(call.data, dataOf(context)),
   };
 }
+
+export const numbersOf = ({ ani, dnis, dialedNumber }: Call): string[] =>
+  [ani, dnis, dialedNumber].filter((number) => number !== undefined);
+
+/** `call`, with `other` filling in what it lacks. */
+export const filledFrom = (call: Call, other: Call): Call => ({
+  ...call,
+  ani: call.ani ?? other.ani,
+  dnis: call.dnis ?? other.dnis,
+  dialedNumber: call.dialedNumber ?? other.dialedNumber,
+  routerCallKey: call.routerCallKey ?? other.routerCallKey,
+  skillGroupId: call.skillGroupId ?? other.skillGroupId,
+  callTypeId: call.callTypeId ?? other.callTypeId,
+  data: mergeData(other.data, call.data),
+});
 
 export function renumbered(call: Call, callId: number): Call {
   if (call.connectionCallId === callId) return call;
@@ -105,6 +133,7 @@ export function renumbered(call: Call, callId: number): Call {
     connections: call.connections.map(moved),
     departures: call.departures.map(moved),
     parties: call.parties.map((party) => ({ ...party, connection: party.connection && moved(party.connection) })),
+    history: call.history.map((stay) => (stay.connection ? { ...stay, connection: moved(stay.connection) } : stay)),
   };
 }
 
@@ -117,74 +146,7 @@ export function finished(call: Call, phase: CallPhase, now: number): Call {
     queuedIn: [],
     joinableBy: [],
     recording: false,
+    wasMerged: phase === 'merged' || call.wasMerged,
     endedAt: call.endedAt ?? now,
   };
-}
-
-type Details = Pick<CallChange, 'device' | 'cause' | 'mergedCall' | 'mediaStream'>;
-
-export function callChange(store: Store, kind: CallChangeKind, call: Call, details?: Details): CallChange {
-  return { topic: 'call', kind, item: withLinks(store, call), previous: store.call(call.id), ...details };
-}
-
-export const callEnd = (store: Store, call: Call, now: number): CallChange =>
-  callChange(store, 'ENDED', finished(call, 'ended', now));
-
-/** Brings up to date what a call's record says of agents and of other calls. The same record if nothing differs. */
-export function withLinks(store: Store, call: Call): Call {
-  return isOver(call) ? call : withConsultation(store, withSeats(store, call));
-}
-
-const sameSeat = (a: Seat, b: Seat): boolean =>
-  a.extension === b.extension && a.agentId === b.agentId && a.teamId === b.teamId;
-
-function withSeats(store: Store, before: Call): Call {
-  let call = before;
-  for (const party of before.parties) {
-    const agent = party.agentId ? undefined : store.agentAt(party.extension);
-    if (agent) call = replaceParty(call, party, { ...party, agentId: agent.id, teamId: agent.teamId });
-  }
-  for (const { extension, agentId, teamId } of seatsOf(call)) {
-    const seat = { extension, agentId, teamId };
-    const isNew = (extension ?? agentId) !== undefined && !call.history.some((past) => sameSeat(past, seat));
-    if (isNew) call = { ...call, history: append(call.history, seat) };
-  }
-  const { routedTo } = call;
-  const hasArrived =
-    routedTo && (call.answered || call.parties.some(({ extension }) => extension && extension === routedTo.extension));
-  return hasArrived ? { ...call, routedTo: undefined } : call;
-}
-
-export const partyAt = (call: Call | undefined, extension: string | undefined): Party | undefined =>
-  extension === undefined ? undefined : call?.parties.find((party) => party.extension === extension);
-
-function withConsultation(store: Store, before: Call): Call {
-  const consultFor = consultationOf(store, before);
-  const call = consultFor === before.consultFor ? before : { ...before, consultFor };
-  const joinableBy = store.calls.by('consultFor', call.id).flatMap((consult) => {
-    const extension = consult.consultFor?.extension ?? '';
-    return partyAt(call, extension)?.state === 'HOLD' && isTalking(consult, partyAt(consult, extension))
-      ? extension
-      : [];
-  });
-  return joinableBy.join() === call.joinableBy.join() ? call : { ...call, joinableBy };
-}
-
-function consultationOf(store: Store, call: Call): Call['consultFor'] {
-  if (call.consultFor) {
-    const { callId, extension } = call.consultFor;
-    const hasLeft = !partyAt(call, extension) && call.history.some((seat) => seat.extension === extension);
-    return hasLeft || !partyAt(store.calls.get(callId), extension) ? null : call.consultFor;
-  }
-  if (call.consultFor === null || !isConsultType(call.type)) return call.consultFor;
-
-  // No event has named the first call, so it is the one that the consulting phone holds.
-  const extension = call.parties[0]?.extension;
-  const held = store.calls
-    .by('extension', extension)
-    .findLast(
-      (other) =>
-        other.id !== call.id && other.consultFor?.callId !== call.id && partyAt(other, extension)?.state === 'HOLD',
-    );
-  return held && extension ? { callId: held.id, extension } : undefined;
 }

@@ -43,9 +43,16 @@ export const endedCallOn = (store: Store, connection: Connection): Call | undefi
   withConnection(store.endedCalls.by('number', connection.callId), connection);
 
 /** For an event that brings a party in. A new connection belongs to the call whose destination has not answered yet. */
-export function callGaining(store: Store, connection: Connection): Call | undefined {
+export function callGaining(store: Store, connection: Connection, device: Device = {}): Call | undefined {
   const calls = store.calls.by('number', connection.callId);
-  return withConnection(calls, connection) ?? calls.findLast((call) => !call.answered) ?? calls.at(-1);
+  const ringsThere = ({ parties }: Call): boolean =>
+    parties.some((party) => isAt(party, device) && party.state === 'ALERTING' && !party.connection);
+  return (
+    withConnection(calls, connection) ??
+    calls.find(ringsThere) ??
+    calls.findLast((call) => !call.answered) ??
+    calls.at(-1)
+  );
 }
 
 /** For an event about a party that is already there, or about the call as a whole. It may come after the end. */
@@ -64,19 +71,36 @@ export function callHaving(store: Store, connection: Connection, device: Device 
   );
 }
 
+/** The calls that a CALL_CLEARED_EVENT may be for. A connection that no event has named is not on a call known whole. */
+export function callsClearing(store: Store, connection: Connection): Call[] {
+  const live = store.calls.by('number', connection.callId);
+  const evident =
+    withConnection(live, connection) ?? endedCallOn(store, connection) ?? live.find(({ parties }) => !parties.length);
+  if (evident) return [evident];
+  const partlyKnown = live.filter(({ parties }) => parties.length < 2 || parties.some((party) => !party.connection));
+  if (partlyKnown.length) return partlyKnown;
+  return live.length ? live : store.endedCalls.by('number', connection.callId).slice(-1);
+}
+
 /**
- * For END_CALL_EVENT. When two calls under one number are merged, the end that follows can name a connection of either,
- * and is not for the call that goes on. If it was, the sweep finds that out, whereas nothing would undo a false end.
+ * The calls that an END_CALL_EVENT may be for. When two calls under one number are merged, the end that follows can name
+ * a connection of either, and is not for the call that goes on.
  */
-export function callEnding(store: Store, connection: Connection): Call | undefined {
-  const due = store.endedCalls.by('number', connection.callId).filter(({ phase }) => phase !== 'ended');
-  return (
+export function callsEnding(store: Store, connection: Connection): Call[] {
+  const past = store.endedCalls.by('number', connection.callId);
+  const due = past.filter(({ phase }) => phase !== 'ended');
+  const live = store.calls.by('number', connection.callId);
+  const evident =
     withConnection(due, connection) ??
     due.find(({ phase }) => phase === 'merged') ??
-    liveCallOn(store, connection) ??
+    withConnection(live, connection) ??
     due[0] ??
-    callHaving(store, connection)
-  );
+    withConnection(past, connection) ??
+    live.find(({ parties }) => !parties.length);
+  if (evident) return [evident];
+  // The end may be a late one for a call that had this number beside the live one.
+  const rivals = past.filter(({ endedAt = 0 }) => live.every(({ startedAt = 0 }) => endedAt > startedAt));
+  return live.length ? [...live, ...rivals] : past.slice(-1);
 }
 
 export const callsWithKey = (store: Store, routerCallKey: RouterCallKey | undefined): Call[] =>

@@ -1,14 +1,16 @@
 // How a call begins, changes its data or its number, and ends.
 import type { Fields } from '../../cti/messages/types.js';
-import { dataOf, mergeData, routerCallKeyOf } from '../model/call-data.js';
-import { type Call, type Connection, isOver, knowsConnection, newCall } from '../model/call.js';
+import { dataOf, routerCallKeyOf } from '../model/call-data.js';
+import { anyConnection, type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
 import { eventCauses, idOf } from '../model/names.js';
 import { agentIdIn } from './agents.js';
-import { callChange, callEnd, finished, partyAt, renumbered, withConnection, withContext } from './call-edits.js';
+import { callChange, callEnd } from './call-change.js';
+import { filledFrom, finished, numbersOf, renumbered, withConnection, withContext } from './call-edits.js';
 import {
-  callEnding,
   callHaving,
+  callsClearing,
+  callsEnding,
   callsWithKey,
   connectionIn,
   connectionOf,
@@ -17,7 +19,7 @@ import {
   routedCall,
   sameSequence,
 } from './call-identity.js';
-import type { Effect, Scene } from './scene.js';
+import type { Doubt, Effect, Scene } from './scene.js';
 
 /** Applies an event to its call. One for a call that was never seen creates the call, and asks for the rest. */
 export function onCall(
@@ -30,15 +32,24 @@ export function onCall(
   return found ? effects : [...effects, { topic: 'doubt', connection }];
 }
 
-export function onPreCall({ store, now, newCallId }: Scene, event: Fields<'AGENT_PRE_CALL_EVENT'>): CallChange[] {
+export function onPreCall(scene: Scene, event: Fields<'AGENT_PRE_CALL_EVENT'>): CallChange[] {
+  const { store, now, newCallId, protocolVersion } = scene;
   const key = routerCallKeyOf(event);
   const agent = store.agents.get(agentIdIn(store, event));
   const extension = agent?.extension ?? event.agentInstrument;
   const routedTo = { extension, agentId: agent?.id ?? event.agentId, teamId: agent?.teamId };
 
   // The call's own events may have overtaken this one, in which case they are the newer word.
-  const overtaker = callsWithKey(store, key).find((call) => sameSequence(call, key) || partyAt(call, extension));
-  const announced = withContext({ ...newCall(overtaker?.id ?? newCallId(), now), phase: 'routed' }, event);
+  const legs = callsWithKey(store, key);
+  const isUntaken = ({ parties }: Call): boolean => !parties.some(({ agentId, passive }) => agentId && !passive);
+  const overtaker =
+    legs.findLast((call) => partyAt(call, extension)) ??
+    legs.find((call) => sameSequence(call, key) && isUntaken(call));
+  const announced = withContext(
+    { ...newCall(overtaker?.id ?? newCallId(), now), phase: 'routed' },
+    event,
+    protocolVersion,
+  );
   const call = overtaker && overtaker.phase !== 'routed' ? filledFrom(overtaker, announced) : announced;
   const skillGroupId = idOf(event.skillGroupId) ?? call.skillGroupId;
   return [
@@ -51,18 +62,6 @@ export function onPreCall({ store, now, newCallId }: Scene, event: Fields<'AGENT
   ];
 }
 
-/** `call`, with `other` filling in what it lacks. */
-export const filledFrom = (call: Call, other: Call): Call => ({
-  ...call,
-  ani: call.ani ?? other.ani,
-  dnis: call.dnis ?? other.dnis,
-  dialedNumber: call.dialedNumber ?? other.dialedNumber,
-  routerCallKey: call.routerCallKey ?? other.routerCallKey,
-  skillGroupId: call.skillGroupId ?? other.skillGroupId,
-  callTypeId: call.callTypeId ?? other.callTypeId,
-  data: mergeData(other.data, call.data),
-});
-
 export function onPreCallAbort({ store, now }: Scene, event: Fields<'AGENT_PRE_CALL_ABORT_EVENT'>): CallChange[] {
   const key = routerCallKeyOf(event);
   const call = routedCall(store, key) ?? callsWithKey(store, key).find(({ routedTo }) => routedTo);
@@ -72,11 +71,12 @@ export function onPreCallAbort({ store, now }: Scene, event: Fields<'AGENT_PRE_C
 }
 
 /** A connection that no live call has begins a new call, even under a number that is in use. */
-export function onBegin({ store, now, newCallId }: Scene, event: Fields<'BEGIN_CALL_EVENT'>): CallChange[] {
+export function onBegin(scene: Scene, event: Fields<'BEGIN_CALL_EVENT'>): CallChange[] {
+  const { store, now, newCallId, protocolVersion } = scene;
   const connection = connectionIn(event);
   const known = liveCallOn(store, connection);
   const call = known ?? routedCall(store, routerCallKeyOf(event)) ?? newCall(newCallId(), now);
-  const begun = withContext(withConnection({ ...call, phase: 'live' }, connection), event);
+  const begun = withContext(withConnection({ ...call, phase: 'live' }, connection), event, protocolVersion);
   // A server that has come back online begins its live calls again.
   return [callChange(store, known?.parties.length ? 'DATA_UPDATED' : 'BEGAN', begun)];
 }
@@ -94,7 +94,9 @@ export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT
   const found = callHaving(store, connection) ?? liveCallOn(store, next);
 
   return onCall(scene, found, found ? (found.connections[0] ?? connection) : next, (before) => {
-    let call = withContext(renumbered(before, next.callId), event);
+    // The update that goes with a merge can come ahead of it.
+    const foreign = [...(before.foreignNumbers ?? []), ...store.calls.by('consultFor', before.id).flatMap(numbersOf)];
+    let call = withContext(renumbered(before, next.callId), event, protocolVersion, foreign);
     if (protocolVersion >= 22) call = { ...call, data: { ...call.data, namedVariables: dataOf(event).namedVariables } };
     // A new number with a new connection may mean that every party's connection has a new name.
     const isRenamed = next.callId !== before.connectionCallId && !knowsConnection(call, next);
@@ -114,21 +116,32 @@ export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT
   });
 }
 
-export function onCleared({ store, now, newCallId }: Scene, event: Fields<'CALL_CLEARED_EVENT'>): CallChange[] {
+/** Nothing would undo a false end, so the server is asked which call it was. */
+const doubtsAbout = (calls: Call[]): Doubt[] =>
+  calls.flatMap((call) => {
+    const connection = isOver(call) ? undefined : anyConnection(call);
+    return connection ? { topic: 'doubt', connection } : [];
+  });
+
+export function onCleared({ store, now, newCallId }: Scene, event: Fields<'CALL_CLEARED_EVENT'>): Effect[] {
   const connection = connectionIn(event);
-  const call = callHaving(store, connection) ?? newCall(newCallId());
+  const candidates = callsClearing(store, connection);
+  if (candidates.length > 1) return doubtsAbout(candidates);
+  const [call = newCall(newCallId())] = candidates;
   if (isOver(call)) return [];
   const cleared = finished(withConnection(call, connection), 'cleared', now);
   return [callChange(store, 'CLEARED', cleared, { cause: eventCauses.name(event.eventCause) })];
 }
 
-export function onEnd(scene: Scene, event: Fields<'END_CALL_EVENT'>): CallChange[] {
+export function onEnd(scene: Scene, event: Fields<'END_CALL_EVENT'>): Effect[] {
   const { store, now, newCallId } = scene;
   const connection = connectionIn(event);
-  const found = callEnding(store, connection);
+  const candidates = callsEnding(store, connection);
+  if (candidates.length > 1) return doubtsAbout(candidates);
+  const [found] = candidates;
   // An offline peripheral may end calls that go on, and begin them again later. The load on its return finds out which.
   if (scene.isPeripheralOffline && found?.phase === 'live') {
-    return [{ ...callChange(store, 'PARTIES_UPDATED', withConnection(found, connection)), unannounced: true }];
+    return [callChange(store, 'PARTIES_UPDATED', withConnection(found, connection), { unannounced: true })];
   }
   const call = found ?? newCall(newCallId());
   if (call.phase === 'ended') return [];

@@ -1,25 +1,28 @@
 // Events about a call's audio: streams, recording and the agent's greeting.
 import type { Fields } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
-import { isOver } from '../model/call.js';
+import { isOver, partyOn } from '../model/call.js';
 import type { CallChangeKind, MediaStream } from '../model/changes.js';
 import { mediaDirections } from '../model/names.js';
-import { callChange, partyOn } from './call-edits.js';
+import { callChange } from './call-change.js';
 import { callHaving, type ConnectionFields, connectionIn } from './call-identity.js';
 import { onCall } from './call-life.js';
 import type { Effect, Scene } from './scene.js';
 
 function onAudio(
   scene: Scene,
-  event: ConnectionFields,
+  event: ConnectionFields & { readonly agentInstrument?: string },
   kind: CallChangeKind,
   recording?: boolean,
   mediaStream?: MediaStream,
 ): Effect[] {
   const connection = connectionIn(event);
-  return onCall(scene, callHaving(scene.store, connection), connection, (call) => {
+  const found = callHaving(scene.store, connection, { device: event.agentInstrument });
+  // Audio can start ahead of the events that say whose connection this is, so it teaches a known call nothing.
+  return onCall(scene, found, found?.connections[0] ?? connection, (call) => {
+    const device = partyOn(call, connection)?.device ?? (event.agentInstrument || undefined);
     const edited = recording === undefined || isOver(call) ? call : { ...call, recording };
-    return [callChange(scene.store, kind, edited, { device: partyOn(call, connection)?.device, mediaStream })];
+    return [callChange(scene.store, kind, edited, { device, mediaStream })];
   });
 }
 
@@ -30,6 +33,8 @@ export const onStream =
       direction: mediaDirections.name(event.direction),
       address: event.sendingAddress,
       port: event.sendingPort,
+      clientAddress: event.clientAddress,
+      clientPort: event.clientPort || undefined,
     });
 
 export const onRecording =

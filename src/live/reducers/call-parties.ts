@@ -1,18 +1,19 @@
 // Events that bring a party into a call, change its state, or take it out.
 import type { Fields } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
-import { type Call, type Connection, isOver, sameConnection } from '../model/call.js';
+import { type Call, type Connection, isOver, type Party, partyAt, partyOn, sameConnection } from '../model/call.js';
 import type { CallChangeKind } from '../model/changes.js';
 import { type ConnectionState, eventCauses, idOf } from '../model/names.js';
+import { routerKeyOf } from '../model/store.js';
+import { callChange, callEnd } from './call-change.js';
 import {
+  activated,
   append,
-  callChange,
   type Device,
   deviceOf,
+  filledFrom,
   isAt,
   makeParty,
-  partyAt,
-  partyOn,
   replaceParty,
   withContext,
 } from './call-edits.js';
@@ -60,18 +61,26 @@ function onParty(
 }
 
 const gaining = (scene: Scene, event: PartyEvent, kind: CallChangeKind, named: Device, edit: Edit): Effect[] =>
-  onParty(scene, callGaining(scene.store, connectionIn(event)), event, kind, named, edit);
+  onParty(scene, callGaining(scene.store, connectionIn(event), named), event, kind, named, edit);
 
 const having = (scene: Scene, event: PartyEvent, kind: CallChangeKind, named: Device, edit: Edit): Effect[] =>
   onParty(scene, callHaving(scene.store, connectionIn(event), named), event, kind, named, edit);
 
 /** The device says who it is. Some switches name every event of a call by one connection. */
-function withState(call: Call, connection: Connection, named: Device, state: ConnectionState): Call {
+function withState(call: Call, connection: Connection | undefined, named: Device, state: ConnectionState): Call {
   const connected = partyOn(call, connection);
   const isAnother = named.device !== undefined && connected?.device !== undefined;
   const party = call.parties.find((other) => isAt(other, named)) ?? (isAnother ? undefined : connected);
   const ownConnection = connected && party?.connection ? party.connection : connection;
-  return replaceParty(call, party, makeParty(party, named, ownConnection, state));
+  return replaceParty(call, party, activated(makeParty(party, named, ownConnection, state)));
+}
+
+const SET_UP: readonly ConnectionState[] = ['UNKNOWN', 'INITIATE', 'QUEUED', 'ALERTING'];
+
+/** For the events that set a call up. They can come late, and then take no party back. */
+function withProgress(call: Call, connection: Connection | undefined, named: Device, state: ConnectionState): Call {
+  const reached = call.parties.find((party) => isAt(party, named) && party.connection)?.state;
+  return withState(call, connection, named, reached && !SET_UP.includes(reached) ? reached : state);
 }
 
 /** The caller of an inbound call has no events of its own. */
@@ -82,13 +91,8 @@ function withCaller(call: Call, caller: Device, callee: Device): Call {
   return isAt(party, callee) ? call : { ...call, parties: [party, ...call.parties] };
 }
 
-function without(call: Call, connection: Connection, named: Device, trustDevice: boolean): Call {
-  const connected = call.parties.filter((party) => sameConnection(party.connection, connection));
-  const party =
-    connected.find((other) => isAt(other, named)) ??
-    connected[0] ??
-    (trustDevice ? call.parties.find((other) => isAt(other, named)) : undefined);
-  const controller = party && party.device === call.controller ? undefined : call.controller;
+function without(call: Call, connection: Connection, party: Party | undefined): Call {
+  const controller = party && (party.extension ?? party.device) === call.controller ? undefined : call.controller;
   return {
     ...call,
     controller,
@@ -108,14 +112,14 @@ export function onServiceInitiated(scene: Scene, event: Fields<'CALL_SERVICE_INI
   return gaining(scene, event, 'SERVICE_INITIATED', caller, (call, connection) => {
     const extension = first?.id === call.id ? undefined : partyAt(first, caller.device)?.extension;
     const consultFor = first && extension ? { callId: first.id, extension } : call.consultFor;
-    return withState({ ...call, consultFor }, connection, caller, 'INITIATE');
+    return withProgress({ ...call, consultFor }, connection, caller, 'INITIATE');
   });
 }
 
 export function onOriginated(scene: Scene, event: Fields<'CALL_ORIGINATED_EVENT'>): Effect[] {
   const caller = deviceOf(event.callingDeviceId, event.callingDeviceType);
   return gaining(scene, event, 'ORIGINATED', caller, (call, connection) =>
-    withState({ ...call, dialedNumber: call.dialedNumber ?? event.calledDeviceId }, connection, caller, 'CONNECT'),
+    withProgress({ ...call, dialedNumber: call.dialedNumber ?? event.calledDeviceId }, connection, caller, 'CONNECT'),
   );
 }
 
@@ -129,17 +133,33 @@ export const onReachedNetwork = (scene: Scene, event: Fields<'CALL_REACHED_NETWO
   );
 
 export function onDelivered(scene: Scene, event: Fields<'CALL_DELIVERED_EVENT'>): Effect[] {
+  const { store, now, protocolVersion } = scene;
   const callee = deviceOf(event.alertingDeviceId, event.alertingDeviceType);
-  return gaining(scene, event, 'DELIVERED', callee, (before, connection) => {
-    const call = withCaller(
-      withContext(before, event),
-      deviceOf(event.callingDeviceId, event.callingDeviceType),
-      callee,
-    );
+  const found = callGaining(store, connectionIn(event));
+  // A call that is routed on may ring at the next agent with no BEGIN_CALL_EVENT of its own.
+  const announced = store.calls
+    .by('routerKey', found && routerKeyOf(found))
+    .find(({ phase, routedTo }) => phase === 'routed' && routedTo?.extension === callee.device);
+
+  const effects = onParty(scene, found, event, 'DELIVERED', callee, (before, connection) => {
+    const caller = deviceOf(event.callingDeviceId, event.callingDeviceType);
+    const routed = announced ? routedOn(before, announced) : before;
+    const call = withCaller(withContext(routed, event, protocolVersion), caller, callee);
     // With LCS_INITIATE the event tells of a seized trunk, and no phone rings.
     if (event.localConnectionState === LocalConnectionState.LCS_INITIATE) return call;
-    return withState({ ...call, queuedIn: [] }, connection, callee, 'ALERTING');
+    // With LCS_CONNECT it names the caller's connection, and the ringing one stays unknown.
+    const namesCaller =
+      event.localConnectionState === LocalConnectionState.LCS_CONNECT && connection.deviceId !== callee.device;
+    const ringing = { ...call, queuedIn: [], hasRung: true };
+    return withProgress(ringing, namesCaller && callee.device ? undefined : connection, callee, 'ALERTING');
   });
+  return announced ? [...effects, callEnd(store, announced, now)] : effects;
+}
+
+/** The router's word is the newer one, but the numbers stay the customer's. */
+function routedOn(call: Call, announced: Call): Call {
+  const { routerCallKey, skillGroupId, callTypeId, data } = filledFrom(announced, call);
+  return { ...call, routerCallKey, skillGroupId, callTypeId, data };
 }
 
 export function onEstablished(scene: Scene, event: Fields<'CALL_ESTABLISHED_EVENT'>): Effect[] {
@@ -177,24 +197,38 @@ export function onFailed(scene: Scene, event: Fields<'CALL_FAILED_EVENT'>): Effe
   );
 }
 
+function partyNamed(call: Call, connection: Connection, named: Device): Party | undefined {
+  const connected = call.parties.filter((party) => sameConnection(party.connection, connection));
+  return connected.find((party) => isAt(party, named)) ?? connected[0];
+}
+
 /** The connection says who left: ReleasingDeviceID is not to be trusted, least of all when CVP lets go of a call. */
 export function onConnectionCleared(scene: Scene, event: Fields<'CALL_CONNECTION_CLEARED_EVENT'>): Effect[] {
   const connection = connectionIn(event);
   const releasing = deviceOf(event.releasingDeviceId, event.releasingDeviceType);
   const found = callHaving(scene.store, connection, releasing);
-  const leaver = found?.parties.filter((party) => sameConnection(party.connection, connection));
-  const named = leaver?.length === 1 && leaver[0]?.device ? leaver[0] : releasing;
-  const trustDevice = event.eventCause !== EventCause.CEC_REDIRECTED;
-  return onParty(scene, found, event, 'CONNECTION_CLEARED', named, (call) =>
-    without(call, connection, named, trustDevice),
+  const isRedirected = event.eventCause === EventCause.CEC_REDIRECTED;
+  const suspects = (found?.parties ?? []).filter(
+    (party) => !isRedirected || (party.state === 'ALERTING' && !party.connection),
   );
+  const leaver =
+    (found && partyNamed(found, connection, releasing)) ??
+    suspects.find((party) => party.device === connection.deviceId && (!party.connection || isAt(party, releasing))) ??
+    suspects.find((party) => !party.connection && isAt(party, releasing));
+  const named = leaver?.device ? leaver : releasing;
+  const effects = onParty(scene, found, event, 'CONNECTION_CLEARED', named, (call) =>
+    without(call, connection, leaver),
+  );
+  const disputed = leaver ? undefined : suspects.find((party) => isAt(party, releasing))?.connection;
+  return disputed ? [...effects, { topic: 'doubt', connection: disputed }] : effects;
 }
 
 export function onDiverted(scene: Scene, event: Fields<'CALL_DIVERTED_EVENT'>): Effect[] {
   const diverting = deviceOf(event.divertingDeviceId, event.divertingDeviceType);
-  return having(scene, event, 'DIVERTED', diverting, (call, connection) =>
-    without({ ...call, queuedIn: [] }, connection, diverting, true),
-  );
+  return having(scene, event, 'DIVERTED', diverting, (call, connection) => {
+    const leaver = call.parties.find((party) => isAt(party, diverting)) ?? partyOn(call, connection);
+    return without({ ...call, queuedIn: [] }, connection, leaver);
+  });
 }
 
 const queuesIn = (event: Fields<'CALL_QUEUED_EVENT' | 'CALL_DEQUEUED_EVENT'>): string[] =>

@@ -6,7 +6,7 @@ import { type Change, type DirectoryChange, isSame } from '../model/changes.js';
 import type { Directory } from '../model/directory.js';
 import { agentStates, idOf, known } from '../model/names.js';
 import type { Store } from '../model/store.js';
-import { agentChange, agentRemoval, skillGroupIdsOf } from './agents.js';
+import { agentChange, agentRemoval, withSkillGroups } from './agents.js';
 import type { Scene } from './scene.js';
 
 type ConfigEvent = 'CONFIG_AGENT_EVENT' | 'CONFIG_SKILL_GROUP_EVENT' | 'CONFIG_CALL_TYPE_EVENT' | 'CONFIG_MRD_EVENT';
@@ -47,9 +47,9 @@ export function onAgentRecord({ store }: Scene, record: RecordOf<'CONFIG_AGENT_E
     isSupervisor:
       record.agentType === undefined ? agent.isSupervisor : record.agentType === enums.AgentType.CONFIG_SUPERVISOR,
     skillGroupNumbers,
-    skillGroupIds: skillGroupIdsOf(store, skillGroupNumbers),
+    leftSkillGroupIds: record.numSkills === undefined ? agent.leftSkillGroupIds : undefined,
   };
-  return [...(renamed ? [agentRemoval(renamed)] : []), ...agentChange(store, item)];
+  return [...(renamed ? [agentRemoval(renamed)] : []), ...agentChange(store, withSkillGroups(store, item))];
 }
 
 export function onSkillGroupRecord({ store }: Scene, record: RecordOf<'CONFIG_SKILL_GROUP_EVENT'>): Change[] {
@@ -116,7 +116,7 @@ export function onTeamHeader({ store }: Scene, event: TeamEvent): Change[] {
 }
 
 export function onTeamEntry({ store, now }: Scene, event: TeamEvent, entry: TeamEntry): Change[] {
-  if (!entry.atcAgentId) return [];
+  if (!entry.atcAgentId || store.deletedAgents.get(entry.atcAgentId)) return [];
   const teamId = String(event.teamId);
   const before = store.agents.get(entry.atcAgentId);
   if (event.configOperation === enums.ConfigOperation.REMOVE_AGENT) {

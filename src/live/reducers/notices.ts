@@ -5,19 +5,24 @@ import { agentIdIn } from './agents.js';
 import { callHaving, connectionIn } from './call-identity.js';
 import type { Scene } from './scene.js';
 
+const PHONE_EVENTS = ['INSTRUMENT_OUT_OF_SERVICE', 'INSTRUMENT_BACK_IN_SERVICE'];
 const PERIPHERAL_EVENTS = ['PERIPHERAL_ONLINE', 'PERIPHERAL_OFFLINE'];
 
 export function onSystemEvent({ store, peripheralId }: Scene, event: Fields<'SYSTEM_EVENT'>): Notice[] {
   const systemEvent = systemEvents.name(event.systemEventId);
-  if (PERIPHERAL_EVENTS.includes(systemEvent ?? '') && event.systemEventArg1 !== peripheralId) return [];
-  const agent = store.agentAt(event.eventDeviceId);
+  const isAboutPhone = PHONE_EVENTS.includes(systemEvent ?? '');
+  const namesPeripheral =
+    PERIPHERAL_EVENTS.includes(systemEvent ?? '') || (isAboutPhone && event.systemEventArg1 !== 0);
+  if (namesPeripheral && event.systemEventArg1 !== peripheralId) return [];
+  const device = event.eventDeviceId || (isAboutPhone ? event.text : undefined);
+  const agent = store.agentAt(device);
   return [
     {
       topic: 'notice',
       kind: 'SYSTEM',
       systemEvent,
       text: event.text,
-      device: event.eventDeviceId,
+      device,
       agentId: agent?.id,
       teamId: agent?.teamId,
     },

@@ -72,6 +72,11 @@ export const reducers: { readonly [N in MessageName]?: Reducer<Fields<N>> } = {
   EMERGENCY_CALL_EVENT: onEmergency,
 };
 
+const PASSING_NEWS = /^(RTP_|USER_MESSAGE|EMERGENCY_CALL|CALL_AGENT_GREETING)/;
+
+/** Whether the model is wrong from then on if it misses such an event. */
+export const changesModel = (type: string): boolean => type in reducers && !PASSING_NEWS.test(type);
+
 /** What a message means for the model. Apply each effect before taking the next. */
 export function reduce(scene: Scene, { type, fields }: Message): Iterable<Effect> {
   if (!isOurs(scene, (fields as LooseFields).peripheralId)) return [];

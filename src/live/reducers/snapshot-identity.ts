@@ -1,18 +1,12 @@
 // Which call the server's answer is about, when the model may have missed events or be ahead of the answer.
 import type { Fields } from '../../cti/messages/types.js';
 import { routerCallKeyOf } from '../model/call-data.js';
-import {
-  type Call,
-  type Connection,
-  isConsultType,
-  knowsConnection,
-  type Party,
-  sameConnection,
-} from '../model/call.js';
+import { isConsultType } from '../model/call-types.js';
+import { type Call, type Connection, knowsConnection, type Party, partyOn, sameConnection } from '../model/call.js';
 import { callTypes } from '../model/names.js';
 import { routerKeyOf, type Store } from '../model/store.js';
-import { isAt, partyOn } from './call-edits.js';
-import { callsWithKey, endedCallOn, liveCallOn, routedCall, sameSequence } from './call-identity.js';
+import { isAt } from './call-edits.js';
+import { callsWithKey, endedCallOn, liveCallOn } from './call-identity.js';
 
 export type Snapshot = Fields<'SNAPSHOT_CALL_CONF'>;
 
@@ -78,10 +72,25 @@ function lookalike(store: Store, snapshot: Snapshot, asked: Connection, listed: 
   const key = routerCallKeyOf(snapshot);
   const sharesOutsider = (call: Call): boolean =>
     call.parties.some((party) => !party.agentId && listed.some((other) => isAt(party, other)));
+  // Every leg of a routed call has the key, and the answer has no sequence number to tell them apart.
+  const isListed = (party: Party): boolean =>
+    listed.some(
+      (other) =>
+        isAt(party, other) &&
+        party.connection?.deviceId === other.connection?.deviceId &&
+        party.connection?.deviceIdType === other.connection?.deviceIdType,
+    );
+  const hasSameParties = ({ parties }: Call): boolean =>
+    parties.length === listed.length && parties.every((party) => listed.some((other) => isAt(party, other)));
+  const isSameLeg = (call: Call): boolean =>
+    call.phase === 'routed'
+      ? listed.some(({ extension }) => extension === call.routedTo?.extension)
+      : hasSameParties(call) ||
+        (!call.parties.length && !call.answered) ||
+        call.parties.some((party) => party.agentId && isListed(party));
   return (
     store.calls.by('number', asked.callId).find((call) => !isConsultType(call.type) && sharesOutsider(call)) ??
-    callsWithKey(store, key).find((call) => !isConsultType(call.type) && sameSequence(call, key)) ??
-    routedCall(store, key)
+    callsWithKey(store, key).find((call) => !isConsultType(call.type) && isSameLeg(call))
   );
 }
 

@@ -1,29 +1,37 @@
-import { ControlFailureError, FailureError } from '../../cti/errors.js';
 import type { Requester } from '../../cti/pool/requester.js';
-import { anyConnection, type Call, type Connection, sameConnection } from '../model/call.js';
-import { callEnd } from '../reducers/call-edits.js';
+import { enums } from '../../cti/values/index.js';
+import { anyConnection, type Call, type Connection, partyAt, sameConnection } from '../model/call.js';
+import type { CallChange } from '../model/changes.js';
+import { callEnd } from '../reducers/call-change.js';
 import { connectionFields, liveCallsOn } from '../reducers/call-identity.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
+import {
+  callAtPhone,
+  onCallAtPhone,
+  onCallNotAtPhone,
+  onPhoneRole,
+  phoneCallsIn,
+} from '../reducers/phone-snapshots.js';
+import type { Scene } from '../reducers/scene.js';
+import { Listeners } from '../status.js';
+import { Backlog } from './backlog.js';
+import { type Correction, correctionIn } from './corrections.js';
 import type { Model } from './model.js';
-import { WINDOW } from './paced.js';
+import { isPassing, meansNoSuchCall } from './refusals.js';
 
-// Refusals that say something about the server and nothing about the call.
-const NOT_ABOUT_THE_CALL =
-  /FUNCTION_NOT_AVAILABLE|OFFLINE|TIMEOUT|NOT_MASTER|MAINTENANCE|SESSION_NOT_OPEN|INVALID_PERIPHERAL|BUSY|OUT_OF_SERVICE|LIMIT|RESOURCE|COMM_ERROR|INTERNAL|PRIVILEGE|UNRECOGNIZED/;
+/** Resolves to false if the server will not say. */
+export type Check = (connection: Connection) => Promise<boolean>;
 
-const meansGone = (error: unknown): boolean =>
-  (error instanceof FailureError || error instanceof ControlFailureError) && !NOT_ABOUT_THE_CALL.test(error.status);
-
-const MAX_WAITING = 10_000;
 const MAX_ROUNDS = 3;
 const keyOf = ({ callId, deviceIdType, deviceId }: Connection): string => `${callId} ${deviceIdType} ${deviceId}`;
+const isDeserted = ({ answered, parties }: Call): boolean => answered && !parties.length;
 
-/** Asks the server about calls, and corrects the model by its answers. */
+/** Asks the server about calls and phones, and corrects the model by its answers. */
 export class CallChecker {
+  readonly backlog = new Backlog();
+  readonly corrections = new Listeners<[correction: Correction]>();
   /** For each question on its way: how the calls that have changed since then stood, and the number it is about. */
   private readonly questions = new Map<Map<string, Call | undefined>, number>();
-  private readonly waiting = new Map<string, Connection>();
-  private readonly running = new Set<Promise<void>>();
 
   constructor(
     private readonly model: Model,
@@ -42,27 +50,63 @@ export class CallChecker {
   }
 
   checkSoon(connection: Connection): void {
-    // Past the bound a call waits for the sweep, which finds it by its silence.
-    if (this.waiting.size < MAX_WAITING) this.waiting.set(keyOf(connection), connection);
-    this.startWaiting();
+    this.backlog.add(keyOf(connection), async () => {
+      if (await this.check(connection)) return;
+      for (const { parties } of liveCallsOn(this.model.store, connection))
+        for (const { agentId, extension } of parties) if (agentId && extension) this.checkPhoneSoon(extension);
+    });
   }
 
-  /** Resolves when the checks that are under way now have ended. */
-  async settled(): Promise<void> {
-    await Promise.all(this.running);
+  checkPhoneSoon(extension: string): void {
+    this.backlog.add(`phone ${extension}`, () => this.checkPhone(extension));
   }
 
   /**
-   * Rejects if the server gave no verdict. Events can overtake an answer, and the two do not always add up, so a call
-   * that has changed since the question is asked about again.
+   * Resolves to false if the server will not say, and rejects if it may later. Events can overtake an answer, and the
+   * two do not always add up, so a call that has changed since the question is asked about again.
    */
-  async check(connection: Connection, round = 1): Promise<void> {
+  async check(connection: Connection, round = 1): Promise<boolean> {
     const isLastRound = round === MAX_ROUNDS;
-    const overtakers = await this.ask(connection, isLastRound);
+    let overtakers: string[];
+    try {
+      overtakers = await this.ask(connection, isLastRound);
+    } catch (error) {
+      if (isPassing(error)) throw error;
+      for (const call of liveCallsOn(this.model.store, connection)) if (isDeserted(call)) this.end(call.id);
+      return false;
+    }
     for (const id of isLastRound ? [] : overtakers) {
       const call = this.model.store.calls.get(id);
       const current = call && anyConnection(call);
-      if (current) await this.check(current, round + 1);
+      if (current) await this.check(current, round + 1).catch(() => this.checkSoon(current));
+    }
+    return true;
+  }
+
+  /** Checks each call that the phone has, or is thought to have. Where the server will not say, the phone's word stands. */
+  async checkPhone(extension: string, check: Check = (connection) => this.check(connection)): Promise<void> {
+    const { store } = this.model;
+    const before = store.calls.by('extension', extension);
+    const isUnchanged = (call: Call | undefined): boolean =>
+      !call || !partyAt(call, extension) || before.includes(call);
+    const question = {
+      agentInstrument: store.agentAt(extension)?.instrument ?? extension,
+      snapshotDeviceType: enums.DeviceIDType.DEVID_DEVICE_IDENTIFIER,
+    };
+    const entries = phoneCallsIn(await this.cti.request('SNAPSHOT_DEVICE_REQ', question, { background: true }));
+
+    for (const entry of entries) {
+      if (!(await check(entry.connection)) && isUnchanged(callAtPhone(store, extension, entry)))
+        this.correct((scene) => onCallAtPhone(scene, extension, entry));
+      this.correct((scene) => onPhoneRole(scene, extension, entry));
+    }
+    for (const call of before) {
+      const party = partyAt(call, extension);
+      const connection = party?.connection ?? anyConnection(call);
+      const isListed = entries.some((entry) => callAtPhone(store, extension, entry)?.id === call.id);
+      if (isListed || !connection || party?.passive || store.calls.get(call.id) !== call) continue;
+      if (!(await check(connection)) && store.calls.get(call.id) === call)
+        this.correct((scene) => onCallNotAtPhone(scene, extension, call));
     }
   }
 
@@ -79,7 +123,7 @@ export class CallChecker {
     const snapshot = await this.cti
       .request('SNAPSHOT_CALL_REQ', connectionFields(connection), { background: true })
       .catch((error: unknown) => {
-        if (meansGone(error)) return undefined;
+        if (meansNoSuchCall(error)) return undefined;
         this.questions.delete(baselines);
         throw error;
       });
@@ -89,10 +133,10 @@ export class CallChecker {
     const calls = subjects.flatMap(({ id }) => store.calls.get(id) ?? []);
     let later: string[][] = [];
     if (snapshot) {
-      this.model.update((scene) => onCallSnapshot(scene, connection, snapshot, baselines));
+      this.correct((scene) => onCallSnapshot(scene, connection, snapshot, baselines));
       // A server may still answer for a call that has ended, as long as it takes wrap-up data.
-      for (const { id, answered, parties } of calls)
-        if (answered && !parties.length && !snapshot.devices?.length && !baselines.has(id)) this.end(id);
+      for (const call of calls)
+        if (isDeserted(call) && !snapshot.devices?.length && !baselines.has(call.id)) this.end(call.id);
     } else {
       const denied = calls.filter(({ id }) => isLastRound || !baselines.has(id));
       later = await Promise.all(denied.map((call) => this.onDenial(call, isLastRound, [...askedBefore, connection])));
@@ -113,23 +157,15 @@ export class CallChecker {
   }
 
   private end(id: string): void {
-    this.model.update(({ store, now }) => {
+    this.correct(({ store, now }) => {
       const call = store.calls.get(id);
       return call ? [callEnd(store, call, now)] : [];
     });
   }
 
-  private startWaiting(): void {
-    for (const [key, connection] of this.waiting) {
-      if (this.running.size >= WINDOW) return;
-      this.waiting.delete(key);
-      const done = this.check(connection)
-        .catch(() => undefined)
-        .finally(() => {
-          this.running.delete(done);
-          this.startWaiting();
-        });
-      this.running.add(done);
-    }
+  private correct(reducer: (scene: Scene) => CallChange[]): void {
+    let changes: CallChange[] = [];
+    this.model.update((scene) => (changes = reducer(scene)));
+    for (const correction of changes.map(correctionIn)) if (correction) this.corrections.notify(correction);
   }
 }

@@ -1,10 +1,9 @@
 import type { Message } from '../../cti/messages/types.js';
-import { enums } from '../../cti/values/index.js';
 import type { Change } from '../model/changes.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
 import type { Store } from '../model/store.js';
-import { agentChange, agentIdIn, agentRemoval } from '../reducers/agents.js';
-import { entryChange, supervises } from '../reducers/directory.js';
+import { agentIdIn, agentRemoval } from '../reducers/agents.js';
+import { entryChange } from '../reducers/directory.js';
 
 /** What the server has mentioned during one load. Whatever it has not is gone, or is yet to be asked about. */
 export class Census {
@@ -31,10 +30,6 @@ export class Census {
             mrds.map((mrd) => mediaDomainOf(mrd.fltAgentMrdId ?? 0)),
           );
       }
-    } else if (type === 'AGENT_TEAM_CONFIG_EVENT' && fields.configOperation !== enums.ConfigOperation.REMOVE_AGENT) {
-      this.add('teams', fields.teamId);
-      for (const entry of fields.agents ?? [])
-        this.add(supervises(entry) ? 'supervisor' : 'member', fields.teamId, entry.atcAgentId);
     }
   }
 
@@ -53,19 +48,6 @@ export class Census {
     for (const table of ['skillGroups', 'callTypes', 'mediaDomains'] as const) {
       if (!this.mentioned.has(table)) continue;
       for (const { id } of store[table].all()) if (!this.has(table, id)) yield* entryChange(store, table, id);
-    }
-  }
-
-  /** The removals that the team rosters imply, if the server has sent them. */
-  *unrostered(): Generator<Change> {
-    const { store } = this;
-    if (!this.mentioned.has('teams')) return;
-    for (const team of store.teams.all()) {
-      for (const agent of store.agents.by('team', team.id)) {
-        if (!this.has('member', team.id, agent.id)) yield* agentChange(store, { ...agent, teamId: undefined });
-      }
-      const supervisorIds = team.supervisorIds.filter((id) => this.has('supervisor', team.id, id));
-      yield* entryChange(store, 'teams', team.id, this.has('teams', team.id) ? { ...team, supervisorIds } : undefined);
     }
   }
 

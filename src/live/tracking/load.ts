@@ -1,52 +1,46 @@
-import { FailureError } from '../../cti/errors.js';
-import type { SessionPool } from '../../cti/pool/pool.js';
-import type { OpenSession } from '../../cti/session/open.js';
-import { enums, masks } from '../../cti/values/index.js';
-import { type Agent, mediaOf } from '../model/agent.js';
-import { anyConnection, type Connection } from '../model/call.js';
+import { type Agent, type AgentMedia, mediaOf } from '../model/agent.js';
+import { anyConnection, type Call } from '../model/call.js';
+import type { Change } from '../model/changes.js';
 import { VOICE } from '../model/directory.js';
-import { agentChange, onAgentAnswer, withMedia } from '../reducers/agents.js';
-import { callEnd } from '../reducers/call-edits.js';
-import { connectionOf, liveCallOn } from '../reducers/call-identity.js';
+import type { Task } from '../model/task.js';
+import { callChange, callEnd } from '../reducers/call-change.js';
+import { liveCallOn } from '../reducers/call-identity.js';
+import { reduce } from '../reducers/reduce.js';
+import type { Scene } from '../reducers/scene.js';
 import { taskExpiry } from '../reducers/tasks.js';
-import type { CallChecker } from './call-checker.js';
+import type { AgentChecker } from './agent-checker.js';
+import type { CallChecker, Check } from './call-checker.js';
 import { Census } from './census.js';
-import { downloadConfiguration } from './download.js';
+import type { FollowedSession } from './followed-session.js';
 import type { Model } from './model.js';
-import { paced } from './paced.js';
 
-const BACKGROUND = { background: true };
+/** Calls are rechecked in the background anyway, so a server that will not describe them holds up the load less. */
+const MAX_CALL_PATIENCE_MS = 5_000;
 
-/** Asks for one agent's state in one media domain, and applies the answer unless `isStale` by then. */
-export async function loadAgentState(
-  model: Model,
-  pool: SessionPool,
-  agentId: string,
-  mediaDomainId: string,
-  isStale: () => boolean,
-): Promise<void> {
-  const question = { agentId, mrdId: Number(mediaDomainId) };
-  const answer = await pool.request('QUERY_AGENT_STATE_REQ', question, BACKGROUND).catch((error: unknown) => {
-    if (error instanceof FailureError && error.status === 'E_CTI_AGENT_NOT_LOGGED_ON') return undefined;
-    throw error;
-  });
-  const agent = model.store.agents.get(agentId);
-  if (!agent || isStale()) return;
-  if (answer) model.update((scene) => onAgentAnswer(scene, agent, { ...answer, mrdId: question.mrdId }));
-  else if ((mediaOf(agent, mediaDomainId)?.state ?? 'LOGOUT') !== 'LOGOUT') {
-    model.update(({ store }) => agentChange(store, withMedia(agent, { mediaDomainId, state: 'LOGOUT' })));
-  }
+export interface Checkers {
+  readonly agents: AgentChecker;
+  readonly calls: CallChecker;
+}
+
+export interface Loaded {
+  /** Whether the server gave its configuration. */
+  readonly configured: boolean;
+  /** How many questions the server has yet to answer. What they are about is UNKNOWN meanwhile. */
+  readonly unanswered: number;
 }
 
 /** One pass over what is already going on: configuration, agents, their phones, and the calls on those. */
 export class Load {
   readonly census: Census;
+  /** Whoever turns up after these must be asked about separately. */
+  hasAskedAgents = false;
+  hasAskedPhones = false;
   private readonly abort = new AbortController();
 
   constructor(
     private readonly model: Model,
-    private readonly pool: SessionPool,
-    private readonly checker: CallChecker,
+    private readonly checkers: Checkers,
+    private readonly patienceMs: number,
   ) {
     this.census = new Census(model.store);
   }
@@ -55,50 +49,37 @@ export class Load {
     this.abort.abort();
   }
 
-  /** Rejects when it is cancelled. Resolves to whether the server gave its configuration. */
-  async run({ confirmation, wishes }: OpenSession): Promise<boolean> {
+  /** Rejects when it is cancelled. */
+  async run(session: FollowedSession): Promise<Loaded> {
     const { model, census } = this;
+    const { store } = model;
     const { signal } = this.abort;
-    const [oldCalls, oldTasks] = [model.store.calls.all(), model.store.tasks.all()];
+    const [oldCalls, oldTasks] = [store.calls.all(), store.tasks.all()];
+    const oldStates = new Set(store.agents.all().flatMap(({ voice, otherMedia }) => [voice, ...otherMedia]));
 
-    const mayConfigure = (confirmation.servicesGranted & masks.CTIService.CTI_SERVICE_CONFIG_EVENTS) !== 0;
-    const configured = mayConfigure && (await downloadConfiguration(this.pool, wishes.configMsgMask, signal));
-    // The rosters come unasked after OPEN_CONF, so one round trip is enough to have them.
-    if (!mayConfigure) await this.pool.request('HEARTBEAT_REQ', {}, BACKGROUND).catch(() => undefined);
+    const { isComplete, updates } = await session.download(signal);
     signal.throwIfAborted();
-    if (configured) model.update(() => census.unconfigured());
+    for (const update of updates) model.update((scene) => reduce(scene, update));
+    if (isComplete) model.update(() => census.unconfigured());
 
-    await this.loadAgents();
-    await this.loadCalls(oldCalls.map(({ id }) => id));
-    model.update(() => census.unrostered());
-
-    model.update(({ store, now }) => [
-      ...oldCalls
-        .filter((call) => call.phase === 'routed' && store.calls.get(call.id) === call)
-        .map((call) => callEnd(store, call, now)),
-      // No published message lists tasks. One is kept only if its agent's count still has room for it.
-      ...oldTasks
-        .filter((task) => {
-          const agent = store.agents.get(task.agentId);
-          const known = store.tasks
-            .by('agent', task.agentId)
-            .filter(({ mediaDomainId }) => mediaDomainId === task.mediaDomainId);
-          const counted = agent && mediaOf(agent, task.mediaDomainId ?? '')?.numTasks;
-          return store.tasks.get(task.id) === task && known.length > (counted ?? 0);
-        })
-        .map((task) => taskExpiry(task, now)),
-    ]);
-    return configured;
+    let unanswered = await this.loadAgents(oldStates);
+    signal.throwIfAborted();
+    unanswered += await this.loadCalls(oldCalls);
+    model.update(() => session.rollCall.absentees(store));
+    model.update((scene) => leftovers(scene, oldCalls, oldTasks));
+    return { configured: isComplete, unanswered };
   }
 
-  private async loadAgents(): Promise<void> {
-    const questions = this.model.store.agents
-      .all()
-      .flatMap((agent) => [...this.domainsOf(agent)].map((domain) => [agent.id, domain] as const));
-    await paced(questions, this.abort.signal, ([agentId, domain]) => {
-      const isStale = (): boolean => this.abort.signal.aborted || this.census.hasStateOf(agentId, domain);
-      return isStale() ? Promise.resolve() : loadAgentState(this.model, this.pool, agentId, domain, isStale);
-    });
+  private loadAgents(oldStates: ReadonlySet<AgentMedia | undefined>): Promise<number> {
+    const subjects = this.model.store.agents.all().flatMap((agent) =>
+      [...this.domainsOf(agent)].flatMap((mediaDomainId) => {
+        const media = mediaOf(agent, mediaDomainId);
+        const stale = oldStates.has(media) ? media : undefined;
+        return this.census.hasStateOf(agent.id, mediaDomainId) ? [] : { agentId: agent.id, mediaDomainId, stale };
+      }),
+    );
+    this.hasAskedAgents = true;
+    return this.checkers.agents.checkAll(subjects, this.patienceMs);
   }
 
   private domainsOf(agent: Agent): Set<string> {
@@ -108,32 +89,71 @@ export class Load {
     return new Set([VOICE, ...known, ...(this.census.signedInTo.get(agent.id) ?? ofSkills())]);
   }
 
-  private async loadCalls(oldCallIds: readonly string[]): Promise<void> {
+  private async loadCalls(oldCalls: readonly Call[]): Promise<number> {
     const { store } = this.model;
+    const { calls: checker } = this.checkers;
     const { signal } = this.abort;
+    const patienceMs = Math.min(this.patienceMs, MAX_CALL_PATIENCE_MS);
     const checked = new Set<string | undefined>();
-    const check = async (connection: Connection): Promise<void> => {
+    const check: Check = async (connection) => {
       const known = liveCallOn(store, connection);
-      if (known && checked.has(known.id)) return;
-      await this.checker.check(connection);
-      checked.add(liveCallOn(store, connection)?.id);
+      if (known && checked.has(known.id)) return true;
+      const hasVerdict = await checker.check(connection);
+      if (hasVerdict) checked.add(liveCallOn(store, connection)?.id);
+      return hasVerdict;
     };
-
-    const phones = new Set(store.agents.all().flatMap((agent) => agent.instrument ?? []));
-    await paced(phones, signal, async (agentInstrument) => {
-      const question = { agentInstrument, snapshotDeviceType: enums.DeviceIDType.DEVID_DEVICE_IDENTIFIER };
-      const { calls = [] } = await this.pool.request('SNAPSHOT_DEVICE_REQ', question, BACKGROUND);
-      for (const { callConnectionCallId: callId, callConnectionDeviceIdType, callConnectionDeviceId } of calls) {
-        if (callId !== undefined) await check(connectionOf(callId, callConnectionDeviceIdType, callConnectionDeviceId));
-      }
-    });
-    // A call from before the outage that no phone has may have ended, or be somewhere else.
-    await paced(oldCallIds, signal, async (id) => {
+    const checkCall = async (id: string): Promise<void> => {
       const call = store.calls.get(id);
       const connection = call && anyConnection(call);
       if (connection) await check(connection);
-    });
-    await this.checker.settled();
+    };
+
+    const phones = store.agents.all().flatMap(({ extension }) => extension ?? []);
+    this.hasAskedPhones = true;
+    const silentPhones = await checker.backlog.askAll(
+      new Map(phones.map((phone) => [`load phone ${phone}`, () => checker.checkPhone(phone, check)])),
+      patienceMs,
+    );
     signal.throwIfAborted();
+    // A call from before the outage that no phone has may have ended, or be somewhere else.
+    const unchecked = oldCalls.filter(({ id }) => !checked.has(id));
+    const silentCalls = await checker.backlog.askAll(
+      new Map(unchecked.map(({ id }) => [id, () => checkCall(id)])),
+      patienceMs,
+    );
+    await checker.backlog.settled();
+    signal.throwIfAborted();
+    for (const old of unchecked) if (silentCalls.has(old.id) && !checked.has(old.id)) this.forgetStates(old);
+    return silentPhones.size + silentCalls.size;
   }
+
+  /** Only the parties that no event has told of since the gap. */
+  private forgetStates(old: Call): void {
+    const call = this.model.store.calls.get(old.id);
+    if (!call?.parties.some((party) => old.parties.includes(party))) return;
+    const parties = call.parties.map((party) =>
+      old.parties.includes(party) ? { ...party, state: 'UNKNOWN' as const } : party,
+    );
+    this.model.update(({ store }) => [callChange(store, 'PARTIES_UPDATED', { ...call, parties })]);
+  }
+}
+
+/** Ends what no message can be asked about, and nothing has confirmed. */
+function leftovers({ store, now }: Scene, oldCalls: readonly Call[], oldTasks: readonly Task[]): Change[] {
+  // No published message lists tasks. One is kept only if its agent's count still has room for it.
+  const isSurplus = (task: Task): boolean => {
+    const agent = store.agents.get(task.agentId);
+    const known = store.tasks
+      .by('agent', task.agentId)
+      .filter(({ mediaDomainId }) => mediaDomainId === task.mediaDomainId);
+    return known.length > ((agent && mediaOf(agent, task.mediaDomainId ?? '')?.numTasks) ?? 0);
+  };
+  return [
+    ...oldCalls
+      .filter((call) => call.phase === 'routed' && store.calls.get(call.id) === call)
+      .map((call) => callEnd(store, call, now)),
+    ...oldTasks
+      .filter((task) => store.tasks.get(task.id) === task && isSurplus(task))
+      .map((task) => taskExpiry(task, now)),
+  ];
 }

@@ -20,7 +20,7 @@ export class Model {
 
   constructor(
     readonly store: Store,
-    readonly peripheralId: number,
+    public peripheralId: number,
   ) {}
 
   update(reducer: (scene: Scene) => Iterable<Effect>): void {

@@ -1,9 +1,10 @@
-import { mediaOf } from '../model/agent.js';
+import { type Agent, type AgentMedia, mediaOf } from '../model/agent.js';
 import { anyConnection, type Call } from '../model/call.js';
 import type { Change } from '../model/changes.js';
+import { legsOf } from '../model/own-calls.js';
 import type { Task } from '../model/task.js';
 import { agentRemoval } from '../reducers/agents.js';
-import { callEnd } from '../reducers/call-edits.js';
+import { callEnd } from '../reducers/call-change.js';
 import type { Scene } from '../reducers/scene.js';
 import { taskExpiry } from '../reducers/tasks.js';
 import type { CallChecker } from './call-checker.js';
@@ -23,7 +24,7 @@ const MAX_RECORDS = 100_000;
 /** Ends what the server has failed to end, so that the model cannot grow without bound. */
 export class Sweeper {
   /** When each record was first seen as it is now, and when the server was last asked about it. */
-  private readonly quiet = new WeakMap<Call | Task, { since: number; askedAt: number }>();
+  private readonly quiet = new WeakMap<Call | Task | AgentMedia, { since: number; askedAt: number }>();
 
   constructor(
     private readonly model: Model,
@@ -33,6 +34,19 @@ export class Sweeper {
   sweep(): void {
     this.model.store.prune(Date.now());
     this.model.update((scene) => this.overdue(scene));
+    for (const agent of this.model.store.agents.all()) this.checkAgainstCalls(agent);
+  }
+
+  /** An agent who talks with no call, or is available with one, shows that an event was missed. Asks once for each state. */
+  private checkAgainstCalls({ id, extension, voice }: Agent): void {
+    const isOnCall = voice.state === 'TALKING' || voice.state === 'HOLD';
+    if (extension === undefined || (!isOnCall && voice.state !== 'AVAILABLE')) return;
+    if (isOnCall === legsOf(this.model.store, { agentId: id }).length > 0) return;
+    const now = Date.now();
+    const quiet = this.quietOf(voice, now);
+    if (quiet.askedAt > quiet.since || now - quiet.since < OVERDUE_MS) return;
+    quiet.askedAt = now;
+    this.checker.checkPhoneSoon(extension);
   }
 
   private *overdue(scene: Scene): Generator<Change> {
@@ -68,7 +82,7 @@ export class Sweeper {
     return silence >= ((store.mediaDomains.get(task.mediaDomainId)?.maxTaskDuration ?? 0) * 1000 || LONGEST_LIFE_MS);
   }
 
-  private quietOf(record: Call | Task, now: number): { since: number; askedAt: number } {
+  private quietOf(record: Call | Task | AgentMedia, now: number): { since: number; askedAt: number } {
     const quiet = this.quiet.get(record) ?? { since: now, askedAt: now };
     this.quiet.set(record, quiet);
     return quiet;

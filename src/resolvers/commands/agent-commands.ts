@@ -13,8 +13,10 @@ interface SetAgentStateInput extends CommandInput {
   readonly singleSignOn?: Maybe<boolean>;
 }
 
-function hasReached({ voice }: Agent, { state, reasonCode }: SetAgentStateInput): boolean {
-  if (state === 'LOGIN') return voice.state !== 'LOGOUT' && voice.state !== 'UNKNOWN' && voice.state !== 'LOGIN';
+function hasReached(agent: Agent, { state, reasonCode, extension }: SetAgentStateInput): boolean {
+  const { voice } = agent;
+  const isAtPhone = extension === agent.extension || extension === agent.instrument;
+  if (state === 'LOGIN') return isAtPhone && !['LOGOUT', 'UNKNOWN', 'LOGIN'].includes(voice.state);
   // An agent who is on a call takes the new state after it.
   if (voice.nextState === state) return true;
   return voice.state === state && (state !== 'NOT_READY' || (voice.reasonCode ?? 0) === (reasonCode ?? 0));

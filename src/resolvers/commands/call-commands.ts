@@ -2,15 +2,17 @@
 import type { Input } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
 import { type CallData, dataOf, namedVariableOf, variableOf } from '../../live/model/call-data.js';
-import { isTalking } from '../../live/model/call-state.js';
-import { isOver } from '../../live/model/call.js';
+import { callTypeValue } from '../../live/model/call-types.js';
+import { isOver, seatsOf } from '../../live/model/call.js';
 import type { ConnectionState } from '../../live/model/names.js';
+import { isTalking } from '../../live/model/own-calls.js';
 import { connectionFields } from '../../live/reducers/call-identity.js';
 import { forbidden, mayReach } from '../access.js';
-import type { Context } from '../context.js';
+import { type Context, protocolVersionOf } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type CallDataInput, dataFields, type Maybe, nonEmpty } from '../input.js';
 import { callUntil, confirmed, hasLeft, newCall } from './observers.js';
+import { onOwnConnection } from './ringing.js';
 import { type Command, type CommandInput, plan } from './run.js';
 import { connectionAs, findCall, findLeg, findPhone, instrumentOf, type Leg } from './targets.js';
 
@@ -62,9 +64,7 @@ export const setCallData: Command<CommandInput & { data: CallDataInput }> = (con
   const fields = dataFields(input.data);
   const { call, seat, connection } = findCall(context, input);
   // CallType is a fixed field, and no value is published for "as it is", so the call's own is sent back.
-  const callType =
-    call.type &&
-    (enums.CallType as Record<string, number>)[call.type in enums.CallType ? call.type : `CALLTYPE_${call.type}`];
+  const callType = callTypeValue(call.type, protocolVersionOf(context));
   const written = dataOf(fields);
   return plan(
     context,
@@ -74,15 +74,15 @@ export const setCallData: Command<CommandInput & { data: CallDataInput }> = (con
   );
 };
 
-export const answerCall: Command<CommandInput> = (context, input) => {
-  const leg = findLeg(context, input, inState('ALERTING'));
-  return plan(
-    context,
-    leg.party,
-    ['ANSWER_CALL_REQ', legFields(context, leg)],
-    callUntil(context, leg.call, leg.party, (_, party) => party?.state === 'CONNECT'),
+export const answerCall: Command<CommandInput> = (context, input) =>
+  onOwnConnection(context, findLeg(context, input, inState('ALERTING')), (leg) =>
+    plan(
+      context,
+      leg.party,
+      ['ANSWER_CALL_REQ', legFields(context, leg)],
+      callUntil(context, leg.call, leg.party, (_, party) => party?.state === 'CONNECT'),
+    ),
   );
-};
 
 export const holdCall: Command<CommandInput> = (context, input) => {
   const leg = findLeg(context, input, talking);
@@ -105,21 +105,25 @@ export const retrieveCall: Command<CommandInput> = (context, input) => {
   );
 };
 
-export const hangUp: Command<CommandInput> = (context, input) => {
-  const leg = findLeg(context, input);
-  return plan(
+export const hangUp: Command<CommandInput> = (context, input) =>
+  onOwnConnection(
     context,
-    leg.party,
-    ['CLEAR_CONNECTION_REQ', legFields(context, leg)],
-    callUntil(context, leg.call, leg.party, hasLeft),
+    findLeg(context, input),
+    (leg) =>
+      plan(
+        context,
+        leg.party,
+        ['CLEAR_CONNECTION_REQ', legFields(context, leg)],
+        callUntil(context, leg.call, leg.party, hasLeft),
+      ),
+    { orCallers: false },
   );
-};
 
 export const clearCall: Command<CommandInput> = (context, input) => {
   const { call, seat, connection } =
     typeof input.callId === 'string' ? findCall(context, input) : wholeCallOf(findLeg(context, input));
   if (isOver(call)) throw apiError('NOT_FOUND', 'That call has ended.');
-  if (context.caller.reach && !call.parties.some((party) => mayReach(context, party)))
+  if (context.caller.reach && !seatsOf(call).some((other) => mayReach(context, other)))
     throw forbidden('a call that they have left');
   const request = { ...connectionFields(connection), agentInstrument: instrumentOf(context, seat) };
   return plan(context, seat, ['CLEAR_CALL_REQ', request], callUntil(context, call, seat, isOver));
@@ -131,11 +135,17 @@ const wholeCallOf = ({ call, party, connection }: Leg): ReturnType<typeof findCa
   connection,
 });
 
-export const deflectCall: Command<CommandInput & { to: string }> = (context, input) => {
-  const leg = findLeg(context, input, inState('ALERTING'));
-  const request = { ...legFields(context, leg), calledDeviceId: nonEmpty('to', input.to) };
-  return plan(context, leg.party, ['DEFLECT_CALL_REQ', request], callUntil(context, leg.call, leg.party, hasLeft));
-};
+export const deflectCall: Command<CommandInput & { to: string }> = (context, input) =>
+  onOwnConnection(context, findLeg(context, input, inState('ALERTING')), (leg) => {
+    const request = { ...legFields(context, leg), calledDeviceId: nonEmpty('to', input.to) };
+    const ringsElsewhere = callUntil(
+      context,
+      leg.call,
+      leg.party,
+      (call, party) => hasLeft(call, party) || (!party && call.parties.some(({ state }) => state === 'ALERTING')),
+    );
+    return plan(context, leg.party, ['DEFLECT_CALL_REQ', request], ringsElsewhere);
+  });
 
 export const sendDtmf: Command<CommandInput & { digits: string }> = (context, input) => {
   if (!/^[\d*#A-D]+$/.test(input.digits)) throw badInput('digits', 'must be one or more of 0 to 9, *, # and A to D');

@@ -1,14 +1,14 @@
 // Commands on two calls at one phone.
 import type { Input } from '../../cti/messages/types.js';
 import { enums, nulls } from '../../cti/values/index.js';
-import { isOver } from '../../live/model/call.js';
-import { partyAt } from '../../live/reducers/call-edits.js';
+import { isOver, partyAt } from '../../live/model/call.js';
 import type { Context } from '../context.js';
 import { badInput } from '../errors.js';
 import { dataFields, type Maybe, nonEmpty } from '../input.js';
 import { type DialInput, talking } from './call-commands.js';
 import type { Payload } from './ledger.js';
 import { callUntil, newCall } from './observers.js';
+import { onOwnConnection } from './ringing.js';
 import { type Command, type CommandInput, type Plan, plan } from './run.js';
 import { connectionAs, findLeg, findPair, instrumentOf, type Leg, type Pair } from './targets.js';
 
@@ -51,8 +51,10 @@ export const alternateCall: Command<PairInput> = (context, input) => {
   const { active, other } = findPair(context, input, input.otherCallId, [
     (pair) => otherIsHeld(pair) || otherRings(pair),
   ]);
-  const request = { ...activeFields(context, active), ...connectionAs('other', other.connection) };
-  return plan(context, active.party, ['ALTERNATE_CALL_REQ', request], untilTalkingOn(context, other));
+  return onOwnConnection(context, other, ({ connection }) => {
+    const request = { ...activeFields(context, active), ...connectionAs('other', connection) };
+    return plan(context, active.party, ['ALTERNATE_CALL_REQ', request], untilTalkingOn(context, other));
+  });
 };
 
 export const reconnectCall: Command<PairInput> = (context, input) => {
@@ -82,7 +84,11 @@ function joinInOneStep(context: Context, type: JoinRequest, input: JoinInput, to
 
 function completeConsultation(context: Context, type: JoinRequest, input: JoinInput): Plan {
   const { store } = context.services;
-  const { active, other } = findPair(context, input, input.consultCallId, [isConsultation, otherIsHeld]);
+  const { active, other } = findPair(context, input, input.consultCallId, [
+    (pair) => isConsultation(pair) && otherIsHeld(pair),
+    isConsultation,
+    otherIsHeld,
+  ]);
   const request = { ...activeFields(context, active), ...connectionAs('held', other.connection) };
   return plan(context, active.party, [type, request], () => {
     // Either call may be the one that goes on.

@@ -1,6 +1,5 @@
 // The ways in which a command's effect shows in the model.
-import { type Call, isOver, type Party, type Seat } from '../../live/model/call.js';
-import { partyAt } from '../../live/reducers/call-edits.js';
+import { type Call, isOver, type Party, partyAt, type Seat } from '../../live/model/call.js';
 import { connectionOf, endedCallOn, liveCallOn } from '../../live/reducers/call-identity.js';
 import type { Context } from '../context.js';
 import type { Payload } from './ledger.js';

@@ -91,7 +91,7 @@ export const simulateTask: Command<
 export const simulateCallerHangUp: Command<CommandInput & { agentId: string }> = (context, { agentId }) => {
   const call = context.services.store.calls
     .by('agent', agentId)
-    .find(({ parties }) => parties.some(({ extension }) => !extension));
+    .find(({ parties }) => parties.length < 2 || parties.some((party) => !party.agentId));
   const observe = call
     ? callUntil(
         context,

@@ -1,7 +1,7 @@
 import { enums, nulls } from '../../cti/values/index.js';
-import { isListeningIn } from '../../live/model/call-state.js';
-import { isOver } from '../../live/model/call.js';
-import { partyAt } from '../../live/reducers/call-edits.js';
+import { isListeningType } from '../../live/model/call-types.js';
+import { isOver, partyAt } from '../../live/model/call.js';
+import { isSideLeg, legsOf } from '../../live/model/own-calls.js';
 import { connectionFields } from '../../live/reducers/call-identity.js';
 import { forbidden } from '../access.js';
 import type { Context } from '../context.js';
@@ -32,9 +32,9 @@ export const superviseCall: Command<SuperviseInput> = (context, input) => {
   const { action } = input;
   const supervisor = findSupervisor(context, nonEmpty('supervisorId', input.supervisorId));
   const target = findLeg(context, input, (leg) => talking(leg) && leg.party.extension !== supervisor.extension);
-  const ownCall = store.calls
-    .by('extension', supervisor.extension)
-    .find((call) => call.id === target.call.id || isListeningIn(call));
+  const ownCall = legsOf(store, supervisor).find(
+    ({ call }) => call.id === target.call.id || isListeningType(call.type),
+  )?.call;
   const own = partyAt(ownCall, supervisor.extension)?.connection;
   const request = {
     ...connectionAs('agent', target.connection),
@@ -46,7 +46,7 @@ export const superviseCall: Command<SuperviseInput> = (context, input) => {
     supervisorInstrument: supervisor.instrument,
   };
   return plan(context, supervisor, ['SUPERVISE_CALL_REQ', request], () => {
-    const atSupervisor = store.calls.by('extension', supervisor.extension);
+    const atSupervisor = legsOf(store, supervisor).map(({ call }) => call);
     const known = store.call(target.call.id);
     // Barging in is a conference, which either call may survive.
     const call = known && isOver(known) && action !== 'CLEAR' ? (atSupervisor[0] ?? known) : known;
@@ -66,8 +66,7 @@ const askForHelp =
   (type: 'SUPERVISOR_ASSIST_REQ' | 'EMERGENCY_CALL_REQ'): Command<CommandInput> =>
   (context, input) => {
     const { store } = context.services;
-    const isOnCall =
-      typeof input.callId === 'string' || store.calls.by('extension', findPhone(context, input).extension).length > 0;
+    const isOnCall = typeof input.callId === 'string' || !legsOf(store, findPhone(context, input)).every(isSideLeg);
     const leg = isOnCall ? findLeg(context, input, talking) : undefined;
     const seat = leg?.party ?? findPhone(context, input);
     const request = {

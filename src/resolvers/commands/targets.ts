@@ -2,17 +2,17 @@
 import type { GraphQLError } from 'graphql';
 import { seatOf } from '../../live/events/selections.js';
 import { stateOf } from '../../live/model/call-state.js';
+import { isListeningType } from '../../live/model/call-types.js';
 import { anyConnection, type Call, type Connection, isOver, type Party, type Seat } from '../../live/model/call.js';
+import * as own from '../../live/model/own-calls.js';
 import { checkAgent, checkExtension, checkReady, forbidden, ifVisible, mayReach, notFound } from '../access.js';
 import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type Maybe, nonEmpty } from '../input.js';
 import type { CommandInput } from './run.js';
 
-/** One party on one call. */
-export interface Leg {
-  readonly call: Call;
-  readonly party: Party;
+export interface Leg extends own.Leg {
+  /** The party's own, or else another of the call's. */
   readonly connection: Connection;
 }
 
@@ -45,8 +45,10 @@ export function namedSeat(context: Context, { agentId, extension }: CommandInput
     checkAgent(context, nonEmpty('agentId', agentId));
     const agent = store.agents.get(agentId);
     if (typeof extension !== 'string') {
-      if (!agent) throw notFound(context, `No agent has the ID ${agentId.slice(0, 64)}.`);
-      return { ...seatOf(agent), extension: agent.extension };
+      if (agent) return { ...seatOf(agent), extension: agent.extension };
+      // An agent who is deleted in mid-call can still finish that call.
+      if (store.deletedAgents.get(agentId) && store.calls.by('agent', agentId).length) return { agentId };
+      throw notFound(context, `No agent has the ID ${agentId.slice(0, 64)}.`);
     }
     if ((agent?.extension ?? extension) !== extension)
       throw badInput('extension', `is not where that agent is signed in, which is ${agent?.extension}`);
@@ -79,9 +81,6 @@ export function findCallById(context: Context, id: string): Call {
   return call;
 }
 
-const isAt = (seat: Seat, other: Seat): boolean =>
-  seat.agentId === undefined ? other.extension === seat.extension : other.agentId === seat.agentId;
-
 function describe(context: Context, seat: Seat | undefined): string {
   if (!seat) return context.caller.reach ? 'No agent within reach is on that call' : 'No agent is on that call';
   return `${seat.agentId ? `Agent ${seat.agentId}` : `Extension ${seat.extension?.slice(0, 64)}`} is not on such a call`;
@@ -110,25 +109,24 @@ function legsFor(context: Context, input: CommandInput): { legs: Leg[]; seat?: S
   if (!seat && !named) throw apiError('BAD_USER_INPUT', 'Give callId, agentId or extension.');
   if (named && isOver(named)) throw apiError('NOT_FOUND', 'That call has ended.');
 
-  const calls = named ? [named] : context.services.store.calls.by('extension', seat?.extension);
-  const legs = calls
-    .flatMap(legsOf)
-    .filter(({ party }) => (!seat || party.extension === seat.extension) && mayReach(context, party));
+  const all = named ? own.legsOn(named) : own.legsOf(context.services.store, seat ?? {});
+  const legs = reachable(context, all).filter(({ party }) => !seat || own.isHeldBy(seat, party));
   // An outside caller can look like an extension, so a phone without an agent comes second.
   const manned = legs.filter(({ party }) => party.agentId);
   return { legs: manned.length ? manned : legs, seat };
 }
 
-const legsOf = (call: Call): Leg[] =>
-  call.parties.flatMap((party) =>
-    party.connection && party.extension !== undefined ? { call, party, connection: party.connection } : [],
-  );
+const reachable = (context: Context, legs: readonly own.Leg[]): Leg[] =>
+  legs.flatMap((leg) => {
+    const connection = leg.party.connection ?? anyConnection(leg.call);
+    return connection && mayReach(context, leg.party) ? { ...leg, connection } : [];
+  });
 
 /** `suits` only breaks a tie. A lone leg is taken whatever its state, and the server says if the command is wrong. */
 export function findLeg(context: Context, input: CommandInput, suits: (leg: Leg) => boolean = () => true): Leg {
   const { legs, seat } = legsFor(context, input);
   const suited = legs.filter(suits);
-  const candidates = suited.length ? suited : legs;
+  const candidates = own.foremost(suited.length ? suited : legs);
   const [leg] = candidates;
   if (!leg) throw notFound(context, `${describe(context, seat)}.`);
   if (candidates.length > 1) throw ambiguous(seat ? 'give callId too' : 'give agentId or extension too', candidates);
@@ -150,11 +148,9 @@ export function findPair(
   const { store } = context.services;
   const second = typeof secondId === 'string' ? findCallById(context, secondId) : undefined;
   const { legs, seat } = legsFor(context, { ...input, callId: input.callId ?? second?.id });
+  const isMeant = (leg: Leg): boolean => !own.isSideLeg(leg) || [input.callId, secondId].includes(leg.call.id);
   const pairs = [...new Set(legs.map(({ party }) => party.extension))].flatMap((extension) => {
-    const atPhone = store.calls
-      .by('extension', extension)
-      .flatMap(legsOf)
-      .filter(({ party }) => party.extension === extension && mayReach(context, party));
+    const atPhone = reachable(context, own.legsOf(store, { extension })).filter(isMeant);
     return atPhone.flatMap((active) => atPhone.flatMap((other) => (other === active ? [] : { active, other })));
   });
   const named = pairs.filter(({ active, other }) =>
@@ -180,33 +176,36 @@ export interface WholeCall {
   readonly connection: Connection;
 }
 
-/** For a command about a call as a whole. An agent who is on none may mean one that is being wrapped up. */
+/** The calls that a seat is on, or else the one that it left last. Listening in comes after both. */
+function callsMeantBy({ services: { store } }: Context, seat: Seat): Call[] {
+  const legs = own.foremost(own.legsOf(store, seat));
+  const isListening = legs.every(({ call }) => isListeningType(call.type));
+  const left = isListening ? own.callLeftLast(store, seat) : undefined;
+  if (left) return [left];
+  return legs.length ? legs.map(({ call }) => call) : store.calls.by('agent', seat.agentId);
+}
+
+/** For a command about a call as a whole, which may come after its agent has left. */
 export function findCall(context: Context, input: CommandInput): WholeCall {
-  const { store } = context.services;
-  const seat = namedSeat(context, input);
-  const hadSeat = (call: Call): boolean => !seat || call.history.some((past) => isAt(seat, past));
-  let candidates: Call[];
-  if (typeof input.callId === 'string') candidates = [findCallById(context, input.callId)];
-  else if (!seat) throw apiError('BAD_USER_INPUT', 'Give callId, agentId or extension.');
-  else {
-    candidates = store.calls.by('extension', seat.extension);
-    const ended = seat.agentId
-      ? store.endedCalls.by('agent', seat.agentId)
-      : store.endedCalls.by('extension', seat.extension);
-    if (!candidates.length) candidates = [...store.calls.all(), ...ended];
-  }
-  candidates = candidates.filter((call) => hadSeat(call) && ifVisible(context, call));
+  const named = namedSeat(context, input);
+  if (!named && typeof input.callId !== 'string')
+    throw apiError('BAD_USER_INPUT', 'Give callId, agentId or extension.');
+  const candidates = (
+    typeof input.callId === 'string' ? [findCallById(context, input.callId)] : callsMeantBy(context, named ?? {})
+  ).filter((call) => (!named || own.stayOf(call, named)) && ifVisible(context, call));
 
   const [call] = candidates;
-  if (!call) throw notFound(context, `${describe(context, seat)}.`);
+  if (!call) throw notFound(context, `${describe(context, named)}.`);
   if (candidates.length > 1)
     throw ambiguous(
       'give callId too',
       candidates.map((call) => ({ call })),
     );
-  const own = legsOf(call).find(({ party }) => (seat ? isAt(seat, party) : party.agentId && mayReach(context, party)));
-  const connection = own?.connection ?? anyConnection(call);
+  const isActor = (seat: Seat): boolean =>
+    named ? own.isHeldBy(named, seat) : seat.agentId !== undefined && mayReach(context, seat);
+  const actor = own.legsOn(call).find(({ party }) => isActor(party))?.party ?? call.history.findLast(isActor);
+  const connection = actor?.connection ?? anyConnection(call);
   if (!connection)
     throw apiError('NOT_FOUND', 'That call has been routed and has not arrived yet. Wait for it to ring.');
-  return { call, connection, seat: seat ?? own?.party ?? call.history.findLast(({ agentId }) => agentId) ?? {} };
+  return { call, connection, seat: actor ?? {} };
 }

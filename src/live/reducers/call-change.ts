@@ -1,0 +1,21 @@
+// Every change to a call is made here, so that what its record says of agents and of other calls stays true.
+import { type Call, isOver } from '../model/call.js';
+import type { CallChange, CallChangeKind } from '../model/changes.js';
+import type { Store } from '../model/store.js';
+import { withConsultation } from './call-consultations.js';
+import { finished } from './call-edits.js';
+import { withLeavers, withSeats } from './call-seats.js';
+
+type Details = Pick<CallChange, 'device' | 'cause' | 'mergedCall' | 'mediaStream' | 'unannounced'>;
+
+/** The same record if nothing differs. */
+export const withLinks = (store: Store, call: Call): Call =>
+  isOver(call) ? call : withConsultation(store, withSeats(store, call));
+
+export function callChange(store: Store, kind: CallChangeKind, call: Call, details?: Details): CallChange {
+  const previous = store.call(call.id);
+  return { topic: 'call', kind, item: withLinks(store, withLeavers(call, previous)), previous, ...details };
+}
+
+export const callEnd = (store: Store, call: Call, now: number): CallChange =>
+  callChange(store, 'ENDED', finished(call, 'ended', now));

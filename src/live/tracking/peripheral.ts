@@ -1,0 +1,46 @@
+import type { Fields } from '../../cti/messages/types.js';
+import { unlistedPeripheral } from '../../cti/session/peripherals.js';
+import { enums, masks } from '../../cti/values/index.js';
+
+const { SYS_PERIPHERAL_ONLINE, SYS_PERIPHERAL_OFFLINE, SYS_PERIPHERAL_GATEWAY_OFFLINE } = enums.SystemEventID;
+
+/** Undefined for an event that does not say. */
+export function isOnlineIn(
+  { systemEventId, systemEventArg1 }: Fields<'SYSTEM_EVENT'>,
+  peripheralId: number,
+): boolean | undefined {
+  const says = systemEventId === SYS_PERIPHERAL_ONLINE || systemEventId === SYS_PERIPHERAL_OFFLINE;
+  return says && systemEventArg1 === peripheralId ? systemEventId === SYS_PERIPHERAL_ONLINE : undefined;
+}
+
+/** Whether the events of our peripheral can reach one session. */
+export class Peripheral {
+  isOnline?: boolean;
+  pgStatus: number;
+  private isGatewayOffline = false;
+  private readonly unlisted?: string;
+
+  constructor(
+    private readonly id: number,
+    confirmation: Fields<'OPEN_CONF'>,
+  ) {
+    // False in OPEN_CONF may be about another peripheral of the PG. The SYSTEM_EVENT for ours settles it.
+    this.isOnline = confirmation.peripheralOnline || undefined;
+    this.pgStatus = confirmation.pgStatus;
+    this.unlisted = unlistedPeripheral(id, confirmation)?.join('. ');
+  }
+
+  note(event: Fields<'SYSTEM_EVENT'>): void {
+    this.pgStatus = event.pgStatus;
+    this.isOnline = isOnlineIn(event, this.id) ?? this.isOnline;
+    this.isGatewayOffline = event.systemEventId === SYS_PERIPHERAL_GATEWAY_OFFLINE;
+  }
+
+  /** Why they cannot. */
+  get problem(): string | undefined {
+    if (this.unlisted) return this.unlisted;
+    if (this.isGatewayOffline || this.pgStatus & masks.PGStatus.PGS_OPC_DOWN)
+      return 'The peripheral gateway reports PGS_OPC_DOWN, so the CTI Server can send no events.';
+    return this.isOnline === false ? `Peripheral ${this.id} is offline.` : undefined;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Fields } from '../../cti/messages/types.js';
+import { enums } from '../../cti/values/index.js';
+import type { Change } from '../model/changes.js';
+import type { Store } from '../model/store.js';
+import { agentChange } from '../reducers/agents.js';
+import { entryChange, supervises } from '../reducers/directory.js';
+
+/** Who is on the teams' rosters. Those come once in a session, and every later team event is a single change. */
+export class RollCall {
+  private readonly teams = new Map<string, { members: Set<unknown>; supervisors: Set<unknown> }>();
+  private isTaken = false;
+
+  /** A session that opened as a standby may have had its rosters then, or may get them now. */
+  constructor(private readonly mayHaveMissedRosters: boolean) {}
+
+  note({ teamId, configOperation, agents = [] }: Fields<'AGENT_TEAM_CONFIG_EVENT'>): void {
+    if (this.isTaken || configOperation === enums.ConfigOperation.REMOVE_AGENT) return;
+    const team = this.teams.get(String(teamId)) ?? { members: new Set(), supervisors: new Set() };
+    this.teams.set(String(teamId), team);
+    for (const entry of agents) (supervises(entry) ? team.supervisors : team.members).add(entry.atcAgentId);
+  }
+
+  /** The removals that the rosters imply, if the server has sent them. There are none the second time. */
+  *absentees(store: Store): Generator<Change> {
+    const hasRosters = this.teams.size > 0 && (!this.mayHaveMissedRosters || this.namesMostMembers(store));
+    for (const team of hasRosters ? store.teams.all() : []) {
+      const roster = this.teams.get(team.id);
+      for (const agent of store.agents.by('team', team.id)) {
+        if (!roster?.members.has(agent.id)) yield* agentChange(store, { ...agent, teamId: undefined });
+      }
+      const supervisorIds = team.supervisorIds.filter((id) => roster?.supervisors.has(id));
+      yield* entryChange(store, 'teams', team.id, roster && { ...team, supervisorIds });
+    }
+    this.isTaken = true;
+    this.teams.clear();
+  }
+
+  private namesMostMembers(store: Store): boolean {
+    const members = store.agents.all().filter(({ teamId }) => teamId !== undefined);
+    const named = members.filter(({ id, teamId = '' }) => this.teams.get(teamId)?.members.has(id));
+    return named.length * 2 > members.length;
+  }
+}
