@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 // `npm test` needs only Node. The suites that need Redis, Chromium or the npm registry have scripts of their own.
 const OTHER_SUITES = ['cluster', 'browser', 'package'];
 const suite = OTHER_SUITES.find((name) => process.argv.includes(`test/${name}/`));
@@ -8,5 +10,7 @@ export default {
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   testPathIgnorePatterns: OTHER_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
+  // Jest's own choice on two cores is one worker, and the tests wait on sockets much of the time.
+  maxWorkers: Math.max(2, availableParallelism() - 1),
   testTimeout: 60_000,
 };

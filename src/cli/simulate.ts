@@ -7,7 +7,7 @@ import type { simulateOptions } from './options/tables.js';
 import { closeOnSignal } from './signals.js';
 import { listenProblem } from './usage-error.js';
 
-const FAULTS: Readonly<Record<string, (simulator: Simulator) => unknown>> = {
+const FAULTS: Readonly<Record<string, (simulator: Simulator, ...words: string[]) => unknown>> = {
   failover: (simulator) => simulator.failOver(),
   maintenance: async (simulator) =>
     console.log((await simulator.maintenance()) ? 'The clients agreed.' : 'A client refused.'),
@@ -16,12 +16,22 @@ const FAULTS: Readonly<Record<string, (simulator: Simulator) => unknown>> = {
   recover: (simulator) => simulator.setHung(false),
   offline: (simulator) => simulator.setPeripheralOnline(false),
   online: (simulator) => simulator.setPeripheralOnline(true),
+  'opc-down': (simulator) => simulator.setOpcDown(true),
+  'opc-up': (simulator) => simulator.setOpcDown(false),
+  busy: (simulator) => simulator.setBusy(true),
+  calm: (simulator) => simulator.setBusy(false),
+  add: (simulator) => console.log(`The new agent is ${simulator.addAgent()}.`),
+  delete: (simulator, agentId = '') => simulator.deleteAgent(agentId),
+  reskill: (simulator, agentId = '', ...skillGroupIds) => simulator.reskillAgent(agentId, skillGroupIds),
+  move: (simulator, agentId = '', teamId = '') => simulator.moveAgent(agentId, teamId),
 };
-const HINT = `To play a fault, type one of: ${Object.keys(FAULTS).join(', ')}.`;
+const HINT = `To play a fault, type one of: ${Object.keys(FAULTS).join(', ')}.
+The last three take an agent's ID, and then skill groups or a team: move 1001 5001`;
 
-async function play(simulator: Simulator, word: string): Promise<void> {
+async function play(simulator: Simulator, line: string): Promise<void> {
+  const [word = '', ...rest] = line.trim().split(/[\s,]+/);
   if (!Object.hasOwn(FAULTS, word)) return console.log(HINT);
-  await FAULTS[word]?.(simulator);
+  await FAULTS[word]?.(simulator, ...rest);
   console.log(`Done: ${word}.`);
 }
 
@@ -39,6 +49,6 @@ export async function simulate(settings: Resolved<typeof simulateOptions>): Prom
   console.log('Agents 1001 to 1005 (extensions 2001 to 2005) are yours to drive.');
   console.log(HINT);
   createInterface({ input: process.stdin }).on('line', (line) => {
-    play(simulator, line.trim()).catch((error: unknown) => console.log(messageOf(error)));
+    play(simulator, line).catch((error: unknown) => console.log(messageOf(error)));
   });
 }

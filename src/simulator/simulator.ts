@@ -2,12 +2,13 @@ import { EventEmitter } from 'node:events';
 import type { Decoded } from '../cti/codec/codec.js';
 import { NEWEST_VERSION } from '../cti/codec/limits.js';
 import { TICK_MS } from './centre/agenda.js';
-import { requestState, signIn } from './centre/agents.js';
+import { forceOut, requestState, signIn } from './centre/agents.js';
 import type { DataFields } from './centre/call-data.js';
 import { connectionOf, type ConnectionFields } from './centre/call-events.js';
-import { routeCall } from './centre/calls.js';
 import { hangUp } from './centre/legs.js';
 import { type Skill, TASK_SKILLS, VOICE_SKILLS } from './centre/roster.js';
+import { routeCall } from './centre/routing.js';
+import * as staffing from './centre/staffing.js';
 import { canTake, routeTask, taskIdOf, workOnTask } from './centre/tasks.js';
 import { Traffic } from './centre/traffic.js';
 import { type Agent, World } from './centre/world.js';
@@ -19,13 +20,18 @@ import { type Truth, truthOf } from './truth.js';
 export interface InboundCall {
   readonly agentId: string;
   readonly skillGroupId?: string;
-  /** Under the wire's names, such as `ani` and `callVariable1`. */
+  /** Under the wire's names, such as `ani` and `callVariable1`. An empty `ani` is a withheld number. */
   readonly data?: DataFields;
 }
 
 export interface InboundTask extends InboundCall {
   readonly mediaDomainId?: string;
   readonly durationSeconds?: number;
+}
+
+export interface NewAgent {
+  readonly teamId?: string;
+  readonly skillGroupIds?: readonly string[];
 }
 
 /** The day starts this long before the simulator does, so that calls are already under way. */
@@ -121,9 +127,34 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   callerHangsUp(agentId: string): void {
     const caller = [...(this.signedIn(agentId).phone?.legs ?? [])]
       .flatMap(({ call }) => call.legs)
-      .find(({ phone }) => !phone);
+      .find(({ kind }) => kind === 'outside');
     if (!caller) throw new ScenarioError(`Agent ${agentId} has no call with an outside party.`);
     this.act(() => hangUp(this.world, caller));
+  }
+
+  /** Signs an agent out whatever they are doing, as a supervisor can. A call on their phone goes on. */
+  signOut(agentId: string): void {
+    this.act(() => forceOut(this.world, this.signedIn(agentId), 0));
+  }
+
+  /** Configures one more agent, with a phone. Returns the agent's ID. */
+  addAgent({ teamId = '5000', skillGroupIds = ['5000'] }: NewAgent = {}): string {
+    const { world } = this;
+    return this.act(() =>
+      staffing.addAgent(world, staffing.teamNamed(world, teamId), staffing.skillsNamed(skillGroupIds)),
+    ).id;
+  }
+
+  deleteAgent(agentId: string): void {
+    this.act(() => staffing.deleteAgent(this.world, this.agent(agentId)));
+  }
+
+  reskillAgent(agentId: string, skillGroupIds: readonly string[]): void {
+    this.act(() => staffing.reskillAgent(this.world, this.agent(agentId), staffing.skillsNamed(skillGroupIds)));
+  }
+
+  moveAgent(agentId: string, teamId: string): void {
+    this.act(() => staffing.moveAgent(this.world, this.agent(agentId), staffing.teamNamed(this.world, teamId)));
   }
 
   /** Cuts every connection without a word. */
@@ -139,6 +170,16 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
 
   setPeripheralOnline(online: boolean): void {
     this.server.setPeripheralOnline(online);
+  }
+
+  /** Plays PGS_OPC_DOWN: the sessions stay open, and no event can be sent. */
+  setOpcDown(down: boolean): void {
+    this.server.setOpcDown(down);
+  }
+
+  /** Refuses every query and snapshot as an overloaded server does. Commands and events go on. */
+  setBusy(busy: boolean): void {
+    this.server.health.isBusy = busy;
   }
 
   /** The active side dies and the other takes over. */

@@ -4,12 +4,17 @@ import type { CallData, LegState, Task, VoiceState, World } from './centre/world
 /** What is really going on in the simulator, for a test to compare a client's view with. */
 export interface Truth {
   readonly agents: { id: string; teamId: string; state: VoiceState; extension?: string }[];
+  /** By agent ID. */
+  readonly skillGroupIds: Record<string, string[]>;
   readonly calls: {
     connectionCallId: number;
     ani?: string;
     variables: Record<number, string>;
     namedVariables: Record<string, string>;
+    /** A caller whose number is withheld is left out. */
     parties: { device: string; state: LegState }[];
+    /** The phones whose own call this is. A monitored agent's is not among them. */
+    extensions: string[];
   }[];
   readonly tasks: { id: string; agentId?: string; mediaDomainId: string; state: Task['state'] }[];
 }
@@ -28,12 +33,16 @@ export const truthOf = (world: World): Truth => ({
     state,
     extension: phone?.extension,
   })),
+  skillGroupIds: Object.fromEntries(
+    [...world.agents.values()].map(({ id, skills }) => [id, skills.map((skill) => String(skill.id))]),
+  ),
   calls: [...world.calls].map(({ number, data, legs }) => ({
     connectionCallId: number,
     ani: data.texts.ani,
     variables: variablesOf(data),
     namedVariables: Object.fromEntries([...data.ecc].flatMap(([name, { value }]) => (value ? [[name, value]] : []))),
-    parties: legs.map(({ device, state }) => ({ device, state })),
+    parties: legs.flatMap(({ device, state }) => (device ? { device, state } : [])),
+    extensions: legs.flatMap(({ phone }) => phone?.extension ?? []),
   })),
   tasks: [...world.tasks].map((task) => ({
     id: taskIdOf(task),

@@ -1,4 +1,5 @@
 import { Random } from '../../src/simulator/centre/random.js';
+import { QUIRKS } from '../../src/simulator/options.js';
 import { Client, commandOperation } from '../support/client.js';
 import { expectTruth, gatewayFor, simulatorFor } from '../support/gateway.js';
 import * as operations from '../support/operations.generated.js';
@@ -30,9 +31,7 @@ test(
   async () => {
     const timers = countTimers();
     const random = new Random(SEED);
-    const quirks = ['shared-call-ids', 'opaque-connection-ids', 'renumbering', 'consult-call-survives'].filter(() =>
-      random.chance(0.5),
-    );
+    const quirks = QUIRKS.slice(0, QUIRKS.indexOf('old-masks')).filter(() => random.chance(0.5));
     const simulator = await simulatorFor({
       seed: SEED,
       quirks,
@@ -126,6 +125,13 @@ test(
         await work(),
         simulator.setPeripheralOnline(true)
       ),
+      opcDown: async () => (simulator.setOpcDown(true), await work(), await work(), simulator.setOpcDown(false)),
+      busyReload: async () => {
+        simulator.setBusy(true);
+        await faults.opcDown();
+        await work();
+        simulator.setBusy(false);
+      },
     };
     const names = Object.keys(faults);
     for (let fault = 0; fault < FAULTS; fault++) {

@@ -103,7 +103,13 @@ describe.each(SERVERS)('against %s', (_, options) => {
       (await api.data(CallsDocument, { filter: { agentIds: ['1005'] } })).calls.nodes;
     await supervise('MONITOR');
     expect(await supervisorsCalls()).toMatchObject([
-      { type: 'SUPERVISOR_MONITOR', parties: [{ allowedActions: ['HANG_UP'] }] },
+      {
+        type: 'SUPERVISOR_MONITOR',
+        parties: expect.arrayContaining([expect.objectContaining({ device: '2005', allowedActions: ['HANG_UP'] })]),
+      },
+    ]);
+    expect((await api.data(CallsDocument, { filter: { agentIds: ['1001'] } })).calls.nodes).toMatchObject([
+      { id: call.id },
     ]);
     await supervise('CLEAR');
     expect(await supervisorsCalls()).toEqual([]);

@@ -7,6 +7,7 @@ import { rawFrame } from '../support/fake-server.js';
 import { simulatorFor } from '../support/gateway.js';
 import { afterTest, found } from '../support/wait.js';
 
+const IVR = 5004;
 const OPEN = {
   idleTimeout: 20,
   servicesRequested: 0x16,
@@ -50,7 +51,9 @@ async function clientOf(simulator, version = 24) {
   /** The events since the last call, with an agent's as its state. */
   const events = async () => {
     await send('HEARTBEAT_REQ');
-    const events = heard.splice(0).filter(({ type }) => !/_CONF$|SYSTEM/.test(type));
+    const events = heard
+      .splice(0)
+      .filter(({ type, fields }) => !/_CONF$|SYSTEM/.test(type) && fields.peripheralId !== IVR);
     return events.map(({ type, fields }) =>
       type === 'AGENT_STATE_EVENT'
         ? nameOf(enums.AgentState, fields.agentState).slice(12)
@@ -197,9 +200,9 @@ describe('it refuses', () => {
     const call = simulator.inboundCall({ agentId: '1001' });
     simulator.callerHangsUp('1001');
     simulator.advance(119_000);
-    expect(await send('SET_CALL_DATA_REQ', { ...call, callWrapupData: 'x' })).toHaveProperty('invokeId');
+    expect(await send('SET_CALL_DATA_REQ', { ...call, callType: 2, callWrapupData: 'x' })).toHaveProperty('invokeId');
     simulator.advance(1_000);
-    expect(await send('SET_CALL_DATA_REQ', { ...call, callWrapupData: 'x' })).toBe('E_CTI_INVALID_CALLID');
+    expect(await send('SET_CALL_DATA_REQ', { ...call, callType: 2, callWrapupData: 'x' })).toBe('E_CTI_INVALID_CALLID');
   });
 });
 
@@ -256,4 +259,59 @@ test('a seed gives the same day, and the first five agents are left alone', asyn
   expect(other.calls).not.toEqual(first.calls);
   expect([first.calls.length > 5, first.tasks.length > 0]).toEqual([true, true]);
   expect(first.agents.slice(0, 5).map(({ state }) => state)).toEqual(Array(5).fill('LOGOUT'));
+});
+
+describe('it shows what published logs show', () => {
+  async function routed(quirks) {
+    const { simulator, send, heard } = await opened({ quirks });
+    simulator.makeAvailable('1001');
+    await send(
+      'ANSWER_CALL_REQ',
+      simulator.inboundCall({ agentId: '1001', skillGroupId: '5001', data: { ani: '555' } }),
+    );
+    simulator.callerHangsUp('1001');
+    await send('HEARTBEAT_REQ');
+    const all = (type) => heard.filter((message) => message.type === type).map(({ fields }) => fields);
+    return {
+      begins: all('BEGIN_CALL_EVENT').map((begin) => [
+        begin.peripheralId,
+        begin.connectionDeviceIdType,
+        begin.connectionDeviceId,
+      ]),
+      reserved: all('AGENT_STATE_EVENT').find(({ agentState }) => agentState === 8).skillGroupState,
+      delivered: all('CALL_DELIVERED_EVENT')[0],
+      leavers: all('CALL_CONNECTION_CLEARED_EVENT').length,
+      endedOn: all('END_CALL_EVENT').at(-1).connectionDeviceId,
+    };
+  }
+
+  test('by default', async () => {
+    expect(await routed([])).toMatchObject({
+      begins: [
+        [IVR, 0, ''],
+        [IVR, 0, ''],
+        [5000, 1, '555'],
+      ],
+      reserved: enums.AgentState.AGENT_STATE_BUSY_OTHER,
+      delivered: { alertingDeviceType: 76, callingDeviceType: 0, eventCause: 22, connectionDeviceId: '2001' },
+      leavers: 2,
+      endedOn: '',
+    });
+  });
+
+  test('and the other readings as quirks', async () => {
+    const quirks = ['begin-on-agent', 'single-routed-call', 'external-device-types', 'no-causes'];
+    expect(await routed([...quirks, 'delivered-on-caller', 'no-connection-cleared', 'named-ends'])).toMatchObject({
+      begins: [[5000, 0, '2001']],
+      delivered: {
+        alertingDeviceType: 0,
+        callingDeviceType: 75,
+        eventCause: 0xffff,
+        connectionDeviceId: '555',
+        localConnectionState: 3,
+      },
+      leavers: 0,
+      endedOn: '2001',
+    });
+  });
 });

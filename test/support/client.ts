@@ -160,6 +160,18 @@ export class Client {
   }
 }
 
+/** Sends its requests on the WebSocket too, which is quicker for a test that has thousands. */
+export class SocketClient extends Client {
+  override send(query: Document, variables?: Record<string, unknown>): Promise<Json> {
+    return new Promise((resolve) =>
+      this.ws.subscribe(
+        { query: String(query), variables },
+        { next: resolve, error: (errors) => resolve({ errors }), complete: () => undefined },
+      ),
+    );
+  }
+}
+
 const ENUM_FIELDS = ['state', 'action'];
 const PAYLOADS: Record<string, string> = {
   setAgentState: 'agent { id state extension reasonCode nextState requestableStates }',

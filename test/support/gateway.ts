@@ -59,13 +59,15 @@ export async function takeCall(api: Client, agentId: string, more: object = {}) 
   return api.command('answerCall', { agentId });
 }
 
-export const partiesOf = (call: Json) => call.parties.map(({ device, state }: Json) => `${device} ${state}`).sort();
+/** A caller whose number is withheld is a party only once some message has named its connection, so it is left out. */
+export const partiesOf = (call: Json) =>
+  call.parties.flatMap(({ device, state }: Json) => (device ? `${device} ${state}` : [])).sort();
 
 /** What the API shows and what the simulator knows, in one shape. */
-export async function bothViews(api: Client, simulator: Simulator) {
-  const { agents, calls } = await api.data(`{
-    agents(first: 1000) { nodes { id state extension team { id } } }
-    calls(first: 1000) { nodes { connectionCallId ani parties { device state } data { variables { number value } namedVariables { name value } } } }
+export async function bothViews(api: Client, simulator: Simulator, alsoAsk = '') {
+  const { agents, calls, ...also } = await api.data(`{ ${alsoAsk}
+    agents(first: 100) { nodes { id state extension team { id } } }
+    calls(first: 200) { nodes { connectionCallId ani parties { device state } data { variables { number value } namedVariables { name value } } } }
   }`);
   const byText = (a: object, b: object) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1);
   const pairs = (items: Json[], key: string) => Object.fromEntries(items.map((item) => [item[key], item.value]));
@@ -100,6 +102,7 @@ export async function bothViews(api: Client, simulator: Simulator) {
         }))
         .sort(byText),
     },
+    also,
   ];
 }
 

@@ -1,10 +1,10 @@
 // An agent's state as the wire gives it.
 import type { Input } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
-import { type Domain, VOICE } from './roster.js';
+import { type Domain, type Skill, VOICE } from './roster.js';
 import type { Agent, World } from './world.js';
 
-type StateName = Agent['state'] | 'ACTIVE' | 'PAUSED' | 'NOT_ACTIVE';
+type StateName = Agent['state'] | 'ACTIVE' | 'PAUSED' | 'NOT_ACTIVE' | 'BUSY_OTHER';
 export const stateCode = (state: StateName): number => enums.AgentState[`AGENT_STATE_${state}`];
 
 export function stateIn(agent: Agent, domain: Domain): StateName {
@@ -15,6 +15,12 @@ export function stateIn(agent: Agent, domain: Domain): StateName {
   if (states.includes('PAUSED')) return 'PAUSED';
   if (states.includes('WRAP_UP')) return 'WORK_READY';
   return states.length ? 'RESERVED' : 'NOT_ACTIVE';
+}
+
+export function skillGroupStateOf(agent: Agent, skill: Skill): number {
+  if (!agent.skills.includes(skill)) return stateCode('LOGOUT');
+  const isReservedForAnother = skill.domain === VOICE && agent.state === 'RESERVED' && agent.routedFor !== skill;
+  return stateCode(isReservedForAnother ? 'BUSY_OTHER' : stateIn(agent, skill.domain));
 }
 
 export const tasksIn = (agent: Agent, domain: Domain): number =>
@@ -43,19 +49,22 @@ export function agentReport(
 }
 
 export function announceAgent(world: World, agent: Agent, domain: Domain): void {
-  const report = agentReport(agent, domain);
   const skills = agent.skills.filter((skill) => skill.domain === domain);
+  for (const skill of world.has('event-per-skill-group') ? skills : skills.slice(0, 1))
+    announceInGroup(world, agent, skill);
+}
+
+export function announceInGroup(world: World, agent: Agent, skill: Skill, reasonCode = agent.reasonCode): void {
+  const { domain } = skill;
   const hasReason = domain === VOICE && (agent.state === 'NOT_READY' || agent.state === 'LOGOUT');
-  for (const skill of world.has('event-per-skill-group') ? skills : skills.slice(0, 1)) {
-    world.emit('AGENT_STATE_EVENT', {
-      ...report,
-      peripheralId: world.peripheralId,
-      peripheralType: enums.PeripheralType.PT_ENTERPRISE_AGENT,
-      skillGroupState: report.agentState,
-      skillGroupNumber: skill.number,
-      skillGroupId: skill.id,
-      eventReasonCode: hasReason ? agent.reasonCode : 0,
-      nextAgentState: domain === VOICE && agent.nextState ? stateCode(agent.nextState) : undefined,
-    });
-  }
+  world.emit('AGENT_STATE_EVENT', {
+    ...agentReport(agent, domain),
+    peripheralId: world.peripheralId,
+    peripheralType: enums.PeripheralType.PT_ENTERPRISE_AGENT,
+    skillGroupState: skillGroupStateOf(agent, skill),
+    skillGroupNumber: skill.number,
+    skillGroupId: skill.id,
+    eventReasonCode: hasReason ? reasonCode : 0,
+    nextAgentState: domain === VOICE && agent.nextState ? stateCode(agent.nextState) : undefined,
+  });
 }

@@ -47,6 +47,12 @@ export function signIn(world: World, agent: Agent, phone: Phone): void {
 export function signOut(world: World, agent: Agent, reasonCode: number): void {
   if (!agent.phone) throw stateRefusal(10101);
   if (agent.state !== 'NOT_READY') throw stateRefusal(10112);
+  forceOut(world, agent, reasonCode);
+}
+
+/** Whatever is on the phone stays there. */
+export function forceOut(world: World, agent: Agent, reasonCode: number): void {
+  if (!agent.phone) return;
   abandonTasks(world, agent);
   agent.reasonCode = reasonCode;
   enter(world, agent, 'LOGOUT');

@@ -7,10 +7,19 @@ import type { Call, Leg, World } from './world.js';
 const { ConnectionDeviceIDType, DeviceIDType, EventCause, LocalConnectionState, PeripheralType, RTPDirection } = enums;
 export type Cause = keyof typeof EventCause;
 
-export const idTypeOf = (leg: Leg): number =>
-  ConnectionDeviceIDType[leg.isOpaque ? 'CONNECTION_ID_DYNAMIC' : 'CONNECTION_ID_STATIC'];
-export const deviceTypeOf = (leg: Leg | undefined): number =>
-  DeviceIDType[leg ? (leg.phone ? 'DEVID_DEVICE_IDENTIFIER' : 'DEVID_EXTERNAL') : 'DEVID_NONE'];
+export const idTypeOf = (leg: Pick<Leg, 'isDynamic'>): number =>
+  ConnectionDeviceIDType[leg.isDynamic ? 'CONNECTION_ID_DYNAMIC' : 'CONNECTION_ID_STATIC'];
+
+export function deviceTypeOf(world: World, leg: Leg | undefined): number {
+  if (!leg?.device) return DeviceIDType.DEVID_NONE;
+  if (leg.kind === 'route point') return DeviceIDType.DEVID_ROUTE_POINT;
+  if (leg.kind === 'second line') return DeviceIDType.DEVID_NON_ACD_DEVICE_IDENTIFIER;
+  if (world.has('external-device-types'))
+    return DeviceIDType[leg.kind === 'phone' ? 'DEVID_DEVICE_IDENTIFIER' : 'DEVID_EXTERNAL'];
+  return DeviceIDType[leg.kind === 'phone' ? 'DEVID_AGENT_DEVICE' : 'DEVID_DEVICE_IDENTIFIER'];
+}
+
+export const usualCause = (world: World, cause: Cause): Cause => (world.has('no-causes') ? 'CEC_NONE' : cause);
 export const stateOf = (leg: Leg): number => LocalConnectionState[`LCS_${leg.state}`];
 
 export interface ConnectionFields {
@@ -80,30 +89,31 @@ export function announceBegin(world: World, leg: Leg): void {
   world.emit('BEGIN_CALL_EVENT', { ...dataFields(call.data), ...call.key, ...about(world, leg), callType: call.type });
 }
 
-function callerAndCallee(leg: Leg): Input<'CALL_ESTABLISHED_EVENT'> {
+function callerAndCallee(world: World, leg: Leg): Input<'CALL_ESTABLISHED_EVENT'> {
   const caller = leg.call.legs[0] === leg ? undefined : leg.call.legs[0];
   return {
-    callingDeviceId: caller?.device,
-    callingDeviceType: deviceTypeOf(caller),
+    callingDeviceId: caller?.device || undefined,
+    callingDeviceType: deviceTypeOf(world, caller),
     calledDeviceId: leg.device,
-    calledDeviceType: deviceTypeOf(leg),
+    calledDeviceType: deviceTypeOf(world, leg),
   };
 }
 
-export function announceDelivered(world: World, leg: Leg, cause?: Cause): void {
+export function announceDelivered(world: World, leg: Leg, cause = usualCause(world, 'CEC_NEW_CALL')): void {
+  const named = (world.has('delivered-on-caller') && leg.call.legs[0]) || leg;
   world.emit('CALL_DELIVERED_EVENT', {
     ...dataFields(leg.call.data),
-    ...about(world, leg, cause),
-    ...callerAndCallee(leg),
-    localConnectionState: LocalConnectionState.LCS_ALERTING,
+    ...about(world, named, cause),
+    ...callerAndCallee(world, leg),
+    localConnectionState: LocalConnectionState[named === leg ? 'LCS_ALERTING' : 'LCS_CONNECT'],
     alertingDeviceId: leg.device,
-    alertingDeviceType: deviceTypeOf(leg),
+    alertingDeviceType: deviceTypeOf(world, leg),
   });
 }
 
 export function announceEstablished(world: World, leg: Leg, cause?: Cause): void {
-  const answering = { answeringDeviceId: leg.device, answeringDeviceType: deviceTypeOf(leg) };
-  world.emit('CALL_ESTABLISHED_EVENT', { ...about(world, leg, cause), ...callerAndCallee(leg), ...answering });
+  const answering = { answeringDeviceId: leg.device, answeringDeviceType: deviceTypeOf(world, leg) };
+  world.emit('CALL_ESTABLISHED_EVENT', { ...about(world, leg, cause), ...callerAndCallee(world, leg), ...answering });
 }
 
 /** Only what has changed, except for the ECC set, which is always sent whole. */
@@ -128,6 +138,17 @@ export function announceAudio(world: World, leg: Leg, type: 'RTP_STARTED_EVENT' 
     agentInstrument: leg.device,
     sendingAddress: '192.0.2.10',
     sendingPort: 20_000,
+    ...(!world.has('audio-after-answer') && { clientAddress: '192.0.2.20', clientPort: 24_000 }),
   };
   for (const direction of [RTPDirection.INPUT, RTPDirection.OUTPUT]) world.emit(type, { ...stream, direction });
+}
+
+/** The IVR's own calls, which an all-events session hears of under another peripheral. */
+export function announceIvrCalls(world: World, ani: string | undefined): void {
+  const ivr = { peripheralId: world.peripheralId + 4, peripheralType: PeripheralType.PT_VRU };
+  for (const connectionCallId of [world.nextSerial(), world.nextSerial()]) {
+    const connection = { ...ivr, connectionCallId, connectionDeviceId: '' };
+    world.emit('BEGIN_CALL_EVENT', { ...connection, callType: enums.CallType.CALLTYPE_ACD_IN, ani });
+    world.emit('END_CALL_EVENT', connection);
+  }
 }

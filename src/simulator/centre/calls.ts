@@ -1,8 +1,8 @@
-// Calls between two parties: routing, dialling, answering, holding.
+// Calls between two parties: dialling, answering, holding.
 import { enums } from '../../cti/values/index.js';
 import { Refusal } from '../refusal.js';
 import { followPhone } from './agents.js';
-import { dataFields, type DataFields, dataWith, textsIn } from './call-data.js';
+import { type DataFields, dataWith, textsIn } from './call-data.js';
 import {
   about,
   announceAudio,
@@ -13,82 +13,25 @@ import {
   deviceTypeOf,
   originOf,
 } from './call-events.js';
+import { greet } from './greetings.js';
 import {
   addLeg,
   clearCall,
   createCall,
   dropLeg,
-  fileCall,
   holdOthers,
-  isLive,
+  isAt,
   isTalking,
-  nextCallNumber,
   putOnHold,
+  renumber,
   ring,
   setLegState,
-  unfileCall,
 } from './legs.js';
-import { type Skill, VOICE } from './roster.js';
-import type { Agent, Call, CallData, Leg, Phone, RouterKey, Work, World } from './world.js';
+import { routeFor, routeFromAgent, skillAt } from './routing.js';
+import type { Call, Leg, Phone, Work, World } from './world.js';
 
-const { CallType, GreetingEventCode } = enums;
+const { CallType } = enums;
 const REORDER_TONE_MS = 5_000;
-const GREETING_MS = 3_000;
-
-export interface Routing {
-  readonly agent: Agent;
-  readonly skill: Skill;
-  readonly key: RouterKey;
-  readonly data: CallData;
-}
-
-export function announceRouting(world: World, { agent, skill, key, data }: Routing): void {
-  world.emit('AGENT_PRE_CALL_EVENT', {
-    ...dataFields(data),
-    ...key,
-    mrdId: skill.domain.id,
-    skillGroupNumber: skill.number,
-    skillGroupId: skill.id,
-    fltCallTypeId: skill.id,
-    agentSkillTargetId: agent.skillTargetId,
-    agentId: agent.id,
-    agentInstrument: agent.phone?.extension,
-  });
-}
-
-/** Routes a call to an agent, and rings. A caller who gives up at the last moment leaves only the announcement. */
-export function routeCall(
-  world: World,
-  agent: Agent,
-  skill: Skill,
-  fields: DataFields,
-  abandoned = false,
-): Leg | undefined {
-  const data = dataWith(world, {
-    dnis: agent.phone?.extension,
-    dialedNumber: skill.dialedNumber,
-    ...textsIn(fields),
-    namedVariables: fields.namedVariables,
-    namedArrays: fields.namedArrays,
-  });
-  const key = world.nextRouterKey();
-  announceRouting(world, { agent, skill, key, data });
-  agent.expectsCall = true;
-  followPhone(world, agent.phone);
-  agent.expectsCall = false;
-  if (abandoned || !agent.phone) {
-    world.emit('AGENT_PRE_CALL_ABORT_EVENT', { ...key, mrdId: VOICE.id, agentInstrument: agent.phone?.extension });
-    followPhone(world, agent.phone);
-    return undefined;
-  }
-
-  const call = createCall(world, { type: CallType.CALLTYPE_PREROUTE_ACD_IN, data, key, skill });
-  addLeg(world, call, fields.ani || 'anonymous', 'CONNECT', true);
-  const leg = addLeg(world, call, agent.phone.extension, 'ALERTING');
-  announceBegin(world, leg);
-  ring(world, leg);
-  return leg;
-}
 
 export function checkDialable(to: string): void {
   if (!/^\+?[\d*#]+$/.test(to)) throw Refusal.control('CF_INVALID_CALLED_DEVICE');
@@ -97,24 +40,28 @@ export function checkDialable(to: string): void {
 
 /** Why a call to this number would not go through. `beside` is a call that the new party is to join. */
 export function obstacleTo(world: World, to: string, beside: Call): 'CEC_BUSY' | 'CEC_DEST_NOT_OBTAINABLE' | undefined {
+  if (skillAt(to)) return routeFor(world, to, beside) ? undefined : 'CEC_BUSY';
   const phone = world.phones.get(to);
   if (!phone && to.length < 5) return 'CEC_DEST_NOT_OBTAINABLE';
   const isBusy = phone ? phone.legs.size >= 2 : to.endsWith('5550186');
-  return isBusy || beside.legs.some(({ device }) => device === to) ? 'CEC_BUSY' : undefined;
+  return isBusy || beside.legs.some((leg) => isAt(leg, to)) ? 'CEC_BUSY' : undefined;
 }
 
 /** The flow from dial tone to ringing, for a new call or a consultation. Returns the caller's leg. */
 export function dial(world: World, call: Call, from: Phone, to: string): Leg {
   const leg = addLeg(world, call, from.extension, 'INITIATE');
-  const calling = { callingDeviceId: leg.device, callingDeviceType: deviceTypeOf(leg), calledDeviceId: to };
+  const calling = { callingDeviceId: leg.device, callingDeviceType: deviceTypeOf(world, leg), calledDeviceId: to };
   announceBegin(world, leg);
   world.emit('CALL_SERVICE_INITIATED_EVENT', { ...about(world, leg), ...calling, ...originOf(call) });
   followPhone(world, from);
-  leg.state = 'CONNECT';
+  if (world.has('originated-connected')) leg.state = 'CONNECT';
   world.emit('CALL_ORIGINATED_EVENT', { ...about(world, leg), ...calling });
+  leg.state = 'CONNECT';
 
-  const obstacle = obstacleTo(world, to, call.consultFor?.call ?? call);
-  if (!obstacle) ring(world, addLeg(world, call, to, 'ALERTING'));
+  const beside = call.consultFor?.call ?? call;
+  const [obstacle, route] = [obstacleTo(world, to, beside), routeFor(world, to, beside)];
+  if (route) routeFromAgent(world, leg, route);
+  else if (!obstacle) ring(world, addLeg(world, call, to, 'ALERTING'));
   else {
     leg.state = 'FAIL';
     world.emit('CALL_FAILED_EVENT', {
@@ -135,7 +82,8 @@ export function makeCall(world: World, from: Phone, to: string, fields: DataFiel
   checkDialable(to);
   const data = dataWith(world, { ...fields, ani: from.extension, dnis: to, dialedNumber: to });
   const type = world.phones.has(to) ? CallType.CALLTYPE_AGENT_INSIDE : CallType.CALLTYPE_OUT;
-  return dial(world, createCall(world, { type, data }), from, to);
+  const key = skillAt(to) && world.nextRouterKey();
+  return dial(world, createCall(world, { type, data, key }), from, to);
 }
 
 /** Dials the far end first. The originator's phone rings once that has answered. */
@@ -166,47 +114,22 @@ export function answer(world: World, leg: Leg): void {
   holdOthers(world, leg);
   leg.state = 'CONNECT';
   call.answered = true;
-  announceEstablished(world, leg);
+  const isAudioLate = world.has('audio-after-answer');
+  if (isAudioLate) announceEstablished(world, leg);
   for (const party of isFirstAnswer ? call.legs : [leg]) {
     party.work ??= { kind: workKind(party, party !== leg), skill: call.skill, startedAt: world.now, heldMs: 0 };
     if (party.state === 'CONNECT') announceAudio(world, party, 'RTP_STARTED_EVENT');
   }
+  if (!isAudioLate) announceEstablished(world, leg);
   followPhone(world, leg.phone);
   if (!isFirstAnswer) return;
   if (call.skill) greet(world, leg);
-  if (world.has('renumbering')) renumber(world, call);
+  if (world.has('renumbering')) {
+    const oldNumber = call.number;
+    renumber(world, call);
+    announceData(world, call, {}, oldNumber);
+  }
   call.onAnswer?.();
-}
-
-function renumber(world: World, call: Call): void {
-  const oldNumber = call.number;
-  unfileCall(world, call);
-  call.number = nextCallNumber(world);
-  fileCall(world, call);
-  announceData(world, call, {}, oldNumber);
-}
-
-function greet(world: World, leg: Leg): void {
-  const agent = leg.phone?.agent;
-  if (agent?.greeting !== 'on' || !world.has('audio-events')) return;
-  agent.playingGreeting = leg;
-  world.emit('CALL_AGENT_GREETING_EVENT', {
-    ...about(world, leg),
-    agentId: agent.id,
-    eventCode: GreetingEventCode.GREETING_STARTED,
-  });
-  world.agenda.after(GREETING_MS, () => agent.playingGreeting === leg && stopGreeting(world, agent));
-}
-
-export function stopGreeting(world: World, agent: Agent): void {
-  const leg = agent.playingGreeting;
-  agent.playingGreeting = undefined;
-  if (!leg || !isLive(leg)) return;
-  world.emit('CALL_AGENT_GREETING_EVENT', {
-    ...about(world, leg),
-    agentId: agent.id,
-    eventCode: GreetingEventCode.GREETING_ENDED_SUCCESS,
-  });
 }
 
 export function hold(world: World, leg: Leg): void {
@@ -222,7 +145,7 @@ export function retrieve(world: World, leg: Leg, cause?: Cause): void {
   world.emit('CALL_RETRIEVED_EVENT', {
     ...about(world, leg, cause),
     retrievingDeviceId: leg.device,
-    retrievingDeviceType: deviceTypeOf(leg),
+    retrievingDeviceType: deviceTypeOf(world, leg),
   });
   announceAudio(world, leg, 'RTP_STARTED_EVENT');
   followPhone(world, leg.phone);
@@ -239,7 +162,11 @@ export function deflect(world: World, leg: Leg, to: string): void {
   if (leg.state !== 'ALERTING') throw Refusal.control('CF_INVALID_OBJECT_STATE', 20010);
   checkReachable(world, to, leg.call);
   dropLeg(world, leg, 'CEC_REDIRECTED');
-  ring(world, addLeg(world, leg.call, to, 'ALERTING'), 'CEC_REDIRECTED');
+  ring(
+    world,
+    addLeg(world, leg.call, routeFor(world, to, leg.call)?.phone.extension ?? to, 'ALERTING'),
+    'CEC_REDIRECTED',
+  );
   followPhone(world, leg.phone);
 }
 

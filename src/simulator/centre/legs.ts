@@ -2,7 +2,7 @@
 import { enums } from '../../cti/values/index.js';
 import { followPhone } from './agents.js';
 import { about, announceAudio, announceDelivered, type Cause, deviceTypeOf } from './call-events.js';
-import type { Call, Leg, LegState, World } from './world.js';
+import type { Call, Leg, LegState, Phone, World } from './world.js';
 
 const FIRST_CALL_NUMBER = 2 ** 24;
 const WRAP_UP_DATA_MS = 120_000;
@@ -22,7 +22,6 @@ export function createCall(world: World, details: Pick<Call, 'type' | 'data'> & 
   const call = {
     legs: [],
     everLegs: [],
-    listeners: [],
     answered: false,
     recording: false,
     ...details,
@@ -33,16 +32,45 @@ export function createCall(world: World, details: Pick<Call, 'type' | 'data'> & 
   return call;
 }
 
-export function addLeg(world: World, call: Call, device: string, state: LegState, isOutside = false): Leg {
+type LegDetails = Partial<Pick<Leg, 'kind' | 'isDynamic' | 'passiveAt'>>;
+
+/** Without a `kind`, the device is a phone if the contact centre has one with that number. */
+export function addLeg(world: World, call: Call, device: string, state: LegState, details: LegDetails = {}): Leg {
+  const phone = details.kind ? undefined : world.phones.get(device);
+  const isPrivate = call.type === enums.CallType.CALLTYPE_AGENT_INSIDE && state === 'ALERTING';
+  const kind = details.kind ?? (!phone ? 'outside' : isPrivate && world.has('second-lines') ? 'second line' : 'phone');
+  const name = kind === 'second line' ? `${device}.2` : device;
   // Under a shared number, only the connection can tell two calls apart.
-  const isOpaque = world.has('opaque-connection-ids') || (world.callsByNumber.get(call.number)?.size ?? 0) > 1;
-  const phone = isOutside ? undefined : world.phones.get(device);
-  const leg = { id: isOpaque ? `c${world.nextSerial().toString(16)}` : device, isOpaque, device, phone, call, state };
+  const isOpaque =
+    !device || world.has('opaque-connection-ids') || (world.callsByNumber.get(call.number)?.size ?? 0) > 1;
+  const leg: Leg = {
+    ...details,
+    id: isOpaque ? `c${world.nextSerial().toString(16)}` : name,
+    isDynamic: isOpaque || (details.isDynamic ?? false),
+    device: name,
+    kind,
+    phone,
+    call,
+    state,
+    sideCalls: [],
+  };
   call.legs.push(leg);
   call.everLegs.push(leg);
   phone?.legs.add(leg);
+  leg.passiveAt?.passiveLegs.add(leg);
   return leg;
 }
+
+export const addPassiveLeg = (world: World, call: Call, phone: Phone, state: LegState): Leg =>
+  addLeg(world, call, phone.extension, state, { kind: 'phone', passiveAt: phone });
+
+export function renumber(world: World, call: Call): void {
+  unfileCall(world, call);
+  call.number = nextCallNumber(world);
+  fileCall(world, call);
+}
+
+export const isAt = ({ phone, device }: Leg, number: string): boolean => (phone?.extension ?? device) === number;
 
 export const isLive = (leg: Leg): boolean => leg.call.legs.includes(leg);
 
@@ -70,7 +98,7 @@ export function putOnHold(world: World, leg: Leg): void {
   world.emit('CALL_HELD_EVENT', {
     ...about(world, leg),
     holdingDeviceId: leg.device,
-    holdingDeviceType: deviceTypeOf(leg),
+    holdingDeviceType: deviceTypeOf(world, leg),
   });
   announceAudio(world, leg, 'RTP_STOPPED_EVENT');
 }
@@ -80,9 +108,11 @@ export function holdOthers(world: World, leg: Leg): void {
   for (const other of leg.phone?.legs ?? []) if (other !== leg && other.state === 'CONNECT') putOnHold(world, other);
 }
 
-/** Takes a leg off its call and its phone, without a word. */
+/** Takes a leg off its call and its phone, with no word of its own. */
 export function detach(world: World, leg: Leg): void {
   const { call, phone, work } = leg;
+  for (const sideCall of leg.sideCalls.splice(0)) clearCall(world, sideCall);
+  leg.passiveAt?.passiveLegs.delete(leg);
   if (leg.state === 'HOLD') setLegState(world, leg, 'CONNECT');
   call.legs = call.legs.filter((other) => other !== leg);
   phone?.legs.delete(leg);
@@ -91,32 +121,42 @@ export function detach(world: World, leg: Leg): void {
   if (work) phone?.agent?.uncounted.push({ ...work, endedAt: world.now });
 }
 
-export function dropLeg(world: World, leg: Leg, cause?: Cause): void {
+function release(world: World, leg: Leg): void {
   if (leg.state === 'CONNECT') announceAudio(world, leg, 'RTP_STOPPED_EVENT');
   detach(world, leg);
+}
+
+export function dropLeg(world: World, leg: Leg, cause?: Cause): void {
+  release(world, leg);
   world.emit('CALL_CONNECTION_CLEARED_EVENT', {
     ...about(world, leg, cause),
-    releasingDeviceId: leg.device,
-    releasingDeviceType: deviceTypeOf(leg),
+    releasingDeviceId: leg.device || undefined,
+    releasingDeviceType: deviceTypeOf(world, leg),
   });
 }
 
-/** Ends a call that has no legs left. `leg` names it in the event. */
+/** Ends a call that has no legs left. `leg` names it in the event, if the server names any. */
 export function retire(world: World, call: Call, leg: Leg): void {
   world.calls.delete(call);
-  world.emit('END_CALL_EVENT', about(world, leg));
+  world.emit('END_CALL_EVENT', { ...about(world, leg), ...(!world.has('named-ends') && { connectionDeviceId: '' }) });
   world.agenda.after(WRAP_UP_DATA_MS, () => unfileCall(world, call));
-  for (const listener of call.listeners.splice(0)) clearCall(world, listener);
 }
 
-export function clearCall(world: World, call: Call, first?: Leg): void {
+function hangUpTwin(world: World, { twin }: Leg): void {
+  if (twin && isLive(twin)) hangUp(world, twin);
+}
+
+export function clearCall(world: World, call: Call, first?: Leg, cause?: Cause): void {
   const legs = call.legs.toSorted((a, b) => Number(b === first) - Number(a === first));
   const last = legs.at(-1);
   if (!last) return;
-  for (const leg of legs) dropLeg(world, leg);
-  world.emit('CALL_CLEARED_EVENT', about(world, last));
-  retire(world, call, last);
+  const isTerse = world.has('no-connection-cleared');
+  for (const leg of legs) (isTerse ? release : dropLeg)(world, leg, cause);
+  world.emit('CALL_CLEARED_EVENT', about(world, last, cause));
+  if (!isTerse) retire(world, call, last);
   for (const leg of legs) followPhone(world, leg.phone);
+  if (isTerse) retire(world, call, last);
+  for (const leg of legs) hangUpTwin(world, leg);
 }
 
 /** The call goes on only if two parties remain. */
@@ -125,6 +165,7 @@ export function hangUp(world: World, leg: Leg, cause?: Cause): void {
   if (others.length < 2 || others.every(({ state }) => state === 'ALERTING')) return clearCall(world, leg.call, leg);
   dropLeg(world, leg, cause);
   followPhone(world, leg.phone);
+  hangUpTwin(world, leg);
 }
 
 export const isListeningIn = ({ type }: Call): boolean =>

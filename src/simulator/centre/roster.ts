@@ -18,7 +18,8 @@ export interface Skill {
 export interface Team {
   readonly id: number;
   readonly name: string;
-  readonly members: Person[];
+  /** The last of its first members. */
+  supervisorId: string;
 }
 
 export interface Person {
@@ -27,8 +28,8 @@ export interface Person {
   readonly firstName: string;
   readonly lastName: string;
   readonly usualExtension: string;
-  readonly team: Team;
-  readonly skills: readonly Skill[];
+  team: Team;
+  skills: readonly Skill[];
 }
 
 export const VOICE: Domain = { id: 1, name: 'Cisco_Voice', maxTasks: 1 };
@@ -65,8 +66,15 @@ const LAST_NAMES = 'Alder Birch Cedar Elm Fir Hazel Juniper Larch Maple Oak Pine
 const TEAM_NAMES = 'North East South West'.split(' ');
 const cycle = <T>(items: readonly T[], index: number): T => items[index % items.length] as T;
 
-/** The last member of each team supervises it. */
-export const supervisorOf = (team: Team): Person | undefined => team.members.at(-1);
+export const personAt = (index: number, team: Team, skills: readonly Skill[]): Person => ({
+  id: String(1001 + index),
+  skillTargetId: 6000 + index,
+  firstName: cycle(FIRST_NAMES, index),
+  lastName: cycle(LAST_NAMES, index),
+  usualExtension: String(2001 + index),
+  team,
+  skills,
+});
 
 export function createRoster(size: number): { people: Person[]; teams: Team[] } {
   const teams: Team[] = [];
@@ -74,18 +82,14 @@ export function createRoster(size: number): { people: Person[]; teams: Team[] } 
     const isUser = index < USER_AGENTS;
     const number = isUser ? 0 : 1 + Math.floor((index - USER_AGENTS) / TEAM_SIZE);
     const name = isUser ? 'Developers' : `${cycle(TEAM_NAMES, number - 1)}_${Math.ceil(number / TEAM_NAMES.length)}`;
-    const team = (teams[number] ??= { id: 5000 + number, name, members: [] });
+    const team = (teams[number] ??= { id: 5000 + number, name, supervisorId: '' });
     const taskSkills = index % 3 === 0 ? TASK_SKILLS : [];
-    const person = {
-      id: String(1001 + index),
-      skillTargetId: 6000 + index,
-      firstName: cycle(FIRST_NAMES, index),
-      lastName: cycle(LAST_NAMES, index),
-      usualExtension: String(2001 + index),
+    const person = personAt(
+      index,
       team,
-      skills: isUser ? SKILLS : [cycle(VOICE_SKILLS, index), cycle(VOICE_SKILLS, index + 1), ...taskSkills],
-    };
-    team.members.push(person);
+      isUser ? SKILLS : [cycle(VOICE_SKILLS, index), cycle(VOICE_SKILLS, index + 1), ...taskSkills],
+    );
+    team.supervisorId = person.id;
     return person;
   });
   return { people, teams };

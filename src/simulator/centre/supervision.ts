@@ -2,11 +2,10 @@ import { enums } from '../../cti/values/index.js';
 import { Refusal } from '../refusal.js';
 import { followPhone } from './agents.js';
 import { dataWith } from './call-data.js';
-import { about, announceBegin, announceEstablished, deviceTypeOf } from './call-events.js';
+import { about, announceBegin, announceDelivered, announceEstablished, deviceTypeOf } from './call-events.js';
 import { dial } from './calls.js';
-import { announceJoin, checkRoomFor, consult } from './consultations.js';
-import { addLeg, clearCall, createCall, hangUp, isListeningIn, isTalking } from './legs.js';
-import { supervisorOf } from './roster.js';
+import { announceJoin, checkRoomFor, consult, named } from './consultations.js';
+import { addLeg, addPassiveLeg, clearCall, createCall, hangUp, isListeningIn, isTalking } from './legs.js';
 import { count } from './statistics.js';
 import type { Agent, Leg, Phone, World } from './world.js';
 
@@ -16,10 +15,10 @@ export function supervise(world: World, action: number, phone: Phone, target: Le
   const supervisor = phone.agent;
   const agent = target.phone?.agent;
   if (!supervisor) throw Refusal.status('E_CTI_AGENT_NOT_LOGGED_ON');
-  if (!agent || agent === supervisor || supervisorOf(agent.team)?.id !== supervisor.id) {
+  if (!agent || agent === supervisor || agent.team.supervisorId !== supervisor.id) {
     throw Refusal.control('CF_PRIVILEGE_VIOLATION_ON_SPECIFIED_DEVICE');
   }
-  const own = [...phone.legs].find(({ call }) => call === target.call || target.call.listeners.includes(call));
+  const own = [...phone.legs].find(({ call }) => call === target.call || target.sideCalls.includes(call));
   if (action === SupervisoryAction.SUPERVISOR_CLEAR) {
     if (!own) throw Refusal.control('CF_NO_CONNECTION_TO_CLEAR', 13044);
     return hangUp(world, own, 'CEC_SUPERVISOR_CLEAR');
@@ -46,14 +45,21 @@ export function supervise(world: World, action: number, phone: Phone, target: Le
   listen(world, phone, target, whispers);
 }
 
-/** Listening in is a call of its own, on which the supervisor is the only party. */
+/** Listening in is a call of its own, from the supervisor to the agent's phone, which answers by itself. */
 function listen(world: World, phone: Phone, target: Leg, whispers: boolean): void {
   const type = whispers ? CallType.CALLTYPE_SUPERVISOR_WHISPER : CallType.CALLTYPE_SUPERVISOR_MONITOR;
-  const call = createCall(world, { type, data: dataWith(world, { dialedNumber: target.device }), answered: true });
-  const leg = addLeg(world, call, phone.extension, 'CONNECT');
-  target.call.listeners.push(call);
-  announceBegin(world, leg);
-  announceEstablished(world, leg, whispers ? 'CEC_SUPERVISOR_WHISPER' : 'CEC_SUPERVISOR_MONITOR');
+  const data = dataWith(world, { ani: phone.extension, dialedNumber: target.phone?.extension });
+  const call = createCall(world, { type, data, answered: true });
+  let answering = addLeg(world, call, phone.extension, 'CONNECT');
+  target.sideCalls.push(call);
+  announceBegin(world, answering);
+  if (target.phone && !world.has('supervisor-alone')) {
+    const calling = { callingDeviceId: answering.device, callingDeviceType: deviceTypeOf(world, answering) };
+    world.emit('CALL_ORIGINATED_EVENT', { ...about(world, answering), ...calling, calledDeviceId: target.device });
+    answering = addPassiveLeg(world, call, target.phone, 'CONNECT');
+    announceDelivered(world, answering);
+  }
+  announceEstablished(world, answering, whispers ? 'CEC_SUPERVISOR_WHISPER' : 'CEC_SUPERVISOR_MONITOR');
   followPhone(world, phone);
 }
 
@@ -66,7 +72,7 @@ function bargeIn(world: World, phone: Phone, target: Leg, listening: Leg | undef
   announceJoin(world, {
     join: 'conference',
     survivor: call,
-    primary: target,
+    primary: named(target),
     actor: target,
     newcomer: leg,
     cause: 'CEC_SUPERVISOR_BARGE_IN',
@@ -90,7 +96,7 @@ export function callSupervisor(
     world.emit('EMERGENCY_CALL_EVENT', { ...call, clientId, agentId: agent.id, agentExtension: phone.extension });
     count(world, agent, 'emergencyCalls');
   }
-  const to = world.agents.get(supervisorOf(agent.team)?.id ?? '')?.phone;
+  const to = world.agents.get(agent.team.supervisorId)?.phone;
   if (!to || to === phone || to.legs.size) throw Refusal.status('E_CTI_SUPERVISOR_NOT_FOUND');
 
   const type = isEmergency ? CallType.CALLTYPE_EMERGENCY : CallType.CALLTYPE_ASSIST;
@@ -107,7 +113,7 @@ export function callSupervisor(
 export function record(world: World, leg: Leg, recording: boolean): void {
   if (!isTalking(leg) || leg.call.recording === recording) throw Refusal.control('CF_INVALID_OBJECT_STATE', 20009);
   leg.call.recording = recording;
-  const device = { recordingDeviceId: leg.device, recordingDeviceType: deviceTypeOf(leg) };
+  const device = { recordingDeviceId: leg.device, recordingDeviceType: deviceTypeOf(world, leg) };
   world.emit(recording ? 'NETWORK_RECORDING_STARTED_EVENT' : 'NETWORK_RECORDING_ENDED_EVENT', {
     ...about(world, leg),
     ...device,

@@ -1,14 +1,17 @@
+import { enums } from '../../cti/values/index.js';
 import { Refusal } from '../refusal.js';
 import { requestState, signIn, wrapUpMs } from './agents.js';
 import type { DataFields } from './call-data.js';
-import { answer, hold, makeCall, retrieve, routeCall, setData } from './calls.js';
-import { consult, joinConsulted } from './consultations.js';
+import { answer, hold, makeCall, retrieve, setData } from './calls.js';
+import { consult, joinConsulted, joinDirectly } from './consultations.js';
 import { clearCall, hangUp, isLive } from './legs.js';
 import { Random } from './random.js';
 import { TASK_SKILLS, USER_AGENTS, VOICE_SKILLS } from './roster.js';
+import { beginRoutedLeg, nextLegKey, routeCall, routeFor } from './routing.js';
 import { countWait } from './statistics.js';
+import { supervise } from './supervision.js';
 import { canTake, routeTask, workOnTask } from './tasks.js';
-import type { Agent, Group, Leg, World } from './world.js';
+import type { Agent, Call, Group, Leg, World } from './world.js';
 
 export const DEFAULT_CALLS_PER_SECOND = 0.7;
 const OUTSIDE_ANSWER_MS = 1_000;
@@ -111,8 +114,10 @@ export class Traffic {
 
   private route(group: Group): boolean {
     const agent = this.nextAgent(group, ({ state }) => state === 'AVAILABLE');
-    if (agent) routeCall(this.world, agent, group.skill, this.customer(), this.random.chance(0.02));
-    return agent !== undefined;
+    if (!agent) return false;
+    const withheld = this.random.chance(0.05) && { ani: undefined };
+    routeCall(this.world, agent, group.skill, { ...this.customer(), ...withheld }, this.random.chance(0.02));
+    return true;
   }
 
   /** Takes the group's members in turn. */
@@ -139,9 +144,21 @@ export class Traffic {
     if (leg.phone && !(agent && this.staff.has(agent))) return;
     this.later(agent ? this.random.between(0.3, 1) * Math.min(4_000, this.talkMs / 8) : OUTSIDE_ANSWER_MS, () => {
       if (!isLive(leg)) return;
+      if (leg.call.skill && this.callsPerSecond && !leg.call.answered && this.random.chance(0.03))
+        return this.ringOut(leg);
       answer(this.world, leg);
       if (agent && this.callsPerSecond) this.talk(leg);
     });
+  }
+
+  /** The router takes back a call that nobody answers, and tries another agent if one is free. */
+  private ringOut({ call }: Leg): void {
+    const { world } = this;
+    const [caller] = call.legs;
+    const route = routeFor(world, call.skill?.dialedNumber ?? '', call);
+    clearCall(world, call, undefined, 'CEC_CALL_NOT_ANSWERED');
+    if (route && caller?.kind === 'outside' && this.staff.has(route.agent))
+      beginRoutedLeg(world, route, nextLegKey(world, call), call.data, caller);
   }
 
   private talk(leg: Leg): void {
@@ -153,7 +170,9 @@ export class Traffic {
       at(0.3, () => hold(world, leg));
       at(0.6, () => retrieve(world, leg));
     } else if (twist < 0.22) at(0.3, () => this.bringInColleague(leg, length * 0.4));
-    else if (twist < 0.5) at(0.5, () => setData(world, leg.call, { callVariable3: `CASE-${random.digits(5)}` }));
+    else if (twist < 0.26) at(0.3, () => this.viaRouter(leg.call, (to) => joinDirectly(world, 'transfer', leg, to)));
+    else if (twist < 0.32) at(0.2, () => this.listenIn(leg));
+    else if (twist < 0.55) at(0.5, () => setData(world, leg.call, { callVariable3: `CASE-${random.digits(5)}` }));
     at(1, () => hangUp(world, (random.chance(0.5) && leg.call.legs.find(({ phone }) => !phone)) || leg));
   }
 
@@ -166,19 +185,43 @@ export class Traffic {
     this.later(forMs * 2, () => isLive(active) && hangUp(this.world, active));
   }
 
+  /** Only when the router would choose one of the staff, and so leave the user's agents alone. */
+  private viaRouter(beside: Call | undefined, act: (routePoint: string) => unknown): void {
+    const routePoint = this.random.pick(VOICE_SKILLS)?.dialedNumber ?? '';
+    const route = routeFor(this.world, routePoint, beside);
+    if (route && this.staff.has(route.agent)) act(routePoint);
+  }
+
+  private listenIn(target: Leg): void {
+    const supervisor = this.world.agents.get(target.phone?.agent?.team.supervisorId ?? '');
+    if (!supervisor?.phone || supervisor.state !== 'AVAILABLE' || !this.staff.has(supervisor)) return;
+    this.stepAway(supervisor);
+    supervise(this.world, enums.SupervisoryAction.SUPERVISOR_MONITOR, supervisor.phone, target);
+  }
+
   private takeBreak(): void {
-    const { world, random, talkMs } = this;
+    const { world, random } = this;
     const agent = this.freeColleague();
-    if (!agent?.phone) return;
+    const phone = agent?.phone;
+    if (!phone) return;
+    this.stepAway(agent);
+    const call = (to: string): void => {
+      const leg = makeCall(world, phone, to, {});
+      this.later(this.talkMs / 2, () => isLive(leg) && clearCall(world, leg.call));
+    };
+    const errand = random.next();
+    if (errand < 0.4) call(this.customer().ani ?? '');
+    else if (errand < 0.55) this.viaRouter(undefined, call);
+  }
+
+  private stepAway(agent: Agent): void {
+    const { world, random } = this;
     requestState(world, agent, 'NOT_READY', random.pick([1, 2, 3]) ?? 0);
     const backToWork = (): void => {
       if (agent.state === 'NOT_READY') requestState(world, agent, 'AVAILABLE', 0);
       else if (agent.resume === 'NOT_READY' && agent.phone) this.later(1_000, backToWork);
     };
-    this.later(talkMs * random.between(0.5, 1.5), backToWork);
-    if (!random.chance(0.4)) return;
-    const leg = makeCall(world, agent.phone, this.customer().ani ?? '', {});
-    this.later(talkMs / 2, () => isLive(leg) && clearCall(world, leg.call));
+    this.later(this.talkMs * random.between(0.5, 1.5), backToWork);
   }
 
   private taskArrives(): void {

@@ -32,6 +32,7 @@ export interface Agent extends Person {
   nextState?: VoiceState;
   /** A call has been announced and is not ringing yet. */
   expectsCall: boolean;
+  routedFor?: Skill;
   greeting: 'on' | 'off';
   playingGreeting?: Leg;
   readonly uncounted: Work[];
@@ -45,15 +46,24 @@ export interface Phone {
   readonly extension: string;
   agent?: Agent;
   readonly legs: Set<Leg>;
+  /** On the calls that the switch adds for its own purposes. They leave the agent's state alone. */
+  readonly passiveLegs: Set<Leg>;
 }
 
 export interface Leg {
   /** ConnectionDeviceID. */
   readonly id: string;
-  readonly isOpaque: boolean;
+  readonly isDynamic: boolean;
+  /** Empty for a caller whose number is withheld. */
   readonly device: string;
-  /** Absent for a party outside the contact centre. */
+  readonly kind: 'phone' | 'second line' | 'outside' | 'route point';
+  /** The phone that can control it. */
   readonly phone?: Phone;
+  readonly passiveAt?: Phone;
+  /** The same audio path on another call. When one of the two goes, so does the other. */
+  twin?: Leg;
+  /** The monitor and greeting calls that last only as long as this leg. */
+  readonly sideCalls: Call[];
   call: Call;
   state: LegState;
   work?: Work;
@@ -78,16 +88,14 @@ export interface Call {
   /** Every leg that it has had. Any of them still names it in a request. */
   readonly everLegs: Leg[];
   data: CallData;
-  readonly key?: RouterKey;
-  readonly skill?: Skill;
+  key?: RouterKey;
+  skill?: Skill;
   answered: boolean;
   recording: boolean;
   /** The leg that is on hold for this consultation. */
   consultFor?: Leg;
   controller?: Phone;
   onAnswer?: () => void;
-  /** The supervisors' calls that listen to this one. */
-  readonly listeners: Call[];
 }
 
 export interface Task {
@@ -180,7 +188,7 @@ export class World {
     return { routerCallKeyDay, routerCallKeyCallId: this.nextSerial(), routerCallKeySequenceNumber: 0 };
   }
 
-  private hire(person: Person): void {
+  hire(person: Person): Agent {
     const agent: Agent = {
       ...person,
       state: 'LOGOUT',
@@ -196,8 +204,9 @@ export class World {
       today: new Tally(DAY_MS),
     };
     this.agents.set(agent.id, agent);
-    this.phones.set(agent.usualExtension, { extension: agent.usualExtension, legs: new Set() });
+    this.phones.set(agent.usualExtension, { extension: agent.usualExtension, legs: new Set(), passiveLegs: new Set() });
     for (const skill of agent.skills) this.groups.get(skill)?.members.push(agent);
+    return agent;
   }
 }
 

@@ -1,7 +1,7 @@
 import { enums, masks, nameOf } from '../../cti/values/index.js';
-import { agentReport, stateCode } from '../centre/agent-reports.js';
+import { agentReport, skillGroupStateOf, stateCode } from '../centre/agent-reports.js';
 import { requestState, signIn, signOut, wrapUpMs } from '../centre/agents.js';
-import { stopGreeting } from '../centre/calls.js';
+import { stopGreeting } from '../centre/greetings.js';
 import { DOMAINS, VOICE } from '../centre/roster.js';
 import { agentStatistics, skillGroupStatistics } from '../centre/statistics.js';
 import { Refusal } from '../refusal.js';
@@ -40,11 +40,11 @@ export const agentRequests: Handlers = {
     const skills = agent.skills.filter((skill) => skill.domain === domain);
     return {
       ...report,
-      skillGroups: skills.map(({ id, number }) => ({
-        skillGroupNumber: number,
-        skillGroupId: id,
+      skillGroups: skills.map((skill) => ({
+        skillGroupNumber: skill.number,
+        skillGroupId: skill.id,
         skillGroupPriority: 0,
-        skillGroupState: report.agentState,
+        skillGroupState: skillGroupStateOf(agent, skill),
       })),
     };
   },
@@ -62,15 +62,16 @@ export const agentRequests: Handlers = {
   },
 
   QUERY_SKILL_GROUP_STATISTICS_REQ(world, { skillGroupId, skillGroupNumber }) {
+    const knowsIds = !world.has('statistics-by-number');
     const group = [...world.groups.values()].find(
-      ({ skill }) => skill.id === skillGroupId || skill.number === skillGroupNumber,
+      ({ skill }) => (knowsIds && skill.id === skillGroupId) || skill.number === skillGroupNumber,
     );
     if (!group) throw Refusal.status('E_CTI_INVALID_SKILL_GROUP');
     const { id, number } = group.skill;
     return {
       ...skillGroupStatistics(world, group),
       peripheralId: world.peripheralId,
-      skillGroupId: id,
+      skillGroupId: knowsIds ? id : undefined,
       skillGroupNumber: number,
     };
   },

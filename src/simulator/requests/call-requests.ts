@@ -1,5 +1,5 @@
 import type { Fields, Input } from '../../cti/messages/types.js';
-import { combine, enums, masks, nulls } from '../../cti/values/index.js';
+import { combine, enums, masks, nameOf, nulls } from '../../cti/values/index.js';
 import { dataFields } from '../centre/call-data.js';
 import { deviceTypeOf, idTypeOf, newConnectionOf, originOf, partiesOf, stateOf } from '../centre/call-events.js';
 import { answer, deflect, hold, makeCall, makePredictiveCall, retrieve, setData } from '../centre/calls.js';
@@ -7,7 +7,7 @@ import { consult, type Join, joinConsulted, joinDirectly } from '../centre/consu
 import { clearCall, hangUp, isListeningIn, isTalking, unfileCall } from '../centre/legs.js';
 import type { Leg, World } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
-import { callOn, connectionIn, type Handlers, legOn, phoneAt } from './handler.js';
+import { callOn, connectionIn, type Handlers, legOn, names, phoneAt } from './handler.js';
 
 const { CallControlMask, TransferConferenceSetupMask: Setups } = masks;
 
@@ -36,6 +36,12 @@ const snapshotOf = (
   callConnectionDeviceIdType: idTypeOf(leg),
   callConnectionDeviceId: leg.id,
 });
+
+function monitorRoleOf(world: World, { call, passiveAt, sideCalls }: Leg): 'INITIATOR' | 'TARGET' | 'NONE' {
+  if (isListeningIn(call)) return passiveAt ? 'TARGET' : 'INITIATOR';
+  const isHeard = sideCalls.some((side) => isListeningIn(side) && side.legs.length > 0);
+  return isHeard && world.has('supervisor-alone') ? 'TARGET' : 'NONE';
+}
 
 const joining =
   (join: Join) =>
@@ -103,12 +109,21 @@ export const callRequests: Handlers = {
     if (!/^[\d*#A-D]+$/.test(request.dtmfString ?? '')) throw Refusal.status('E_CTI_INVALID_DIGITS');
   },
 
-  SET_CALL_DATA_REQ: (world, request) => setData(world, callOn(world, connectionIn(request)), request),
+  SET_CALL_DATA_REQ(world, request) {
+    if (request.callType !== nulls.NULL_CALLTYPE && !nameOf(enums.CallType, request.callType))
+      throw Refusal.status('E_CTI_INVALID_CALL_TYPE');
+    setData(world, callOn(world, connectionIn(request)), request);
+  },
   RELEASE_CALL_REQ(world, request) {
     const call = callOn(world, connectionIn(request));
     if (!world.calls.has(call)) unfileCall(world, call);
   },
-  BAD_CALL_REQ: (world, request) => void callOn(world, connectionIn(request)),
+  BAD_CALL_REQ(world, request) {
+    const connection = connectionIn(request);
+    const { phone } = callOn(world, connection).everLegs.find((leg) => names(leg, connection)) ?? {};
+    if (!phone || (phone.agent && request.agentId && phone.agent.id !== request.agentId))
+      throw Refusal.status('E_CTI_NOT_CALL_PARTY');
+  },
 
   SNAPSHOT_CALL_REQ(world, request) {
     const call = callOn(world, connectionIn(request));
@@ -116,30 +131,27 @@ export const callRequests: Handlers = {
     return {
       ...dataFields(call.data),
       ...call.key,
+      routerCallKeySequenceNumber: undefined,
       ...originOf(call),
       callType: call.type,
       devices: call.legs.map((leg) => ({
         ...snapshotOf(leg),
-        callDeviceType: deviceTypeOf(leg),
-        callDeviceId: leg.device,
+        callDeviceType: deviceTypeOf(world, leg),
+        callDeviceId: leg.device || undefined,
         callDeviceConnectionState: stateOf(leg),
       })),
     };
   },
-  SNAPSHOT_DEVICE_REQ: (world, { agentInstrument }) => ({
-    calls: [...phoneAt(world, agentInstrument).legs].map((leg) => {
-      const role = isListeningIn(leg.call)
-        ? 'INITIATOR'
-        : leg.call.listeners.some(({ legs }) => legs.length)
-          ? 'TARGET'
-          : 'NONE';
-      return {
+  SNAPSHOT_DEVICE_REQ(world, { agentInstrument }) {
+    const { legs, passiveLegs } = phoneAt(world, agentInstrument);
+    return {
+      calls: [...legs, ...passiveLegs].map((leg) => ({
         ...snapshotOf(leg),
         callState: stateOf(leg),
-        silentMonitorStatus: enums.SilentMonitorStatus[`SILENT_MONITOR_${role}`],
-      };
-    }),
-  }),
+        silentMonitorStatus: enums.SilentMonitorStatus[`SILENT_MONITOR_${monitorRoleOf(world, leg)}`],
+      })),
+    };
+  },
   QUERY_DEVICE_INFO_REQ(world, { agentInstrument }) {
     phoneAt(world, agentInstrument);
     return {

@@ -22,7 +22,8 @@ export const connectionIn = (request: {
   connectionDeviceId?: string;
 }): Connection => [request.connectionCallId, request.connectionDeviceIdType, request.connectionDeviceId];
 
-const names = (leg: Leg, [, idType, deviceId]: Connection): boolean => leg.id === deviceId && idTypeOf(leg) === idType;
+export const names = (leg: Leg, [, idType, deviceId]: Connection): boolean =>
+  leg.id === deviceId && idTypeOf(leg) === idType;
 const callsNumbered = (world: World, [callId]: Connection): Call[] => [...(world.callsByNumber.get(callId) ?? [])];
 
 export function legOn(world: World, connection: Connection, peripheralErrorCode = 20010): Leg {

@@ -12,14 +12,15 @@ import {
   type RequestName,
 } from '../../cti/messages/types.js';
 import { enums, masks, nulls } from '../../cti/values/index.js';
+import { download, rosters } from '../centre/configuration.js';
 import type { Announcement, World } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
 import { agentRequests } from '../requests/agent-requests.js';
 import { callRequests } from '../requests/call-requests.js';
 import type { Sender } from '../requests/handler.js';
 import { supervisorRequests } from '../requests/supervisor-requests.js';
-import { download, rosters } from './configuration.js';
 import { type Grant, mayRequest, SUPPORTED_SERVICES, wants } from './grants.js';
+import type { Health } from './health.js';
 import { checkOpening, decodeStrictly } from './strictness.js';
 
 type AnyHandler = (world: World, request: LooseFields, sender: Sender) => LooseFields | undefined;
@@ -31,12 +32,11 @@ export interface Host {
   readonly world: World;
   readonly isActive: boolean;
   readonly isSilent: boolean;
-  readonly peripheralOnline: boolean;
+  readonly health: Health;
   readonly clientIds: readonly string[];
   codecFor(version: number): Codec;
   /** Throws if this side will not take such a session now. */
   admit(wantsStandby: boolean): void;
-  peripheralStatus(): Announcement;
   onRequest(message: Decoded): void;
   flush(): void;
 }
@@ -50,6 +50,8 @@ export class Client {
   /** Told how the client votes on maintenance. */
   onVote?: (accepted: boolean) => void;
   private codec: Codec;
+  /** Updates go only to a session that has asked for the configuration. */
+  private hasConfiguration = false;
   private idleTimer?: NodeJS.Timeout;
 
   constructor(
@@ -78,7 +80,8 @@ export class Client {
   /** Sends an event if the session has asked for its kind and its version has it. */
   offer(event: Announcement): void {
     const isInVersion = (this.codec.layout(event.type)?.since ?? 0) <= this.codec.version;
-    if (this.grant && isInVersion && wants(this.grant, event)) this.send(event);
+    const isDue = this.hasConfiguration || !event.type.startsWith('CONFIG_');
+    if (this.grant && isInVersion && isDue && wants(this.grant, event)) this.send(event);
   }
 
   send({ type, fields }: Announcement): void {
@@ -94,9 +97,8 @@ export class Client {
 
   /** What a server says, unasked, to a session that has just become active. */
   welcome(): void {
-    if ((this.grant?.services ?? 0) & CTIService.CTI_SERVICE_SUPERVISOR)
-      for (const roster of rosters(this.host.world)) this.offer(roster);
-    this.offer(this.host.peripheralStatus());
+    for (const roster of rosters(this.host.world)) this.offer(roster);
+    this.offer(this.host.health.announcement());
   }
 
   private receive(frame: Buffer): void {
@@ -152,7 +154,7 @@ export class Client {
 
     const handler = handlers[type];
     if (!handler) throw Refusal.status('E_CTI_FUNCTION_NOT_AVAILABLE');
-    if (!host.peripheralOnline) throw Refusal.control('CF_RESOURCE_OUT_OF_SERVICE');
+    host.health.admit(type);
     const answer = handler(host.world, fields, { clientId: grant.request.clientId ?? '', clientIds: host.clientIds });
     if (host.world.has('events-before-confirmations')) host.flush();
     confirm(answer);
@@ -160,11 +162,13 @@ export class Client {
 
   private open(request: Fields<'OPEN_REQ'>, confirm: (answer: LooseFields) => void): void {
     const { host } = this;
-    const { world, peripheralOnline } = host;
+    const { world, health } = host;
     if (this.grant) throw Refusal.status('E_CTI_SESSION_ALREADY_OPEN');
     checkOpening(request, world.has('old-masks'));
     if (![nulls.NULL_PERIPHERAL_ID, world.peripheralId].includes(request.peripheralId))
       throw Refusal.status('E_CTI_INVALID_PERIPHERAL_ID');
+    if (world.has('no-supervisor-service') && request.servicesRequested & CTIService.CTI_SERVICE_SUPERVISOR)
+      throw Refusal.status('E_CTI_FUNCTION_NOT_AVAILABLE');
     const withheld = world.has('no-configuration') ? CTIService.CTI_SERVICE_CONFIG_EVENTS : 0;
     const services = request.servicesRequested & SUPPORTED_SERVICES & (world.options.services ?? ~0) & ~withheld;
     host.admit((services & CTIService.CTI_SERVICE_ACTIVE_STANDBY) !== 0);
@@ -173,9 +177,9 @@ export class Client {
     this.idleTimer = setTimeout(() => this.socket.destroy(), Math.min(request.idleTimeout * 1000, LONGEST_TIMER_MS));
     confirm({
       servicesGranted: services,
-      pgStatus: peripheralOnline ? 0 : masks.PGStatus.PGS_PERIPHERAL_OFFLINE,
+      pgStatus: health.pgStatus,
       icmCentralControllerTime: Math.floor(world.now / 1000),
-      peripheralOnline,
+      peripheralOnline: health.isPeripheralOnline,
       peripheralType: enums.PeripheralType.PT_ENTERPRISE_AGENT,
       agentState: enums.AgentState.AGENT_STATE_UNKNOWN,
       departmentId: -1,
@@ -187,6 +191,7 @@ export class Client {
 
   private configure(wanted: number): void {
     if (this.host.world.has('silent-configuration')) return;
+    this.hasConfiguration = true;
     for (const message of download(this.host.world, wanted)) this.offer(message);
   }
 }

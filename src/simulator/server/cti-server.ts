@@ -1,21 +1,23 @@
 import { once } from 'node:events';
 import { Codec, type Decoded } from '../../cti/codec/codec.js';
-import { enums, masks } from '../../cti/values/index.js';
 import { about, announceBegin, announceDelivered, announceEstablished } from '../centre/call-events.js';
 import type { Announcement, World } from '../centre/world.js';
 import type { IdleBehaviour } from '../options.js';
 import { ScenarioError } from '../refusal.js';
 import { simulatorTaskLayouts } from '../task-layouts.js';
 import type { Client } from './client.js';
+import { Health } from './health.js';
 import { type Gateway, Side } from './side.js';
 
 const MAINTENANCE_WAIT_MS = 5_000;
+const MAX_WAITING_UPDATES = 10_000;
 
 /** Both sides of the CTI Server, and the ways in which it fails and recovers. */
 export class CtiServer implements Gateway {
   readonly sides: readonly Side[];
   readonly idleBehaviour: IdleBehaviour;
-  peripheralOnline = true;
+  readonly health: Health;
+  private readonly waitingUpdates: Announcement[] = [];
   private readonly layouts = simulatorTaskLayouts();
   private readonly codecs = new Map<number, Codec>();
 
@@ -25,6 +27,7 @@ export class CtiServer implements Gateway {
   ) {
     const { host = '127.0.0.1', port = 0, standbyPort, idleBehaviour = 'standby' } = world.options;
     this.idleBehaviour = idleBehaviour;
+    this.health = new Health(world);
     this.sides = (standbyPort === undefined ? [port] : [port, standbyPort]).map((port) => new Side(this, host, port));
   }
 
@@ -43,35 +46,36 @@ export class CtiServer implements Gateway {
     return codec;
   }
 
-  peripheralStatus(): Announcement {
-    const { peripheralOnline: online, world } = this;
-    const fields = {
-      pgStatus: online ? 0 : masks.PGStatus.PGS_PERIPHERAL_OFFLINE,
-      icmCentralControllerTime: Math.floor(world.now / 1000),
-      systemEventId: enums.SystemEventID[online ? 'SYS_PERIPHERAL_ONLINE' : 'SYS_PERIPHERAL_OFFLINE'],
-      systemEventArg1: world.peripheralId,
-      eventDeviceType: enums.DeviceIDType.DEVID_NONE,
-    };
-    return { type: 'SYSTEM_EVENT', fields };
-  }
-
-  /** Sends what has happened. While the peripheral is offline, calls go on and nobody hears of them. */
+  /** Sends what has happened. In an outage, calls go on and nobody hears of them, and changes of configuration wait. */
   flush(): void {
     const events = this.world.outbox.splice(0);
-    if (this.peripheralOnline) this.broadcast(events);
+    if (this.health.sendsEvents) return this.broadcast([...this.waitingUpdates.splice(0), ...events]);
+    this.waitingUpdates.push(...events.filter(({ type }) => type.includes('CONFIG')));
+    if (this.waitingUpdates.length <= MAX_WAITING_UPDATES) return;
+    // A new session is told everything afresh.
+    this.waitingUpdates.length = 0;
+    for (const side of this.sides) side.dropSessions();
   }
 
   setPeripheralOnline(online: boolean): void {
-    const { world } = this;
+    const { world, health } = this;
     this.flush();
-    this.peripheralOnline = online;
+    health.isPeripheralOnline = online;
     for (const {
       legs: [leg],
-    } of world.calls) {
+    } of health.isOpcDown ? [] : world.calls) {
       if (leg && online) announceBegin(world, leg);
       else if (leg) world.emit('END_CALL_EVENT', about(world, leg));
     }
-    this.broadcast([this.peripheralStatus(), ...world.outbox.splice(0)]);
+    this.broadcast([health.announcement(), ...world.outbox.splice(0)]);
+    this.flush();
+  }
+
+  setOpcDown(down: boolean): void {
+    this.flush();
+    this.health.isOpcDown = down;
+    this.broadcast([this.health.announcement()]);
+    this.flush();
   }
 
   /** The active side dies, with its sessions, and comes back as the idle one. */

@@ -41,6 +41,7 @@ export function wants({ request, services }: Grant, { type, fields, onlyTo }: An
   if (onlyTo !== undefined) return onlyTo === request.clientId;
   if (type.includes('TASK')) return (services & CTIService.CTI_SERVICE_ALL_TASK_EVENTS) !== 0;
   if (type === 'SYSTEM_EVENT') return true;
+  if (type === 'AGENT_TEAM_CONFIG_EVENT') return (services & CTIService.CTI_SERVICE_SUPERVISOR) !== 0;
   if (!(services & CTIService.CTI_SERVICE_ALL_EVENTS)) return false;
   if (type === 'AGENT_STATE_EVENT') {
     const state = nameOf(enums.AgentState, fields.agentState as number)?.replace('AGENT_STATE_', '');

@@ -2,18 +2,18 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import type { Codec, Decoded } from '../../cti/codec/codec.js';
-import type { Announcement, World } from '../centre/world.js';
+import type { World } from '../centre/world.js';
 import type { IdleBehaviour } from '../options.js';
 import { Refusal } from '../refusal.js';
 import { Client, type Host } from './client.js';
+import type { Health } from './health.js';
 
 /** What the two sides share. */
 export interface Gateway {
   readonly world: World;
-  readonly peripheralOnline: boolean;
+  readonly health: Health;
   readonly idleBehaviour: IdleBehaviour;
   codecFor(version: number): Codec;
-  peripheralStatus(): Announcement;
   onRequest(message: Decoded): void;
   flush(): void;
 }
@@ -49,8 +49,8 @@ export class Side implements Host {
     return this.gateway.world;
   }
 
-  get peripheralOnline(): boolean {
-    return this.gateway.peripheralOnline;
+  get health(): Health {
+    return this.gateway.health;
   }
 
   get isSilent(): boolean {
@@ -97,10 +97,6 @@ export class Side implements Host {
 
   codecFor(version: number): Codec {
     return this.gateway.codecFor(version);
-  }
-
-  peripheralStatus(): Announcement {
-    return this.gateway.peripheralStatus();
   }
 
   onRequest(message: Decoded): void {
