@@ -43,7 +43,7 @@ test.each(SEEDS)(
     const random = new Random(seed * 7919);
     const { quirks, hasRosters, isConfigured } = serverFor(random);
     const simulator = await simulatorFor({ seed, quirks, agents: 20, callsPerSecond: 1.5, wrapUpSeconds: 3 });
-    const { gateway } = await gatewayFor({ cti: simulator.address, maxCommandsPerSecond: 10_000 });
+    const { gateway, log } = await gatewayFor({ cti: simulator.address, maxCommandsPerSecond: 10_000 });
     const api = new SocketClient(gateway.url);
     const filter = { teamIds: ['5000'] };
     const streams = [
@@ -100,8 +100,8 @@ test.each(SEEDS)(
       simulator.setOpcDown(false);
       await streams[2][0].event('SYNCED', 1);
       await look();
-      for (const during of needsSnapshots ? ['reload'] : ['live', 'reload'])
-        expect([during, await api.metric(`model_corrections_total{during="${during}"}`)]).toEqual([during, 0]);
+      const corrections = log.filter(({ differences, level }) => differences && !(needsSnapshots && level === 'warn'));
+      expect(corrections).toEqual([]);
     } catch (error) {
       error.message += `\n\nWith ${quirks.join(' ')}\nAfter:\n${shift.diary.slice(-12).join('\n')}`;
       throw error;

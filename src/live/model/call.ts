@@ -82,8 +82,8 @@ export interface Call {
   readonly controller?: string;
   /** On a call that monitors or coaches an agent, the supervisor's extension. */
   readonly listener?: string;
-  /** It did not end, but became part of another call. */
-  readonly wasMerged?: boolean;
+  /** It did not end, but became part of this other call. */
+  readonly mergedInto?: string;
   readonly startedAt?: number;
   readonly answeredAt?: number;
   readonly endedAt?: number;

@@ -59,7 +59,7 @@ export function callLeftLast(store: Store, holder: Seat): Call | undefined {
         stayOf(call, holder)?.wrapsUp === undefined &&
         call.connections.length > 0 &&
         !isSideType(call.type) &&
-        !call.wasMerged,
+        !call.mergedInto,
     )
   );
 }

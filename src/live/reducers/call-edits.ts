@@ -146,7 +146,6 @@ export function finished(call: Call, phase: CallPhase, now: number): Call {
     queuedIn: [],
     joinableBy: [],
     recording: false,
-    wasMerged: phase === 'merged' || call.wasMerged,
     endedAt: call.endedAt ?? now,
   };
 }

@@ -4,6 +4,7 @@ import { dataOf, routerCallKeyOf } from '../model/call-data.js';
 import { anyConnection, type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
 import { eventCauses, idOf } from '../model/names.js';
+import type { Store } from '../model/store.js';
 import { agentIdIn } from './agents.js';
 import { callChange, callEnd } from './call-change.js';
 import { filledFrom, finished, numbersOf, renumbered, withConnection, withContext } from './call-edits.js';
@@ -81,6 +82,12 @@ export function onBegin(scene: Scene, event: Fields<'BEGIN_CALL_EVENT'>): CallCh
   return [callChange(store, known?.parties.length ? 'DATA_UPDATED' : 'BEGAN', begun)];
 }
 
+/** Under a shared number, the connections of a merged call go on naming the one that it became part of. */
+function heirOf(store: Store, call: Call | undefined): Call | undefined {
+  const heir = call?.phase === 'ended' ? store.call(call.mergedInto) : undefined;
+  return heir && heir.connectionCallId === call?.connectionCallId ? heirOf(store, heir) : call;
+}
+
 export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT'>): Effect[] {
   const { store, now, protocolVersion } = scene;
   const connection = connectionIn(event);
@@ -91,7 +98,7 @@ export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT
         event.newConnectionDeviceId ?? connection.deviceId,
       )
     : connection;
-  const found = callHaving(store, connection) ?? liveCallOn(store, next);
+  const found = heirOf(store, callHaving(store, connection)) ?? liveCallOn(store, next);
 
   return onCall(scene, found, found ? (found.connections[0] ?? connection) : next, (before) => {
     // The update that goes with a merge can come ahead of it.
@@ -100,7 +107,7 @@ export function onDataUpdate(scene: Scene, event: Fields<'CALL_DATA_UPDATE_EVENT
     if (protocolVersion >= 22) call = { ...call, data: { ...call.data, namedVariables: dataOf(event).namedVariables } };
     // A new number with a new connection may mean that every party's connection has a new name.
     const isRenamed = next.callId !== before.connectionCallId && !knowsConnection(call, next);
-    call = withConnection(call, next);
+    if (isRenamed || found === callHaving(store, connection)) call = withConnection(call, next);
 
     // The router call key can come this late, and only then shows which announcement was for this call.
     const announced = before.routerCallKey || isOver(call) ? undefined : routedCall(store, call.routerCallKey);

@@ -1,34 +1,19 @@
 // Transfers and conferences: two calls become one.
 import type { Fields } from '../../cti/messages/types.js';
 import { mergeData } from '../model/call-data.js';
-import { isConsultType, isListeningType } from '../model/call-types.js';
-import { type Call, type Connection, isOver, knowsConnection, newCall, type Party } from '../model/call.js';
+import { type Call, type Connection, isOver, knowsConnection, newCall } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
 import { eventCauses } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';
-import {
-  append,
-  type Device,
-  deviceOf,
-  extensionOf,
-  filledFrom,
-  finished,
-  isAt,
-  makeParty,
-  numbersOf,
-  renumbered,
-  withConnection,
-  withType,
-} from './call-edits.js';
+import { append, deviceOf, extensionOf, finished, renumbered, withConnection, withType } from './call-edits.js';
 import { callHaving, connectionOf, isCallNumber, liveCallsOn } from './call-identity.js';
+import { type Joining, partiesAfter } from './merged-parties.js';
+import { customerCallOf, joined } from './merged-record.js';
 import type { Effect, Scene } from './scene.js';
 
-interface Merge {
-  readonly kind: 'TRANSFERRED' | 'CONFERENCED';
+interface Merge extends Joining {
   readonly event: Fields<'CALL_TRANSFERRED_EVENT' | 'CALL_CONFERENCED_EVENT'>;
-  readonly actor: Device;
-  readonly newcomer: Device;
 }
 
 export const onTransferred = (scene: Scene, event: Fields<'CALL_TRANSFERRED_EVENT'>): Effect[] =>
@@ -99,7 +84,9 @@ function merge(scene: Scene, details: Merge): Effect[] {
 
   // The event gives no states, so those of a call that was never seen are a guess.
   const isWhole = certain && survivor !== undefined && known.length >= own.length;
-  const ends = others.map((merged) => callChange(store, 'ENDED', finished(merged, 'merged', now)));
+  const ends = others.map((merged) =>
+    callChange(store, 'ENDED', finished({ ...merged, mergedInto: call.id }, 'merged', now)),
+  );
   const cause = eventCauses.name(event.eventCause);
   return [
     callChange(store, kind, call, { device: actor.device, cause, mergedCall: ends[0]?.item }),
@@ -109,45 +96,6 @@ function merge(scene: Scene, details: Merge): Effect[] {
     ...(other || known.some(isOver) ? [] : standIn(scene, own)),
     ...(isWhole ? [] : [{ topic: 'doubt', connection: reference } as const]),
   ];
-}
-
-/** The call that the other was made for. Undefined if only that other is known. */
-function customerCallOf(calls: Call[], actor: Device): Call | undefined {
-  const ordinary = calls.filter(({ type }) => !isConsultType(type) && !isListeningType(type));
-  return (
-    calls.find(({ id }) => calls.some(({ consultFor }) => consultFor?.callId === id)) ??
-    ordinary.find(({ parties: [caller] }) => caller && !isAt(caller, actor)) ??
-    ordinary[0] ??
-    // A consultation that has been merged before has taken the customer over.
-    calls.find(({ foreignNumbers }) => foreignNumbers) ??
-    (calls.length > 1 ? calls[0] : undefined)
-  );
-}
-
-/** Whichever call goes on, it has the customer's numbers, even where those are withheld. */
-function joined(survivor: Call, others: Call[], first: Call | undefined, actor: Device): Call {
-  const consultations = [survivor, ...others].filter((call) => call !== first);
-  // Of a call that was never seen whole, a consultation may hold the only copy of the true ANI.
-  const isSeen = first?.type !== undefined;
-  const foreign = consultations.flatMap((call) =>
-    numbersOf(isSeen || call.ani === actor.device ? call : { ...call, ani: undefined }),
-  );
-  if (isSeen && actor.device) foreign.push(actor.device);
-  const call = others.reduce(
-    filledFrom,
-    isListeningType(survivor.type) ? withType(survivor, first?.type ?? 'SUPERVISOR_BARGEIN') : survivor,
-  );
-  const isNew = (stay: Call['history'][number]): boolean =>
-    !call.history.some(({ extension }) => extension === stay.extension);
-  return {
-    ...call,
-    ani: isSeen || foreign.includes(call.ani ?? '') ? first?.ani : call.ani,
-    dnis: first?.dnis,
-    dialedNumber: first?.dialedNumber,
-    routerCallKey: first?.routerCallKey ?? call.routerCallKey,
-    foreignNumbers: [...new Set(foreign)].reduce(append, first?.foreignNumbers ?? []),
-    history: (first?.history ?? []).filter(isNew).reduce(append, call.history),
-  };
 }
 
 /** Whoever was consulting for the call that is gone returns to the one that goes on. */
@@ -163,48 +111,4 @@ function standIn({ store, now, newCallId }: Scene, [primary, secondary]: Connect
   if (!secondary || secondary.callId !== primary?.callId) return [];
   const merged = finished(withConnection(newCall(newCallId()), secondary), 'merged', now);
   return [callChange(store, 'ENDED', merged, { unannounced: true })];
-}
-
-/** The list has connections and no devices, so each is matched to a party that was known before. */
-function partiesAfter(
-  { kind, actor, newcomer }: Merge,
-  calls: Call[],
-  listed: Connection[],
-  callId: number,
-): { parties: Party[]; certain: boolean } {
-  const unplaced = calls.flatMap(({ type, parties }) =>
-    isListeningType(type) ? parties.filter(({ passive }) => !passive) : parties,
-  );
-  if (newcomer.device !== undefined && !unplaced.some((party) => isAt(party, newcomer))) {
-    unplaced.push(makeParty(undefined, newcomer, undefined, 'ALERTING'));
-  }
-  const moved = (party: Party, connection: Connection | undefined): Party =>
-    makeParty(party, {}, connection && { ...connection, callId }, isAt(party, actor) ? 'CONNECT' : party.state);
-
-  const parties: Party[] = [];
-  const nameless = listed.filter((connection) => {
-    const party =
-      unplaced.find((known) => known.connection && known.connection.deviceId === connection.deviceId) ??
-      unplaced.find((known) => known.device !== undefined && known.device === connection.deviceId);
-    if (party) parties.push(moved(party, connection));
-    return !party;
-  });
-  // Whoever is left either had no known connection or has been given a new one. The one who transferred is gone.
-  const rest = unplaced.filter(
-    (party, index) =>
-      !(kind === 'TRANSFERRED' && isAt(party, actor)) &&
-      !parties.some(
-        (placed) => isAt(placed, party) || placed.connection?.deviceId === (party.connection?.deviceId ?? null),
-      ) &&
-      !unplaced.slice(0, index).some((earlier) => isAt(earlier, party)),
-  );
-  if (listed.length && !nameless.length) return { parties, certain: true };
-  // With nobody left, the connection is that of a caller whose number is withheld.
-  const [last = makeParty(undefined, {}, undefined, 'CONNECT')] = rest;
-  if (rest.length <= 1 && nameless.length === 1)
-    return {
-      parties: [moved(last, nameless[0]), ...parties],
-      certain: rest.length > 0 || !calls.some(({ ani }) => ani && ani !== actor.device),
-    };
-  return { parties: [...rest.map((party) => moved(party, party.connection)), ...parties], certain: false };
 }

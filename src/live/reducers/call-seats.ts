@@ -99,7 +99,7 @@ export function withLeavers(call: Call, previous: Call | undefined): Call {
     const leaver = leavers.find((party) => isStayOf(party, stay));
     if (!leaver) return stay;
     const { connection, state } = leaver;
-    const wrapsUp = (state !== 'ALERTING' && !isSideType(call.type) && !call.wasMerged) || undefined;
+    const wrapsUp = (state !== 'ALERTING' && !isSideType(call.type) && !call.mergedInto) || undefined;
     return {
       ...stay,
       connection: connection && { ...connection, callId: call.connectionCallId ?? connection.callId },

@@ -87,7 +87,7 @@ function lookalike(store: Store, snapshot: Snapshot, asked: Connection, listed: 
       ? listed.some(({ extension }) => extension === call.routedTo?.extension)
       : hasSameParties(call) ||
         (!call.parties.length && !call.answered) ||
-        call.parties.some((party) => party.agentId && isListed(party));
+        call.parties.some((party) => party.agentId && party.device !== call.ani && isListed(party));
   return (
     store.calls.by('number', asked.callId).find((call) => !isConsultType(call.type) && sharesOutsider(call)) ??
     callsWithKey(store, key).find((call) => !isConsultType(call.type) && isSameLeg(call))

@@ -80,6 +80,10 @@ export class Tracker implements StatusSource {
     return this.statusListeners.add(listener);
   }
 
+  onCorrection(listener: (correction: Correction) => void): () => void {
+    return this.checkers.calls.corrections.add(listener);
+  }
+
   stop(): void {
     clearInterval(this.sweepTimer);
     this.follow(undefined);
@@ -169,7 +173,10 @@ export class Tracker implements StatusSource {
     if (this.ready) {
       this.corrections.live++;
       this.logger.warn(correction, 'A snapshot corrected the live model');
-    } else if (this.hasLoaded) this.corrections.reload++;
+    } else if (this.hasLoaded) {
+      this.corrections.reload++;
+      this.logger.debug(correction, 'A snapshot corrected the model after a gap');
+    }
   }
 
   /** A site's own layout can lack what a reducer relies on. */

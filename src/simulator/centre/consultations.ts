@@ -18,6 +18,7 @@ import {
   retire,
   ring,
   setLegState,
+  unfileCall,
 } from './legs.js';
 import { beginRoutedLeg, nextLegKey, routeFor, routeOn, skillAt } from './routing.js';
 import type { Call, Leg, World } from './world.js';
@@ -154,6 +155,11 @@ export function joinConsulted(world: World, join: Join, held: Leg, active: Leg):
   const texts = textsIn({ ...merged.data.texts, ...survivor.data.texts, ani, dnis, dialedNumber });
   Object.assign(survivor, { data: { texts, ecc: survivor.data.ecc }, key: key ?? survivor.key, skill });
   survivor.controller = undefined;
+  if (merged.number === survivor.number) {
+    // Under one number, the connections of both go on naming the call.
+    survivor.everLegs.push(...merged.everLegs.filter((leg) => leg.call === merged));
+    unfileCall(world, merged);
+  }
   // Another consultation for the same call goes on waiting for whichever leg is left.
   for (const { call } of held.phone?.legs ?? []) if (call.consultFor === given) call.consultFor = kept;
 

@@ -1,0 +1,48 @@
+// What the call that goes on after a transfer or conference keeps of the two.
+import { isConsultType, isListeningType } from '../model/call-types.js';
+import type { Call, Seat } from '../model/call.js';
+import { append, type Device, filledFrom, isAt, numbersOf, withType } from './call-edits.js';
+
+/** The call that the other was made for. Undefined if only that other is known. */
+export function customerCallOf(calls: Call[], actor: Device): Call | undefined {
+  const ordinary = calls.filter(({ type }) => !isConsultType(type) && !isListeningType(type));
+  return (
+    calls.find(({ id }) => calls.some(({ consultFor }) => consultFor?.callId === id)) ??
+    ordinary.find(({ parties: [caller] }) => caller && !isAt(caller, actor)) ??
+    ordinary[0] ??
+    // A consultation that has been merged before has taken the customer over.
+    calls.find(({ foreignNumbers }) => foreignNumbers) ??
+    (calls.length > 1 ? calls[0] : undefined)
+  );
+}
+
+/** Whichever call goes on, it has the customer's numbers, even where those are withheld. */
+export function joined(survivor: Call, others: Call[], first: Call | undefined, actor: Device): Call {
+  const consultations = [survivor, ...others].filter((call) => call !== first);
+  // Of a call that was never seen whole, a consultation may hold the only copy of the true ANI.
+  const isSeen = first?.type !== undefined;
+  const foreign = consultations.flatMap((call) =>
+    numbersOf(isSeen || call.ani === actor.device ? call : { ...call, ani: undefined }),
+  );
+  if (isSeen && actor.device) foreign.push(actor.device);
+  const call = others.reduce(
+    filledFrom,
+    isListeningType(survivor.type) ? withType(survivor, first?.type ?? 'SUPERVISOR_BARGEIN') : survivor,
+  );
+  const isNew = (stay: Seat): boolean => !call.history.some(({ extension }) => extension === stay.extension);
+  // They keep their access. Their wrap-up is for the call that they left.
+  const earlierSeats = (first?.history ?? [])
+    .filter(isNew)
+    .map(({ extension, agentId, teamId }) => ({ extension, agentId, teamId }));
+  return {
+    ...call,
+    ani: isSeen || foreign.includes(call.ani ?? '') ? first?.ani : call.ani,
+    // The update that makes it a conference may have come ahead, on either call.
+    type: others.some(({ type }) => type === 'CONFERENCE') ? 'CONFERENCE' : call.type,
+    dnis: first?.dnis,
+    dialedNumber: first?.dialedNumber,
+    routerCallKey: first?.routerCallKey ?? call.routerCallKey,
+    foreignNumbers: [...new Set(foreign)].reduce(append, first?.foreignNumbers ?? []),
+    history: earlierSeats.reduce<Call['history']>(append, call.history),
+  };
+}
