@@ -1,4 +1,5 @@
 export type { Gateway } from './cli/gateway.js';
+export { replayTrace, type ReplayTraceOptions } from './cli/replay-trace.js';
 export { type GatewayOptions, startGateway } from './cli/start-gateway.js';
 export {
   ControlFailureError,
@@ -18,5 +19,6 @@ export { type PoolOptions, type PoolStatus, SessionPool } from './cti/pool/pool.
 export { enums, masks } from './cti/values/index.js';
 export type { Quirk, SimulatorOptions } from './simulator/options.js';
 export { ScenarioError } from './simulator/refusal.js';
+export type { Replay } from './simulator/replay/replay.js';
 export { Simulator } from './simulator/simulator.js';
 export type { Truth } from './simulator/truth.js';

@@ -2,9 +2,22 @@ import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { ENV_PREFIX, envName, kebab, type OptionTable, type Resolved } from './options/kinds.js';
 import { fromConfigFile, fromEnvironment, fromFlags, resolveOptions } from './options/resolve.js';
-import { decodeOptions, doctorOptions, serveGroups, serveOptions, simulateOptions } from './options/tables.js';
+import {
+  decodeOptions,
+  doctorOptions,
+  serveGroups,
+  serveOptions,
+  simulateOptions,
+  verifyOptions,
+} from './options/tables.js';
 
-const ALL_OPTIONS: OptionTable = { ...simulateOptions, ...decodeOptions, ...doctorOptions, ...serveOptions };
+const ALL_OPTIONS: OptionTable = {
+  ...simulateOptions,
+  ...decodeOptions,
+  ...doctorOptions,
+  ...verifyOptions,
+  ...serveOptions,
+};
 const SOURCES = `\nEach option is also ${ENV_PREFIX}<NAME> in the environment, such as ${envName('protocolVersion')}.
 A flag wins over the environment, and the environment over the config file.`;
 
@@ -30,7 +43,7 @@ function settingsOf<T extends OptionTable>(command: Command, table: T, configKey
   // Orchestrators set variables of their own with this prefix, so an unknown one cannot be an error.
   const known = ['config', ...Object.keys(ALL_OPTIONS)].map(envName);
   for (const name of Object.keys(process.env)) {
-    if (name.startsWith(ENV_PREFIX) && !known.includes(name))
+    if (name.startsWith(ENV_PREFIX) && !known.includes(name) && !name.startsWith(`${envName('agentPassword')}_`))
       console.error(`cti-graphql: ${name} is not an option, and is ignored.`);
   }
   return resolveOptions(table, [
@@ -64,6 +77,16 @@ export function createProgram(): Command {
     .action(async () => {
       const settings = settingsOf(doctor, doctorOptions, { ...serveOptions, ...doctorOptions });
       if (!(await (await import('./doctor/doctor.js')).doctor(settings, console.log))) process.exitCode = 1;
+    });
+
+  const verify = addFlags(withConfig(program.command('verify')), verifyOptions);
+  verify
+    .description(
+      `Place test calls in a lab, and compare the model with the server after each step. It exits with 1 on a problem. Passwords come from a prompt, or from ${envName('agentPassword')}[_ID].`,
+    )
+    .action(async () => {
+      const settings = settingsOf(verify, verifyOptions, { ...serveOptions, ...verifyOptions });
+      await (await import('./verify/command.js')).verifyCommand(settings);
     });
 
   const simulate = addFlags(withConfig(program.command('simulate')), simulateOptions);

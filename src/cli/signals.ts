@@ -6,7 +6,7 @@ export function closeOnSignal(close: (signal: string) => Promise<void>): void {
     if (firstAt !== undefined && Date.now() - firstAt > 1_000) process.exit(1);
     if (firstAt !== undefined) return;
     firstAt = Date.now();
-    void close(signal).then(() => process.exit(0));
+    void close(signal).then(() => process.exit());
   };
   process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
 }

@@ -4,8 +4,9 @@ import { Simulator } from '../simulator/simulator.js';
 import type { Resolved } from './options/kinds.js';
 import { readCertificate, readKeyPair } from './options/settings.js';
 import type { simulateOptions } from './options/tables.js';
+import { replayTrace } from './replay-trace.js';
 import { closeOnSignal } from './signals.js';
-import { listenProblem } from './usage-error.js';
+import { listenProblem, UsageError } from './usage-error.js';
 
 const FAULTS: Readonly<Record<string, (simulator: Simulator, ...words: string[]) => unknown>> = {
   failover: (simulator) => simulator.failOver(),
@@ -35,7 +36,23 @@ async function play(simulator: Simulator, line: string): Promise<void> {
   console.log(`Done: ${word}.`);
 }
 
-export async function simulate(settings: Resolved<typeof simulateOptions>): Promise<void> {
+type Settings = Resolved<typeof simulateOptions>;
+
+async function replay(path: string, { host, port, charset, tlsCert, standbyPort }: Settings): Promise<void> {
+  if (tlsCert !== undefined || standbyPort !== undefined)
+    throw new UsageError('--replay plays one side without TLS, so it cannot go with --tls-cert or --standby-port.');
+  const server = await replayTrace(path, { host, port, charset, paced: true, onProblem: console.error }).catch(
+    listenProblem,
+  );
+  closeOnSignal(() => server.close());
+  console.log(
+    `The trace is ready to play. Connect with: cti-graphql serve --protocol-version ${server.protocolVersion} --cti ${server.address}`,
+  );
+  void server.finished.then(() => console.log('The whole trace has been played.'));
+}
+
+export async function simulate(settings: Settings): Promise<void> {
+  if (settings.replay !== undefined) return replay(settings.replay, settings);
   const pair = readKeyPair('--tls', settings.tlsCert, settings.tlsKey);
   const tls = pair && { ...pair, ca: readCertificate('--tls-ca', settings.tlsCa) };
   const simulator = await Simulator.start({

@@ -20,6 +20,13 @@ function blanked(frame: Buffer, codec: Codec): Buffer {
   });
 }
 
+export const traceLine = (
+  frame: Buffer,
+  direction: 'sent' | 'received',
+  version: number,
+  at: Date | undefined,
+): string => JSON.stringify({ at, direction, version, hex: frame.toString('hex') });
+
 /** Appends each frame to a file as a line of JSON. Tracing stops, and says so, before it could harm the gateway. */
 export class Trace {
   private readonly file: WriteStream;
@@ -49,8 +56,7 @@ export class Trace {
       );
       return void file.end();
     }
-    const hex = (direction === 'sent' ? blanked(frame, codec) : frame).toString('hex');
-    const line = `${JSON.stringify({ at: new Date().toISOString(), direction, version: codec.version, hex })}\n`;
+    const line = `${traceLine(direction === 'sent' ? blanked(frame, codec) : frame, direction, codec.version, new Date())}\n`;
     this.bytes += line.length;
     file.write(line);
   };

@@ -3,7 +3,18 @@ import { readBytes, readLayouts } from '../files.js';
 import type { Resolved } from '../options/kinds.js';
 import type { decodeOptions } from '../options/tables.js';
 import { UsageError } from '../usage-error.js';
-import { decodeTrace } from './decode.js';
+import { anonymizeTrace } from './anonymize.js';
+import { type DecodeOptions, decodeTrace } from './decode.js';
+
+const print = (text: string): void => void process.stdout.write(`${text}\n`);
+
+function anonymize(input: Buffer, options: DecodeOptions): string[] {
+  const lines: string[] = [];
+  const { problems, zeroed } = anonymizeTrace(input, options, options.json ? (line) => lines.push(line) : print);
+  if (lines.length) decodeTrace(Buffer.from(lines.join('\n')), options, print);
+  if (zeroed) console.error(`${zeroed} messages or fields fit no layout, so their bytes were replaced by zeros.`);
+  return problems;
+}
 
 export async function decode(settings: Resolved<typeof decodeOptions>, path = '-'): Promise<void> {
   const layouts = readLayouts(settings.layouts);
@@ -12,7 +23,8 @@ export async function decode(settings: Resolved<typeof decodeOptions>, path = '-
   // `head` and `less` close the pipe when they have seen enough.
   process.stdout.on('error', () => process.exit());
 
-  const problems = decodeTrace(input, { ...settings, layouts }, (text) => process.stdout.write(`${text}\n`));
+  const options = { ...settings, layouts };
+  const problems = settings.anonymize ? anonymize(input, options) : decodeTrace(input, options, print);
   for (const problem of problems) console.error(problem);
   if (problems.length) process.exitCode = 1;
 }

@@ -199,6 +199,7 @@ export const simulateOptions = {
   peripheralId: option('ID', peripheralId.default(DEFAULT_PERIPHERAL_ID), 'The agent peripheral'),
   charset,
   ...simulationOptions,
+  replay: file("Play the server's side of this trace, in place of the made-up contact centre"),
   agentPassword: option('TEXT', text.optional(), "Every agent's password. Without it, any will do"),
   tlsCert: file('Use TLS with this certificate, in PEM'),
   tlsKey: file('Its private key, in PEM'),
@@ -207,6 +208,7 @@ export const simulateOptions = {
 
 export const decodeOptions = {
   json: toggle('Print one {"type","fields"} a line, with raw values'),
+  anonymize: toggle('Print the trace itself, with every number, name and piece of call data replaced'),
   protocolVersion: option(
     'N',
     version.optional(),
@@ -219,4 +221,24 @@ export const decodeOptions = {
 export const doctorOptions = {
   ...ctiOptions,
   seconds: option('SECONDS', number(0, 3_600).default(5), 'How long to watch the traffic'),
+};
+
+const desk = text
+  .regex(/^[^@\s]+@[^@\s]+$/, { error: 'must look like ID@EXTENSION, such as 1001@2001' })
+  .transform((value) => {
+    const [agentId = '', extension = ''] = value.split('@');
+    return { agentId, extension };
+  });
+
+export const verifyOptions = {
+  ...ctiOptions,
+  agent: list('ID@EXTENSION', desk, "A test agent and that agent's phone. Give it twice"),
+  supervisor: option('ID@EXTENSION', desk.optional(), "The first agent's supervisor, to try monitoring"),
+  dial: option(
+    'NUMBER',
+    text.optional(),
+    'A number that answers, to play the customer. Without it, the supervisor does',
+  ),
+  yes: toggle('Place the calls without asking first'),
+  trace: poolOptions.trace,
 };

@@ -5,7 +5,7 @@ import type { Input, LooseFields, MessageName } from '../messages/types.js';
 import { unpublished } from '../messages/unpublished.js';
 import { type Charset, charsetNamed } from './charset.js';
 import { DEFAULT_VERSION, HEADER_BYTES, NEWEST_VERSION, OLDEST_VERSION } from './limits.js';
-import { MessageReader, type OnSkippedField } from './reader.js';
+import { MessageReader, type OnSkippedField, type Span } from './reader.js';
 import { MessageWriter, type WriteOptions } from './writer.js';
 
 export interface CodecOptions {
@@ -28,6 +28,10 @@ export interface Undecoded {
 }
 
 const unpublishedNames = new Map<number, string>(Object.entries(unpublished).map(([name, type]) => [type, name]));
+
+/** The 10-byte form of FAILURE_CONF is told apart by its length alone, which no table can express. */
+const isShortFailure = (frame: Buffer): boolean =>
+  frame.readUInt32BE(4) === messages.FAILURE_CONF.type && frame.length === HEADER_BYTES + 10;
 
 /** Turns frames into messages and back, for one protocol version. It does no I/O. */
 export class Codec {
@@ -69,11 +73,22 @@ export class Codec {
     const reader = this.readers.get(typeNumber);
     if (!reader) return { type: this.typeOf(frame), typeNumber, body: frame.subarray(HEADER_BYTES) };
 
-    // The 10-byte form of FAILURE_CONF is told apart by its length alone, which no table can express.
-    if (typeNumber === messages.FAILURE_CONF.type && frame.length === HEADER_BYTES + 10) {
+    if (isShortFailure(frame)) {
       return { type: reader.name, fields: { invokeId: frame.readUInt32BE(8), status: frame.readUInt16BE(12) } };
     }
     return { type: reader.name, fields: reader.read(frame, onSkipped) };
+  }
+
+  /** Where each floating field lies in the frame. Undefined if the frame has no layout, or does not fit it. */
+  spans(frame: Buffer): Span[] | undefined {
+    const reader = this.readers.get(frame.readUInt32BE(4));
+    try {
+      this.decode(frame);
+      return isShortFailure(frame) ? [] : reader && [...reader.spans(frame)];
+    } catch (error) {
+      if (error instanceof DecodeError) return undefined;
+      throw error;
+    }
   }
 
   encode<N extends MessageName>(type: N, fields: Input<N>, options?: WriteOptions): Buffer {

@@ -1,5 +1,5 @@
 import { DecodeError } from '../errors.js';
-import { type FloatingFields, isFlat, isList, type Layout } from '../messages/layout.js';
+import { type FloatingFields, isFlat, isList, type Layout, type WireType } from '../messages/layout.js';
 import type { LooseFields } from '../messages/types.js';
 import type { Charset } from './charset.js';
 import { HEADER_BYTES, tagBytes } from './limits.js';
@@ -15,7 +15,15 @@ interface Slot {
   readonly name: string;
   readonly lists: readonly string[];
   readonly flat: boolean;
+  readonly type: WireType;
   readonly codec: ValueCodec;
+}
+
+/** The bytes of one floating field's value. It has no name and no type if the layout has no such field of that width. */
+export interface Span {
+  readonly name?: string;
+  readonly type?: WireType;
+  readonly bytes: Buffer;
 }
 
 /** Reads one layout at one protocol version, leniently. */
@@ -67,6 +75,19 @@ export class MessageReader {
     return fields;
   }
 
+  /** For a frame that `read` takes. */
+  *spans(frame: Buffer): Generator<Span> {
+    const width = this.tagBytes;
+    for (let at = this.fixedEnd; at < frame.length;) {
+      const slot = this.slots.get(frame.readUIntBE(at, width));
+      const start = at + 2 * width;
+      const bytes = frame.subarray(start, (at = start + frame.readUIntBE(at + width, width)));
+      yield slot && (slot.codec.width ?? bytes.length) === bytes.length
+        ? { name: slot.name, type: slot.type, bytes }
+        : { bytes };
+    }
+  }
+
   private addSlots(fields: FloatingFields, lists: readonly string[], flatList?: string): void {
     for (const [name, field] of Object.entries(fields)) {
       if (isList(field)) {
@@ -74,7 +95,13 @@ export class MessageReader {
         else this.addSlots(field.entry, [...lists, name]);
         continue;
       }
-      const slot = { name: flatList ?? name, lists, flat: flatList !== undefined, codec: valueCodecs[field.type] };
+      const slot = {
+        name: flatList ?? name,
+        lists,
+        flat: flatList !== undefined,
+        type: field.type,
+        codec: valueCodecs[field.type],
+      };
       this.slots.set(field.tag, slot);
       if (field.alsoTag !== undefined && !this.slots.has(field.alsoTag)) this.slots.set(field.alsoTag, slot);
     }

@@ -1,0 +1,20 @@
+import { Replay, type ReplayOptions } from '../simulator/replay/replay.js';
+import { scriptOf } from '../simulator/replay/script.js';
+import { type FrameOptions, readFrames, type TracedFrame } from './decode/frames.js';
+import { readBytes } from './files.js';
+import { UsageError } from './usage-error.js';
+
+export interface ReplayTraceOptions extends ReplayOptions, FrameOptions {
+  /** Told of a part of the trace that cannot be read. What comes before it is played. */
+  readonly onProblem?: (problem: string) => void;
+}
+
+/** Starts a CTI Server that plays the server's side of a trace, in any form that `decode` reads. */
+export async function replayTrace(path: string, options: ReplayTraceOptions = {}): Promise<Replay> {
+  const frames: TracedFrame[] = [];
+  const problems = readFrames(readBytes(path, '--replay'), options, (frame) => frames.push(frame));
+  const script = scriptOf(frames);
+  if (!script) throw new UsageError(`--replay: ${path} has nothing that a server said. ${problems.join(' ')}`.trim());
+  for (const problem of problems) options.onProblem?.(problem);
+  return Replay.start(script, options);
+}

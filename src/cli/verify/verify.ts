@@ -1,0 +1,156 @@
+import { messageOf } from '../../cti/errors.js';
+import { silentLogger } from '../../cti/logger.js';
+import { Report } from '../doctor/report.js';
+import type { Resolved } from '../options/kinds.js';
+import { connectionSettings } from '../options/settings.js';
+import type { verifyOptions } from '../options/tables.js';
+import { Trace } from '../trace.js';
+import { UsageError } from '../usage-error.js';
+import { differences } from './compare.js';
+import { type Desk, Lab, untilRight } from './lab.js';
+import { findDesk, type Found, restore } from './restore.js';
+import { type Cast, type Step, Steps } from './steps.js';
+
+export type VerifySettings = Resolved<typeof verifyOptions>;
+
+/** The person who runs the check. */
+export interface Operator {
+  readonly signal: AbortSignal;
+  readonly print: (line: string) => void;
+  confirm(): Promise<boolean>;
+  passwordOf(agentId: string): Promise<string>;
+}
+
+/** As multiples of the time that one answer may take. */
+const LOAD_PATIENCE = 6;
+const OUTSIDER_PATIENCE = 2;
+const MAX_AGREEMENT_MS = 3_000;
+const SEND_A_TRACE =
+  'Run this again with --trace FILE, and send us what `decode --anonymize FILE` prints, with this report.';
+
+function castOf({ agent: [first, second, extra], supervisor, dial }: VerifySettings): [Cast, Desk[]] {
+  if (!first || !second || extra)
+    throw new UsageError('Give two test agents, as --agent ID@EXTENSION --agent ID@EXTENSION.');
+  const desks = [first, second, ...(supervisor ? [supervisor] : [])];
+  if ((['agentId', 'extension'] as const).some((name) => new Set(desks.map((desk) => desk[name])).size < desks.length))
+    throw new UsageError('Each --agent, and the --supervisor, needs an ID and an extension of their own.');
+  return [{ first, second, supervisor, dial }, desks];
+}
+
+/** Drives test agents through the everyday calls. Resolves to whether the model agreed with the server throughout. */
+export async function verify(settings: VerifySettings, operator: Operator): Promise<boolean> {
+  const { cti: servers, dial } = settings;
+  const { print, signal } = operator;
+  if (servers === undefined) throw new UsageError('Give the server to check, as --cti HOST[:PORT][,HOST[:PORT]].');
+  const [cast, desks] = castOf(settings);
+  const connection = connectionSettings(settings);
+  const named = desks.map(({ agentId, extension }) => `${agentId} at ${extension}`).join(', ');
+  print(`This will place real calls on ${servers}, between agents ${named}${dial ? `, and to ${dial}` : ''}.`);
+  print('It signs those agents in if need be, and leaves them as it found them.');
+  if (!settings.yes && !(await operator.confirm()))
+    throw new UsageError('Nothing was done. Answer yes, or give --yes.');
+
+  const report = new Report(print);
+  const trace = settings.trace === undefined ? undefined : new Trace(settings.trace, silentLogger);
+  const lab = new Lab({ ...connection, servers, onFrame: trace?.record });
+  try {
+    const found = await prepare(lab, report, desks, signal);
+    if (found) await perform(lab, report, cast, found, operator);
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    await lab.link.close();
+    await trace?.close();
+  }
+  report.heading('Verdict');
+  if (signal.aborted) print('  Interrupted.');
+  else if (report.problems) print(`  ${report.problems} to put right, marked FAIL above.`);
+  else report.ok('The model agreed with the server after every step that was tried.');
+  return !report.problems && !signal.aborted;
+}
+
+async function prepare(
+  lab: Lab,
+  report: Report,
+  desks: readonly Desk[],
+  signal: AbortSignal,
+): Promise<Found[] | undefined> {
+  const { tracker, pool } = lab.link;
+  report.heading('The server');
+  const patienceMs = (): number => pool.requestTimeoutMs * (pool.status().active ? LOAD_PATIENCE : 1);
+  const startedAt = Date.now();
+  await untilRight(
+    () => (tracker.ready || Date.now() - startedAt > patienceMs() ? [] : ['not ready']),
+    Infinity,
+    signal,
+  );
+  if (!tracker.ready) return void report.problem(`${tracker.status().problem}`, 'Run `doctor` with the same options.');
+  report.ok(`Protocol version ${pool.status().active?.protocolVersion}, peripheral ${pool.peripheralId}`);
+
+  const found: Found[] = [];
+  for (const desk of desks) {
+    const standing = await findDesk(lab, desk).catch((error: unknown) => `Agent ${desk.agentId}: ${messageOf(error)}`);
+    if (typeof standing === 'string')
+      report.problem(standing, 'Nothing was changed. Name agents and phones that are at rest.');
+    else found.push(standing);
+  }
+  return report.problems ? undefined : found;
+}
+
+async function perform(lab: Lab, report: Report, cast: Cast, desks: Found[], operator: Operator): Promise<void> {
+  const { signal } = operator;
+  const passwords = new Map<string, string>();
+  for (const { agentId, state } of desks)
+    if (state === 'LOGOUT') passwords.set(agentId, await operator.passwordOf(agentId));
+  lab.watch(desks);
+  try {
+    for (const { title, steps, omission } of new Steps(lab, passwords).scenes(cast)) {
+      report.heading(title);
+      for (const step of steps) if (!(await tryStep(lab, report, step, desks, signal))) return;
+      if (omission) report.note(...omission);
+    }
+  } finally {
+    report.heading('Putting the agents back');
+    const left = await restore(lab, desks, passwords);
+    for (const finding of left) report.problem(finding, 'Put that right by hand.');
+    if (!left.length) report.ok(desks.map(({ agentId, state }) => `${agentId} is ${state}`).join(', '));
+  }
+}
+
+async function tryStep(
+  lab: Lab,
+  report: Report,
+  step: Step,
+  desks: readonly Desk[],
+  signal: AbortSignal,
+): Promise<boolean> {
+  const { requestTimeoutMs } = lab.link.pool;
+  const fail = (findings: readonly string[], advice: string): false => {
+    report.problem(step.name, [...findings.map((finding) => finding.replace(/\.?$/, '.')), advice].join('\n        '));
+    return false;
+  };
+  signal.throwIfAborted();
+  try {
+    await step.act();
+    const unmet = await untilRight(
+      () => step.expects.flatMap((look) => look() ?? []),
+      requestTimeoutMs * (step.isSlow ? OUTSIDER_PATIENCE : 1),
+      signal,
+    );
+    const signedIn = desks.filter(({ agentId }) => lab.store.agents.get(agentId)?.extension);
+    const differing = await untilRight(
+      () => differences(lab, signedIn),
+      unmet.length ? 0 : Math.min(requestTimeoutMs, MAX_AGREEMENT_MS),
+      signal,
+    );
+    if (unmet.length || differing.length) return fail([...unmet, ...differing], SEND_A_TRACE);
+  } catch (error) {
+    signal.throwIfAborted();
+    return fail([messageOf(error)], `If the set-up does not explain that: ${SEND_A_TRACE}`);
+  }
+  const corrected = new Set(lab.corrections.splice(0).flatMap((correction) => correction.differences));
+  if (corrected.size)
+    report.note(`${step.name}, once a snapshot had corrected the model (${[...corrected].join(', ')})`, SEND_A_TRACE);
+  else report.ok(step.name);
+  return true;
+}
