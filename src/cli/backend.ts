@@ -5,7 +5,7 @@ import { openLink } from '../live/link.js';
 import { Store } from '../live/model/store.js';
 import { MemoryLedger } from '../resolvers/commands/ledger.js';
 import type { Backend } from '../resolvers/context.js';
-import type { ServeSettings } from './options/settings.js';
+import { redisSettings, type ServeSettings } from './options/settings.js';
 
 export interface OpenBackend extends Backend {
   /** Whether this process holds the CTI sessions. */
@@ -17,10 +17,11 @@ type Pool = PoolOptions & { logger: Logger };
 
 /** The Redis client is only loaded when it is needed. */
 export async function openBackend(settings: ServeSettings, pool: Pool): Promise<OpenBackend> {
-  if (settings.redis === undefined) return localBackend(settings, pool);
+  const redis = redisSettings(settings);
+  if (!redis) return localBackend(settings, pool);
   const { joinCluster } = await import('../cluster/cluster.js');
   return joinCluster({
-    url: settings.redis,
+    redis,
     prefix: settings.redisPrefix,
     pool,
     logSize: settings.eventLogSize,

@@ -57,6 +57,11 @@ export async function assemble(settings: ServeSettings, { logger, auditLogger, o
   }
   const serverOptions = serverSettings(settings);
   const connection = connectionSettings(settings);
+  if (serverOptions.jwt && !settings.jwtUnbound)
+    logger.warn(
+      {},
+      'A JWT with no binding claim reaches every agent. Give --jwt-unbound deny, or allow if that is meant',
+    );
   // Undone in reverse, whether the start fails halfway or the gateway is closed.
   const parts: { close(): Promise<void> }[] = [];
   const keep = <T extends (typeof parts)[number]>(part: T): T => (parts.unshift(part), part);
@@ -82,8 +87,7 @@ export async function assemble(settings: ServeSettings, { logger, auditLogger, o
     };
     const backend = keep(await openBackend(settings, pool));
 
-    const metrics = new Metrics(backend);
-    metrics.observe('leader', '1 when this process holds the CTI sessions.', () => Number(backend.isLeader()));
+    const metrics = new Metrics(backend, () => backend.isLeader());
     onMetrics?.(metrics);
     const services = createServices(backend, {
       limits: settings,

@@ -1,6 +1,7 @@
 import { pino } from 'pino';
-import pretty from 'pino-pretty';
+import { prettyFactory } from 'pino-pretty';
 import type { Logger } from '../cti/logger.js';
+import { LogOutput } from './log-output.js';
 import type { Resolved } from './options/kinds.js';
 import type { logOptions } from './options/tables.js';
 
@@ -10,8 +11,14 @@ export interface Loggers {
   readonly auditLogger: Logger;
 }
 
+let standardOutput: LogOutput | undefined;
+
+/** Made when it is first needed, since it takes over the errors of the process's own streams. */
+export const logOutput = (): LogOutput => (standardOutput ??= new LogOutput(process.stdout, process.stderr));
+
 export function createLoggers({ logLevel, logFormat }: Resolved<typeof logOptions>): Loggers {
   const isPretty = logFormat === 'pretty' || (logFormat === 'auto' && process.stdout.isTTY);
+  const format = isPretty ? prettyFactory({ singleLine: true, translateTime: 'SYS:HH:MM:ss' }) : String;
   const logger = pino(
     {
       level: logLevel,
@@ -19,7 +26,7 @@ export function createLoggers({ logLevel, logFormat }: Resolved<typeof logOption
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
     },
-    isPretty ? pretty({ singleLine: true, sync: true, translateTime: 'SYS:HH:MM:ss' }) : undefined,
+    { write: (line) => logOutput().write(format(line)) },
   );
   return { logger, auditLogger: logger.child({}, { level: logLevel === 'silent' ? 'silent' : 'info' }) };
 }

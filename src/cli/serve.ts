@@ -1,6 +1,6 @@
 import { collectDefaultMetrics } from 'prom-client';
 import { assemble } from './gateway.js';
-import { createLoggers } from './logging.js';
+import { createLoggers, logOutput } from './logging.js';
 import type { ServeSettings } from './options/settings.js';
 import { closeOnSignal } from './signals.js';
 
@@ -12,11 +12,19 @@ export async function serve(settings: ServeSettings): Promise<void> {
   const { logger } = loggers;
   const gateway = await assemble(settings, {
     ...loggers,
-    onMetrics: ({ registry }) => collectDefaultMetrics({ register: registry }),
+    onMetrics(metrics) {
+      collectDefaultMetrics({ register: metrics.registry });
+      metrics.observe(
+        'log_lines_dropped_total',
+        'Log and audit lines that could not be written.',
+        () => logOutput().dropped,
+      );
+    },
   });
-  closeOnSignal((signal) => {
+  closeOnSignal(async (signal) => {
     logger.info({ signal }, 'Shutting down');
-    return gateway.close();
+    await gateway.close();
+    await logOutput().flush();
   });
 
   if (settings.allowAnonymous && !settings.apiKeys.length && !settings.jwtIssuer)

@@ -1,18 +1,19 @@
-import { createWriteStream, fstatSync, openSync, type WriteStream } from 'node:fs';
+import { createWriteStream, fchmodSync, fstatSync, openSync, type WriteStream } from 'node:fs';
 import type { Codec } from '../cti/codec/codec.js';
 import type { Logger } from '../cti/logger.js';
 import type { FrameObserver } from '../cti/session/session.js';
 import { fileProblem } from './files.js';
 import { UsageError } from './usage-error.js';
 
-export const PASSWORD_FIELDS = ['clientPassword', 'agentPassword'];
+/** Keypad digits are often a PIN or a card number. */
+export const SECRET_FIELDS = ['clientPassword', 'agentPassword', 'dtmfString'];
 const MAX_FILE_BYTES = 1024 ** 3;
 const MAX_UNWRITTEN_BYTES = 16 * 1024 ** 2;
 
-/** Encoded again with empty passwords, so that not even their length remains. */
+/** Encoded again with its secrets empty, so that not even their length remains. */
 function blanked(frame: Buffer, codec: Codec): Buffer {
   const message = codec.decode(frame);
-  const present = 'fields' in message ? PASSWORD_FIELDS.filter((name) => message.fields[name]) : [];
+  const present = 'fields' in message ? SECRET_FIELDS.filter((name) => message.fields[name]) : [];
   if (!('fields' in message) || !present.length) return frame;
   return codec.encodeLoose(message.type, {
     ...message.fields,
@@ -38,7 +39,9 @@ export class Trace {
   ) {
     try {
       const fd = openSync(path, 'a', 0o600);
-      this.bytes = fstatSync(fd).size;
+      const existing = fstatSync(fd);
+      if (existing.isFile()) fchmodSync(fd, 0o600);
+      this.bytes = existing.size;
       this.file = createWriteStream(path, { fd });
     } catch (error) {
       throw new UsageError(`--trace: cannot write ${path}: ${fileProblem(error)}.`);

@@ -1,4 +1,5 @@
-import type { Keys, Redis } from './redis.js';
+import type { Keys } from './keys.js';
+import type { Redis } from './redis.js';
 import type { Replica } from './replica.js';
 
 /** The ID of the newest entry, if that is after ARGV[1]. It is a script so that the entry itself stays in Redis. */

@@ -6,15 +6,17 @@ import { EventLog } from '../live/events/event-log.js';
 import { Store } from '../live/model/store.js';
 import type { Backend } from '../resolvers/context.js';
 import { CatchUp } from './catch-up.js';
+import type { RedisOptions } from './dial.js';
 import { Election } from './election.js';
 import { Forwarder } from './forwarder.js';
-import { keysFor, Redis } from './redis.js';
+import { keysFor } from './keys.js';
+import { Redis } from './redis.js';
 import { Replica } from './replica.js';
 import { SharedLedger } from './shared-ledger.js';
 import { Tickets } from './tickets.js';
 
 export interface ClusterOptions {
-  readonly url: string;
+  readonly redis: RedisOptions;
   readonly prefix: string;
   readonly pool: PoolOptions;
   readonly logSize: number;
@@ -32,10 +34,14 @@ export interface Cluster extends Backend {
 const MARGIN_MS = 5_000;
 
 /** The contact centre as one of several replicas sees it. It starts whether or not Redis is up. */
-export function joinCluster({ url, prefix, pool, logSize, keyLifetimeMs, maxKeys, logger }: ClusterOptions): Cluster {
+export function joinCluster({ redis, prefix, pool, logSize, keyLifetimeMs, maxKeys, logger }: ClusterOptions): Cluster {
   const { peripheralId = DEFAULT_PERIPHERAL_ID, requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS } = pool;
   const [keys, replicaId] = [keysFor(prefix, peripheralId), randomUUID()];
-  const [commands, channels, reader] = [new Redis(url, logger), new Redis(url, logger), new Redis(url, logger)];
+  const connections = [new Redis(redis, logger), new Redis(redis, logger), new Redis(redis, logger)] as const;
+  const [commands, channels, reader] = connections;
+  commands.demotions.add(() => {
+    for (const connection of connections) connection.reconnect('it has become a replica (READONLY)');
+  });
   const tickets = new Tickets(commands, keys, replicaId);
   const parts = { replicaId, keys, commands, channels, tickets, logger };
 
@@ -55,7 +61,7 @@ export function joinCluster({ url, prefix, pool, logSize, keyLifetimeMs, maxKeys
     async close() {
       await election.close();
       replica.close();
-      for (const connection of [commands, channels, reader]) connection.close();
+      for (const connection of connections) connection.close();
     },
   };
 }

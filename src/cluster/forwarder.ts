@@ -12,11 +12,13 @@ interface Waiting {
 }
 
 const MAX_WAITING = 20_000;
+const RECONNECTING = 'This replica is reconnecting to Redis.';
 
 /** Passes round trips to the leader. The leader's own go the same way, so there is one path to get right. */
 export class Forwarder implements Requester {
   private readonly waiting = new Map<string, Waiting>();
-  private isListening = false;
+  /** Why no answer could reach this replica. */
+  private deafness?: string = RECONNECTING;
 
   constructor(
     private readonly parts: Parts,
@@ -24,16 +26,13 @@ export class Forwarder implements Requester {
     /** The longest that the leader can take: a request may wait in its queue, and then for the server. */
     private readonly timeoutMs: number,
   ) {
-    const { channels, keys, replicaId } = parts;
-    // The client subscribes again by itself after a reconnection, once it has subscribed at all.
+    const { channels } = parts;
     channels.connections.add(() => {
-      if (!this.isListening)
-        channels.subscribe(keys.answers(replicaId), this.onAnswer).then(
-          () => (this.isListening = true),
-          () => undefined,
-        );
+      this.deafness = RECONNECTING;
+      this.listen();
     });
     replica.onStatus(() => {
+      if (this.deafness && channels.isConnected) this.listen();
       for (const { term, settle } of this.waiting.values()) {
         if (!replica.isCurrent || replica.term !== term)
           settle(new SessionLostError('The leader or Redis was lost before the answer came.'));
@@ -48,8 +47,11 @@ export class Forwarder implements Requester {
   ): Promise<Confirmation<R>> {
     const { term, isCurrent } = this.replica;
     if (!term || !isCurrent) throw new UnavailableError(this.replica.status().problem);
-    if (!this.isListening || !this.parts.channels.isConnected)
-      throw new UnavailableError('This replica is reconnecting to Redis.');
+    if (!this.parts.channels.isConnected) throw new UnavailableError(RECONNECTING);
+    if (this.deafness) {
+      this.listen();
+      throw new UnavailableError(this.deafness);
+    }
     if (this.waiting.size >= MAX_WAITING)
       throw new UnavailableError(`${MAX_WAITING} requests are waiting for the leader already.`);
     const answer = isRead(type)
@@ -58,6 +60,14 @@ export class Forwarder implements Requester {
     if (answer instanceof Error) throw answer;
     if (answer.failure) throw toError(answer.failure);
     return answer.fields as Confirmation<R>;
+  }
+
+  private listen(): void {
+    const { channels, keys, replicaId } = this.parts;
+    channels.subscribe(keys.answers(replicaId), this.onAnswer).then(
+      () => (this.deafness = undefined),
+      (error: Error) => (this.deafness = error.message),
+    );
   }
 
   private async command(

@@ -3,19 +3,23 @@ import type { Store } from '../live/model/store.js';
 import type { Status } from '../live/status.js';
 import { type Entry, recordsOf, withoutPrevious } from './entries.js';
 import { UNDER_LEASE } from './lease.js';
-import type { Keys, Redis } from './redis.js';
+import type { Keys } from './keys.js';
+import { isOutOfMemory, type Redis } from './redis.js';
 
 /** The stream holds call data, so it does not outlive its replicas for long. */
 const STREAM_LIFETIME_MS = 3_600_000;
 
-/** Appends ARGV[3…], cuts the stream at ARGV[2] or, for "self", at the last of them, and gives that one's ID. */
+/** Cuts the stream at ARGV[2] or, for "self", empties it. Then appends ARGV[3…], and gives the last one's ID. */
 const APPEND = `${UNDER_LEASE}
-if ARGV[2] ~= 'self' and redis.call('EXISTS', KEYS[2]) == 0 then return 0 end
+if ARGV[2] == 'self' then redis.call('XTRIM', KEYS[2], 'MAXLEN', 0)
+elseif redis.call('EXISTS', KEYS[2]) == 0 then return 0
+elseif ARGV[2] ~= '' then redis.call('XTRIM', KEYS[2], 'MINID', ARGV[2]) end
 local id
 for i = 3, #ARGV do id = redis.call('XADD', KEYS[2], '*', 'entry', ARGV[i]) end
-if ARGV[2] ~= '' then redis.call('XTRIM', KEYS[2], 'MINID', ARGV[2] == 'self' and id or ARGV[2]) end
 redis.call('PEXPIRE', KEYS[2], ${STREAM_LIFETIME_MS})
 return id`;
+/** On its own, because a script that has written once may go on writing past `maxmemory`. */
+const TRIM = `${UNDER_LEASE} return redis.call('XTRIM', KEYS[2], ARGV[2], ARGV[3])`;
 
 const CHANGES_PER_ENTRY = 200;
 const MAX_PENDING = 200_000;
@@ -90,6 +94,8 @@ export class Journal {
     if (isCheckpoint) {
       this.sinceCheckpoint = 0;
       cutAt = checkpointIds[0] ?? 'self';
+      // The stream must begin with its checkpoint, which holds these changes anyway.
+      if (cutAt === 'self') bodies.length = 0;
       bodies.push({ checkpoint: { sequence: this.sequence, records: recordsOf(this.store) } });
     }
     // The status comes after the changes, so that no replica is ready before it has them.
@@ -100,18 +106,41 @@ export class Journal {
       const entries = bodies.map((body) =>
         JSON.stringify({ term: this.term, index: this.index++, ...body } satisfies Entry),
       );
-      const id = await this.redis.script<string | 0>(
-        APPEND,
-        [this.keys.lease, this.keys.stream],
-        this.term,
-        cutAt,
-        ...entries,
-      );
+      const id = await this.write(cutAt, entries);
+      if (id === undefined) return;
       if (id === 0) throw new Error('the lease or the stream has been lost');
       if (isCheckpoint && checkpointIds.push(id) >= CHECKPOINTS_KEPT) checkpointIds.shift();
     } catch (error) {
       this.fail(error);
     }
+  }
+
+  /**
+   * In a Redis that is full, the history goes first. If that is not enough, everything goes, and the result is
+   * undefined: the next flush is a checkpoint, from which subscribers get a new snapshot.
+   */
+  private async write(cutAt: string, entries: string[]): Promise<string | 0 | undefined> {
+    const { redis, keys, term, checkpointIds } = this;
+    const run = <T>(script: string, ...args: string[]): Promise<T> =>
+      redis.script(script, [keys.lease, keys.stream], term, ...args);
+    const append = (): Promise<string | 0 | undefined> =>
+      run<string | 0>(APPEND, cutAt, ...entries).catch((error: unknown) => {
+        if (isOutOfMemory(error)) return undefined;
+        throw error;
+      });
+    let id = await append();
+    if (id !== undefined) return id;
+    checkpointIds.splice(0, checkpointIds.length - 1);
+    await run(TRIM, 'MINID', checkpointIds[0] ?? '0');
+    if ((id = await append()) !== undefined) return id;
+
+    await run(TRIM, 'MAXLEN', '0');
+    // Rejects if what fills Redis is not ours.
+    await redis.command('SET', keys.probe, 1, 'PX', 1);
+    checkpointIds.length = 0;
+    this.sinceCheckpoint = Infinity;
+    this.hasNews = true;
+    return undefined;
   }
 
   private fail(reason: unknown): void {

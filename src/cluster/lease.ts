@@ -1,4 +1,5 @@
-import type { Keys, Redis } from './redis.js';
+import type { Keys } from './keys.js';
+import type { Redis } from './redis.js';
 
 export const LEASE_MS = 5_000;
 export const RENEW_EVERY_MS = 400;
@@ -21,6 +22,12 @@ export class Lease {
 
   async take(term: string): Promise<boolean> {
     return (await this.redis.command('SET', this.keys.lease, term, 'NX', 'PX', LEASE_MS)) === 'OK';
+  }
+
+  /** Frees the stream's memory, unless a leader is using it. The next term begins with a checkpoint anyway. */
+  async makeRoom(): Promise<void> {
+    const script = `if redis.call('EXISTS', KEYS[1]) == 0 then redis.call('XTRIM', KEYS[2], 'MAXLEN', 0) end`;
+    await this.redis.script(script, [this.keys.lease, this.keys.stream]);
   }
 
   async renew(term: string): Promise<boolean> {

@@ -1,5 +1,6 @@
 import type { Logger } from '../cti/logger.js';
-import type { Keys, Redis } from './redis.js';
+import type { Keys } from './keys.js';
+import type { Redis } from './redis.js';
 import type { Tickets } from './tickets.js';
 
 /** What the pieces of one replica share. */

@@ -1,82 +1,37 @@
-import { createClient } from 'redis';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UnavailableError } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import { Listeners } from '../live/status.js';
-
-/** Part of every key. It changes when a release could not read what the one before it stored. */
-export const FORMAT_VERSION = 1;
-
-export interface Keys {
-  /** Holds the leader's term, for as long as it keeps renewing it. */
-  readonly lease: string;
-  readonly stream: string;
-  /** The commands that are remembered, by when they expire. It is only there to bound their number. */
-  readonly commands: string;
-  command(id: string): string;
-  /** The channel on which the leader of a term takes requests. */
-  requests(term: string): string;
-  answers(replicaId: string): string;
-}
-
-export function keysFor(prefix: string, peripheralId: number): Keys {
-  const base = `${prefix}:v${FORMAT_VERSION}:${peripheralId}`;
-  return {
-    lease: `${base}:lease`,
-    stream: `${base}:events`,
-    commands: `${base}:commands`,
-    command: (id) => `${base}:command:${id}`,
-    requests: (term) => `${base}:requests:${term}`,
-    answers: (replicaId) => `${base}:answers:${replicaId}`,
-  };
-}
+import { type Client, clientFor, type RedisOptions } from './dial.js';
 
 const COMMAND_TIMEOUT_MS = 3_000;
-/** A connection that stays silent for this long, pings and all, is dropped and made again. */
-const SOCKET_TIMEOUT_MS = 10_000;
+const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [100, 1_000];
 
-type Client = ReturnType<typeof newClient>;
-
-// Without the offline queue a command fails at once while Redis is away, instead of running late.
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the client's type is too long to write
-const newClient = (url: string) =>
-  createClient({
-    url,
-    RESP: 2,
-    disableOfflineQueue: true,
-    commandsQueueMaxLength: 50_000,
-    pingInterval: SOCKET_TIMEOUT_MS / 4,
-    socket: {
-      socketTimeout: SOCKET_TIMEOUT_MS,
-      reconnectStrategy: (failures) => Math.min(100 * (failures + 1), 1_000),
-    },
-  });
+export const isOutOfMemory = (error: unknown): boolean => /\bOOM\b/.test(messageOf(error));
 
 /** One connection, which reconnects by itself. Every failure of a command is an UnavailableError. */
 export class Redis {
   /** Called each time that the connection is made. */
   readonly connections = new Listeners();
-  private readonly client: Client;
+  /** Called when the server turns out to be a replica. The name, or a Sentinel, may lead to the primary by now. */
+  readonly demotions = new Listeners();
+  private client?: Client;
+  private problem = 'it is not connected yet';
+  private readonly closing = new AbortController();
 
-  constructor(url: string, logger: Logger) {
-    let lastProblem = '';
-    this.client = newClient(url);
-    this.client.on('error', (error: unknown) => {
-      if (messageOf(error) !== lastProblem)
-        logger.warn({}, `No connection to Redis, and trying again: ${(lastProblem = messageOf(error))}`);
-    });
-    this.client.on('ready', () => {
-      lastProblem = '';
-      this.connections.notify();
-    });
-    this.client.connect().catch(() => undefined);
+  constructor(
+    private readonly options: RedisOptions,
+    private readonly logger: Logger,
+  ) {
+    void this.stayConnected();
   }
 
   get isConnected(): boolean {
-    return this.client.isReady;
+    return this.client?.isReady ?? false;
   }
 
   command<T>(...args: (string | number)[]): Promise<T> {
-    return this.inTime(this.client.sendCommand<T>(args.map(String)));
+    return this.inTime((client) => client.sendCommand<T>(args.map(String)));
   }
 
   /** Scripts go whole each time. Falling back from a hash that Redis has forgotten could reorder an agent's commands. */
@@ -84,24 +39,65 @@ export class Redis {
     return this.command('EVAL', source, keys.length, ...keys, ...args);
   }
 
+  /** Lasts as long as the present connection. */
   subscribe(channel: string, listener: (message: string) => void): Promise<void> {
-    return this.inTime(this.client.subscribe(channel, listener));
+    return this.inTime((client) => client.subscribe(channel, listener));
   }
 
   unsubscribe(channel: string): Promise<void> {
-    return this.inTime(this.client.unsubscribe(channel));
+    return this.inTime((client) => client.unsubscribe(channel));
+  }
+
+  reconnect(why: string): void {
+    this.problem = why;
+    if (this.client?.isOpen) this.client.destroy();
   }
 
   close(): void {
-    if (this.client.isOpen) this.client.destroy();
+    this.closing.abort();
+    this.reconnect('this replica is shutting down');
+  }
+
+  private async stayConnected(): Promise<void> {
+    const { signal } = this.closing;
+    for (let pauseMs = FIRST_PAUSE_MS; !signal.aborted; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
+      const startedAt = Date.now();
+      await this.connectOnce().catch((error: unknown) => this.note(error));
+      if (this.client?.isOpen) this.client.destroy();
+      if (Date.now() - startedAt > LONGEST_PAUSE_MS) pauseMs = FIRST_PAUSE_MS;
+      await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  /** Settles when the connection is over. */
+  private async connectOnce(): Promise<void> {
+    const client = await clientFor(this.options);
+    if (this.closing.signal.aborted) return;
+    this.client = client;
+    const over = new Promise<unknown>((resolve) => client.on('error', resolve).on('end', resolve));
+    await Promise.race([client.connect(), over]);
+    if (client.isReady) this.connections.notify();
+    const error = await over;
+    if (error) this.note(error);
+  }
+
+  private note(error: unknown): void {
+    if (this.closing.signal.aborted || messageOf(error) === this.problem) return;
+    this.logger.warn({}, `No connection to Redis, and trying again: ${(this.problem = messageOf(error))}`);
   }
 
   /** The client's own time-out ends once a command is written, which is no help when Redis hangs. */
-  private inTime<T>(reply: Promise<T>): Promise<T> {
+  private inTime<T>(send: (client: Client) => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      const fail = (why: string): void => reject(new UnavailableError(`Redis cannot be used: ${why}.`));
+      const fail = (why: string): void => {
+        reject(new UnavailableError(`Redis cannot be used: ${why.replace(/\.$/, '')}.`));
+        if (why.includes('READONLY')) this.demotions.notify();
+      };
+      if (!this.client?.isReady) return fail(this.problem);
       const timer = setTimeout(fail, COMMAND_TIMEOUT_MS, 'it did not answer in time');
-      reply.then(resolve, (error: unknown) => fail(messageOf(error))).finally(() => clearTimeout(timer));
+      send(this.client)
+        .then(resolve, (error: unknown) => fail(messageOf(error)))
+        .finally(() => clearTimeout(timer));
     });
   }
 }

@@ -5,7 +5,8 @@ import type { Store } from '../live/model/store.js';
 import { Listeners, type Status, type StatusSource } from '../live/status.js';
 import { type Entry, restore, withPrevious } from './entries.js';
 import { Lease } from './lease.js';
-import type { Keys, Redis } from './redis.js';
+import type { Keys } from './keys.js';
+import type { Redis } from './redis.js';
 
 type ReadReply = [stream: string, entries: [id: string, fields: [name: string, json: string]][]][] | null;
 
@@ -26,6 +27,8 @@ function isBefore(id: string, other: string): boolean {
 export class Replica implements StatusSource {
   /** The term that the store is from. */
   term?: string;
+  /** Why this replica cannot lead, if it has found that it cannot. */
+  obstacle?: string;
   private readAllAt = -Infinity;
   private index = -1;
   private position = BEGINNING;
@@ -151,7 +154,9 @@ export class Replica implements StatusSource {
   private async checkLeader(readAt: number): Promise<void> {
     const askedAt = performance.now();
     const holder = await this.lease.holder();
-    this.problem = 'No replica is leading, and one should take over within seconds.';
+    this.problem = this.obstacle
+      ? `No replica is leading. ${this.obstacle.replace(/^./, (first) => first.toUpperCase()).replace(/\.?$/, '.')}`
+      : 'No replica is leading, and one should take over within seconds.';
     if (!holder || holder.term !== this.term) return this.lapse(this.problem);
     this.currentUntil = Math.min(readAt, askedAt - holder.silentMs) + MAX_STALENESS_MS;
     this.announce();

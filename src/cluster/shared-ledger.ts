@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { keyConflict, type Ledger, ledgerFull, type Outcome } from '../resolvers/commands/ledger.js';
+import { keyConflict, type Ledger, ledgerFull, type Outcome, SOLE_OWNER } from '../resolvers/commands/ledger.js';
 import { outcomeUnknown } from '../resolvers/errors.js';
 import type { Ticket, Tickets } from './tickets.js';
 
@@ -22,12 +22,17 @@ export class SharedLedger implements Ledger {
     private readonly limits: LedgerLimits,
   ) {}
 
-  async once(key: string, fingerprint: string, attempt: (ticket?: string) => Promise<Outcome>): Promise<Outcome> {
+  async once(
+    key: string,
+    fingerprint: string,
+    attempt: (ticket?: string) => Promise<Outcome>,
+    owner = SOLE_OWNER,
+  ): Promise<Outcome> {
     const { tickets } = this;
     const { lifetimeMs, maxKeys, patienceMs } = this.limits;
     for (const ticket = tickets.issue(key); ; await sleep(POLL_MS)) {
       const earlier = await tickets
-        .open(ticket, lifetimeMs + patienceMs, fingerprint, maxKeys)
+        .open(ticket, lifetimeMs + patienceMs, fingerprint, maxKeys, owner)
         .catch((error: unknown) => {
           // A Redis that was only slow will still open it, and a refused command must not use up its key.
           tickets.forget(ticket).catch(() => undefined);
@@ -39,7 +44,7 @@ export class SharedLedger implements Ledger {
       // The replica that took the first attempt may have died with it. If it was never claimed, the key is free.
       const isAbandoned = !earlier.outcome && (earlier.ageMs > patienceMs || !(await tickets.isOwnerAlive(earlier)));
       if (isAbandoned && (await tickets.revoke(earlier.ticket))) continue;
-      if (earlier.fingerprint !== fingerprint) throw keyConflict();
+      if (earlier.fingerprint !== fingerprint && earlier.fingerprint !== owner.formerFingerprint) throw keyConflict();
       const outcome = isAbandoned ? await tickets.settle(earlier.ticket, UNKNOWN, lifetimeMs) : earlier.outcome;
       if (outcome) return JSON.parse(outcome) as Outcome;
     }

@@ -1,8 +1,9 @@
 // A command is a record in Redis that goes from open to claimed at most once. Only the leader can claim it, under its
 // lease, and the replica that asked can take it back for as long as nobody has. So "never sent" is a fact, not a hope.
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { UNDER_LEASE } from './lease.js';
-import type { Keys, Redis } from './redis.js';
+import type { Keys } from './keys.js';
+import type { Redis } from './redis.js';
 
 /** Names a record, and the one attempt that may use it. */
 export type Ticket = string;
@@ -17,16 +18,24 @@ export interface CommandRecord {
 
 const NOW = `local time = redis.call('TIME') local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
 const OWN = `if redis.call('HGET', KEYS[1], 'ticket') ~= ARGV[1] then return false end`;
-const FORGET = `redis.call('DEL', KEYS[1]) redis.call('ZREM', KEYS[2], KEYS[1])`;
-const KEEP = `redis.call('PEXPIRE', KEYS[1], ARGV[2]) redis.call('ZADD', KEYS[2], now + ARGV[2], KEYS[1])
-if redis.call('PTTL', KEYS[2]) < tonumber(ARGV[2]) then redis.call('PEXPIRE', KEYS[2], ARGV[2]) end`;
+const IN_INDEXES = `for _, index in ipairs({KEYS[2], redis.call('HGET', KEYS[1], 'share') or nil}) do`;
+const FORGET = `${IN_INDEXES} redis.call('ZREM', index, KEYS[1]) end redis.call('DEL', KEYS[1])`;
+const KEEP = `redis.call('PEXPIRE', KEYS[1], ARGV[2])
+${IN_INDEXES}
+  redis.call('ZADD', index, now + ARGV[2], KEYS[1])
+  if redis.call('PTTL', index) < tonumber(ARGV[2]) then redis.call('PEXPIRE', index, ARGV[2]) end
+end`;
 
+/** ARGV[5] is the most records in all, ARGV[6] the caller's own index, and ARGV[7] its share, as in `hasRoom`. */
 const OPEN = `${NOW}
 local found = redis.call('HMGET', KEYS[1], 'ticket', 'fingerprint', 'owner', 'openedAt', 'outcome')
 if found[1] then return {found[1], found[2], found[3], now - found[4], found[5]} end
-redis.call('ZREMRANGEBYSCORE', KEYS[2], 0, now)
-if redis.call('ZCARD', KEYS[2]) >= tonumber(ARGV[5]) then return 'full' end
+local function count(index) redis.call('ZREMRANGEBYSCORE', index, 0, now) return redis.call('ZCARD', index) end
+local free = ARGV[5] - count(KEYS[2])
+local own = ARGV[6] ~= '' and count(ARGV[6]) or 0
+if free <= 0 or (own > 0 and own + 1 > ARGV[7] * (free + own)) then return 'full' end
 redis.call('HSET', KEYS[1], 'ticket', ARGV[1], 'fingerprint', ARGV[3], 'owner', ARGV[4], 'openedAt', now)
+if ARGV[6] ~= '' then redis.call('HSET', KEYS[1], 'share', ARGV[6]) end
 ${KEEP} return 'opened'`;
 
 const CLAIM = `${UNDER_LEASE}
@@ -48,15 +57,26 @@ export class Tickets {
     return `${id} ${randomUUID()}`;
   }
 
-  /** Opens the record, unless there is one already or there are `max` in all. */
+  /** Opens the record, unless there is one already there are `max` in all, or the caller has its share of those. */
   async open(
     ticket: Ticket,
     lifetimeMs: number,
     fingerprint = '',
     max = Number.MAX_SAFE_INTEGER,
+    { callerId, share } = { callerId: '', share: 1 },
   ): Promise<CommandRecord | 'opened' | 'full'> {
     type Reply = 'opened' | 'full' | [string, string, string, number, string | null];
-    const reply = await this.run<Reply>(OPEN, ticket, Math.ceil(lifetimeMs), fingerprint, this.owner, max);
+    const index = share < 1 ? this.keys.commandsOf(createHash('sha256').update(callerId).digest('base64url')) : '';
+    const reply = await this.run<Reply>(
+      OPEN,
+      ticket,
+      Math.ceil(lifetimeMs),
+      fingerprint,
+      this.owner,
+      max,
+      index,
+      share,
+    );
     if (typeof reply === 'string') return reply;
     return {
       ticket: reply[0],

@@ -1,6 +1,6 @@
 // What a caller who is bound to an agent or to teams may see. Every path to a record goes through here.
 import type { GraphQLError } from 'graphql';
-import { reaches, seatOf } from '../live/events/selections.js';
+import { reaches, seatOf, seesCall } from '../live/events/selections.js';
 import type { Agent } from '../live/model/agent.js';
 import type { Call, Seat } from '../live/model/call.js';
 import type { Team } from '../live/model/directory.js';
@@ -15,9 +15,8 @@ export function visibleAgent({ caller: { reach }, services }: Context, id: strin
   return agent && (!reach || reaches(reach, seatOf(agent))) ? agent : undefined;
 }
 
-/** An agent who has left a call keeps access to it, in order to write its wrap-up data. */
 export const ifVisible = (context: Context, call: Call | undefined): Call | undefined =>
-  call && (!context.caller.reach || call.history.some((seat) => mayReach(context, seat))) ? call : undefined;
+  call && seesCall(context.caller.reach, call) ? call : undefined;
 
 export const visibleCall = (context: Context, id: string | undefined): Call | undefined =>
   ifVisible(context, context.services.store.call(id));

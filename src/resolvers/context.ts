@@ -3,23 +3,14 @@ import type { Logger } from '../cti/logger.js';
 import type { Input } from '../cti/messages/types.js';
 import type { Requester } from '../cti/pool/requester.js';
 import type { FeedSource } from '../live/events/feed.js';
-import type { Reach } from '../live/events/selections.js';
+import type { Meter } from '../live/events/stream.js';
 import type { ConnectionFields } from '../live/reducers/call-identity.js';
+import { Budget, type BudgetLimits } from './budget.js';
+import { type Caller, Counts } from './caller.js';
 import type { Ledger } from './commands/ledger.js';
 import { RateLimiter } from './commands/rate-limiter.js';
 import { Loaders } from './loaders.js';
 import { Statistics } from './statistics.js';
-
-export const SCOPES = ['read', 'control', 'supervise'] as const;
-export type Scope = (typeof SCOPES)[number];
-
-export interface Caller {
-  /** Names the caller in the audit log, and owns its idempotency keys and its rate limit. */
-  readonly id: string;
-  readonly scopes: readonly Scope[];
-  readonly reach?: Reach;
-  readonly expiresAt?: number;
-}
 
 /** The contact centre as the resolvers see it, whether this process or another holds the CTI sessions. */
 export interface Backend extends FeedSource {
@@ -44,7 +35,9 @@ export interface Simulation {
   callerHangsUp(agentId: string): void;
 }
 
-export interface ResolverLimits {
+export interface ResolverLimits extends BudgetLimits {
+  readonly callerShare: number;
+  readonly maxQueued: number;
   readonly maxCtiRequests: number;
   readonly maxCommandsPerSecond: number;
   readonly maxLag: number;
@@ -74,6 +67,11 @@ export interface ServiceOptions {
 export interface Services extends Backend, ServiceOptions {
   readonly statistics: Statistics;
   readonly rateLimiter: RateLimiter;
+  readonly budget: Budget;
+  /** The reads that wait for the CTI Server. */
+  readonly reads: Counts;
+  /** Once the gateway is shutting down, no command begins. */
+  isStopping: boolean;
 }
 
 export function createServices(backend: Backend, options: ServiceOptions): Services {
@@ -88,6 +86,9 @@ export function createServices(backend: Backend, options: ServiceOptions): Servi
     catchUp,
     statistics: new Statistics(backend, options.statisticsIntervalMs),
     rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
+    budget: new Budget(options.limits),
+    reads: new Counts(),
+    isStopping: false,
   };
 }
 
@@ -102,6 +103,8 @@ export class Context {
   constructor(
     readonly services: Services,
     readonly caller: Caller,
+    /** Charged for what a subscription has yet to deliver. */
+    readonly meter?: Meter,
   ) {}
 
   get loaders(): Loaders {

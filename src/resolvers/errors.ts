@@ -14,6 +14,7 @@ export const ERROR_CODES = [
   'BAD_USER_INPUT',
   'NOT_FOUND',
   'UNAUTHENTICATED',
+  'AUTH_UNAVAILABLE',
   'FORBIDDEN',
   'RATE_LIMITED',
   'LIMIT_EXCEEDED',
@@ -35,6 +36,9 @@ export const apiError = (code: ErrorCode, message: string, details?: object): Gr
 
 export const badInput = (field: string, reason: string): GraphQLError =>
   apiError('BAD_USER_INPUT', `${field} ${reason}.`, { field });
+
+export const shuttingDown = (): GraphQLError =>
+  apiError('CTI_UNAVAILABLE', 'This gateway is shutting down. It is safe to try again.');
 
 /** `limit` is the option that sets it. */
 export const limitExceeded = (limit: string, max: number, what: string): GraphQLError =>

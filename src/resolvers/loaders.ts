@@ -1,5 +1,6 @@
 import DataLoader from 'dataloader';
 import type { Confirmation, Input, RequestName } from '../cti/messages/types.js';
+import { isEveryone, shareOf } from './caller.js';
 import type { Context } from './context.js';
 import { limitExceeded, rethrowAsApiError } from './errors.js';
 
@@ -26,9 +27,31 @@ export class Loaders {
     return this.loader.load({ key, ask }) as Promise<T>;
   }
 
-  private ask(read: Read): Promise<unknown> {
-    if (this.context.mayRequest()) return read.ask().catch(rethrowAsApiError);
-    return Promise.reject(tooManyRequests(this.context));
+  private async ask(read: Read): Promise<unknown> {
+    const { context } = this;
+    const {
+      caller,
+      services: { reads, limits },
+    } = context;
+    if (!context.mayRequest()) throw tooManyRequests(context);
+    // The queue itself refuses what is beyond its end. This keeps a part of it for the others.
+    if (
+      !isEveryone(caller) &&
+      reads.of(caller.id) >= Math.max(limits.maxCtiRequests, shareOf(caller, limits) * limits.maxQueued)
+    )
+      throw limitExceeded(
+        'caller-share',
+        limits.callerShare,
+        "Too many of this caller's reads are waiting for the CTI Server.",
+      );
+    reads.add(caller.id, 1);
+    try {
+      return await read.ask();
+    } catch (error) {
+      return rethrowAsApiError(error);
+    } finally {
+      reads.add(caller.id, -1);
+    }
   }
 }
 

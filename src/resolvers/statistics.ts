@@ -1,33 +1,32 @@
 import { LRUCache } from 'lru-cache';
-import { FailureError } from '../cti/errors.js';
 import type { Fields, Input } from '../cti/messages/types.js';
 import type { RequestOptions } from '../cti/pool/requester.js';
-import { isSame } from '../live/model/changes.js';
+import { enums } from '../cti/values/index.js';
+import type { SkillGroup } from '../live/model/directory.js';
 import { idOf } from '../live/model/names.js';
-import { Listeners } from '../live/status.js';
 import type { Backend } from './context.js';
+import { apiError, toApiError } from './errors.js';
+import { Polls } from './polls.js';
 
 export type AgentFigures = Fields<'QUERY_AGENT_STATISTICS_CONF'>;
 export type SkillGroupFigures = Fields<'QUERY_SKILL_GROUP_STATISTICS_CONF'>;
 
-interface Poll {
-  readonly listeners: Listeners<[figures: SkillGroupFigures | Error]>;
-  readonly stop: () => void;
-  latest?: SkillGroupFigures;
-}
+type GroupName = Input<'QUERY_SKILL_GROUP_STATISTICS_REQ'>;
 
+const INVALID_GROUP = 'E_CTI_INVALID_SKILL_GROUP';
 const FRESH_MS = 2_000;
 
 /** Statistics load the peripheral gateway, so all clients share each answer and each poll. */
 export class Statistics {
   private readonly answers: LRUCache<string, Promise<unknown>>;
   private readonly pending = new Map<string, Promise<unknown>>();
-  private readonly polls = new Map<number, Poll>();
+  private readonly polls: Polls<SkillGroupFigures>;
 
   constructor(
     private readonly backend: Backend,
-    private readonly intervalMs: number,
+    intervalMs: number,
   ) {
+    this.polls = new Polls(backend.health, intervalMs, (id) => this.poll(id));
     this.answers = new LRUCache({ max: 20_000, ttl: Math.min(FRESH_MS, Math.ceil(intervalMs / 2)) });
   }
 
@@ -44,10 +43,10 @@ export class Statistics {
   }
 
   /** Asks by number where that is known, as Cisco's own desktop does, since only that form is known to work. */
-  ofSkillGroup(named: Input<'QUERY_SKILL_GROUP_STATISTICS_REQ'>, options?: RequestOptions): Promise<SkillGroupFigures> {
+  async ofSkillGroup(named: GroupName, options?: RequestOptions): Promise<SkillGroupFigures> {
     const { store, cti } = this.backend;
-    const group =
-      store.skillGroups.get(idOf(named.skillGroupId)) ?? store.skillGroups.by('number', named.skillGroupNumber)[0];
+    this.checkKnown(named);
+    const group = this.groupNamed(named);
     const isUnique = group && store.skillGroups.by('number', group.number).length === 1;
     const question = isUnique ? { skillGroupNumber: group.number } : named;
     return this.shared(`group ${question.skillGroupId} ${question.skillGroupNumber}`, async () => {
@@ -56,45 +55,32 @@ export class Statistics {
     });
   }
 
-  /** Gives the current figures, then each change, or the error if there is no such group. */
-  watch(skillGroupId: number, listener: (figures: SkillGroupFigures | Error) => void): () => void {
-    const poll = this.polls.get(skillGroupId) ?? this.startPoll(skillGroupId);
-    const stopListening = poll.listeners.add(listener);
-    if (poll.latest) listener(poll.latest);
-    return () => {
-      stopListening();
-      if (!poll.listeners.size) poll.stop();
-    };
+  /** With a configuration, a made-up group is refused as the server would refuse it, and the server is spared. */
+  checkKnown(named: GroupName): void {
+    const { store, health } = this.backend;
+    if (this.groupNamed(named) || !health.ready || !store.agents.some(({ configured }) => configured)) return;
+    const { E_CTI_INVALID_SKILL_GROUP: statusCode } = enums.StatusCode;
+    const message = `The CTI Server's configuration has no skill group ${named.skillGroupId ?? named.skillGroupNumber}.`;
+    throw apiError('CTI_REJECTED', message, { status: INVALID_GROUP, statusCode, peripheralErrorCode: null });
   }
 
-  private startPoll(skillGroupId: number): Poll {
-    const { health } = this.backend;
-    const refresh = (): void => {
-      this.ofSkillGroup({ skillGroupId }, { background: true }).then(
-        (answer) => {
-          const figures = { ...answer, invokeId: 0 };
-          if (!isSame(figures, poll.latest)) poll.listeners.notify((poll.latest = figures));
-        },
-        (error: unknown) => {
-          poll.latest = undefined;
-          if (error instanceof FailureError && error.status === 'E_CTI_INVALID_SKILL_GROUP')
-            poll.listeners.notify(error);
-        },
-      );
-    };
-    const timer = setInterval(refresh, this.intervalMs);
-    const stopWatchingHealth = health.onStatus(() => health.ready && !poll.latest && refresh());
-    const poll: Poll = {
-      listeners: new Listeners(),
-      stop: () => {
-        clearInterval(timer);
-        stopWatchingHealth();
-        this.polls.delete(skillGroupId);
-      },
-    };
-    this.polls.set(skillGroupId, poll);
-    refresh();
-    return poll;
+  /** Gives the current figures, then each change, or the error if there is no such group. */
+  watch(skillGroupId: number, listener: (figures: SkillGroupFigures | Error) => void): () => void {
+    return this.polls.watch(skillGroupId, listener);
+  }
+
+  private groupNamed({ skillGroupId, skillGroupNumber }: GroupName): SkillGroup | undefined {
+    const { skillGroups } = this.backend.store;
+    return skillGroups.get(idOf(skillGroupId)) ?? skillGroups.by('number', skillGroupNumber)[0];
+  }
+
+  private async poll(skillGroupId: number): Promise<SkillGroupFigures | Error | undefined> {
+    try {
+      return { ...(await this.ofSkillGroup({ skillGroupId }, { background: true })), invokeId: 0 };
+    } catch (error) {
+      const known = toApiError(error);
+      return known?.extensions.status === INVALID_GROUP ? known : undefined;
+    }
   }
 
   private shared<T>(key: string, ask: () => Promise<T>): Promise<T> {

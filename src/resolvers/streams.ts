@@ -13,20 +13,23 @@ import type { AgentChange, CallChange, Notice, TaskChange } from '../live/model/
 import type { Status } from '../live/status.js';
 import { mayReach } from './access.js';
 import type { Context } from './context.js';
+import { limitExceeded } from './errors.js';
 import { type Maybe, numericId } from './input.js';
 import { tooManyRequests } from './loaders.js';
 import type { SkillGroupFigures } from './statistics.js';
 
+const BYTES_PER_WATCHED_GROUP = 500;
+
 type FeedArgs<F> = FeedOptions & { readonly filter?: Maybe<F> };
 
 async function openFeed<C extends ItemChange>(
-  { services }: Context,
+  { services, meter }: Context,
   selection: Selection<NonNullable<C['item']>, C>,
   options: FeedOptions,
 ): Promise<Feed<C>> {
   // A feed with neither starts at once, since it would miss whatever came while it waited.
   if (options.after || options.snapshot) await services.catchUp();
-  return new Feed(services, selection, options, services.limits.maxLag);
+  return new Feed(services, selection, options, services.limits.maxLag, meter);
 }
 
 export const agentEvents = (context: Context, args: FeedArgs<AgentFilter>): Promise<Feed<AgentChange>> =>
@@ -83,6 +86,9 @@ export function skillGroupStatisticsUpdates(
   const { statistics, limits } = context.services;
   const ids = [...new Set(skillGroupIds.map((id) => numericId('skillGroupIds', id)))];
   if (ids.length > limits.maxCtiRequests) throw tooManyRequests(context);
+  for (const id of ids) statistics.checkKnown({ skillGroupId: id });
+  if (context.meter?.change(ids.length * BYTES_PER_WATCHED_GROUP) === false)
+    throw limitExceeded('max-caller-bytes', limits.maxCallerBytes, 'This caller watches too many skill groups.');
   return new QueueStream(limits.maxLag + ids.length, (emit, fail) => {
     const stops = ids.map((id) =>
       statistics.watch(id, (figures) => (figures instanceof Error ? fail(figures) : emit(figures))),

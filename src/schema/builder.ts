@@ -1,6 +1,7 @@
 import SchemaBuilder from '@pothos/core';
 import ScopeAuthPlugin from '@pothos/plugin-scope-auth';
-import type { Context, Scope } from '../resolvers/context.js';
+import type { Scope } from '../resolvers/caller.js';
+import type { Context } from '../resolvers/context.js';
 import { refuseScope } from '../resolvers/scopes.js';
 
 export interface Types {

@@ -7,6 +7,7 @@ import './call-mutations.js';
 import './calls.js';
 import './directory.js';
 import './events.js';
+import { guardLinks } from './links.js';
 import './notices.js';
 import './scalars.js';
 import './settings.js';
@@ -27,3 +28,4 @@ export function checkRules(schema: GraphQLSchema): GraphQLSchema {
 }
 
 export const schema: GraphQLSchema = checkRules(builder.toSchema());
+guardLinks(schema);

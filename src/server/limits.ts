@@ -4,6 +4,10 @@ export interface Limits {
   readonly maxDepth: number;
   readonly maxAliases: number;
   readonly maxCost: number;
+  readonly maxListItems: number;
+  readonly maxAnswerBytes: number;
   readonly maxSubscriptions: number;
   readonly maxSockets: number;
+  readonly maxIdleConnections: number;
+  readonly callerShare: number;
 }

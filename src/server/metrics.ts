@@ -1,9 +1,14 @@
 import type { GraphQLError } from 'graphql';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { Status } from '../live/status.js';
 import type { AuditRecord, Backend } from '../resolvers/context.js';
 
 type Reading = number | Readonly<Record<string, number>>;
+type CtiFigures = Pick<Status, 'sessions' | 'inFlight' | 'queued' | 'framesReceived' | 'corrections'> & {
+  skipped: Reading;
+};
 const PREFIX = 'cti_graphql_';
+const NO_SESSIONS: CtiFigures = { sessions: [], inFlight: 0, queued: 0, framesReceived: 0, skipped: {} };
 
 /** Prometheus metrics. Labels come from fixed sets, so no ID, token or call data can end up in one. */
 export class Metrics {
@@ -14,7 +19,9 @@ export class Metrics {
   private readonly errors: Counter<'code'>;
   private readonly durations: Histogram<'type'>;
 
-  constructor({ health, store, log }: Backend) {
+  constructor({ health, store, log }: Backend, isLeader: () => boolean) {
+    // Only the process that holds the sessions reports on them, so that a sum over the replicas is right.
+    const cti = (): CtiFigures => (isLeader() ? health.status() : NO_SESSIONS);
     const registers = [this.registry];
     this.commands = new Counter({
       name: `${PREFIX}commands_total`,
@@ -37,29 +44,25 @@ export class Metrics {
     });
 
     this.observe('ready', '1 when the gateway is ready.', () => Number(health.ready));
+    this.observe('leader', '1 when this process holds the CTI sessions.', () => Number(isLeader()));
     this.observe(
       'cti_sessions',
       'CTI sessions, by role.',
       () => {
         const counts: Record<string, number> = { ACTIVE: 0, STANDBY: 0 };
-        for (const { role } of health.status().sessions) counts[role] = (counts[role] ?? 0) + 1;
+        for (const { role } of cti().sessions) counts[role] = (counts[role] ?? 0) + 1;
         return counts;
       },
       'role',
     );
-    this.observe('cti_requests_in_flight', 'Requests that wait for an answer.', () => health.status().inFlight);
-    this.observe('cti_requests_queued', 'Requests that wait to be sent.', () => health.status().queued);
-    this.observe('cti_frames_total', 'Frames from the CTI Server.', () => health.status().framesReceived);
-    this.observe(
-      'cti_skipped_total',
-      'What could not be used of those frames.',
-      () => health.status().skipped,
-      'reason',
-    );
+    this.observe('cti_requests_in_flight', 'Requests that wait for an answer.', () => cti().inFlight);
+    this.observe('cti_requests_queued', 'Requests that wait to be sent.', () => cti().queued);
+    this.observe('cti_frames_total', 'Frames from the CTI Server.', () => cti().framesReceived);
+    this.observe('cti_skipped_total', 'What could not be used of those frames.', () => cti().skipped, 'reason');
     this.observe(
       'model_corrections_total',
       'Times that a snapshot from the CTI Server had to correct a call. Any with during="live" shows a fault.',
-      () => health.status().corrections ?? { live: 0, reload: 0 },
+      () => cti().corrections ?? { live: 0, reload: 0 },
       'during',
     );
     this.observe(

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { GraphQLError } from 'graphql';
 import type { Services } from '../resolvers/context.js';
-import { apiError } from '../resolvers/errors.js';
+import { apiError, shuttingDown } from '../resolvers/errors.js';
 import { schema } from '../schema/index.js';
 import { Authenticator, type AuthOptions } from './auth/authenticator.js';
 import { objectionTo } from './auth/origins.js';
@@ -13,11 +13,11 @@ import { refuse } from './http/respond.js';
 import { GRAPHQL_PATH, pathOf, Router, type Routes } from './http/router.js';
 import type { Limits } from './limits.js';
 import type { Metrics } from './metrics.js';
-import { Executor, shuttingDown } from './operations/executor.js';
+import { Executor } from './operations/executor.js';
 import { publicError } from './operations/redact.js';
 import type { Parts } from './parts.js';
-import { SocketCount } from './sockets.js';
-import { WebSockets } from './websocket.js';
+import { IdleConnections, SocketCount } from './sockets.js';
+import { WebSockets } from './websocket/websockets.js';
 
 export interface ServerOptions extends Routes, AuthOptions {
   readonly limits: Limits;
@@ -42,13 +42,15 @@ export class GraphQLServer {
     private readonly options: ServerOptions,
   ) {
     const { limits, tls } = options;
-    const { logger } = services;
+    const { logger, budget } = services;
     const executor = new Executor(schema, services, limits, metrics);
-    const sockets = new SocketCount(limits.maxSockets);
-    this.parts = { executor, sockets, limits, logger, authenticator: new Authenticator(options) };
+    const sockets = new SocketCount(limits);
+    const idle = new IdleConnections(limits.maxIdleConnections);
+    this.parts = { executor, sockets, idle, budget, limits, logger, authenticator: new Authenticator(options, logger) };
     this.webSockets = new WebSockets(this.parts);
     metrics.observe('sockets', 'Open WebSockets and SSE streams.', () => sockets.open);
     metrics.observe('subscriptions', 'Open subscriptions.', () => executor.subscriptions.size);
+    metrics.observe('held_bytes', 'The memory that open operations are estimated to hold.', () => budget.bytes);
 
     const router = new Router(this.parts, services, metrics, options);
     const handle = (request: IncomingMessage, response: ServerResponse): void => {
@@ -59,7 +61,8 @@ export class GraphQLServer {
       });
     };
     this.http = tls ? createHttpsServer(tls, handle) : createServer(handle);
-    this.http.maxConnections = limits.maxSockets + SPARE_CONNECTIONS;
+    this.http.maxConnections = limits.maxSockets + limits.maxIdleConnections + SPARE_CONNECTIONS;
+    this.http.on('connection', (socket: Socket) => idle.accept(socket));
     this.http.keepAliveTimeout = KEEP_ALIVE_MS;
     this.http.on('upgrade', (request, socket, head) => this.upgrade(request, socket, head));
   }
@@ -93,7 +96,7 @@ export class GraphQLServer {
     if (objection) turnAway(socket, 403, apiError('FORBIDDEN', objection));
     else if (pathOf(request) !== GRAPHQL_PATH)
       turnAway(socket, 404, apiError('NOT_FOUND', `WebSockets go to ${GRAPHQL_PATH}.`));
-    else if (executor.isDraining || sockets.refusal) turnAway(socket, 503, sockets.refusal ?? shuttingDown());
+    else if (executor.isDraining || sockets.refusal()) turnAway(socket, 503, sockets.refusal() ?? shuttingDown());
     else this.webSockets.upgrade(request, socket, head);
   }
 }

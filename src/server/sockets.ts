@@ -1,21 +1,60 @@
+import type { Socket } from 'node:net';
 import type { GraphQLError } from 'graphql';
+import { type Caller, Counts, hasRoom, shareOf } from '../resolvers/caller.js';
 import { limitExceeded } from '../resolvers/errors.js';
+import type { Limits } from './limits.js';
 
-/** Counts the connections that stay open, WebSockets and SSE streams alike. */
+/** Counts the connections that stay open, WebSockets and SSE streams alike, once their caller is known. */
 export class SocketCount {
-  open = 0;
+  private readonly counts = new Counts();
+
+  constructor(private readonly limits: Limits) {}
+
+  get open(): number {
+    return this.counts.total;
+  }
+
+  /** The error to refuse another with, when there is no room for this caller, or for any. */
+  refusal(caller?: Caller): GraphQLError | undefined {
+    const { counts, limits } = this;
+    const max = limits.maxSockets;
+    if (counts.total >= max) return limitExceeded('max-sockets', max, 'Too many WebSockets and SSE streams are open.');
+    if (!caller || hasRoom(counts.of(caller.id), counts.total, max, shareOf(caller, limits))) return undefined;
+    return limitExceeded('caller-share', limits.callerShare, 'This caller has its share of --max-sockets.');
+  }
+
+  track({ id }: Caller, connection: { once(event: 'close', listener: () => void): unknown }): void {
+    this.counts.add(id, 1);
+    connection.once('close', () => this.counts.add(id, -1));
+  }
+}
+
+/** TLS wraps a socket in another, and the two have their addresses in common. */
+const nameOf = ({ remoteAddress, remotePort, localAddress }: Socket): string =>
+  `${remoteAddress} ${remotePort} ${localAddress}`;
+
+/** The connections that do no work for a known caller. The oldest makes way for a new one, so they can lock nobody out. */
+export class IdleConnections {
+  private readonly idle = new Map<string, Socket>();
 
   constructor(private readonly max: number) {}
 
-  /** The error to refuse another with, when there is no room for one. */
-  get refusal(): GraphQLError | undefined {
-    return this.open < this.max
-      ? undefined
-      : limitExceeded('max-sockets', this.max, 'Too many WebSockets and SSE streams are open.');
+  accept(socket: Socket): void {
+    const name = nameOf(socket);
+    socket.once('close', () => this.idle.delete(name));
+    this.add(socket);
   }
 
-  track(connection: { once(event: 'close', listener: () => void): unknown }): void {
-    this.open++;
-    connection.once('close', () => this.open--);
+  add(socket: Socket): void {
+    if (!socket.destroyed) this.idle.set(nameOf(socket), socket);
+    for (const [name, oldest] of this.idle) {
+      if (this.idle.size <= this.max) return;
+      this.idle.delete(name);
+      oldest.destroy();
+    }
+  }
+
+  remove(socket: Socket): void {
+    this.idle.delete(nameOf(socket));
   }
 }

@@ -117,7 +117,14 @@ describe('options', () => {
 
   test('each have help, and so does each command', () => {
     const { commands } = createProgram();
-    expect(commands.map((command) => command.name())).toEqual(['serve', 'doctor', 'simulate', 'decode', 'schema']);
+    expect(commands.map((command) => command.name())).toEqual([
+      'serve',
+      'doctor',
+      'verify',
+      'simulate',
+      'decode',
+      'schema',
+    ]);
     expect(
       commands.flatMap((command) => [command.description(), ...command.options.map(({ description }) => description)]),
     ).not.toContain('');

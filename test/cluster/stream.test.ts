@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { CatchUp } from '../../src/cluster/catch-up.js';
 import { Journal } from '../../src/cluster/journal.js';
 import { Lease } from '../../src/cluster/lease.js';
-import { keysFor, Redis } from '../../src/cluster/redis.js';
+import { keysFor } from '../../src/cluster/keys.js';
+import { Redis } from '../../src/cluster/redis.js';
 import { Replica } from '../../src/cluster/replica.js';
 import { SharedLedger } from '../../src/cluster/shared-ledger.js';
 import { Tickets } from '../../src/cluster/tickets.js';
@@ -22,7 +23,7 @@ const changeOf = (id, firstName?) => ({ topic: 'agent', kind: 'CHANGED', item: {
 async function setUp() {
   const server = await RedisServer.start();
   const connect = async ({ address } = server) => {
-    const redis = new Redis(`redis://${address}`, silentLogger);
+    const redis = new Redis({ url: `redis://${address}` }, silentLogger);
     afterTest(() => redis.close());
     await until(() => redis.isConnected);
     return redis;

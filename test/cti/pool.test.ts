@@ -219,8 +219,8 @@ describe('the pool', () => {
     expect(server.received.slice(1).map(({ fields }) => fields.agentId)).toEqual([
       'first',
       'command',
-      'read',
       'background',
+      'read',
     ]);
   });
 

@@ -1,13 +1,18 @@
 import { Random } from '../../src/simulator/centre/random.js';
 import { QUIRKS } from '../../src/simulator/options.js';
 import { Client, commandOperation } from '../support/client.js';
+import { freePort } from '../support/fake-server.js';
 import { expectTruth, gatewayFor, simulatorFor } from '../support/gateway.js';
+import { issuerFor } from '../support/issuer.js';
 import * as operations from '../support/operations.generated.js';
 import { FaultyProxy } from '../support/proxy.js';
+import { RedisServer } from '../support/redis-server.js';
 import { until } from '../support/wait.js';
 
 const FAULTS = Number(process.env.CHAOS_FAULTS ?? 16);
 const SEED = Number(process.env.CHAOS_SEED ?? 1);
+/** `npm test` needs only Node, so Redis takes part in the long run alone. */
+const HAS_REDIS = process.env.CHAOS_FAULTS !== undefined;
 const AGENTS = ['1001', '1002', '1003', '1004'];
 const SETTLED = ['OK', 'CTI_REJECTED', 'CTI_UNAVAILABLE', 'OUTCOME_UNKNOWN', 'NOT_FOUND', 'BAD_USER_INPUT'];
 
@@ -42,7 +47,18 @@ test(
     });
     const proxies = await Promise.all(simulator.address.split(',').map(FaultyProxy.to));
     const cti = proxies.map(({ address }) => address).join();
-    const { api, gateway, log } = await gatewayFor({ cti, sessions: 2, requestTimeout: 1, heartbeatInterval: 0.25 });
+    const issuer = await issuerFor();
+    const redis = HAS_REDIS ? await RedisServer.start() : undefined;
+    const { gateway, log } = await gatewayFor({
+      ...issuer.options,
+      jwksRefresh: 0.05,
+      redis: redis?.url,
+      cti,
+      sessions: 2,
+      requestTimeout: 1,
+      heartbeatInterval: 0.25,
+    });
+    const api = new Client(gateway.url, await issuer.token());
     for (const agentId of AGENTS)
       await api.command('setAgentState', { agentId, extension: String(Number(agentId) + 1000), state: 'LOGIN' });
 
@@ -72,7 +88,7 @@ test(
     let timersBefore = Infinity;
     for (let look = 0; look < 20; look++) timersBefore = Math.min(timersBefore, await counts().then(timers.count));
 
-    const dashboard = new Client(gateway.url);
+    const dashboard = new Client(gateway.url, await issuer.token());
     const streams = [
       dashboard.subscribe(operations.CallEventsDocument, { snapshot: true }),
       dashboard.subscribe(operations.AgentEventsDocument, { snapshot: true }),
@@ -95,7 +111,10 @@ test(
         ['setAgentState', { state: 'NOT_READY', reasonCode: mark }],
       ]);
       const operation = commandOperation(name, { agentId: random.pick(AGENTS), idempotencyKey: String(mark), ...more });
-      const outcome = async () => (await api.send(...operation)).errors?.[0].extensions.code ?? 'OK';
+      // A new token each time, so that each is checked against the keys.
+      const headers = { authorization: await issuer.token() };
+      const outcome = async () =>
+        (await (await api.post(...operation, {}, headers)).json()).errors?.[0].extensions.code ?? 'OK';
       commands.push(outcome().then(async (first) => [first, await outcome()]));
       await fetch(new URL('/healthz', api.url));
     };
@@ -133,6 +152,38 @@ test(
         simulator.setBusy(false);
       },
     };
+    faults.keyServer = async () => {
+      const { fetches } = issuer;
+      issuer.fault = random.pick(['error', 'reset', 'nonsense']);
+      await workUntil(() => issuer.fetches > fetches);
+      await work();
+      issuer.fault = undefined;
+    };
+    const redisFaults = [
+      [
+        ['CLIENT', 'KILL', 'TYPE', 'normal'],
+        ['CLIENT', 'KILL', 'TYPE', 'pubsub'],
+      ],
+      [
+        ['CONFIG', 'SET', 'maxmemory', '1'],
+        ['CONFIG', 'SET', 'maxmemory', '0'],
+      ],
+      [
+        ['REPLICAOF', '127.0.0.1', String(await freePort())],
+        ['REPLICAOF', 'NO', 'ONE'],
+      ],
+    ];
+    const lostTerms = () => log.filter(({ message }) => message.startsWith('This replica no longer leads')).length;
+    if (redis)
+      faults.redis = async () => {
+        const [strike, end] = random.pick(redisFaults);
+        await until(hasSession, 60_000);
+        const known = lostTerms();
+        redis.cli(...strike);
+        if (strike[0] !== 'CLIENT') await workUntil(() => lostTerms() > known);
+        redis.cli(...end);
+        await workUntil(() => lostTerms() > known);
+      };
     const names = Object.keys(faults);
     for (let fault = 0; fault < FAULTS; fault++) {
       await work();
@@ -149,9 +200,12 @@ test(
     const outcomes = await Promise.all(commands);
     await recovered();
     expect(outcomes.flat().filter((code) => !SETTLED.includes(code))).toEqual([]);
-    expect(
-      outcomes.filter(([first, again]) => ['OK', 'CTI_REJECTED', 'OUTCOME_UNKNOWN'].includes(first) && again !== first),
-    ).toEqual([]);
+    // Without Redis an outcome can be neither stored nor read. That no command went out twice is checked below.
+    const isLost = (codes) => redis && codes.some((code) => code === 'CTI_UNAVAILABLE' || code === 'OUTCOME_UNKNOWN');
+    const wasSent = (code) => ['OK', 'CTI_REJECTED', 'OUTCOME_UNKNOWN'].includes(code);
+    expect(outcomes.filter(([first, again]) => wasSent(first) && again !== first && !isLost([first, again]))).toEqual(
+      [],
+    );
     expect(outcomes.map(([first]) => first)).toEqual(expect.arrayContaining(['OK', 'OUTCOME_UNKNOWN']));
     expect(marks.length).toBeGreaterThan(FAULTS);
     expect(new Set(marks).size).toBe(marks.length);

@@ -1,10 +1,10 @@
 import { jest } from '@jest/globals';
 import { EventLog } from '../../src/live/events/event-log.js';
 import { Feed } from '../../src/live/events/feed.js';
-import { selectAgents, selectCalls } from '../../src/live/events/selections.js';
+import { selectAgents, selectCalls, selectTasks } from '../../src/live/events/selections.js';
 import { SlowConsumerError } from '../../src/live/events/stream.js';
 import { Listeners } from '../../src/live/status.js';
-import { modelAt, on, signedIn } from '../support/scene.js';
+import { key, modelAt, on, signedIn } from '../support/scene.js';
 
 function feeds(capacity = 100) {
   const scene = modelAt();
@@ -144,4 +144,66 @@ test('return() lets go at once, even while next() is waiting', async () => {
   void feed.return();
   expect(log.listenerCount).toBe(0);
   expect(await waiting).toEqual({ done: true, value: undefined });
+});
+
+describe('a long replay', () => {
+  function replaying(selection, meter) {
+    const scene = feeds(3_000);
+    const after = scene.log.cursor;
+    for (let step = 0; step < 2_000; step++) scene.setState(String(step % 100), 2 + (Math.floor(step / 100) % 2));
+    const judge = jest.fn(selection.judge);
+    const feed = new Feed(
+      { store: scene.store, log: scene.log, health: scene.health },
+      { ...selection, judge },
+      { after },
+      1e6,
+      meter,
+    );
+    return { ...scene, feed, judge };
+  }
+
+  test('reads the log only as it is asked, a part in each turn, and later changes follow it', async () => {
+    const { feed, judge, setState } = replaying(selectAgents({ agentIds: ['7'] }));
+    expect(judge).not.toHaveBeenCalled();
+    const events = drain(feed);
+    expect([events.length, judge.mock.calls.length]).toEqual([5, 500]);
+    setState('7', 4);
+    while (events.length < 21) events.push((await feed.next()).value);
+    expect(events.map(({ item }) => item.voice.state).slice(-3)).toEqual(['NOT_READY', 'AVAILABLE', 'TALKING']);
+  });
+
+  test('that the log overtakes gives way to a snapshot', () => {
+    const { feed, setState } = replaying(selectAgents({ agentIds: ['7'] }));
+    feed.poll();
+    for (let step = 0; step < 1_100; step++) setState('7', 2 + (step % 2));
+    expect(brief(drain(feed))).toEqual(['RESET', 'SNAPSHOT 7 true', 'SYNCED']);
+  });
+
+  test('ends as a slow consumer when its caller cannot pay for what waits behind it', () => {
+    const { feed, setState } = replaying(selectAgents({}), { change: () => false });
+    for (let step = 0; step < 300; step++) setState('7', 2 + (step % 2));
+    expect(() => feed.poll()).toThrow(SlowConsumerError);
+  });
+});
+
+test('whoever loses sight of a record gets it as they last could see it', () => {
+  const { open, feed } = feeds();
+  const route = (agentId, callVariable1) =>
+    feed('AGENT_PRE_CALL_EVENT', { ...key(4), mrdId: 5000, agentId, callVariable1 });
+  const join = (teamId) =>
+    feed('AGENT_TEAM_CONFIG_EVENT', { teamId, configOperation: 1, agents: [{ atcAgentId: '7' }] });
+  route('7', 'mine');
+  join(1);
+  const streams = [
+    selectTasks({}, { agentId: '7', teamIds: [] }),
+    selectTasks({ agentIds: ['7'] }),
+    selectAgents({}, { teamIds: ['1'] }),
+  ].map((selection) => open(selection));
+  route('8', 'theirs');
+  join(2);
+  expect(streams.map(drain)).toMatchObject([
+    [{ matches: false, item: { agentId: '7', data: { variables: [{ value: 'mine' }] } } }],
+    [{ matches: false, item: { agentId: '8' } }],
+    [{ matches: false, item: { teamId: '1' } }],
+  ]);
 });

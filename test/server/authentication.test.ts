@@ -73,7 +73,7 @@ test.each([
   const wrongClaims = [
     { iss: 'https://other.example' },
     { aud: 'other' },
-    { exp: inSeconds(-1) },
+    { exp: inSeconds(-30) },
     { exp: undefined },
     { nbf: inSeconds(60) },
     { agent_id: {} },
@@ -89,7 +89,7 @@ test.each([
 });
 
 test('streams end when their token does', async () => {
-  const { gateway } = await gatewayFor({ ...required, jwtKey: tempFile(pem) });
+  const { gateway } = await gatewayFor({ ...required, jwtKey: tempFile(pem), jwtClockSkew: 0 });
   const api = new Client(gateway.url, await token({ exp: inSeconds(3) }));
   const [socket, stream] = [api.subscribe(STATUS), await api.sse(STATUS)];
   await Promise.all([socket.event('Status'), stream.event('Status')]);

@@ -156,3 +156,27 @@ test('raw task bodies and the notices of others go to unrestricted tokens alone'
   expect(all[0].events.filter(({ rawBody }) => rawBody)).toHaveLength(4);
   expect(bound.map(({ kinds }) => kinds)).toEqual([['ROUTED'], []]);
 });
+
+test("`control` without `read` gets a command's own record, and no further", async () => {
+  const key = 'a-key-that-only-controls';
+  const { gateway } = await gatewayFor({ apiKeys: [{ name: 'dialer', key, scopes: ['control'] }] });
+  const { data, errors } = await new Client(gateway.url, key).send(`mutation {
+    setAgentState(input: { agentId: "1001", state: LOGIN, extension: "2001" }) {
+      agent { state team { id } skillGroups { id } statistics { agentId } media { mediaDomain { id } } }
+    }
+    simulateInboundCall(input: { agentId: "1001", ani: "555" }) { call { ani skillGroup { id } parties { agent { id } } } }
+    controlGreeting(input: { agentId: "1001", action: STOP }) { agent { calls { id } } }
+  }`);
+  expect([errors, data.setAgentState.agent, data.simulateInboundCall.call, data.controlGreeting.agent]).toEqual([
+    undefined,
+    {
+      state: 'NOT_READY',
+      team: null,
+      skillGroups: [],
+      statistics: null,
+      media: expect.not.arrayContaining([{ mediaDomain: expect.anything() }]),
+    },
+    { ani: '555', skillGroup: null, parties: [{ agent: null }, { agent: null }] },
+    { calls: [] },
+  ]);
+});

@@ -14,13 +14,15 @@ interface Pipe {
 export class FaultyProxy {
   readonly pipes = new Set<Pipe>();
   address = '';
+  /** Where new connections go. */
+  target = '';
   /** The answers come late on each connection that has asked something with this text. */
   slow?: { asked: string; delayMs: number };
 
   static async to(target: string) {
-    const proxy = new FaultyProxy();
+    const proxy = Object.assign(new FaultyProxy(), { target });
     const server = createServer({ noDelay: true }, (client) => {
-      const upstream = connect({ host: '127.0.0.1', port: Number(target.split(':')[1]), noDelay: true });
+      const upstream = connect({ host: '127.0.0.1', port: Number(proxy.target.split(':')[1]), noDelay: true });
       const back: Pipe = { from: upstream, to: client };
       proxy.pipe({ from: client, to: upstream });
       proxy.pipe(back);

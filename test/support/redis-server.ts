@@ -1,7 +1,7 @@
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { freePort } from './fake-server.js';
-import { tempFolder } from './files.js';
+import { tempFile, tempFolder } from './files.js';
 import { afterTest, until } from './wait.js';
 
 /** A real redis-server on loopback, which belongs to one test. */
@@ -10,8 +10,9 @@ export class RedisServer {
   readonly folder = tempFolder();
 
   private constructor(
-    private readonly port: number,
+    readonly port: number,
     private readonly flags: string[],
+    private readonly config: string[] = [],
   ) {}
 
   static async start(...flags: string[]) {
@@ -19,6 +20,23 @@ export class RedisServer {
     afterTest(() => server.kill());
     await server.launch();
     return server;
+  }
+
+  /** A Sentinel that calls this server `main`. */
+  async sentinel() {
+    const lines = [
+      `monitor main 127.0.0.1 ${this.port} 1`,
+      'down-after-milliseconds main 500',
+      'failover-timeout main 3000',
+    ];
+    const sentinel = new RedisServer(
+      await freePort(),
+      ['--sentinel'],
+      [tempFile(lines.map((line) => `sentinel ${line}\n`).join(''))],
+    );
+    afterTest(() => sentinel.kill());
+    await sentinel.launch();
+    return sentinel;
   }
 
   get address() {
@@ -32,7 +50,18 @@ export class RedisServer {
   async launch() {
     this.process = spawn(
       'redis-server',
-      ['--bind', '127.0.0.1', '--port', String(this.port), '--save', '', '--dir', this.folder, ...this.flags],
+      [
+        ...this.config,
+        '--bind',
+        '127.0.0.1',
+        '--port',
+        String(this.port),
+        '--save',
+        '',
+        '--dir',
+        this.folder,
+        ...this.flags,
+      ],
       { stdio: 'ignore' },
     );
     await once(this.process, 'spawn');

@@ -1,7 +1,7 @@
 // Rewrites frames in place, so that the order and widths of their fields stay as the server sent them.
 import { HEADER_BYTES } from '../../cti/codec/limits.js';
 import type { Span } from '../../cti/codec/reader.js';
-import { PASSWORD_FIELDS, traceLine } from '../trace.js';
+import { SECRET_FIELDS, traceLine } from '../trace.js';
 import { type FrameOptions, readFrames, type TracedFrame } from './frames.js';
 import { Pseudonyms } from './pseudonyms.js';
 
@@ -34,7 +34,7 @@ export function anonymizeTrace(input: Buffer, options: FrameOptions, print: (lin
     for (const span of traced.codec.spans(frame) ?? [{ bytes: frame.subarray(HEADER_BYTES) }]) {
       const text = textIn(span);
       if (!span.type) zeroed++;
-      if (!span.type || PASSWORD_FIELDS.includes(span.name ?? '')) span.bytes.fill(0);
+      if (!span.type || SECRET_FIELDS.includes(span.name ?? '')) span.bytes.fill(0);
       else if (text) text.write(replaced(pseudonyms, span, text.toString('latin1')), 'latin1');
     }
     print(traceLine(frame, directionOf(traced), traced.codec.version, timeOf(traced)));

@@ -1,4 +1,5 @@
 // Hex dumps with offsets: xxd, hexdump -C, and Wireshark's, of a packet or of a followed stream.
+import { MAX_BODY_BYTES_READ } from '../../cti/codec/limits.js';
 import { UsageError } from '../usage-error.js';
 import type { Chunk } from './chunk.js';
 
@@ -9,7 +10,8 @@ const COLUMNS =
   /^(?<indent>\s*)(?<offset>[0-9a-f]{4,8})\s{2,}(?<hex>[0-9a-f]{2}(?: {1,2}[0-9a-f]{2}(?= |$)){0,15})(?=\s|$)/i;
 const LAST_OFFSET = /^(?<indent>)(?<offset>[0-9a-f]{7,8})(?<hex>)\s*$/i;
 const SWAPPED_WORDS = /^0000000( [0-9a-f]{4}){4,8}\s*$/i;
-const MAX_REPEATED_BYTES = 1 << 24;
+/** A `*` stands for equal rows, and no run of those is longer than a frame. */
+const MAX_REPEATED_BYTES = MAX_BODY_BYTES_READ;
 
 export function isDump(lines: readonly string[]): boolean {
   if (lines.some((line) => SWAPPED_WORDS.test(line)))

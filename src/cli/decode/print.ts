@@ -9,14 +9,14 @@ import {
 import type { LooseFields } from '../../cti/messages/types.js';
 import { bitsOf, enums, masks, nameOf, nulls } from '../../cti/values/index.js';
 import { explainPeripheralError } from '../../cti/values/peripheral-errors.js';
-import { PASSWORD_FIELDS } from '../trace.js';
+import { SECRET_FIELDS } from '../trace.js';
 
 /** A trace is someone else's bytes, which must not get to steer the terminal. */
 const quote = (value: unknown): string =>
   JSON.stringify(value).replace(/[\u007f-\u009f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`);
 
 function describe(name: string, field: Field, value: unknown): string {
-  if (PASSWORD_FIELDS.includes(name) && value) return '(hidden; --json shows it)';
+  if (SECRET_FIELDS.includes(name) && value) return '(hidden; --json shows it)';
   if (typeof value !== 'number') return quote(value);
   if (field.null && value === nulls[field.null]) return field.null;
   if (field.enum) return `${nameOf(enums[field.enum] as Record<string, number>, value) ?? 'unlisted'} (${value})`;

@@ -2,12 +2,14 @@
 import { createPublicKey, createSecretKey, X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
 import type { JSONWebKeySet } from 'jose';
+import type { RedisOptions } from '../../cluster/dial.js';
 import { EncodeError, messageOf } from '../../cti/errors.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions } from '../../cti/session/open.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
 import { isLoopback } from '../../server/auth/origins.js';
+import type { KeyServer } from '../../server/auth/remote-keys.js';
 import type { ServerOptions } from '../../server/server.js';
 import { parseData, readLayouts, readText } from '../files.js';
 import { UsageError } from '../usage-error.js';
@@ -74,41 +76,62 @@ export function connectionSettings(settings: CtiSettings): Omit<PoolOptions, 'se
   return options;
 }
 
-function keySet(jwks: string): URL | JSONWebKeySet {
+function keySet(jwks: string, { jwksRefresh, jwksGrace }: ServeSettings): KeyServer | JSONWebKeySet {
   if (/^https?:/.test(jwks)) {
     const url = checked('--jwks', () => new URL(jwks));
     if (url.protocol === 'http:' && !isLoopback(url.hostname))
       throw new UsageError('--jwks must be an https URL, or anyone on the way could supply the keys.');
-    return url;
+    return { url, refreshMs: jwksRefresh * 1000, graceMs: jwksGrace * 1000 };
   }
   const set = parseData(readText(jwks, '--jwks'), `--jwks: ${jwks}`, false) as Partial<JSONWebKeySet> | null;
   if (!Array.isArray(set?.keys)) throw new UsageError(`--jwks: ${jwks} must hold an object with a list of "keys".`);
   return { keys: set.keys };
 }
 
-function jwtSettings({
-  jwks,
-  jwtKey,
-  jwtSecret,
-  jwtIssuer: issuer,
-  jwtAudience: audience,
-  jwtAgentClaim,
-  jwtTeamsClaim,
-}: ServeSettings): JwtOptions | undefined {
+function jwtSettings(settings: ServeSettings): JwtOptions | undefined {
+  const { jwks, jwtKey, jwtSecret, jwtIssuer: issuer, jwtAudience: audience } = settings;
   const [keys, ...others] = [
-    jwks && keySet(jwks),
+    jwks && keySet(jwks, settings),
     jwtKey && checked('--jwt-key', () => createPublicKey(readText(jwtKey, '--jwt-key'))),
     jwtSecret && createSecretKey(Buffer.from(jwtSecret)),
   ].flatMap((given) => given || []);
   if (!keys && !issuer && !audience) return undefined;
   if (!keys || others.length) throw new UsageError('To check JWTs, give one of --jwks, --jwt-key and --jwt-secret.');
   if (!issuer || !audience) throw new UsageError('To check JWTs, give both --jwt-issuer and --jwt-audience.');
-  return { keys, issuer, audience, agentClaim: jwtAgentClaim, teamsClaim: jwtTeamsClaim };
+  return {
+    keys,
+    issuer,
+    audience,
+    agentClaim: settings.jwtAgentClaim,
+    teamsClaim: settings.jwtTeamsClaim,
+    scopeClaim: settings.jwtScopeClaim,
+    scopePrefix: settings.jwtScopePrefix,
+    allowsUnbound: settings.jwtUnbound !== 'deny',
+    clockSkewSeconds: settings.jwtClockSkew,
+  };
+}
+
+export function redisSettings(settings: ServeSettings): RedisOptions | undefined {
+  const { redis: url, redisCa, redisCert, redisKey, redisSentinels, redisSentinelPassword } = settings;
+  const hasTlsFiles = (redisCa ?? redisCert ?? redisKey) !== undefined;
+  if (url === undefined && (hasTlsFiles || redisSentinels.length))
+    throw new UsageError('The other --redis-… options need --redis.');
+  if (url === undefined) return undefined;
+  if (hasTlsFiles && !url.startsWith('rediss:'))
+    throw new UsageError('--redis-ca and --redis-cert are for TLS, so --redis must begin with rediss://.');
+  return {
+    url,
+    tls: { ...readKeyPair('--redis', redisCert, redisKey), ca: readCertificate('--redis-ca', redisCa) },
+    sentinels: redisSentinels,
+    sentinelPassword: redisSentinelPassword,
+  };
 }
 
 export function serverSettings(settings: ServeSettings): ServerOptions {
-  const { host, apiKeys, graphiql, allowOrigin, allowAnonymous } = settings;
+  const { host, apiKeys, graphiql, allowOrigin, allowAnonymous, metricsAuth } = settings;
   const jwt = jwtSettings(settings);
+  if (metricsAuth && !jwt && !apiKeys.length)
+    throw new UsageError('--metrics-auth needs API keys or JWTs to be configured.');
   const loopbackHostsOnly = !jwt && !apiKeys.length && !allowAnonymous;
   if (loopbackHostsOnly && !isLoopback(host)) {
     throw new UsageError(
@@ -119,6 +142,7 @@ export function serverSettings(settings: ServeSettings): ServerOptions {
     apiKeys,
     jwt,
     graphiql,
+    metricsAuth,
     loopbackHostsOnly,
     allowedOrigins: allowOrigin,
     limits: settings,

@@ -94,7 +94,7 @@ export const poolOptions = {
   maxQueued: option('N', integer(0).default(10_000), 'Commands, and reads, that may wait behind those'),
   heartbeatInterval: option('SECONDS', number(5, 300).default(5), 'Three unanswered heartbeats end a session'),
   statisticsInterval: option('SECONDS', number(0.05, 3_600).default(10), 'How often a watched skill group is polled'),
-  trace: file('Record every frame, with passwords blanked, for `decode` to read. It holds call data'),
+  trace: file('Record every frame, with passwords and keypad digits blanked, for `decode` to read. It holds call data'),
 };
 
 export const accessOptions = {
@@ -104,6 +104,16 @@ export const accessOptions = {
     'A list of {name, key, scopes, agentId, teamIds}. Best kept in the config file',
   ),
   jwks: option('URL|FILE', text.optional(), 'Accept JWTs that are signed by a key of this set'),
+  jwksRefresh: option(
+    'SECONDS',
+    number(0.05, 86_400).default(600),
+    'How often the keys at a --jwks URL are fetched again',
+  ),
+  jwksGrace: option(
+    'SECONDS',
+    number(0, 604_800).default(14_400),
+    'How much longer the last keys are used while that fails',
+  ),
   jwtKey: file('Or by this public key or certificate, in PEM'),
   jwtSecret: option(
     'TEXT',
@@ -112,8 +122,25 @@ export const accessOptions = {
   ),
   jwtIssuer: option('TEXT', text.optional(), 'The `iss` that a JWT must have'),
   jwtAudience: option('TEXT', text.optional(), 'The `aud` that a JWT must have'),
-  jwtAgentClaim: option('NAME', text.default('agent_id'), 'The claim that binds a token to one agent'),
+  jwtAgentClaim: option(
+    'NAME',
+    text.default('agent_id'),
+    'The claim that binds a token to one agent, or a dotted path to it',
+  ),
   jwtTeamsClaim: option('NAME', text.default('team_ids'), 'The claim that binds a token to teams'),
+  jwtScopeClaim: option('NAME', text.optional(), 'The claim that holds the scopes. Without it, `scope` or `scp`'),
+  jwtScopePrefix: option(
+    'TEXT',
+    text.optional(),
+    "What each of the gateway's scopes begins with there, such as `cti:`",
+  ),
+  jwtUnbound: option(
+    'allow|deny',
+    oneOf(['allow', 'deny']).optional(),
+    'With deny, a token with no binding claim reaches nobody, unless it has the scope `all-agents`. Without the option it reaches everyone',
+  ),
+  jwtClockSkew: option('SECONDS', number(0, 600).default(10), "How far the issuer's clock may be from ours"),
+  metricsAuth: toggle('Require a credential for /metrics'),
   allowOrigin: list('ORIGINS', origin, 'Web origins that may use the API'),
   allowAnonymous: toggle('Serve other addresses than loopback without authentication'),
 };
@@ -128,14 +155,36 @@ export const limitOptions = {
     integer(1).default(1_000_000),
     'Fields that an answer may hold, estimated with each list multiplying',
   ),
+  maxListItems: option(
+    'N',
+    integer(1).default(100_000),
+    "List items in an operation's variables, counted for each use",
+  ),
+  maxAnswerBytes: option('N', integer(256).default(67_108_864), 'The size of one answer'),
+  maxCallerBytes: option(
+    'N',
+    integer(65_536).default(134_217_728),
+    "The memory that one caller's open operations may hold",
+  ),
+  maxHeldBytes: option('N', integer(65_536).default(268_435_456), 'The same for all callers together'),
   maxCtiRequests: option('N', integer(1).default(500), 'Requests to the CTI Server for one operation'),
   maxSubscriptions: option('N', integer(1).default(2_500), 'Operations that are open on one WebSocket'),
   maxSockets: option('N', integer(1).default(10_000), 'WebSockets and SSE streams in all'),
+  maxIdleConnections: option(
+    'N',
+    integer(1).default(5_000),
+    'Connections that are idle or have not authenticated. The oldest makes way',
+  ),
+  callerShare: option(
+    'PERCENT',
+    number(1, 100).default(80),
+    'How much of the sockets, idempotency keys and waiting reads one caller may take, out of what the others leave',
+  ),
   maxCommandsPerSecond: option('N', integer(1).default(1_000), 'Mutations for each caller'),
   maxLag: option('N', integer(1).default(10_000), 'Events that a subscriber may fall behind before SLOW_CONSUMER'),
   eventLogSize: option('N', integer(1).default(100_000), 'Events that are kept for resuming'),
   idempotencySeconds: option('SECONDS', number(1, 86_400).default(600), 'How long an idempotency key is remembered'),
-  maxIdempotencyKeys: option('N', integer(1).default(200_000), 'Keys that are remembered at one time'),
+  maxIdempotencyKeys: option('N', integer(1).default(250_000), 'Keys that are remembered at one time'),
 };
 
 const redisUrl = checkedText((value) => {
@@ -145,6 +194,15 @@ const redisUrl = checkedText((value) => {
 
 export const replicaOptions = {
   redis: option('URL', redisUrl.optional(), 'Share one set of CTI sessions with the other replicas on this Redis'),
+  redisSentinels: list(
+    'HOST[:PORT],…',
+    checkedText((value) => parseSides(value, false)),
+    'Sentinels to ask for the primary. The host in --redis is then its name',
+  ),
+  redisSentinelPassword: option('TEXT', text.optional(), "The Sentinels' own password"),
+  redisCa: file("The certificate that Redis's must be signed by, or be, in PEM"),
+  redisCert: file("This client's certificate for Redis, in PEM"),
+  redisKey: file('Its private key, in PEM'),
   redisPrefix: option('TEXT', text.default('cti-graphql'), 'What every key and channel there begins with'),
 };
 

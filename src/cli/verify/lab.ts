@@ -10,6 +10,8 @@ import type { Correction } from '../../live/tracking/corrections.js';
 import { MemoryLedger, type Payload } from '../../resolvers/commands/ledger.js';
 import { type Command, type CommandInput, runCommand } from '../../resolvers/commands/run.js';
 import { Context, createServices, type Services } from '../../resolvers/context.js';
+import { resolveOptions } from '../options/resolve.js';
+import { limitOptions, poolOptions } from '../options/tables.js';
 
 export interface Desk {
   readonly agentId: string;
@@ -17,7 +19,6 @@ export interface Desk {
 }
 
 const LOOK_EVERY_MS = 20;
-const LIMITS = { maxCtiRequests: 10, maxCommandsPerSecond: 1_000, maxLag: 1 };
 
 export class Lab {
   readonly store = new Store();
@@ -35,7 +36,12 @@ export class Lab {
     const ledger = new MemoryLedger(1, 1);
     this.services = createServices(
       { store, log, health, cti, ledger, catchUp: () => Promise.resolve() },
-      { limits: LIMITS, statisticsIntervalMs: 1_000, logger, audit: () => undefined },
+      {
+        limits: resolveOptions({ ...limitOptions, ...poolOptions }, []),
+        statisticsIntervalMs: 1_000,
+        logger,
+        audit: () => undefined,
+      },
     );
   }
 

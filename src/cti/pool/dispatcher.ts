@@ -21,7 +21,7 @@ interface Job {
   queueTimer?: NodeJS.Timeout;
 }
 
-/** Spreads requests over the open sessions: commands first, then reads, then background work. */
+/** Spreads requests over the open sessions: commands first, then loading and polling within a quarter, then reads. */
 export class Dispatcher {
   private readonly queues = { command: new Set<Job>(), read: new Set<Job>(), background: new Set<Job>() };
   private readonly load = new Map<Session, number>();
@@ -29,6 +29,7 @@ export class Dispatcher {
   private sessions: readonly Session[] = [];
   /** Why requests are refused. With neither this nor a session, they wait for the side that is taking over. */
   private outage?: string = 'There is no CTI session yet.';
+  private backgroundInFlight = 0;
   inFlight = 0;
 
   constructor(private readonly limits: DispatchLimits) {}
@@ -88,15 +89,17 @@ export class Dispatcher {
   private drain(): void {
     const { maxInFlight } = this.limits;
     this.drainQueue(this.queues.command, this.sessions, maxInFlight);
-    this.drainQueue(this.queues.read, this.sessions, Math.ceil(maxInFlight * 0.75));
+    const cap = Math.ceil(maxInFlight * 0.75);
     // On the session that carries the events, an answer is never older than an event that came before it.
-    this.drainQueue(this.queues.background, this.sessions.slice(0, 1), Math.ceil(maxInFlight * 0.25));
+    this.drainQueue(this.queues.background, this.sessions.slice(0, 1), cap);
+    this.drainQueue(this.queues.read, this.sessions, cap);
   }
 
   private drainQueue(queue: Set<Job>, sessions: readonly Session[], cap: number): void {
     for (const job of queue) {
       const idlest = this.idlest(sessions);
       if (!idlest || this.loadOf(idlest) >= cap) return;
+      if (job.options.background && this.backgroundInFlight >= this.limits.maxInFlight / 4) return;
       const pinned = job.options.orderKey === undefined ? undefined : this.pinned.get(job.options.orderKey)?.session;
       const session = pinned && sessions.includes(pinned) ? pinned : idlest;
       if (this.loadOf(session) < cap) this.send(job, session);
@@ -133,8 +136,9 @@ export class Dispatcher {
     );
   }
 
-  private count({ options: { orderKey } }: Job, session: Session, step: 1 | -1): void {
+  private count({ options: { orderKey, background } }: Job, session: Session, step: 1 | -1): void {
     this.inFlight += step;
+    if (background) this.backgroundInFlight += step;
     const load = this.loadOf(session) + step;
     if (load) this.load.set(session, load);
     else this.load.delete(session);

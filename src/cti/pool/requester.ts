@@ -1,7 +1,7 @@
 import type { Confirmation, Input, RequestName } from '../messages/types.js';
 
 export interface RequestOptions {
-  /** Waits behind everything else, and leaves room for it. For loading and polling. */
+  /** For loading and polling. It waits behind commands, and takes at most a quarter of a session's room. */
   readonly background?: boolean;
   /** Requests with the same key reach the server in order, on one session. */
   readonly orderKey?: string;

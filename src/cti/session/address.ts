@@ -38,5 +38,7 @@ export function parseSides(text: string, tls: boolean): Address[] {
 export function dial({ host, port }: Address, tls: TlsOptions | undefined): Socket {
   if (!tls) return connectTcp({ host, port, noDelay: true });
   const { ca, cert, key, servername = isIP(host) ? undefined : host, verify = true } = tls;
-  return connectTls({ host, port, ca, cert, key, servername, rejectUnauthorized: verify }).setNoDelay();
+  // `ca` may be an issuing CA, or the server's own certificate, and need not be a root.
+  const trust = { ca, allowPartialTrustChain: ca !== undefined, rejectUnauthorized: verify };
+  return connectTls({ host, port, cert, key, servername, ...trust }).setNoDelay();
 }

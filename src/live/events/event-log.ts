@@ -20,6 +20,30 @@ interface Registration {
   lastTold: number;
 }
 
+/** A stretch of the log, read in place. */
+export class Passage {
+  constructor(
+    private readonly read: (sequence: number) => LogEntry | undefined,
+    private position: number,
+    private readonly end: number,
+  ) {}
+
+  get left(): number {
+    return this.end - this.position;
+  }
+
+  /** Undefined at the end, and once the log has overwritten what is left. */
+  next(): LogEntry | undefined {
+    const entry = this.left ? this.read(this.position + 1) : undefined;
+    if (entry) this.position++;
+    return entry;
+  }
+
+  *[Symbol.iterator](): Generator<LogEntry> {
+    for (let entry = this.next(); entry; entry = this.next()) yield entry;
+  }
+}
+
 export const DEFAULT_LOG_SIZE = 100_000;
 export const newRunId = (): string => randomBytes(6).toString('base64url');
 
@@ -75,13 +99,15 @@ export class EventLog {
     this.announceGap();
   }
 
-  /** The entries after a cursor. Undefined when it is too old, from another run, or no cursor of this log. */
-  since(cursor: string): Iterable<LogEntry> | undefined {
+  /** The entries from a cursor until now. Undefined when it is too old, from another run, or no cursor of this log. */
+  since(cursor: string): Passage | undefined {
     const [, run, digits] = /^(.+)\.(\d+)$/.exec(cursor) ?? [];
     const sequence = Number(digits);
-    const isHeld =
-      run === this.run && sequence <= this.head && sequence >= Math.max(this.base, this.head - this.capacity);
-    return isHeld ? this.entriesAfter(sequence) : undefined;
+    if (run !== this.run || sequence > this.head || !this.holdsAllAfter(sequence)) return undefined;
+    const { ring, head } = this;
+    const read = (next: number): LogEntry | undefined =>
+      ring === this.ring && this.holdsAllAfter(next - 1) ? ring[this.slotOf(next)] : undefined;
+    return new Passage(read, sequence, head);
   }
 
   /** Tells the listener of each entry that has one of the keys. Returns the function that stops it. */
@@ -98,8 +124,8 @@ export class EventLog {
     };
   }
 
-  private *entriesAfter(sequence: number): Generator<LogEntry> {
-    for (let next = sequence + 1; next <= this.head; next++) yield this.ring[this.slotOf(next)] as LogEntry;
+  private holdsAllAfter(sequence: number): boolean {
+    return sequence >= Math.max(this.base, this.head - this.capacity);
   }
 
   private slotOf(sequence: number): number {

@@ -1,9 +1,9 @@
 import type { AgentChange, CallChange, TaskChange } from '../model/changes.js';
 import type { Store } from '../model/store.js';
 import type { StatusSource } from '../status.js';
-import type { EventLog, LogEntry, LogListener } from './event-log.js';
+import type { EventLog, LogEntry, LogListener, Passage } from './event-log.js';
 import type { Selection } from './selections.js';
-import { Queue, SlowConsumerError, Stream } from './stream.js';
+import { type Meter, Queue, SlowConsumerError, Stream } from './stream.js';
 
 export type ItemChange = AgentChange | CallChange | TaskChange;
 export type SyncKind = 'RESET' | 'SNAPSHOT' | 'SYNCED' | 'PROGRESS';
@@ -31,12 +31,20 @@ export interface FeedOptions {
 }
 
 export const PROGRESS_INTERVAL_MS = 15_000;
+/** How much of the log a replay reads before it lets others run. */
+const ENTRIES_PER_TURN = 500;
+/** A backlog is charged for in steps, so that an ordinary event pays nothing. Its records are the log's, and shared. */
+const [EVENTS_PER_STEP, BYTES_PER_STEP] = [256, 256 * 16];
 
 /** One subscriber's view of the event log. It keeps the delivery contract of docs/delivery.md. */
 export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements LogListener {
   private queue = new Queue<FeedEvent<C>>();
   private snapshot?: Iterator<FeedEvent<C>, undefined>;
   private snapshotLeft = 0;
+  private snapshotSize = 0;
+  private replay?: Passage;
+  private readThisTurn = 0;
+  private stepsCharged = 0;
   /** Once the queue is empty the subscriber needs a snapshot, which makes all changes until then redundant. */
   private needsSnapshot = false;
   /** The least that the subscriber has been behind since its snapshot or replay began. Only losing ground is slow. */
@@ -51,10 +59,14 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     private readonly selection: Selection<NonNullable<C['item']>, C>,
     private readonly options: FeedOptions,
     private readonly maxLag: number,
+    private readonly meter?: Meter,
   ) {
     super();
-    if (typeof options.after === 'string') this.replay(options.after);
-    else this.needsSnapshot = options.snapshot === true || !source.health.ready;
+    if (typeof options.after === 'string') {
+      this.replay = source.log.since(options.after);
+      this.needsSnapshot = !this.replay;
+      this.bestLag = this.lag;
+    } else this.needsSnapshot = options.snapshot === true || !source.health.ready;
     this.stopListening = source.log.listen(selection.keys, this);
     if (options.progress) {
       this.progressTimer = setInterval(() => {
@@ -65,8 +77,10 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   }
 
   onEntry(entry: LogEntry): void {
-    if (this.needsSnapshot || !this.enqueue(entry)) return;
-    if (this.lag > this.bestLag + this.maxLag) this.fail(new SlowConsumerError());
+    const event = this.needsSnapshot ? undefined : this.eventIn(entry);
+    if (!event) return;
+    this.queue.push(event);
+    if (this.lag > this.bestLag + this.maxLag || !this.charge()) this.fail(new SlowConsumerError());
     else this.onReadable?.();
   }
 
@@ -76,9 +90,9 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   }
 
   protected take(): FeedEvent<C> | undefined {
-    const event =
-      this.fromSnapshot() ?? this.queue.shift() ?? (this.needsSnapshot ? this.beginSnapshot() : this.progress());
+    const event = (this.replay && this.fromReplay(this.replay)) ?? (this.replay ? undefined : this.afterReplay());
     if (!event) return undefined;
+    if (this.stepsCharged) this.charge();
     this.bestLag = Math.min(this.bestLag, this.lag);
     this.progressDue = false;
     this.progressTimer?.refresh();
@@ -90,30 +104,58 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     this.stopAwaitingReady?.();
     clearInterval(this.progressTimer);
     this.queue = new Queue();
-    this.snapshot = undefined;
+    this.snapshot = this.replay = undefined;
   }
 
   private get lag(): number {
-    return this.snapshotLeft + this.queue.length;
+    return this.snapshotLeft + (this.replay?.left ?? 0) + this.queue.length;
   }
 
-  private enqueue(entry: LogEntry): boolean {
+  private charge(): boolean {
+    const steps = Math.floor((this.snapshotSize + this.queue.length) / EVENTS_PER_STEP);
+    if (steps !== this.stepsCharged && this.meter?.change((steps - this.stepsCharged) * BYTES_PER_STEP) === false)
+      return false;
+    this.stepsCharged = steps;
+    return true;
+  }
+
+  private eventIn(entry: LogEntry): FeedEvent<C> | undefined {
+    const { selection } = this;
     const change = entry.change as C;
-    if (change.topic !== this.selection.topic || this.options.kinds?.includes(change.kind) === false) return false;
-    const matches = this.selection.judge(change);
-    if (matches !== undefined) this.queue.push(eventFor(entry, change, matches));
-    return matches !== undefined;
+    if (change.topic !== selection.topic || this.options.kinds?.includes(change.kind) === false) return undefined;
+    const matches = selection.judge(change);
+    if (matches === undefined) return undefined;
+    // Whoever loses sight of a record gets it as they last could see it.
+    const isSeen = matches || !change.item || selection.sees(change.item);
+    return eventFor(entry, change, matches, isSeen ? change.item : change.previous);
   }
 
-  private replay(cursor: string): void {
-    const entries = this.source.log.since(cursor);
-    this.needsSnapshot = !entries;
-    for (const entry of entries ?? []) {
-      this.needsSnapshot = entry.change.topic === 'reloaded';
-      if (this.needsSnapshot) break;
-      this.enqueue(entry);
+  private afterReplay(): FeedEvent<C> | undefined {
+    return this.fromSnapshot() ?? this.queue.shift() ?? (this.needsSnapshot ? this.beginSnapshot() : this.progress());
+  }
+
+  /** Undefined at its end, and when it has had its turn. */
+  private fromReplay(replay: Passage): FeedEvent<C> | undefined {
+    while (replay.left) {
+      if (this.readThisTurn === ENTRIES_PER_TURN) return undefined;
+      if (++this.readThisTurn === ENTRIES_PER_TURN) setImmediate(() => this.takeNextTurn());
+      const entry = replay.next();
+      if (!entry || entry.change.topic === 'reloaded') {
+        this.needsSnapshot = true;
+        this.queue = new Queue();
+        break;
+      }
+      const event = this.eventIn(entry);
+      if (event) return event;
     }
-    this.bestLag = this.lag;
+    this.replay = undefined;
+    this.bestLag = Math.min(this.bestLag, this.lag);
+    return undefined;
+  }
+
+  private takeNextTurn(): void {
+    this.readThisTurn = 0;
+    this.onReadable?.();
   }
 
   private beginSnapshot(): FeedEvent<C> | undefined {
@@ -128,13 +170,15 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     // The list and the cursor are taken in one step, so each change is in the snapshot or after it, and never both.
     const items = this.selection.list(store);
     this.snapshot = snapshotEvents(items, log.cursor, Date.now());
-    this.bestLag = this.snapshotLeft = items.length + 2;
-    return this.fromSnapshot();
+    this.bestLag = this.snapshotLeft = this.snapshotSize = items.length + 2;
+    if (this.charge()) return this.fromSnapshot();
+    this.fail(new SlowConsumerError());
+    return this.poll();
   }
 
   private fromSnapshot(): FeedEvent<C> | undefined {
     const event = this.snapshot?.next().value;
-    if (event && !--this.snapshotLeft) this.snapshot = undefined;
+    if (event && !--this.snapshotLeft) [this.snapshot, this.snapshotSize] = [undefined, 0];
     return event;
   }
 
@@ -148,9 +192,14 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
 let latest: FeedEvent<ItemChange> | undefined;
 
 /** The log offers an entry to all its listeners in a row, and they can all be given one event object. */
-function eventFor<C extends ItemChange>({ cursor, at }: LogEntry, change: C, matches: boolean): FeedEvent<C> {
-  if (latest?.change !== change || latest.matches !== matches)
-    latest = { cursor, at, kind: change.kind, matches, item: change.item, change };
+function eventFor<C extends ItemChange>(
+  { cursor, at }: LogEntry,
+  change: C,
+  matches: boolean,
+  item: C['item'],
+): FeedEvent<C> {
+  if (latest?.change !== change || latest.matches !== matches || latest.item !== item)
+    latest = { cursor, at, kind: change.kind, matches, item, change };
   return latest as FeedEvent<C>;
 }
 

@@ -41,6 +41,10 @@ export const reaches = (reach: Reach | undefined, { agentId, teamId }: Seat): bo
   (agentId !== undefined && agentId === reach.agentId) ||
   (teamId !== undefined && reach.teamIds.includes(teamId));
 
+/** An agent who has left a call keeps access to it, in order to write its wrap-up data. */
+export const seesCall = (reach: Reach | undefined, { history }: Call): boolean =>
+  !reach || history.some((seat) => reaches(reach, seat));
+
 export const seatOf = (agent: Agent): Seat => ({ agentId: agent.id, teamId: agent.teamId });
 
 export interface Selection<Item, C extends Change> {
@@ -49,6 +53,8 @@ export interface Selection<Item, C extends Change> {
   list(store: Store): Item[];
   /** Whether the changed item is now in the selection, or undefined if the change is none of its business. */
   judge(change: C): boolean | undefined;
+  /** Whether the caller may read the item, whatever the filter says. */
+  sees(item: Item): boolean;
   readonly topic: C['topic'];
 }
 
@@ -58,9 +64,12 @@ function anyOf<T>(wanted: Ids<T>): (value: T | undefined) => boolean {
   return (value) => values.has(value);
 }
 
-/** The keys of the first list that is given. Lists come narrowest first. */
+/** A key takes several times the memory of the ID in it, and a longer list matches so much that an index saves little. */
+const MAX_KEYS = 200;
+
+/** The keys of the first short list that is given. Lists come narrowest first. */
 function keysFor(topic: Change['topic'], reach: Reach | undefined, lists: [Facet, Ids][]): string[] {
-  const [facet, values] = lists.find(([, values]) => values) ?? [];
+  const [facet, values] = lists.find(([, values]) => values && values.length <= MAX_KEYS) ?? [];
   if (facet && values) return values.map((value) => keyFor(topic, facet, value));
   if (!reach) return [topic];
   const own = reach.agentId === undefined ? [] : [keyFor(topic, 'agent', reach.agentId)];
@@ -96,6 +105,7 @@ export function selectAgents(filter: AgentFilter, reach?: Reach): Selection<Agen
   const named = namedAgents(filter.agentIds, reach);
   return {
     topic: 'agent',
+    sees: (agent) => reaches(reach, seatOf(agent)),
     keys: keysFor('agent', reach, [
       ['agent', filter.agentIds],
       ['team', filter.teamIds],
@@ -121,6 +131,7 @@ export function selectCalls(filter: CallFilter, reach?: Reach): Selection<Call, 
   const named = namedAgents(filter.agentIds, reach);
   return {
     topic: 'call',
+    sees: (call) => seesCall(reach, call),
     keys: keysFor('call', reach, [
       ['id', filter.callIds],
       ['agent', filter.agentIds],
@@ -146,6 +157,7 @@ export function selectTasks(filter: TaskFilter, reach?: Reach): Selection<Task, 
   const named = namedAgents(filter.agentIds, reach);
   return {
     topic: 'task',
+    sees: (task) => reaches(reach, task),
     keys: keysFor('task', reach, [
       ['agent', filter.agentIds],
       ['team', filter.teamIds],

@@ -1,6 +1,12 @@
 /** The subscriber fell too far behind. */
 export class SlowConsumerError extends Error {}
 
+/** Keeps account of the memory that a subscriber's backlog takes. */
+export interface Meter {
+  /** False, with nothing changed, if there is no room for that much more. */
+  change(bytes: number): boolean;
+}
+
 /**
  * What a subscription reads from. A transport that can wait for its socket takes values with `poll`, at no cost in
  * promises, and any other iterates.

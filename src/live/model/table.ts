@@ -24,6 +24,11 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
     return [...this.records.values()];
   }
 
+  some(test: (record: R) => boolean): boolean {
+    for (const record of this.records.values()) if (test(record)) return true;
+    return false;
+  }
+
   by(index: Index, key: Key | undefined): R[] {
     const found: R[] = [];
     for (const id of this.indexes.get(index)?.ids.get(key) ?? []) found.push(this.records.get(id) as R);

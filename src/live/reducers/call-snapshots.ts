@@ -95,7 +95,10 @@ function mergeParties(baseline: Call, current: Call, listed: Party[]): Party[] {
   const counterpart = (call: Call, party: Party): Party | undefined =>
     call.parties.find((known) => isAt(known, party)) ??
     partyOn(call, party.connection) ??
-    call.parties.find(({ device }) => device !== undefined && device === (party.device ?? party.connection?.deviceId));
+    call.parties.find(
+      ({ device }) => device !== undefined && device === (party.device ?? party.connection?.deviceId),
+    ) ??
+    call.parties.find(({ device, connection }) => (device ?? party.device ?? connection) === undefined);
   const hasLeft = (party: Party): boolean =>
     counterpart(baseline, party) !== undefined ||
     current.departures.some((left) => !baseline.departures.includes(left) && sameConnection(left, party.connection));

@@ -46,10 +46,11 @@ export function partiesAfter(
       ) &&
       !unplaced.slice(0, index).some((earlier) => isAt(earlier, party)),
   );
-  if (rest.length > 1 || nameless.length !== 1)
-    return { parties: [...rest.map((party) => moved(party, party.connection)), ...parties], certain: false };
-  const certain = rest.length > 0 || calls.some(({ ani }) => !ani);
-  return { parties: [moved(rest[0] ?? withheldCaller(), nameless[0]), ...parties], certain };
+  if (rest.length < nameless.length && calls.some(({ ani }) => !ani)) rest.unshift(withheldCaller());
+  const [only] = rest;
+  if (only && rest.length === 1 && nameless.length === 1)
+    return { parties: [moved(only, nameless[0]), ...parties], certain: true };
+  return { parties: [...rest.map((party) => moved(party, party.connection)), ...parties], certain: false };
 }
 
 /** The connection that a call began on is its caller's, unless a party has had it since. */

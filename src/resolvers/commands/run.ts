@@ -1,13 +1,14 @@
 // What every command goes through: the rate limit, its idempotency key, the wait for its effect, and the audit line.
-import { createHash } from 'node:crypto';
 import { GraphQLError } from 'graphql';
 import { EncodeError, UnavailableError } from '../../cti/errors.js';
 import type { Confirmation, Input, RequestName } from '../../cti/messages/types.js';
 import type { Seat } from '../../live/model/call.js';
+import { shareOf } from '../caller.js';
 import type { Context } from '../context.js';
-import { apiError, badInput, toApiError } from '../errors.js';
+import { apiError, badInput, shuttingDown, toApiError } from '../errors.js';
 import type { Maybe } from '../input.js';
 import { tooManyRequests } from '../loaders.js';
+import { digest, fingerprintsOf } from './fingerprint.js';
 import type { Outcome, Payload } from './ledger.js';
 import { Watch } from './settle.js';
 
@@ -74,6 +75,7 @@ export async function runCommand<I extends CommandInput>(
   const attempt = async (ticket?: string): Promise<Outcome> => {
     attempted = true;
     try {
+      checkMayBegin(context);
       const planned = command(context, input);
       seat = planned.seat;
       return await carryOut(context, planned, ticket);
@@ -88,9 +90,7 @@ export async function runCommand<I extends CommandInput>(
     if (!context.mayRequest()) throw tooManyRequests(context);
     if (key === '' || (key?.length ?? 0) > MAX_KEY_LENGTH)
       throw badInput('idempotencyKey', `must be 1 to ${MAX_KEY_LENGTH} characters long`);
-    outcome = await (key
-      ? services.ledger.once(digest([caller.id, key]), fingerprint(context, name, input), attempt)
-      : attempt());
+    outcome = await (key ? once(context, name, input, key, attempt) : attempt());
   } catch (error) {
     attempted = true;
     outcome = failure(context, error, false);
@@ -129,15 +129,21 @@ function failure({ services }: Context, error: unknown, sent: boolean): Outcome 
   return { sent, error: { message, extensions } };
 }
 
-const digest = (value: unknown): string =>
-  createHash('sha256').update(JSON.stringify(value, canonical)).digest('base64url');
-
-/** Null means the same as absent, and the order of an object's fields means nothing. */
-function canonical(_: string, value: unknown): unknown {
-  if (typeof value !== 'object' || Array.isArray(value)) return value;
-  return value === null ? undefined : Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+function once(
+  { caller, services }: Context,
+  name: string,
+  input: CommandInput,
+  key: string,
+  attempt: (ticket?: string) => Promise<Outcome>,
+): Promise<Outcome> {
+  const { fingerprint, formerFingerprint } = fingerprintsOf(caller, name, input, key);
+  const owner = { callerId: caller.id, share: shareOf(caller, services.limits), formerFingerprint };
+  return services.ledger.once(digest([caller.id, key]), fingerprint, attempt, owner);
 }
 
-/** A password is left out, because even its hash would let a stored fingerprint be used to guess it. */
-const fingerprint = ({ caller }: Context, name: string, input: CommandInput): string =>
-  digest([name, caller.reach, { ...input, password: undefined }]);
+/** A document's commands run one after another, so much can have happened since it was accepted. */
+function checkMayBegin({ caller, services }: Context): void {
+  if (services.isStopping) throw shuttingDown();
+  if ((caller.expiresAt ?? Infinity) <= Date.now())
+    throw apiError('UNAUTHENTICATED', 'The token has expired, so this command was not sent.');
+}

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Reach } from '../../live/events/selections.js';
-import type { Caller, Scope } from '../../resolvers/context.js';
+import type { Caller, Scope } from '../../resolvers/caller.js';
 
 export interface ApiKey {
   readonly name: string;

@@ -1,16 +1,18 @@
 import { LRUCache } from 'lru-cache';
-import { type Caller, SCOPES } from '../../resolvers/context.js';
+import type { Logger } from '../../cti/logger.js';
+import { ANONYMOUS, type Caller } from '../../resolvers/caller.js';
 import { type ApiKey, apiKeyChecker } from './api-keys.js';
-import { CredentialError, jwtChecker, type JwtOptions } from './jwt.js';
+import { CredentialError } from './errors.js';
+import { jwtChecker, type JwtOptions } from './jwt.js';
 
 export interface AuthOptions {
   readonly apiKeys: readonly ApiKey[];
   readonly jwt?: JwtOptions;
 }
 
-const ANONYMOUS: Caller = { id: 'anonymous', scopes: SCOPES };
 /** Short, so that a key which the issuer has withdrawn stops counting soon. */
 const TRUST_TOKEN_MS = 60_000;
+const REFUSAL_LINES = { count: 10, perMs: 10_000 };
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The credential in HTTP headers, or in a WebSocket's connection parameters, which have the same names. */
@@ -26,17 +28,43 @@ export class Authenticator {
   readonly isOpen: boolean;
   private readonly checkKey: ReturnType<typeof apiKeyChecker>;
   private readonly checkToken?: ReturnType<typeof jwtChecker>;
-  private readonly verified = new LRUCache<string, Caller>({ max: 10_000, ttl: TRUST_TOKEN_MS });
+  private readonly verified = new LRUCache<string, Caller>({
+    max: 10_000,
+    maxSize: 20_000_000,
+    sizeCalculation: (_, token) => token.length,
+    ttl: TRUST_TOKEN_MS,
+  });
+  private readonly refusals = { since: 0, logged: 0, unlogged: 0 };
 
-  constructor({ apiKeys, jwt }: AuthOptions) {
+  constructor(
+    { apiKeys, jwt }: AuthOptions,
+    private readonly logger: Logger,
+  ) {
     this.isOpen = !apiKeys.length && !jwt;
     this.checkKey = apiKeyChecker(apiKeys);
-    this.checkToken = jwt && jwtChecker(jwt);
+    this.checkToken = jwt && jwtChecker(jwt, logger);
   }
 
   /** Rejects with a CredentialError. */
-  async identify(credential: string | undefined): Promise<Caller> {
-    if (this.isOpen) return ANONYMOUS;
+  async identify(credential: string | undefined, address: string | undefined): Promise<Caller> {
+    try {
+      return this.isOpen ? ANONYMOUS : await this.check(credential);
+    } catch (error) {
+      if (error instanceof CredentialError) this.logRefusal(error.message, address);
+      throw error;
+    }
+  }
+
+  /** Anyone can cause these lines, so there are only a few, and the next one says how many were left out. */
+  private logRefusal(reason: string, address: string | undefined): void {
+    const { refusals } = this;
+    if (Date.now() - refusals.since > REFUSAL_LINES.perMs) Object.assign(refusals, { since: Date.now(), logged: 0 });
+    if (refusals.logged++ >= REFUSAL_LINES.count) return void refusals.unlogged++;
+    this.logger.warn({ address, reason, unlogged: refusals.unlogged || undefined }, 'A credential was refused');
+    refusals.unlogged = 0;
+  }
+
+  private async check(credential: string | undefined): Promise<Caller> {
     if (!credential) throw new CredentialError('Send an API key or a token as "Authorization: Bearer …".');
     const known = this.verified.get(credential) ?? this.checkKey(credential);
     if (known && (known.expiresAt ?? Infinity) > Date.now()) return known;

@@ -15,6 +15,7 @@ const BATCH_BYTES = 128 * 1024;
 export class Outbox {
   private readonly awake = new Set<Source>();
   private isScheduled = false;
+  private isShut = false;
 
   constructor(
     private readonly webSocket: WebSocket,
@@ -28,6 +29,11 @@ export class Outbox {
     this.schedule();
   }
 
+  /** Sends nothing more. */
+  shut(): void {
+    this.isShut = true;
+  }
+
   private schedule(): void {
     if (this.isScheduled || !this.awake.size || this.socket.writableNeedDrain) return;
     this.isScheduled = true;
@@ -37,7 +43,7 @@ export class Outbox {
   private flush(): void {
     const { socket, webSocket, awake } = this;
     this.isScheduled = false;
-    if (webSocket.readyState !== webSocket.OPEN) return;
+    if (this.isShut || webSocket.readyState !== webSocket.OPEN) return;
     const messages: Message[] = [];
     let bytes = 0;
     for (const source of awake) {

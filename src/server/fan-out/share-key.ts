@@ -1,15 +1,17 @@
+import { createHash } from 'node:crypto';
 import { Kind, print, visit } from 'graphql';
-import type { Request } from '../operations/executor.js';
 import type { Operation } from '../operations/operation.js';
+import type { Request } from '../operations/request.js';
 
 /** These say where a stream starts and when it is quiet. They have no bearing on what an event looks like. */
 const POSITION_ARGUMENTS = ['after', 'snapshot', 'progress'];
 
 interface Shape {
-  readonly text: string;
+  readonly digest: string;
   readonly variableNames: readonly string[];
 }
 
+const digest = (text: string): string => createHash('sha256').update(text).digest('base64');
 const shapes = new WeakMap<Operation, Shape>();
 
 /** No field under a subscription has arguments of those names, so they can be dropped wherever they are. */
@@ -21,7 +23,7 @@ function shapeOf({ document, definition }: Operation): Shape {
     Argument: ({ name }) => (POSITION_ARGUMENTS.includes(name.value) ? null : undefined),
     [Kind.VARIABLE]: ({ name }) => void variableNames.add(name.value),
   });
-  return { text: print(bare), variableNames: [...variableNames] };
+  return { digest: digest(print(bare)), variableNames: [...variableNames] };
 }
 
 /** Equal only for subscriptions with the same document, variables and rights. */
@@ -29,5 +31,5 @@ export function shareKey({ operation, variables, caller }: Request): string {
   const shape = shapes.get(operation) ?? shapeOf(operation);
   shapes.set(operation, shape);
   const used = Object.fromEntries(shape.variableNames.map((name) => [name, variables[name]]));
-  return JSON.stringify([caller.scopes.toSorted(), caller.reach, used, shape.text]);
+  return digest(JSON.stringify([caller.scopes.toSorted(), caller.reach, used, shape.digest]));
 }

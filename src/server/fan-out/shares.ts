@@ -1,4 +1,4 @@
-import type { Answer, Request } from '../operations/executor.js';
+import type { Answer, Request } from '../operations/request.js';
 import { shareKey } from './share-key.js';
 
 type Run = (event: object) => Answer | Promise<Answer>;

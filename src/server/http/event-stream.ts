@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { ExecutionResult } from 'graphql';
-import type { Caller } from '../../resolvers/context.js';
+import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
 import { onExpiry } from '../auth/authenticator.js';
 import type { Executor, Subscription } from '../operations/executor.js';

@@ -1,8 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Caller } from '../../resolvers/caller.js';
 import type { Services } from '../../resolvers/context.js';
 import { apiError } from '../../resolvers/errors.js';
 import { credentialIn } from '../auth/authenticator.js';
-import { CredentialError } from '../auth/jwt.js';
+import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
 import { isAllowedOrigin, objectionTo, type OriginPolicy } from '../auth/origins.js';
 import type { Metrics } from '../metrics.js';
 import type { Parts } from '../parts.js';
@@ -15,6 +16,7 @@ export const pathOf = ({ url = '' }: IncomingMessage): string => url.split('?', 
 
 export interface Routes extends OriginPolicy {
   readonly graphiql: boolean;
+  readonly metricsAuth?: boolean;
 }
 
 function show(response: ServerResponse, { type, body }: Page): void {
@@ -43,7 +45,8 @@ export class Router {
 
     const path = pathOf(request);
     const wantsPage = request.method === 'GET' && request.headers.accept?.includes('text/html');
-    if (path !== GRAPHQL_PATH) await this.serveOther(path, response);
+    if (path === '/metrics') await this.serveMetrics(request, response);
+    else if (path !== GRAPHQL_PATH) await this.serveOther(path, response);
     else if (wantsPage && this.routes.graphiql) show(response, await explorerPage());
     else await this.serveGraphQL(request, response);
   }
@@ -63,28 +66,45 @@ export class Router {
     return true;
   }
 
-  private async serveGraphQL(request: IncomingMessage, response: ServerResponse): Promise<void> {
+  /** Undefined if the request has been refused. */
+  private async identify(request: IncomingMessage, response: ServerResponse): Promise<Caller | undefined> {
     try {
-      await this.graphql(request, response, await this.parts.authenticator.identify(credentialIn(request.headers)));
+      return await this.parts.authenticator.identify(credentialIn(request.headers), request.socket.remoteAddress);
     } catch (error) {
       if (!(error instanceof CredentialError)) throw error;
-      const refusal = apiError('UNAUTHENTICATED', error.message);
+      const isOutage = error instanceof KeysUnavailableError;
+      const refusal = apiError(isOutage ? 'AUTH_UNAVAILABLE' : 'UNAUTHENTICATED', error.message);
       this.metrics.countErrors([refusal]);
-      refuse(response.setHeader('www-authenticate', 'Bearer'), 401, refusal);
+      if (isOutage) refuse(response.setHeader('retry-after', '5'), 503, refusal);
+      else refuse(response.setHeader('www-authenticate', 'Bearer'), 401, refusal);
+      return undefined;
     }
+  }
+
+  private async serveGraphQL(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { idle } = this.parts;
+    const { socket } = request;
+    const caller = await this.identify(request, response);
+    if (!caller) return;
+    idle.remove(socket);
+    response.once('close', () => idle.add(socket));
+    await this.graphql(request, response, caller);
+  }
+
+  private async serveMetrics(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { registry } = this.metrics;
+    if (this.routes.metricsAuth && !(await this.identify(request, response))) return;
+    show(response, { type: registry.contentType, body: Buffer.from(await registry.metrics()) });
   }
 
   private async serveOther(path: string, response: ServerResponse): Promise<void> {
     const { health, simulation } = this.services;
-    const { registry } = this.metrics;
     if (path === '/healthz') return respond(response, 200, { alive: true });
     if (path === '/readyz') {
       // These routes need no credential, so the reason, which names servers, is left to the `status` query.
       const ready = health.ready && !this.parts.executor.isDraining;
       return respond(response, ready ? 200 : 503, { ready });
     }
-    if (path === '/metrics')
-      return show(response, { type: registry.contentType, body: Buffer.from(await registry.metrics()) });
     if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location: GRAPHQL_PATH }).end();
 
     const page = simulation && (await demoPage(path));

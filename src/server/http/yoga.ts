@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type ExecutionResult, OperationTypeNode } from 'graphql';
 import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
-import type { Caller } from '../../resolvers/context.js';
+import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
 import { giveBack } from '../operations/json-bytes.js';
 import type { Parts } from '../parts.js';
@@ -17,6 +17,9 @@ interface ServerContext {
 
 export type GraphQLHandler = (request: IncomingMessage, response: ServerResponse, caller: Caller) => unknown;
 
+/** For an answer that Yoga has yet to write out. */
+const BYTES_PER_FIELD = 8;
+
 async function run(
   { executor, sockets }: Parts,
   params: GraphQLParams,
@@ -27,6 +30,8 @@ async function run(
     const http = executor.isDraining ? { status: 503 } : ({ status: 400, spec: true } as const);
     return { errors: request.map((error) => withStatus(error, http)) };
   }
+  if (res.destroyed) request.hold.release();
+  else res.once('close', request.hold.release);
   const { type } = request.operation;
   if (type === OperationTypeNode.MUTATION && req.method !== 'POST') {
     return {
@@ -40,6 +45,7 @@ async function run(
   }
   if (type !== OperationTypeNode.SUBSCRIPTION) {
     const answer = await executor.execute(request);
+    request.hold.add(Buffer.isBuffer(answer) ? answer.buffer.byteLength : request.cost * BYTES_PER_FIELD);
     if (!Buffer.isBuffer(answer)) return answer;
     res.once('finish', () => giveBack(answer));
     return asJson(answer);
@@ -49,9 +55,9 @@ async function run(
     const advice = 'A subscription needs a WebSocket, or "Accept: text/event-stream".';
     return { errors: [withStatus(apiError('BAD_USER_INPUT', advice), { status: 406 })] };
   }
-  const { refusal } = sockets;
+  const refusal = sockets.refusal(caller);
   if (refusal) return { errors: [withStatus(refusal, { status: 503 })] };
-  if (!res.destroyed) sockets.track(res);
+  if (!res.destroyed) sockets.track(caller, res);
   const subscription = await executor.subscribe(request);
   return 'stream' in subscription ? eventStream(executor, subscription, caller, res) : subscription;
 }

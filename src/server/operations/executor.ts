@@ -9,26 +9,23 @@ import {
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { Stream } from '../../live/events/stream.js';
-import { type Caller, Context, type Services } from '../../resolvers/context.js';
-import { apiError } from '../../resolvers/errors.js';
+import type { Caller } from '../../resolvers/caller.js';
+import { Context, type Services } from '../../resolvers/context.js';
+import { shuttingDown } from '../../resolvers/errors.js';
 import { type Share, Shares } from '../fan-out/shares.js';
 import type { Limits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
-import { JsonWriter } from './json-writer.js';
+import { JsonWriter, type Written } from './json-writer.js';
 import { Operation, RefusedRequest } from './operation.js';
 import { publicError } from './redact.js';
-import type { Variables } from './variables.js';
+import type { Answer, Request } from './request.js';
+import { type Variables, withoutLists } from './variables.js';
+import { weigh } from './weigh.js';
 
 export interface Params {
   readonly query?: string;
   readonly operationName?: string | null;
   readonly variables?: Variables | null;
-}
-
-export interface Request {
-  readonly operation: Operation;
-  readonly variables: Variables;
-  readonly caller: Caller;
 }
 
 /** A subscriber's own events, and the work on them that it shares with its equals. */
@@ -38,20 +35,17 @@ export interface Subscription {
   close(): void;
 }
 
-/** A result, which is JSON already if it took the fast path. */
-export type Answer = ExecutionResult | Buffer;
-
-export const shuttingDown = (): GraphQLError =>
-  apiError('CTI_UNAVAILABLE', 'This gateway is shutting down. It is safe to try again.');
+/** Its stream, its place in the log's index, and its transport's records. */
+const BYTES_PER_OPERATION = 5_000;
+const CACHED_DOCUMENT_BYTES = 32 * 1024 * 1024;
 
 /** The one way to run GraphQL, so that HTTP, SSE and WebSocket have the same limits and the same errors. */
 export class Executor {
   readonly subscriptions = new Set<Subscription>();
-  isDraining = false;
   private readonly operations = new LRUCache<string, Operation>({
     max: 2_000,
-    maxSize: 2_000_000,
-    sizeCalculation: (_, key) => key.length,
+    maxSize: CACHED_DOCUMENT_BYTES,
+    sizeCalculation: ({ bytes }) => bytes,
   });
   private readonly running = new Set<Promise<unknown>>();
   private readonly shares: Shares;
@@ -63,7 +57,7 @@ export class Executor {
     private readonly metrics: Metrics,
   ) {
     this.shares = new Shares((request) => {
-      const run = this.runner(request);
+      const run = this.runner({ ...request, variables: withoutLists(request.variables) as Variables });
       return (event) => {
         metrics.eventExecutions++;
         return run(event);
@@ -71,8 +65,13 @@ export class Executor {
     });
   }
 
+  get isDraining(): boolean {
+    return this.services.isStopping;
+  }
+
   /** The request, ready to run, or the errors that refuse it. */
-  prepare({ query = '', operationName, variables }: Params, caller: Caller): Request | readonly GraphQLError[] {
+  prepare(params: Params, caller: Caller): Request | readonly GraphQLError[] {
+    const { query = '', operationName, variables } = params;
     try {
       if (this.isDraining) throw shuttingDown();
       const key = `${JSON.stringify(operationName ?? '')}${query}`;
@@ -82,7 +81,9 @@ export class Executor {
           key,
           (operation = new Operation(this.schema, query, operationName || undefined, this.limits)),
         );
-      return { operation, variables: operation.bind(variables ?? {}), caller };
+      const binding = operation.bind(variables ?? {});
+      const bytes = BYTES_PER_OPERATION + weigh(params).bytes + (operation.hasFixedShape ? 0 : operation.planBytes);
+      return { ...binding, operation, caller, hold: this.services.budget.admit(caller, bytes, operation) };
     } catch (error) {
       const errors =
         error instanceof RefusedRequest
@@ -106,7 +107,9 @@ export class Executor {
   }
 
   async subscribe(request: Request): Promise<Subscription | ExecutionResult> {
-    const stream = await createSourceEventStream(argumentsOf(request, new Context(this.services, request.caller)));
+    const stream = await createSourceEventStream(
+      argumentsOf(request, new Context(this.services, request.caller, request.hold)),
+    );
     if (!(stream instanceof Stream)) return this.cleaned(stream as ExecutionResult);
 
     const share = this.shares.join(request);
@@ -117,6 +120,7 @@ export class Executor {
         if (!this.subscriptions.delete(subscription)) return;
         stream.close();
         this.shares.leave(share);
+        request.hold.release();
       },
     };
     this.subscriptions.add(subscription);
@@ -132,13 +136,16 @@ export class Executor {
 
   /** Refuses new work, and resolves when what is running has its result. */
   async drain(): Promise<void> {
-    this.isDraining = true;
+    this.services.isStopping = true;
     await Promise.allSettled(this.running);
   }
 
   private runner(request: Request): (event?: object) => Answer | Promise<Answer> {
     const { operation, variables, caller } = request;
-    const writer = operation.type === OperationTypeNode.MUTATION ? undefined : new JsonWriter(operation, variables);
+    const writer =
+      operation.type === OperationTypeNode.MUTATION
+        ? undefined
+        : new JsonWriter(operation, variables, this.limits.maxAnswerBytes);
     return (rootValue) => {
       // Each run has a context of its own, so a subscription never reads from an earlier event's loaders.
       const context = new Context(this.services, caller);
@@ -146,8 +153,10 @@ export class Executor {
         const result = execute({ ...argumentsOf(request, context), rootValue });
         return result instanceof Promise ? result.then((result) => this.cleaned(result)) : this.cleaned(result);
       };
+      const orInFull = (json: Written): Answer | Promise<Answer> =>
+        json instanceof GraphQLError ? this.cleaned({ errors: [json] }) : (json ?? inFull());
       const json = writer?.run(context, rootValue);
-      return json instanceof Promise ? json.then((json) => json ?? inFull()) : (json ?? inFull());
+      return json instanceof Promise ? json.then(orInFull) : orInFull(json);
     };
   }
 

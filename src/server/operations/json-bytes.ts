@@ -2,6 +2,8 @@ const [SPACE, QUOTE, BACKSLASH, DELETE] = [0x20, 0x22, 0x5c, 0x7f];
 const FIRST_BYTES = 64 * 1024;
 const MOST_BYTES_KEPT = 8 * 1024 * 1024;
 
+export const TOO_LARGE = new Error('The JSON has outgrown its limit');
+
 const lent = new WeakSet<ArrayBufferLike>();
 let returned: Buffer | undefined;
 
@@ -14,6 +16,7 @@ export function giveBack({ buffer }: Buffer): void {
 export class JsonBytes {
   private bytes: Buffer = Buffer.allocUnsafeSlow(FIRST_BYTES);
   private length = 0;
+  maxBytes = Infinity;
 
   /** For keys and punctuation, which are too short to be worth a call to `set`. */
   raw(piece: Uint8Array): void {
@@ -31,6 +34,7 @@ export class JsonBytes {
 
   /** What has been written: a copy if it is small, and otherwise the memory itself. */
   take(): Buffer {
+    if (this.length > this.maxBytes) throw TOO_LARGE;
     const json = this.bytes.subarray(0, this.length);
     if (json.length <= FIRST_BYTES) return Buffer.from(json);
     lent.add(json.buffer);
@@ -60,6 +64,7 @@ export class JsonBytes {
 
   private roomFor(more: number): Buffer {
     if (this.length + more > this.bytes.length) {
+      if (this.length > this.maxBytes) throw TOO_LARGE;
       const needed = this.length + more;
       const larger = returned && returned.length >= needed ? returned : Buffer.allocUnsafeSlow(2 * needed);
       returned = undefined;

@@ -2,6 +2,7 @@ import {
   type FieldNode,
   type FragmentDefinitionNode,
   getArgumentValues,
+  type GraphQLError,
   type GraphQLObjectType,
   type GraphQLOutputType,
   type GraphQLResolveInfo,
@@ -13,9 +14,13 @@ import {
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
 import type { Context } from '../../resolvers/context.js';
-import { JsonBytes } from './json-bytes.js';
+import { limitExceeded } from '../../resolvers/errors.js';
+import { JsonBytes, TOO_LARGE } from './json-bytes.js';
 import type { Operation } from './operation.js';
 import type { Variables } from './variables.js';
+
+/** The JSON, or the refusal of one that is too large, or nothing if the full executor is needed. */
+export type Written = Buffer | GraphQLError | undefined;
 
 type Write = (value: unknown, context: Context) => void;
 
@@ -48,12 +53,13 @@ export class JsonWriter {
   constructor(
     private readonly operation: Operation,
     private readonly variables: Variables,
+    private readonly maxBytes = Infinity,
   ) {
     for (const node of operation.document.definitions)
       if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments[node.name.value] = node;
   }
 
-  run(context: Context, rootValue?: unknown): Buffer | undefined | Promise<Buffer | undefined> {
+  run(context: Context, rootValue?: unknown): Written | Promise<Written> {
     const values: unknown[] = [];
     try {
       for (const step of (this.rootSteps ??= this.planRoot())) values.push(step.resolve(rootValue, context));
@@ -68,8 +74,9 @@ export class JsonWriter {
     );
   }
 
-  private writeRoot(values: readonly unknown[], context: Context): Buffer | undefined {
+  private writeRoot(values: readonly unknown[], context: Context): Written {
     try {
+      out.maxBytes = this.maxBytes;
       out.raw(DATA);
       this.rootSteps?.forEach(({ opening, write }, index) => {
         out.raw(opening);
@@ -78,8 +85,9 @@ export class JsonWriter {
       out.raw(values.length ? OBJECT_END : NO_FIELDS);
       out.raw(OBJECT_END);
       return out.take();
-    } catch {
-      return undefined;
+    } catch (error) {
+      const advice = 'The answer has too many bytes. Ask for smaller pages or fewer nested lists.';
+      return error === TOO_LARGE ? limitExceeded('max-answer-bytes', this.maxBytes, advice) : undefined;
     } finally {
       out.clear();
     }

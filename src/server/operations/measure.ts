@@ -24,9 +24,13 @@ export interface Size {
   readonly depth: number;
   /** The fields that the answer may hold: each list multiplies what is under it, so cycles grow fast. */
   readonly cost: number;
+  /** The fields of the document, with its fragments written out. */
+  readonly fields: number;
 }
 
-const NOTHING: Size = { depth: 0, cost: 0 };
+const NOTHING: Size = { depth: 0, cost: 0, fields: 0 };
+/** An alias is repeated for each item in the answer, so a long one counts as several fields. */
+const ALIAS_LENGTH_PER_FIELD = 32;
 const A_FEW = 5;
 const TYPES_IN_SCHEMA = 100;
 const META_FIELDS: Partial<Record<string, GraphQLField<unknown, unknown>>> = {
@@ -83,12 +87,14 @@ export function measure(
   const ofField = (node: FieldNode, parent: GraphQLNamedType | null | undefined): Size => {
     const name = node.name.value;
     const field = META_FIELDS[name] ?? (isObjectType(parent) ? parent.getFields()[name] : undefined);
-    if (!field || !node.selectionSet) return { depth: 1, cost: 1 };
-    const { depth, cost } = ofSelections(node.selectionSet, getNamedType(field.type));
+    const own = Math.ceil((node.alias?.value.length ?? 1) / ALIAS_LENGTH_PER_FIELD);
+    if (!field || !node.selectionSet) return { depth: 1, cost: own, fields: own };
+    const { depth, cost, fields } = ofSelections(node.selectionSet, getNamedType(field.type));
     // Introspection is deep by nature, and graphql-js has a rule of its own against its cycles.
     return {
       depth: name in META_FIELDS ? 1 : depth + 1,
-      cost: 1 + multiplier(field, node, variables) * cost,
+      cost: own + multiplier(field, node, variables) * cost,
+      fields: own + fields,
     };
   };
   const ofFragment = (name: string, parent: GraphQLNamedType | null | undefined): Size => {
@@ -107,7 +113,7 @@ export function measure(
           node.kind === Kind.INLINE_FRAGMENT
             ? ofSelections(node.selectionSet, parent)
             : ofFragment(node.name.value, parent);
-      return { depth: Math.max(sum.depth, size.depth), cost: sum.cost + size.cost };
+      return { depth: Math.max(sum.depth, size.depth), cost: sum.cost + size.cost, fields: sum.fields + size.fields };
     }, NOTHING);
 
   return ofSelections(operation.selectionSet, schema.getRootType(operation.operation));

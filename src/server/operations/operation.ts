@@ -16,6 +16,7 @@ import type { Limits } from '../limits.js';
 import { countAliases, measure, type Size } from './measure.js';
 import { requestError } from './redact.js';
 import { coerceVariables, type Variables } from './variables.js';
+import { BYTES_PER_PLANNED_FIELD, documentBytes, weigh } from './weigh.js';
 
 /** The request was refused before anything ran. */
 export class RefusedRequest extends Error {
@@ -31,14 +32,25 @@ const EVENTS_PER_COST_LIMIT = 100;
 const tooDeep = ({ maxDepth }: Limits): GraphQLError =>
   limitExceeded('max-depth', maxDepth, 'This operation is nested too deeply.');
 
+const tooManyTokens = ({ maxTokens }: Limits, what: string): GraphQLError =>
+  limitExceeded('max-tokens', maxTokens, `This document has too many ${what}.`);
+
+/** The parser keeps a token for each comment, and does not count it. */
+function hasMoreComments(query: string, max: number): boolean {
+  const comment = /#[^\n\r]*/g;
+  for (let count = 0; comment.test(query); count++) if (count >= max) return true;
+  return false;
+}
+
 function parseWithinLimits(query: string, limits: Limits): DocumentNode {
+  if (hasMoreComments(query, limits.maxTokens)) throw tooManyTokens(limits, 'comments');
   try {
     const document = parse(query, { maxTokens: limits.maxTokens });
     if (countAliases(document) <= limits.maxAliases) return document;
   } catch (error) {
     if (!(error instanceof GraphQLError)) throw error;
     if (!error.message.includes('Parsing aborted')) throw requestError('GRAPHQL_PARSE_FAILED', error);
-    throw limitExceeded('max-tokens', limits.maxTokens, 'This document has too many tokens.');
+    throw tooManyTokens(limits, 'tokens');
   }
   throw limitExceeded('max-aliases', limits.maxAliases, 'This document has too many aliases or repeated fields.');
 }
@@ -56,12 +68,30 @@ function usesVariablesBelowRoot(document: DocumentNode, { selectionSet }: Operat
   return isUsed;
 }
 
+function countVariableUses(document: DocumentNode): Map<string, number> {
+  const uses = new Map<string, number>();
+  visit(document, {
+    VariableDefinition: () => false,
+    Variable: ({ name }) => void uses.set(name.value, (uses.get(name.value) ?? 0) + 1),
+  });
+  return uses;
+}
+
+export interface Binding {
+  readonly variables: Variables;
+  readonly cost: number;
+}
+
 /** A document that is valid and within the limits, and one operation in it. */
 export class Operation {
   readonly document: DocumentNode;
   readonly definition: OperationDefinitionNode;
   /** Whether variables reach no further than the arguments of the root fields, which is the usual case. */
   readonly hasFixedShape: boolean;
+  /** The memory that it takes, and that a plan for writing its answers takes. */
+  readonly bytes: number;
+  readonly planBytes: number;
+  private readonly variableUses: ReadonlyMap<string, number>;
   private readonly size: Size;
   private readonly isSizedByVariable: boolean;
 
@@ -86,6 +116,9 @@ export class Operation {
       throw error instanceof RangeError ? tooDeep(limits) : error;
     }
     if (this.size.depth > limits.maxDepth) throw tooDeep(limits);
+    this.planBytes = Math.min(this.size.fields, limits.maxTokens) * BYTES_PER_PLANNED_FIELD;
+    this.bytes = documentBytes(this.document) + this.planBytes;
+    this.variableUses = countVariableUses(this.document);
     this.hasFixedShape = !usesVariablesBelowRoot(this.document, this.definition);
     this.isSizedByVariable =
       this.definition.variableDefinitions?.some(({ type }) => /^Int!?$/.test(print(type))) ?? false;
@@ -96,18 +129,37 @@ export class Operation {
   }
 
   /** Checks a request's variables, and the cost that they give the operation. */
-  bind(given: Variables): Variables {
+  bind(given: Variables): Binding {
+    this.checkListItems(given);
     const variables = coerceVariables(this.schema, this.definition, given);
     const { cost } = this.isSizedByVariable
       ? measure(this.schema, this.document, this.definition, variables)
       : this.size;
     const runs = this.type === OperationTypeNode.SUBSCRIPTION ? EVENTS_PER_COST_LIMIT : 1;
-    if (cost * runs <= this.limits.maxCost) return variables;
+    if (cost * runs <= this.limits.maxCost) {
+      if (this.size.fields > this.limits.maxTokens)
+        throw tooManyTokens(this.limits, 'fields once its fragments are written out');
+      return { variables, cost };
+    }
     const counted = runs > 1 ? `, counted over ${runs} events` : '';
     throw limitExceeded(
       'max-cost',
       this.limits.maxCost,
       `This operation costs ${cost * runs}${counted}. Ask for smaller pages or fewer nested lists.`,
     );
+  }
+
+  /** A list is gone through once for each field that it is given to. */
+  private checkListItems(given: Variables): void {
+    const { maxListItems } = this.limits;
+    let items = 0;
+    for (const [name, uses] of this.variableUses)
+      if (typeof given[name] === 'object') items += uses * weigh(given[name]).items;
+    if (items > maxListItems)
+      throw limitExceeded(
+        'max-list-items',
+        maxListItems,
+        `The variables give this operation ${items} list items, counting each use.`,
+      );
   }
 }

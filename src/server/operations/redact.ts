@@ -12,8 +12,14 @@ const QUOTATIONS: readonly [RegExp, string][] = [
   [/^(Syntax Error: (?:Invalid|Unexpected character)[\w ,]*): .*/s, '$1.'],
 ];
 
+const END_LENGTH = 1_000;
+
+/** A message can quote a megabyte. Its two ends are kept, so the patterns still find a quotation, and find it fast. */
+const shortened = (message: string): string =>
+  message.length > 2 * END_LENGTH ? `${message.slice(0, END_LENGTH)}…${message.slice(-END_LENGTH)}` : message;
+
 export const redact = (message: string): string =>
-  QUOTATIONS.reduce((text, [quotation, plain]) => text.replace(quotation, plain), message);
+  QUOTATIONS.reduce((text, [quotation, plain]) => text.replace(quotation, plain), shortened(message));
 
 /** An error in the request itself, found before anything ran. */
 export const requestError = (code: ErrorCode, error: GraphQLError): GraphQLError =>

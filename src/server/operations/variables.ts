@@ -39,3 +39,10 @@ export function coerceVariables(
   }
   return coerced;
 }
+
+/** Only root fields take lists, and a subscription's root field has done its work by the time that events come. */
+export function withoutLists(value: unknown): unknown {
+  if (Array.isArray(value)) return [];
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, withoutLists(inner)]));
+}

@@ -48,7 +48,7 @@ export function fieldsIn(codec: Codec, frame: Buffer): LooseFields {
 
 /** Equal for two requests that ask the same. */
 export const keyOf = (type: string, fields: LooseFields): string =>
-  type + JSON.stringify({ ...fields, invokeId: undefined, agentPassword: undefined });
+  type + JSON.stringify({ ...fields, invokeId: undefined, agentPassword: undefined, dtmfString: undefined });
 
 export function scriptOf(frames: readonly RecordedFrame[]): Script | undefined {
   const cues: Cue[] = [];

@@ -11,25 +11,27 @@ import {
   type SubscribePayload,
 } from 'graphql-ws';
 import { type WebSocket, WebSocketServer } from 'ws';
-import { messageOf } from '../cti/errors.js';
-import type { Caller } from '../resolvers/context.js';
-import { limitExceeded } from '../resolvers/errors.js';
-import { credentialIn, onExpiry } from './auth/authenticator.js';
-import { CredentialError } from './auth/jwt.js';
-import { Delivery } from './fan-out/delivery.js';
-import { Outbox } from './fan-out/outbox.js';
-import type { Request } from './operations/executor.js';
-import type { Parts } from './parts.js';
+import { messageOf } from '../../cti/errors.js';
+import type { Caller } from '../../resolvers/caller.js';
+import { limitExceeded } from '../../resolvers/errors.js';
+import { credentialIn, onExpiry } from '../auth/authenticator.js';
+import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
+import { Delivery } from '../fan-out/delivery.js';
+import { Outbox } from '../fan-out/outbox.js';
+import type { Request } from '../operations/request.js';
+import type { Parts } from '../parts.js';
+import { keepAlive } from './keep-alive.js';
+import { MAX_UNREAD_BYTES, Turns } from './turns.js';
 
 interface Connection {
   readonly webSocket: WebSocket;
   readonly request: IncomingMessage;
   readonly outbox: Outbox;
+  readonly turns: Turns;
   readonly deliveries: Set<Delivery>;
   /** Operations that have been accepted, and have neither a result nor a delivery yet. */
-  running: number;
+  readonly pending: Set<Request>;
   caller?: Caller;
-  cancelExpiry?: () => void;
 }
 
 interface Job {
@@ -38,11 +40,10 @@ interface Job {
   readonly connection: Connection;
 }
 
-const GOING_AWAY = 1001;
-const PING_INTERVAL_MS = 30_000;
+const [GOING_AWAY, TRY_AGAIN_LATER] = [1001, 1013];
 const CLOSE_WAIT_MS = 2_000;
-/** A client that sends and does not read is not listened to until it has. */
-const MAX_UNREAD_BYTES = 1024 * 1024;
+/** Room for the largest of tokens. */
+const MAX_BYTES_BEFORE_ADMISSION = 64 * 1024;
 
 /** graphql-ws over `ws`. WebSockets pass none of the HTTP hooks, so identity and limits are checked here as well. */
 export class WebSockets {
@@ -61,8 +62,8 @@ export class WebSockets {
       connectionInitWaitTimeout: 10_000,
       onConnect: (context) => this.admit(context),
       onSubscribe: ({ extra }, id, payload) => this.prepare(extra, id, payload),
-      execute: ({ contextValue }) => running(contextValue as Job, (job) => this.execute(job)),
-      subscribe: ({ contextValue }) => running(contextValue as Job, (job) => this.subscribe(job)),
+      execute: ({ contextValue }) => inTurn(contextValue as Job, (job) => this.execute(job)),
+      subscribe: ({ contextValue }) => inTurn(contextValue as Job, (job) => this.subscribe(job)),
     });
   }
 
@@ -79,42 +80,54 @@ export class WebSockets {
   }
 
   private serve(webSocket: WebSocket, socket: Duplex, request: IncomingMessage): void {
+    const { logger, limits } = this.parts;
     const connection: Connection = {
       webSocket,
       request,
       outbox: new Outbox(webSocket, socket),
+      turns: new Turns(socket, limits.maxCost),
       deliveries: new Set(),
-      running: 0,
+      pending: new Set(),
     };
-    this.parts.sockets.track(webSocket);
     // `ws` has closed the socket with the right code by the time it reports an error.
-    webSocket.on('error', (error) => this.parts.logger.debug({}, `WebSocket error: ${error.message}`));
+    webSocket.on('error', (error) => logger.debug({}, `WebSocket error: ${error.message}`));
     socket.on('drain', () => webSocket.resume());
+    let bytes = 0;
+    socket.on('data', (chunk: Buffer) => {
+      if (!connection.caller && (bytes += chunk.length) > MAX_BYTES_BEFORE_ADMISSION) webSocket.terminate();
+      // A client that sends and does not read is not listened to until it has.
+      else if (webSocket.bufferedAmount > MAX_UNREAD_BYTES) webSocket.pause();
+    });
 
     const onClosed = this.protocol.opened(
       {
         protocol: webSocket.protocol,
-        send: (text) => new Promise((resolve) => webSocket.send(text, () => resolve())),
+        send: (text) => this.send(connection, text),
         close: (code, reason) => webSocket.close(code, reason),
         onMessage: (handle) =>
           webSocket.on('message', (data: Buffer) => {
             if (webSocket.readyState !== webSocket.OPEN) return;
-            if (webSocket.bufferedAmount > MAX_UNREAD_BYTES) webSocket.pause();
             handle(data.toString()).catch((error: unknown) => {
-              this.parts.logger.debug({}, `WebSocket message failed: ${messageOf(error)}`);
+              logger.debug({}, `WebSocket message failed: ${messageOf(error)}`);
               webSocket.close(CloseCode.BadRequest, 'Invalid message received');
             });
           }),
       },
       connection,
     );
-    const stopPinging = keepAlive(webSocket, socket);
+    keepAlive(webSocket, socket);
     webSocket.once('close', (code) => {
-      stopPinging();
-      connection.cancelExpiry?.();
+      connection.turns.stop(() => undefined);
+      for (const { hold } of connection.pending) hold.release();
       for (const delivery of connection.deliveries) void delivery.return();
       void onClosed(code);
     });
+  }
+
+  /** The text is the caller's to pay for until the kernel has it. */
+  private send({ webSocket, caller }: Connection, text: string): Promise<void> {
+    const hold = caller && this.parts.budget.hold(caller, 3 * text.length);
+    return new Promise((resolve) => webSocket.send(text, () => resolve(hold?.release())));
   }
 
   private async admit({
@@ -122,20 +135,26 @@ export class WebSockets {
     connectionParams,
   }: SocketContext<Record<string, unknown>, Connection>): Promise<boolean> {
     const { webSocket, request } = connection;
+    const { authenticator, sockets, idle } = this.parts;
+    const turnAway = (code: number, { message }: Error): false => (webSocket.close(code, message.slice(0, 100)), false);
     try {
       const nested = connectionParams?.headers as Record<string, unknown> | undefined;
-      const caller = await this.parts.authenticator.identify(
-        credentialIn(connectionParams) ?? credentialIn(nested) ?? credentialIn(request.headers),
-      );
+      const credential = credentialIn(connectionParams) ?? credentialIn(nested) ?? credentialIn(request.headers);
+      const caller = await authenticator.identify(credential, request.socket.remoteAddress);
       if (webSocket.readyState !== webSocket.OPEN) return false;
+      const refusal = sockets.refusal(caller);
+      if (refusal) return turnAway(TRY_AGAIN_LATER, refusal);
       connection.caller = caller;
-      // Clients retry after 4403, with a fresh token, and give up after 4401.
-      connection.cancelExpiry = onExpiry(caller, () => webSocket.close(CloseCode.Forbidden, 'The token has expired.'));
+      sockets.track(caller, webSocket);
+      idle.remove(request.socket);
+      webSocket.once(
+        'close',
+        onExpiry(caller, () => expire(connection)),
+      );
       return true;
     } catch (error) {
       if (!(error instanceof CredentialError)) throw error;
-      webSocket.close(CloseCode.Forbidden, error.message.slice(0, 100));
-      return false;
+      return turnAway(error instanceof KeysUnavailableError ? TRY_AGAIN_LATER : CloseCode.Forbidden, error);
     }
   }
 
@@ -146,11 +165,11 @@ export class WebSockets {
     payload: SubscribePayload,
   ): ExecutionArgs | readonly GraphQLError[] {
     const { executor, limits } = this.parts;
-    if (connection.running + connection.deliveries.size >= limits.maxSubscriptions)
+    if (connection.pending.size + connection.deliveries.size >= limits.maxSubscriptions)
       return [limitExceeded('max-subscriptions', limits.maxSubscriptions, 'This socket has too many operations open.')];
     const request = executor.prepare(payload, connection.caller as Caller);
     if (!('operation' in request)) return request;
-    connection.running++;
+    connection.pending.add(request);
     const { schema, document, definition } = request.operation;
     return {
       schema,
@@ -171,21 +190,30 @@ export class WebSockets {
     if (!('stream' in subscription)) return subscription;
     const delivery = new Delivery(id, subscription, connection.outbox, (error) => executor.endingError(error));
     connection.deliveries.add(delivery);
+    // The socket may have closed while this was on its way.
+    if (connection.webSocket.readyState === connection.webSocket.CLOSED) void delivery.return();
     const forget = (): boolean => connection.deliveries.delete(delivery);
     delivery.next().then(forget, forget);
     return delivery;
   }
 }
 
-const running = <T>(job: Job, run: (job: Job) => Promise<T>): Promise<T> =>
-  run(job).finally(() => job.connection.running--);
+async function inTurn<T>(job: Job, run: (job: Job) => Promise<T>): Promise<T> {
+  const { request, connection } = job;
+  let result: T | undefined;
+  try {
+    return (result = await connection.turns.run(request.cost, () => run(job)));
+  } finally {
+    connection.pending.delete(request);
+    if (!(result instanceof Delivery)) request.hold.release();
+  }
+}
 
-/** Drops a peer that has neither answered a ping nor read anything for two intervals. */
-function keepAlive(webSocket: WebSocket, socket: Duplex): () => void {
-  let silentIntervals = 0;
-  const heard = (): number => (silentIntervals = 0);
-  webSocket.on('pong', heard);
-  socket.on('drain', heard);
-  const timer = setInterval(() => (++silentIntervals > 2 ? webSocket.terminate() : webSocket.ping()), PING_INTERVAL_MS);
-  return () => clearInterval(timer);
+/**
+ * A client runs again whatever had no answer when its socket closed, so the running commands answer first. It retries
+ * after 4403, with a fresh token, and would give up after 4401.
+ */
+function expire({ webSocket, outbox, turns }: Connection): void {
+  outbox.shut();
+  turns.stop(() => webSocket.close(CloseCode.Forbidden, 'The token has expired.'));
 }

@@ -1,0 +1,86 @@
+import { isSame } from '../live/model/changes.js';
+import { Listeners, type StatusSource } from '../live/status.js';
+
+interface Poll<T> {
+  readonly id: number;
+  readonly listeners: Listeners<[figures: T | Error]>;
+  readonly timer: NodeJS.Timeout;
+  latest?: T;
+}
+
+const MAX_IN_FLIGHT = 8;
+
+/** Asks about each watched ID at intervals, a few at a time. Nothing is asked while the model loads, or for nobody. */
+export class Polls<T> {
+  private readonly polls = new Map<number, Poll<T>>();
+  private readonly due = new Set<Poll<T>>();
+  private inFlight = 0;
+  private stopWatchingHealth?: () => void;
+
+  constructor(
+    private readonly health: StatusSource,
+    private readonly intervalMs: number,
+    /** An error ends the watchers. Undefined is a failure that the next round may mend. */
+    private readonly ask: (id: number) => Promise<T | Error | undefined>,
+  ) {}
+
+  get size(): number {
+    return this.polls.size;
+  }
+
+  watch(id: number, listener: (figures: T | Error) => void): () => void {
+    const poll = this.polls.get(id) ?? this.start(id);
+    const stopListening = poll.listeners.add(listener);
+    if (poll.latest) listener(poll.latest);
+    return () => {
+      stopListening();
+      if (!poll.listeners.size) this.stop(poll);
+    };
+  }
+
+  private start(id: number): Poll<T> {
+    const poll = {
+      id,
+      listeners: new Listeners<[T | Error]>(),
+      timer: setInterval(() => this.schedule(poll), this.intervalMs),
+    };
+    this.polls.set(id, poll);
+    this.stopWatchingHealth ??= this.health.onStatus(() => {
+      for (const waiting of this.polls.values()) if (!waiting.latest) this.due.add(waiting);
+      this.askDue();
+    });
+    this.schedule(poll);
+    return poll;
+  }
+
+  private stop(poll: Poll<T>): void {
+    clearInterval(poll.timer);
+    this.due.delete(poll);
+    this.polls.delete(poll.id);
+    if (this.polls.size) return;
+    this.stopWatchingHealth?.();
+    this.stopWatchingHealth = undefined;
+  }
+
+  private schedule(poll: Poll<T>): void {
+    // Figures from before an outage must not pass for current with a new watcher.
+    if (!this.health.ready) poll.latest = undefined;
+    this.due.add(poll);
+    this.askDue();
+  }
+
+  private askDue(): void {
+    for (const poll of this.due) {
+      if (this.inFlight >= MAX_IN_FLIGHT || !this.health.ready) return;
+      this.due.delete(poll);
+      this.inFlight++;
+      void this.ask(poll.id).then((figures) => {
+        this.inFlight--;
+        const isNews = figures !== undefined && (figures instanceof Error || !isSame(figures, poll.latest));
+        poll.latest = figures instanceof Error ? undefined : figures;
+        if (isNews) poll.listeners.notify(figures);
+        this.askDue();
+      });
+    }
+  }
+}

@@ -1,0 +1,9 @@
+/** Its message says what is wrong, and never quotes the credential. */
+export class CredentialError extends Error {}
+
+/** The token may be good. There is nothing to check it with. */
+export class KeysUnavailableError extends CredentialError {
+  constructor() {
+    super("The token cannot be checked, because the issuer's keys cannot be fetched. Try again.");
+  }
+}

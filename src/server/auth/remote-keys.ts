@@ -1,0 +1,82 @@
+import { createRemoteJWKSet, errors, type JWTVerifyGetKey } from 'jose';
+import { messageOf } from '../../cti/errors.js';
+import type { Logger } from '../../cti/logger.js';
+import { KeysUnavailableError } from './errors.js';
+
+export interface KeyServer {
+  readonly url: URL;
+  readonly refreshMs: number;
+  /** How much longer the last keys are used while they cannot be fetched again. */
+  readonly graceMs: number;
+}
+
+const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [500, 30_000];
+/** Anyone can send a token with an unknown key, and must not make us fetch for each. */
+const UNKNOWN_KEY_PAUSE_MS = 30_000;
+
+/** An issuer's keys, which outlast an outage of its server. jose fetches and picks them, and this says when. */
+export class RemoteKeys {
+  private readonly keys: ReturnType<typeof createRemoteJWKSet>;
+  private fetchedAt = -Infinity;
+  private failures = 0;
+  private retryAt = 0;
+  private fetching?: Promise<void>;
+
+  constructor(
+    private readonly server: KeyServer,
+    private readonly logger: Logger,
+  ) {
+    this.keys = createRemoteJWKSet(server.url, { cacheMaxAge: Infinity, cooldownDuration: Infinity });
+  }
+
+  readonly getKey: JWTVerifyGetKey = async (header, token) => {
+    const { refreshMs } = this.server;
+    if (this.ageMs > refreshMs) {
+      const fetching = this.fetch();
+      // A server that is known to be down holds up no request that the last keys can serve.
+      if (!this.failures || !this.isUsable) await fetching;
+    }
+    if (!this.isUsable) throw new KeysUnavailableError();
+    try {
+      return await this.keys(header, token);
+    } catch (error) {
+      if (!(error instanceof errors.JWKSNoMatchingKey)) throw error;
+      if (this.ageMs > Math.min(refreshMs, UNKNOWN_KEY_PAUSE_MS)) await this.fetch();
+      if (this.failures) throw new KeysUnavailableError();
+      return this.keys(header, token);
+    }
+  };
+
+  private get ageMs(): number {
+    return Date.now() - this.fetchedAt;
+  }
+
+  private get isUsable(): boolean {
+    return this.ageMs <= this.server.refreshMs + this.server.graceMs;
+  }
+
+  private async fetch(): Promise<void> {
+    if (Date.now() < this.retryAt) return;
+    await (this.fetching ??= this.keys
+      .reload()
+      .then(
+        () => this.succeed(),
+        (error: unknown) => this.fail(error),
+      )
+      .finally(() => (this.fetching = undefined)));
+  }
+
+  private succeed(): void {
+    if (this.failures) this.logger.info({}, "The issuer's keys can be fetched again");
+    this.fetchedAt = Date.now();
+    this.failures = 0;
+  }
+
+  private fail(error: unknown): void {
+    const pauseMs = Math.min(FIRST_PAUSE_MS * 2 ** this.failures++, LONGEST_PAUSE_MS, this.server.refreshMs);
+    this.retryAt = Date.now() + pauseMs;
+    const cause = messageOf((error as Error).name === 'TypeError' ? ((error as Error).cause ?? error) : error);
+    const effect = this.isUsable ? 'The last keys stay in use' : 'Tokens get status 503';
+    this.logger.warn({ host: this.server.url.host }, `The issuer's keys cannot be fetched: ${cause}. ${effect}`);
+  }
+}
