@@ -2,8 +2,8 @@ import type { Change } from '../live/model/changes.js';
 import type { Store } from '../live/model/store.js';
 import type { Status } from '../live/status.js';
 import { type Entry, recordsOf, withoutPrevious } from './entries.js';
-import { UNDER_LEASE } from './lease.js';
 import type { Keys } from './keys.js';
+import { UNDER_LEASE } from './lease.js';
 import { isOutOfMemory, type Redis } from './redis.js';
 
 /** The stream holds call data, so it does not outlive its replicas for long. */

@@ -4,8 +4,8 @@ import type { EventLog } from '../live/events/event-log.js';
 import type { Store } from '../live/model/store.js';
 import { Listeners, type Status, type StatusSource } from '../live/status.js';
 import { type Entry, restore, withPrevious } from './entries.js';
-import { Lease } from './lease.js';
 import type { Keys } from './keys.js';
+import { Lease } from './lease.js';
 import type { Redis } from './redis.js';
 
 type ReadReply = [stream: string, entries: [id: string, fields: [name: string, json: string]][]][] | null;

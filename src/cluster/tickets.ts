@@ -1,8 +1,8 @@
 // A command is a record in Redis that goes from open to claimed at most once. Only the leader can claim it, under its
 // lease, and the replica that asked can take it back for as long as nobody has. So "never sent" is a fact, not a hope.
 import { createHash, randomUUID } from 'node:crypto';
-import { UNDER_LEASE } from './lease.js';
 import type { Keys } from './keys.js';
+import { UNDER_LEASE } from './lease.js';
 import type { Redis } from './redis.js';
 
 /** Names a record, and the one attempt that may use it. */

@@ -9,8 +9,8 @@ import {
   teams,
   visibleAgents,
 } from '../resolvers/lists.js';
-import { builder, listOf, needs } from './builder.js';
-import { AgentType, ConfiguredCallTypeType, MediaDomainType, SkillGroupType, TeamType } from './refs.js';
+import { builder, listOf, needs } from './common/builder.js';
+import { AgentType, ConfiguredCallTypeType, MediaDomainType, SkillGroupType, TeamType } from './common/refs.js';
 
 const NAME = { nullable: true, description: 'The configured name.' } as const;
 const DESCRIPTION = { nullable: true, description: "The administrator's note on it." } as const;

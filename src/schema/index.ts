@@ -1,21 +1,21 @@
 import type { GraphQLSchema } from 'graphql';
-import './agent-mutations.js';
-import './agent-status.js';
-import './agents.js';
-import { builder } from './builder.js';
-import './call-mutations.js';
-import './calls.js';
+import './agents/agents.js';
+import './agents/mutations.js';
+import './agents/settings.js';
+import './agents/status.js';
+import './calls/calls.js';
+import './calls/mutations.js';
+import './calls/snapshots.js';
+import './calls/supervision.js';
+import { builder } from './common/builder.js';
+import { guardLinks } from './common/links.js';
+import './common/scalars.js';
 import './directory.js';
-import './events.js';
-import { guardLinks } from './links.js';
-import './notices.js';
-import './scalars.js';
-import './settings.js';
-import './simulation-mutations.js';
-import './snapshots.js';
-import './statistics.js';
+import './events/events.js';
+import './events/notices.js';
+import './simulation.js';
+import './statistics/statistics.js';
 import './status.js';
-import './supervisor-mutations.js';
 import './tasks.js';
 
 /** Deny by default: a root field without a rule would be open to every caller, so it stops the start instead. */

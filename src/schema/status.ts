@@ -4,8 +4,8 @@ import type { SkipCounts } from '../cti/session/traffic.js';
 import { bitsOf, masks } from '../cti/values/index.js';
 import type { Status } from '../live/status.js';
 import { statusChanges } from '../resolvers/streams.js';
-import { builder, needs } from './builder.js';
-import { enumType } from './enum-type.js';
+import { builder, needs } from './common/builder.js';
+import { enumType } from './common/enum-type.js';
 
 const SessionRoleEnum = enumType<SessionRole>('SessionRole', 'What a CTI session is doing.', {
   ACTIVE: 'It carries the events, and requests.',

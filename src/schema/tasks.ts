@@ -1,13 +1,13 @@
 import type { TaskState } from '../live/model/task.js';
 import { checkReady, visibleAgent, visibleTask } from '../resolvers/access.js';
 import { tasks } from '../resolvers/lists.js';
-import { builder, needs } from './builder.js';
-import { CallDataType } from './call-data.js';
-import { enumType } from './enum-type.js';
-import { DispositionEnum } from './enums.js';
-import { TaskFilterInput } from './filters.js';
-import { pageArgs, pageOf } from './pages.js';
-import { AgentType, MediaDomainType, SkillGroupType, TaskType } from './refs.js';
+import { CallDataType } from './calls/data.js';
+import { builder, needs } from './common/builder.js';
+import { enumType } from './common/enum-type.js';
+import { DispositionEnum } from './common/enums.js';
+import { pageArgs, pageOf } from './common/pages.js';
+import { AgentType, MediaDomainType, SkillGroupType, TaskType } from './common/refs.js';
+import { TaskFilterInput } from './events/filters.js';
 
 const TaskStateEnum = enumType<TaskState>(
   'TaskState',

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { CatchUp } from '../../src/cluster/catch-up.js';
 import { Journal } from '../../src/cluster/journal.js';
-import { Lease } from '../../src/cluster/lease.js';
 import { keysFor } from '../../src/cluster/keys.js';
+import { Lease } from '../../src/cluster/lease.js';
 import { Redis } from '../../src/cluster/redis.js';
 import { Replica } from '../../src/cluster/replica.js';
 import { SharedLedger } from '../../src/cluster/shared-ledger.js';

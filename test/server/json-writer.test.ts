@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { execute, getNamedType, isObjectType } from 'graphql';
-import { Context, createServices } from '../../src/resolvers/context.js';
 import { openBackend } from '../../src/cli/backend.js';
 import { silentLogger } from '../../src/cti/logger.js';
+import { Context, createServices } from '../../src/resolvers/context.js';
 import { isoTime } from '../../src/resolvers/iso-time.js';
 import { schema } from '../../src/schema/index.js';
 import { JsonWriter } from '../../src/server/operations/json-writer.js';

@@ -1,6 +1,6 @@
 // Agents 1001 to 1005 at work on the simulator, each doing at random what the API offers.
-import type { Random } from '../../src/simulator/centre/random.js';
 import type { Simulator } from '../../src/index.js';
+import type { Random } from '../../src/simulator/centre/random.js';
 import { type Client, commandOperation, type Json } from './client.js';
 
 export const AGENTS = ['1001', '1002', '1003', '1004'];

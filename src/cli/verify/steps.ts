@@ -1,5 +1,7 @@
 // What is tried, in order, and what the model must show after each step.
+import { variableOf } from '../../live/model/call-data.js';
 import { isSideLeg } from '../../live/model/own-calls.js';
+import { setAgentState } from '../../resolvers/commands/agent-commands.js';
 import {
   answerCall,
   hangUp,
@@ -9,9 +11,7 @@ import {
   setCallData,
 } from '../../resolvers/commands/call-commands.js';
 import { conferenceCall, consultCall, transferCall } from '../../resolvers/commands/consult-commands.js';
-import { setAgentState } from '../../resolvers/commands/agent-commands.js';
 import { superviseCall } from '../../resolvers/commands/supervisor-commands.js';
-import { variableOf } from '../../live/model/call-data.js';
 import type { Desk, Lab } from './lab.js';
 
 export interface Cast {

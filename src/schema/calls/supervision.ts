@@ -1,14 +1,14 @@
-import type { Payload } from '../resolvers/commands/ledger.js';
+import type { Payload } from '../../resolvers/commands/ledger.js';
 import {
   declareEmergency,
   requestAssistance,
   sendUserMessage,
   superviseCall,
-} from '../resolvers/commands/supervisor-commands.js';
-import { builder } from './builder.js';
-import { CallActionInput } from './call-mutations.js';
-import { actorFields, callFields, mutation } from './command.js';
-import { enumType } from './enum-type.js';
+} from '../../resolvers/commands/supervisor-commands.js';
+import { builder } from '../common/builder.js';
+import { actorFields, callFields, mutation } from '../common/command.js';
+import { enumType } from '../common/enum-type.js';
+import { CallActionInput } from './mutations.js';
 
 const SupervisorActionEnum = enumType('SupervisorAction', "What a supervisor does with an agent's call.", {
   MONITOR: 'Listen, unheard.',

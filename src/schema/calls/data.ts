@@ -5,9 +5,9 @@ import {
   namedVariableOf,
   type RouterCallKey,
   variableOf,
-} from '../live/model/call-data.js';
-import { checkVariableNumber } from '../resolvers/input.js';
-import { builder, listOf } from './builder.js';
+} from '../../live/model/call-data.js';
+import { checkVariableNumber } from '../../resolvers/input.js';
+import { builder, listOf } from '../common/builder.js';
 
 const NUMBER = '1 to 10.';
 const NAME = 'The configured name, such as user.caseId.';

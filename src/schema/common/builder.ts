@@ -1,8 +1,8 @@
 import SchemaBuilder from '@pothos/core';
 import ScopeAuthPlugin from '@pothos/plugin-scope-auth';
-import type { Scope } from '../resolvers/caller.js';
-import type { Context } from '../resolvers/context.js';
-import { refuseScope } from '../resolvers/scopes.js';
+import type { Scope } from '../../resolvers/caller.js';
+import type { Context } from '../../resolvers/context.js';
+import { refuseScope } from '../../resolvers/scopes.js';
 
 export interface Types {
   Context: Context;

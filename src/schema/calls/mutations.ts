@@ -1,8 +1,8 @@
-import * as calls from '../resolvers/commands/call-commands.js';
-import * as consults from '../resolvers/commands/consult-commands.js';
-import { builder } from './builder.js';
-import { CallDataInput } from './call-data.js';
-import { actorFields, callFields, mutation, NAMING } from './command.js';
+import * as calls from '../../resolvers/commands/call-commands.js';
+import * as consults from '../../resolvers/commands/consult-commands.js';
+import { builder } from '../common/builder.js';
+import { actorFields, callFields, mutation, NAMING } from '../common/command.js';
+import { CallDataInput } from './data.js';
 
 const TO = { required: true, description: 'The number to dial, up to 39 bytes.' } as const;
 

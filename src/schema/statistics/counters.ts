@@ -1,4 +1,4 @@
-import type { AgentCounter, SkillGroupCounter, SkillGroupGauge } from '../cti/messages/counter-names.js';
+import type { AgentCounter, SkillGroupCounter, SkillGroupGauge } from '../../cti/messages/counter-names.js';
 
 const CALL_FAMILIES: Record<string, string> = {
   agentOutCalls: 'outbound calls',

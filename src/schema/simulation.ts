@@ -1,7 +1,7 @@
 import { simulateCallerHangUp, simulateInboundCall, simulateTask } from '../resolvers/commands/simulation-commands.js';
-import { builder } from './builder.js';
-import { CallDataInput } from './call-data.js';
-import { keyField, mutation, TaskPayloadType } from './command.js';
+import { CallDataInput } from './calls/data.js';
+import { builder } from './common/builder.js';
+import { keyField, mutation, TaskPayloadType } from './common/command.js';
 
 const ONLY = 'Only with the embedded simulator; otherwise NOT_SIMULATED.';
 const AGENT = { required: true, description: 'An agent who is signed in. 1001 to 1005 are yours to drive.' } as const;

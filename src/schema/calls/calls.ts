@@ -1,11 +1,10 @@
-import { stateOf } from '../live/model/call-state.js';
-import type { Call, Connection, Party } from '../live/model/call.js';
-import { connectionIdTypes } from '../live/model/names.js';
-import { allowedActions } from '../live/model/own-calls.js';
-import { checkReady, visibleAgent, visibleCall } from '../resolvers/access.js';
-import { calls } from '../resolvers/lists.js';
-import { builder, listOf, needs } from './builder.js';
-import { CallDataType, RouterCallKeyType } from './call-data.js';
+import { stateOf } from '../../live/model/call-state.js';
+import type { Call, Connection, Party } from '../../live/model/call.js';
+import { connectionIdTypes } from '../../live/model/names.js';
+import { allowedActions } from '../../live/model/own-calls.js';
+import { checkReady, visibleAgent, visibleCall } from '../../resolvers/access.js';
+import { calls } from '../../resolvers/lists.js';
+import { builder, listOf, needs } from '../common/builder.js';
 import {
   CallActionEnum,
   CallStateEnum,
@@ -13,10 +12,11 @@ import {
   ConnectionIdTypeEnum,
   ConnectionStateEnum,
   DeviceTypeEnum,
-} from './enums.js';
-import { CallFilterInput } from './filters.js';
-import { pageArgs, pageOf } from './pages.js';
-import { AgentType, CallType, ConfiguredCallTypeType, SkillGroupType } from './refs.js';
+} from '../common/enums.js';
+import { pageArgs, pageOf } from '../common/pages.js';
+import { AgentType, CallType, ConfiguredCallTypeType, SkillGroupType } from '../common/refs.js';
+import { CallFilterInput } from '../events/filters.js';
+import { CallDataType, RouterCallKeyType } from './data.js';
 
 export const ANI = { nullable: true, description: "The caller's number, when the network gives it." } as const;
 export const DNIS = { nullable: true, description: 'The number on which the call arrived.' } as const;

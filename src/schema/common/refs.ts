@@ -1,8 +1,8 @@
 // The types that refer to one another. Each is implemented in the file of its subject.
-import type { Agent } from '../live/model/agent.js';
-import type { Call } from '../live/model/call.js';
-import type { ConfiguredCallType, MediaDomain, SkillGroup, Team } from '../live/model/directory.js';
-import type { Task } from '../live/model/task.js';
+import type { Agent } from '../../live/model/agent.js';
+import type { Call } from '../../live/model/call.js';
+import type { ConfiguredCallType, MediaDomain, SkillGroup, Team } from '../../live/model/directory.js';
+import type { Task } from '../../live/model/task.js';
 import { builder } from './builder.js';
 
 export const AgentType = builder.objectRef<Agent>('Agent');

@@ -1,7 +1,7 @@
-import type { RequestedState } from '../live/model/agent.js';
-import type { CallState } from '../live/model/call-state.js';
-import type { CallAction } from '../live/model/own-calls.js';
-import * as names from '../live/model/names.js';
+import type { RequestedState } from '../../live/model/agent.js';
+import type { CallState } from '../../live/model/call-state.js';
+import * as names from '../../live/model/names.js';
+import type { CallAction } from '../../live/model/own-calls.js';
 import { ciscoEnum, enumType } from './enum-type.js';
 
 export const AgentStateEnum = enumType<names.AgentState>('AgentState', "An agent's state in one media domain.", {

@@ -1,5 +1,5 @@
-import { builder } from './builder.js';
-import { AgentStateEnum } from './enums.js';
+import { builder } from '../common/builder.js';
+import { AgentStateEnum } from '../common/enums.js';
 
 const RULE = 'Every list that is given must match; within a list, any value may. An empty list matches nothing.';
 

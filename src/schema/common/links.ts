@@ -1,6 +1,6 @@
 import { getNamedType, getNullableType, type GraphQLSchema, isListType, isNonNullType, isObjectType } from 'graphql';
-import type { Context } from '../resolvers/context.js';
-import { apiError } from '../resolvers/errors.js';
+import type { Context } from '../../resolvers/context.js';
+import { apiError } from '../../resolvers/errors.js';
 
 /**
  * A caller without `read` gets a command's own record, and no further. So a field that leads from one record to another

@@ -1,8 +1,8 @@
-import { controlGreeting, setAgentState } from '../resolvers/commands/agent-commands.js';
-import { builder } from './builder.js';
-import { AgentPayloadType, keyField, mutation } from './command.js';
-import { enumType } from './enum-type.js';
-import { RequestedAgentStateEnum } from './enums.js';
+import { controlGreeting, setAgentState } from '../../resolvers/commands/agent-commands.js';
+import { builder } from '../common/builder.js';
+import { AgentPayloadType, keyField, mutation } from '../common/command.js';
+import { enumType } from '../common/enum-type.js';
+import { RequestedAgentStateEnum } from '../common/enums.js';
 
 mutation('setAgentState', {
   description: "Signs an agent in or out, or changes the agent's voice state.",

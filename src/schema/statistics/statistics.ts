@@ -1,13 +1,13 @@
 import type { ObjectRef } from '@pothos/core';
-import { AGENT_COUNTERS, QUEUE_COUNTERS, SKILL_GROUP_GAUGES, WORK_COUNTERS } from '../cti/messages/counter-names.js';
-import type { LooseFields } from '../cti/messages/types.js';
-import { idOf, known } from '../live/model/names.js';
-import { agentStatistics, skillGroupStatistics } from '../resolvers/round-trips.js';
-import type { AgentFigures, SkillGroupFigures } from '../resolvers/statistics.js';
-import { skillGroupStatisticsUpdates } from '../resolvers/streams.js';
-import { builder, needs, type Types } from './builder.js';
-import { describeCounter, GAUGE_DESCRIPTIONS } from './counter-descriptions.js';
-import { AgentType, SkillGroupType } from './refs.js';
+import { AGENT_COUNTERS, QUEUE_COUNTERS, SKILL_GROUP_GAUGES, WORK_COUNTERS } from '../../cti/messages/counter-names.js';
+import type { LooseFields } from '../../cti/messages/types.js';
+import { idOf, known } from '../../live/model/names.js';
+import { agentStatistics, skillGroupStatistics } from '../../resolvers/round-trips.js';
+import type { AgentFigures, SkillGroupFigures } from '../../resolvers/statistics.js';
+import { skillGroupStatisticsUpdates } from '../../resolvers/streams.js';
+import { builder, needs, type Types } from '../common/builder.js';
+import { AgentType, SkillGroupType } from '../common/refs.js';
+import { describeCounter, GAUGE_DESCRIPTIONS } from './counters.js';
 
 /** One period of a confirmation. The queue counters spell their suffix differently from the rest. */
 interface Period {

@@ -1,9 +1,9 @@
-import type { Fields } from '../cti/messages/types.js';
-import { bitsOf, enums, masks, nameOf } from '../cti/values/index.js';
-import { idOf, known } from '../live/model/names.js';
-import { deskSettings, deviceInfo } from '../resolvers/round-trips.js';
-import { builder, needs } from './builder.js';
-import { enumType } from './enum-type.js';
+import type { Fields } from '../../cti/messages/types.js';
+import { bitsOf, enums, masks, nameOf } from '../../cti/values/index.js';
+import { idOf, known } from '../../live/model/names.js';
+import { deskSettings, deviceInfo } from '../../resolvers/round-trips.js';
+import { builder, needs } from '../common/builder.js';
+import { enumType } from '../common/enum-type.js';
 
 type DeviceInfo = Fields<'QUERY_DEVICE_INFO_CONF'>;
 

@@ -1,5 +1,5 @@
 import { GraphQLError } from 'graphql';
-import { isoTime } from '../resolvers/iso-time.js';
+import { isoTime } from '../../resolvers/iso-time.js';
 import { builder } from './builder.js';
 
 const MAX_UINT = 0xffffffff;

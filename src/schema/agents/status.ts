@@ -1,9 +1,9 @@
-import type { Fields } from '../cti/messages/types.js';
-import { enums, nameOf } from '../cti/values/index.js';
-import { agentStates, availabilities, idOf, known } from '../live/model/names.js';
-import { agentState } from '../resolvers/round-trips.js';
-import { builder, needs } from './builder.js';
-import { AgentStateEnum, AvailabilityEnum } from './enums.js';
+import type { Fields } from '../../cti/messages/types.js';
+import { enums, nameOf } from '../../cti/values/index.js';
+import { agentStates, availabilities, idOf, known } from '../../live/model/names.js';
+import { agentState } from '../../resolvers/round-trips.js';
+import { builder, needs } from '../common/builder.js';
+import { AgentStateEnum, AvailabilityEnum } from '../common/enums.js';
 
 type Answer = Fields<'QUERY_AGENT_STATE_CONF'>;
 

@@ -1,11 +1,11 @@
-import { type AgentMedia, requestableStates } from '../live/model/agent.js';
-import { checkReady, visibleAgent, visibleTeam } from '../resolvers/access.js';
-import { agents, callsOf, tasksOf } from '../resolvers/lists.js';
-import { builder, needs } from './builder.js';
-import { AgentStateEnum, AvailabilityEnum, RequestedAgentStateEnum } from './enums.js';
-import { AgentFilterInput } from './filters.js';
-import { pageArgs, pageOf } from './pages.js';
-import { AgentType, CallType, MediaDomainType, SkillGroupType, TaskType, TeamType } from './refs.js';
+import { type AgentMedia, requestableStates } from '../../live/model/agent.js';
+import { checkReady, visibleAgent, visibleTeam } from '../../resolvers/access.js';
+import { agents, callsOf, tasksOf } from '../../resolvers/lists.js';
+import { builder, needs } from '../common/builder.js';
+import { AgentStateEnum, AvailabilityEnum, RequestedAgentStateEnum } from '../common/enums.js';
+import { pageArgs, pageOf } from '../common/pages.js';
+import { AgentType, CallType, MediaDomainType, SkillGroupType, TaskType, TeamType } from '../common/refs.js';
+import { AgentFilterInput } from '../events/filters.js';
 
 const SINCE = 'When the state began. Null if it began before the gateway could see.';
 const REASON = "The site's reason code, for NOT_READY and LOGOUT. Null if it was set before the gateway could see.";

@@ -1,15 +1,15 @@
 import type { FieldMap, ObjectFieldBuilder } from '@pothos/core';
-import type { FeedEvent } from '../live/events/feed.js';
-import type { AgentChange, CallChange, MediaStream, TaskChange } from '../live/model/changes.js';
-import type { MediaDirection } from '../live/model/names.js';
-import { ifVisible } from '../resolvers/access.js';
-import { agentEvents, callEvents, taskEvents } from '../resolvers/streams.js';
-import { builder, needs, type Types } from './builder.js';
-import { enumType } from './enum-type.js';
-import { AgentStateEnum, EventCauseEnum } from './enums.js';
-import { AgentEventKindEnum, CallEventKindEnum, TaskEventKindEnum } from './event-kinds.js';
+import type { FeedEvent } from '../../live/events/feed.js';
+import type { AgentChange, CallChange, MediaStream, TaskChange } from '../../live/model/changes.js';
+import type { MediaDirection } from '../../live/model/names.js';
+import { ifVisible } from '../../resolvers/access.js';
+import { agentEvents, callEvents, taskEvents } from '../../resolvers/streams.js';
+import { builder, needs, type Types } from '../common/builder.js';
+import { enumType } from '../common/enum-type.js';
+import { AgentStateEnum, EventCauseEnum } from '../common/enums.js';
+import { AgentType, CallType, TaskType } from '../common/refs.js';
 import { AgentFilterInput, CallFilterInput, TaskFilterInput } from './filters.js';
-import { AgentType, CallType, TaskType } from './refs.js';
+import { AgentEventKindEnum, CallEventKindEnum, TaskEventKindEnum } from './kinds.js';
 
 type Position = Pick<FeedEvent<CallChange>, 'cursor' | 'at' | 'matches'>;
 

@@ -1,19 +1,25 @@
-import type { Fields } from '../cti/messages/types.js';
-import { enums } from '../cti/values/index.js';
-import { dataOf, routerCallKeyOf } from '../live/model/call-data.js';
-import { callTypeOf } from '../live/model/call-types.js';
-import type { Connection } from '../live/model/call.js';
-import { connectionStates, deviceTypes, dispositions, silentMonitorRoles } from '../live/model/names.js';
-import { connectionOf, isCallNumber, liveCallOn } from '../live/reducers/call-identity.js';
-import { ifVisible } from '../resolvers/access.js';
-import { protocolVersionOf } from '../resolvers/context.js';
-import { snapshotCall, snapshotDevice } from '../resolvers/round-trips.js';
-import { builder, needs } from './builder.js';
-import { CallDataType, RouterCallKeyType } from './call-data.js';
+import type { Fields } from '../../cti/messages/types.js';
+import { enums } from '../../cti/values/index.js';
+import { dataOf, routerCallKeyOf } from '../../live/model/call-data.js';
+import { callTypeOf } from '../../live/model/call-types.js';
+import type { Connection } from '../../live/model/call.js';
+import { connectionStates, deviceTypes, dispositions, silentMonitorRoles } from '../../live/model/names.js';
+import { connectionOf, isCallNumber, liveCallOn } from '../../live/reducers/call-identity.js';
+import { ifVisible } from '../../resolvers/access.js';
+import { protocolVersionOf } from '../../resolvers/context.js';
+import { snapshotCall, snapshotDevice } from '../../resolvers/round-trips.js';
+import { builder, needs } from '../common/builder.js';
+import { enumType } from '../common/enum-type.js';
+import {
+  CallTypeEnum,
+  ConnectionIdTypeEnum,
+  ConnectionStateEnum,
+  DeviceTypeEnum,
+  DispositionEnum,
+} from '../common/enums.js';
+import { CallType } from '../common/refs.js';
 import { ANI, ConnectionType, DIALED, DNIS } from './calls.js';
-import { enumType } from './enum-type.js';
-import { CallTypeEnum, ConnectionIdTypeEnum, ConnectionStateEnum, DeviceTypeEnum, DispositionEnum } from './enums.js';
-import { CallType } from './refs.js';
+import { CallDataType, RouterCallKeyType } from './data.js';
 
 type CallSnapshot = Fields<'SNAPSHOT_CALL_CONF'>;
 type DeviceSnapshot = Fields<'SNAPSHOT_DEVICE_CONF'>;

@@ -1,10 +1,10 @@
-import type { Notice } from '../live/model/changes.js';
-import { systemEvents } from '../live/model/names.js';
-import { visibleAgent, visibleCall } from '../resolvers/access.js';
-import { notices, type TimedNotice } from '../resolvers/streams.js';
-import { builder, needs } from './builder.js';
-import { ciscoEnum, enumType } from './enum-type.js';
-import { AgentType, CallType } from './refs.js';
+import type { Notice } from '../../live/model/changes.js';
+import { systemEvents } from '../../live/model/names.js';
+import { visibleAgent, visibleCall } from '../../resolvers/access.js';
+import { notices, type TimedNotice } from '../../resolvers/streams.js';
+import { builder, needs } from '../common/builder.js';
+import { ciscoEnum, enumType } from '../common/enum-type.js';
+import { AgentType, CallType } from '../common/refs.js';
 
 const NoticeKindEnum = enumType<Notice['kind']>('NoticeKind', 'What a notice is about.', {
   SYSTEM: 'A part of Unified CCE has gone down or come back.',

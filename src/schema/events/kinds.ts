@@ -1,6 +1,6 @@
-import type { SyncKind } from '../live/events/feed.js';
-import type { AgentChange, CallChangeKind, TaskChangeKind } from '../live/model/changes.js';
-import { enumType } from './enum-type.js';
+import type { SyncKind } from '../../live/events/feed.js';
+import type { AgentChange, CallChangeKind, TaskChangeKind } from '../../live/model/changes.js';
+import { enumType } from '../common/enum-type.js';
 
 const SYNC_KINDS: Record<SyncKind, string> = {
   SNAPSHOT: 'One item as it is now, between RESET and SYNCED.',
