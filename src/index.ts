@@ -1,6 +1,6 @@
-export type { Gateway } from './cli/gateway.js';
-export { replayTrace, type ReplayTraceOptions } from './cli/replay-trace.js';
-export { type GatewayOptions, startGateway } from './cli/start-gateway.js';
+export type { Gateway } from './gateway/gateway.js';
+export { replayTrace, type ReplayTraceOptions } from './gateway/traces/replay-trace.js';
+export { type GatewayOptions, startGateway } from './gateway/start-gateway.js';
 export {
   ControlFailureError,
   CtiError,

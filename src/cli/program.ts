@@ -1,15 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { ENV_PREFIX, envName, kebab, type OptionTable, type Resolved } from './options/kinds.js';
-import { fromConfigFile, fromEnvironment, fromFlags, resolveOptions } from './options/resolve.js';
-import {
-  decodeOptions,
-  doctorOptions,
-  serveGroups,
-  serveOptions,
-  simulateOptions,
-  verifyOptions,
-} from './options/tables.js';
+import { ENV_PREFIX, envName, kebab, type OptionTable, type Resolved } from '../gateway/options/kinds.js';
+import { fromConfigFile, fromEnvironment, fromFlags, resolveOptions } from '../gateway/options/resolve.js';
+import { serveGroups, serveOptions } from '../gateway/options/tables.js';
+import { decodeOptions, doctorOptions, simulateOptions, verifyOptions } from './options.js';
 
 const ALL_OPTIONS: OptionTable = {
   ...simulateOptions,

@@ -1,7 +1,7 @@
 import { collectDefaultMetrics } from 'prom-client';
-import { assemble } from './gateway.js';
-import { createLoggers, logOutput } from './logging.js';
-import type { ServeSettings } from './options/settings.js';
+import { assemble } from '../gateway/gateway.js';
+import { createLoggers, logOutput } from '../gateway/logging.js';
+import type { ServeSettings } from '../gateway/options/settings.js';
 import { closeOnSignal } from './signals.js';
 
 /** The simulator answers at once, so the first request can be spared CTI_UNAVAILABLE. */

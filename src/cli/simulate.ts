@@ -1,12 +1,12 @@
 import { createInterface } from 'node:readline';
 import { messageOf } from '../cti/errors.js';
+import type { Resolved } from '../gateway/options/kinds.js';
+import { readCertificate, readKeyPair } from '../gateway/options/settings.js';
+import { replayTrace } from '../gateway/traces/replay-trace.js';
+import { listenProblem, UsageError } from '../gateway/usage-error.js';
 import { Simulator } from '../simulator/simulator.js';
-import type { Resolved } from './options/kinds.js';
-import { readCertificate, readKeyPair } from './options/settings.js';
-import type { simulateOptions } from './options/tables.js';
-import { replayTrace } from './replay-trace.js';
+import type { simulateOptions } from './options.js';
 import { closeOnSignal } from './signals.js';
-import { listenProblem, UsageError } from './usage-error.js';
 
 const FAULTS: Readonly<Record<string, (simulator: Simulator, ...words: string[]) => unknown>> = {
   failover: (simulator) => simulator.failOver(),

@@ -1,6 +1,6 @@
 import { doctor } from '../../src/cli/doctor/doctor.js';
-import { fromFlags, resolveOptions } from '../../src/cli/options/resolve.js';
-import { doctorOptions } from '../../src/cli/options/tables.js';
+import { doctorOptions } from '../../src/cli/options.js';
+import { fromFlags, resolveOptions } from '../../src/gateway/options/resolve.js';
 import { FakeServer, freePort, rawFrame } from '../support/fake-server.js';
 import { certificate } from '../support/files.js';
 import { simulatorFor } from '../support/gateway.js';

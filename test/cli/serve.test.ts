@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fromConfigFile, fromEnvironment, fromFlags, resolveOptions } from '../../src/cli/options/resolve.js';
-import { serveOptions } from '../../src/cli/options/tables.js';
 import { createProgram } from '../../src/cli/program.js';
+import { fromConfigFile, fromEnvironment, fromFlags, resolveOptions } from '../../src/gateway/options/resolve.js';
+import { serveOptions } from '../../src/gateway/options/tables.js';
 import { startGateway } from '../../src/index.js';
 import { Client } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';

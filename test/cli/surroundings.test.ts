@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, openSync, readFileSync, statSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { generate } from 'selfsigned';
-import { LogOutput } from '../../src/cli/log-output.js';
+import { LogOutput } from '../../src/gateway/log-output.js';
 import { digest, fingerprintsOf } from '../../src/resolvers/commands/fingerprint.js';
 import { Client } from '../support/client.js';
 import { FakeServer, freePort } from '../support/fake-server.js';

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { fromFlags, resolveOptions } from '../../src/cli/options/resolve.js';
-import { verifyOptions } from '../../src/cli/options/tables.js';
+import { verifyOptions } from '../../src/cli/options.js';
 import { verify } from '../../src/cli/verify/verify.js';
 import { Codec } from '../../src/cti/codec/codec.js';
 import { Framer } from '../../src/cti/codec/framer.js';
+import { fromFlags, resolveOptions } from '../../src/gateway/options/resolve.js';
 import { QUIRKS } from '../../src/simulator/options.js';
 import { simulatorFor } from '../support/gateway.js';
 import { runCli, startCli } from '../support/process.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { execute, getNamedType, isObjectType } from 'graphql';
-import { openBackend } from '../../src/cli/backend.js';
 import { silentLogger } from '../../src/cti/logger.js';
+import { openBackend } from '../../src/gateway/backend.js';
 import { Context, createServices } from '../../src/resolvers/context.js';
 import { isoTime } from '../../src/resolvers/iso-time.js';
 import { schema } from '../../src/schema/index.js';

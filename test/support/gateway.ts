@@ -1,6 +1,6 @@
-import { assemble } from '../../src/cli/gateway.js';
-import { resolveOptions } from '../../src/cli/options/resolve.js';
-import { serveOptions } from '../../src/cli/options/tables.js';
+import { assemble } from '../../src/gateway/gateway.js';
+import { resolveOptions } from '../../src/gateway/options/resolve.js';
+import { serveOptions } from '../../src/gateway/options/tables.js';
 import { type GatewayOptions, Simulator, type SimulatorOptions } from '../../src/index.js';
 import { Client, type Json } from './client.js';
 import { afterTest } from './wait.js';

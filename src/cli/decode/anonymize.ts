@@ -1,8 +1,8 @@
 // Rewrites frames in place, so that the order and widths of their fields stay as the server sent them.
 import { HEADER_BYTES } from '../../cti/codec/limits.js';
 import type { Span } from '../../cti/codec/reader.js';
-import { SECRET_FIELDS, traceLine } from '../trace.js';
-import { type FrameOptions, readFrames, type TracedFrame } from './frames.js';
+import { type FrameOptions, readFrames, type TracedFrame } from '../../gateway/traces/frames.js';
+import { SECRET_FIELDS, traceLine } from '../../gateway/traces/trace.js';
 import { Pseudonyms } from './pseudonyms.js';
 
 export interface Anonymized {

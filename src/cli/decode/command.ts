@@ -1,8 +1,8 @@
 import { buffer } from 'node:stream/consumers';
-import { readBytes, readLayouts } from '../files.js';
-import type { Resolved } from '../options/kinds.js';
-import type { decodeOptions } from '../options/tables.js';
-import { UsageError } from '../usage-error.js';
+import { readBytes, readLayouts } from '../../gateway/files.js';
+import type { Resolved } from '../../gateway/options/kinds.js';
+import { UsageError } from '../../gateway/usage-error.js';
+import type { decodeOptions } from '../options.js';
 import { anonymizeTrace } from './anonymize.js';
 import { type DecodeOptions, decodeTrace } from './decode.js';
 

@@ -1,7 +1,7 @@
 import { HEADER_BYTES } from '../../cti/codec/limits.js';
 import { DecodeError } from '../../cti/errors.js';
 import { messages } from '../../cti/messages/index.js';
-import { type FrameOptions, readFrames, type TracedFrame } from './frames.js';
+import { type FrameOptions, readFrames, type TracedFrame } from '../../gateway/traces/frames.js';
 import { fieldLines } from './print.js';
 
 export interface DecodeOptions extends FrameOptions {

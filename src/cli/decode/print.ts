@@ -9,7 +9,7 @@ import {
 import type { LooseFields } from '../../cti/messages/types.js';
 import { bitsOf, enums, masks, nameOf, nulls } from '../../cti/values/index.js';
 import { explainPeripheralError } from '../../cti/values/peripheral-errors.js';
-import { SECRET_FIELDS } from '../trace.js';
+import { SECRET_FIELDS } from '../../gateway/traces/trace.js';
 
 /** A trace is someone else's bytes, which must not get to steer the terminal. */
 const quote = (value: unknown): string =>

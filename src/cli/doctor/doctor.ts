@@ -1,8 +1,8 @@
 import { formatAddress, parseSides } from '../../cti/session/address.js';
-import type { Resolved } from '../options/kinds.js';
-import { connectionSettings } from '../options/settings.js';
-import type { doctorOptions } from '../options/tables.js';
-import { UsageError } from '../usage-error.js';
+import type { Resolved } from '../../gateway/options/kinds.js';
+import { connectionSettings } from '../../gateway/options/settings.js';
+import { UsageError } from '../../gateway/usage-error.js';
+import type { doctorOptions } from '../options.js';
 import { checkSide } from './check-side.js';
 import { checkTraffic } from './check-traffic.js';
 import { Report } from './report.js';

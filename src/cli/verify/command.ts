@@ -1,6 +1,6 @@
-import { envName } from '../options/kinds.js';
+import { envName } from '../../gateway/options/kinds.js';
+import { UsageError } from '../../gateway/usage-error.js';
 import { closeOnSignal } from '../signals.js';
-import { UsageError } from '../usage-error.js';
 import { Prompter } from './prompter.js';
 import { type Operator, verify, type VerifySettings } from './verify.js';
 

@@ -2,6 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { silentLogger } from '../../cti/logger.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
+import { resolveOptions } from '../../gateway/options/resolve.js';
+import { limitOptions, poolOptions } from '../../gateway/options/tables.js';
 import { EventLog } from '../../live/events/event-log.js';
 import { type CtiLink, openLink } from '../../live/link.js';
 import { type Leg, legsOf } from '../../live/model/own-calls.js';
@@ -10,8 +12,6 @@ import type { Correction } from '../../live/tracking/corrections.js';
 import { MemoryLedger, type Payload } from '../../resolvers/commands/ledger.js';
 import { type Command, type CommandInput, runCommand } from '../../resolvers/commands/run.js';
 import { Context, createServices, type Services } from '../../resolvers/context.js';
-import { resolveOptions } from '../options/resolve.js';
-import { limitOptions, poolOptions } from '../options/tables.js';
 
 export interface Desk {
   readonly agentId: string;

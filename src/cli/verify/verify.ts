@@ -1,11 +1,11 @@
 import { messageOf } from '../../cti/errors.js';
 import { silentLogger } from '../../cti/logger.js';
+import type { Resolved } from '../../gateway/options/kinds.js';
+import { connectionSettings } from '../../gateway/options/settings.js';
+import { Trace } from '../../gateway/traces/trace.js';
+import { UsageError } from '../../gateway/usage-error.js';
 import { Report } from '../doctor/report.js';
-import type { Resolved } from '../options/kinds.js';
-import { connectionSettings } from '../options/settings.js';
-import type { verifyOptions } from '../options/tables.js';
-import { Trace } from '../trace.js';
-import { UsageError } from '../usage-error.js';
+import type { verifyOptions } from '../options.js';
 import { differences } from './compare.js';
 import { type Desk, Lab, untilRight } from './lab.js';
 import { findDesk, type Found, restore } from './restore.js';

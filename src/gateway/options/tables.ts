@@ -3,19 +3,18 @@ import { z } from 'zod';
 import { charsetNamed } from '../../cti/codec/charset.js';
 import { NEWEST_VERSION, OLDEST_VERSION } from '../../cti/codec/limits.js';
 import { parseSides } from '../../cti/session/address.js';
-import { DEFAULT_PERIPHERAL_ID } from '../../cti/session/peripherals.js';
 import { QUIRKS } from '../../simulator/options.js';
 import { checkedText, file, integer, list, listOf, number, oneOf, option, text, toggle } from './kinds.js';
 
-const port = integer(0, 65_535);
-const version = integer(OLDEST_VERSION, NEWEST_VERSION);
+export const port = integer(0, 65_535);
+export const version = integer(OLDEST_VERSION, NEWEST_VERSION);
 const charset = option(
   'NAME',
   checkedText(charsetNamed).default('latin1'),
   'How text is encoded on the wire, such as utf8 or windows-1252',
 );
 const layouts = file('Message layouts to add, or to use in place of the published ones');
-const peripheralId = integer(0, 0xfffffffe);
+export const peripheralId = integer(0, 0xfffffffe);
 
 export const ctiOptions = {
   cti: option(
@@ -238,65 +237,4 @@ export const serveOptions = {
   ...replicaOptions,
   ...logOptions,
   ...simulationOptions,
-};
-
-export const simulateOptions = {
-  host: option('HOST', text.default('127.0.0.1'), 'The address to listen on'),
-  port: option('PORT', port.default(42_027), 'Side A'),
-  standbyPort: option('PORT', port.optional(), 'Side B. Without it there is one side'),
-  idleSide: option(
-    'HOW',
-    z
-      .union([oneOf(['standby', 'refuse', 'drop', 'silent']), integer(1, 110)], {
-        error: 'must be standby, refuse, drop, silent or a status code',
-      })
-      .default('standby'),
-    'What the idle side does: standby, refuse, drop, silent, or a status code to refuse with',
-  ),
-  protocolVersion: option('N', version.default(NEWEST_VERSION), 'The newest version to accept'),
-  peripheralId: option('ID', peripheralId.default(DEFAULT_PERIPHERAL_ID), 'The agent peripheral'),
-  charset,
-  ...simulationOptions,
-  replay: file("Play the server's side of this trace, in place of the made-up contact centre"),
-  agentPassword: option('TEXT', text.optional(), "Every agent's password. Without it, any will do"),
-  tlsCert: file('Use TLS with this certificate, in PEM'),
-  tlsKey: file('Its private key, in PEM'),
-  tlsCa: file('Demand a client certificate that is signed by this one'),
-};
-
-export const decodeOptions = {
-  json: toggle('Print one {"type","fields"} a line, with raw values'),
-  anonymize: toggle('Print the trace itself, with every number, name and piece of call data replaced'),
-  protocolVersion: option(
-    'N',
-    version.optional(),
-    "The frames' version. Without it, the one that the trace gives or opens with, or else 24",
-  ),
-  charset,
-  layouts,
-};
-
-export const doctorOptions = {
-  ...ctiOptions,
-  seconds: option('SECONDS', number(0, 3_600).default(5), 'How long to watch the traffic'),
-};
-
-const desk = text
-  .regex(/^[^@\s]+@[^@\s]+$/, { error: 'must look like ID@EXTENSION, such as 1001@2001' })
-  .transform((value) => {
-    const [agentId = '', extension = ''] = value.split('@');
-    return { agentId, extension };
-  });
-
-export const verifyOptions = {
-  ...ctiOptions,
-  agent: list('ID@EXTENSION', desk, "A test agent and that agent's phone. Give it twice"),
-  supervisor: option('ID@EXTENSION', desk.optional(), "The first agent's supervisor, to try monitoring"),
-  dial: option(
-    'NUMBER',
-    text.optional(),
-    'A number that answers, to play the customer. Without it, the supervisor does',
-  ),
-  yes: toggle('Place the calls without asking first'),
-  trace: poolOptions.trace,
 };

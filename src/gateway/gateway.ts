@@ -10,7 +10,7 @@ import { simulatorTaskLayouts } from '../simulator/task-layouts.js';
 import { openBackend } from './backend.js';
 import type { Loggers } from './logging.js';
 import { connectionSettings, type ServeSettings, serverSettings } from './options/settings.js';
-import { Trace } from './trace.js';
+import { Trace } from './traces/trace.js';
 import { listenProblem, UsageError } from './usage-error.js';
 
 export interface Gateway {

@@ -1,8 +1,8 @@
-import { Replay, type ReplayOptions } from '../simulator/replay/replay.js';
-import { scriptOf } from '../simulator/replay/script.js';
-import { type FrameOptions, readFrames, type TracedFrame } from './decode/frames.js';
-import { readBytes } from './files.js';
-import { UsageError } from './usage-error.js';
+import { Replay, type ReplayOptions } from '../../simulator/replay/replay.js';
+import { scriptOf } from '../../simulator/replay/script.js';
+import { readBytes } from '../files.js';
+import { UsageError } from '../usage-error.js';
+import { type FrameOptions, readFrames, type TracedFrame } from './frames.js';
 
 export interface ReplayTraceOptions extends ReplayOptions, FrameOptions {
   /** Told of a part of the trace that cannot be read. What comes before it is played. */

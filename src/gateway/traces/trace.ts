@@ -1,9 +1,9 @@
 import { createWriteStream, fchmodSync, fstatSync, openSync, type WriteStream } from 'node:fs';
-import type { Codec } from '../cti/codec/codec.js';
-import type { Logger } from '../cti/logger.js';
-import type { FrameObserver } from '../cti/session/session.js';
-import { fileProblem } from './files.js';
-import { UsageError } from './usage-error.js';
+import type { Codec } from '../../cti/codec/codec.js';
+import type { Logger } from '../../cti/logger.js';
+import type { FrameObserver } from '../../cti/session/session.js';
+import { fileProblem } from '../files.js';
+import { UsageError } from '../usage-error.js';
 
 /** Keypad digits are often a PIN or a card number. */
 export const SECRET_FIELDS = ['clientPassword', 'agentPassword', 'dtmfString'];
