@@ -1,6 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { keyConflict, type Ledger, ledgerFull, type Outcome, SOLE_OWNER } from '../resolvers/commands/ledger.js';
-import { outcomeUnknown } from '../resolvers/errors.js';
+import {
+  KeyConflictError,
+  type Ledger,
+  LedgerFullError,
+  type Outcome,
+  SOLE_OWNER,
+  unknownOutcome,
+} from '../live/ledger.js';
 import type { Ticket, Tickets } from './tickets.js';
 
 export interface LedgerLimits {
@@ -12,8 +18,7 @@ export interface LedgerLimits {
 
 const POLL_MS = 50;
 
-const { message, extensions } = outcomeUnknown('The replica that took this command has gone.');
-const UNKNOWN = JSON.stringify({ sent: true, error: { message, extensions } } satisfies Outcome);
+const UNKNOWN = JSON.stringify(unknownOutcome('The replica that took this command has gone.'));
 
 /** Idempotency keys that hold on every replica, and through a change of leader. */
 export class SharedLedger implements Ledger {
@@ -38,13 +43,14 @@ export class SharedLedger implements Ledger {
           tickets.forget(ticket).catch(() => undefined);
           throw error;
         });
-      if (earlier === 'full') throw ledgerFull(maxKeys);
+      if (earlier === 'full') throw new LedgerFullError(maxKeys);
       if (earlier === 'opened') return this.keep(ticket, await attempt(ticket));
 
       // The replica that took the first attempt may have died with it. If it was never claimed, the key is free.
       const isAbandoned = !earlier.outcome && (earlier.ageMs > patienceMs || !(await tickets.isOwnerAlive(earlier)));
       if (isAbandoned && (await tickets.revoke(earlier.ticket))) continue;
-      if (earlier.fingerprint !== fingerprint && earlier.fingerprint !== owner.formerFingerprint) throw keyConflict();
+      if (earlier.fingerprint !== fingerprint && earlier.fingerprint !== owner.formerFingerprint)
+        throw new KeyConflictError();
       const outcome = isAbandoned ? await tickets.settle(earlier.ticket, UNKNOWN, lifetimeMs) : earlier.outcome;
       if (outcome) return JSON.parse(outcome) as Outcome;
     }

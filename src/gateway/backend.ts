@@ -1,10 +1,10 @@
 import type { Logger } from '../cti/logger.js';
 import type { PoolOptions } from '../cti/pool/pool.js';
+import type { Backend } from '../live/backend.js';
 import { EventLog } from '../live/events/event-log.js';
 import { openLink } from '../live/link.js';
 import { Store } from '../live/model/store.js';
 import { MemoryLedger } from '../resolvers/commands/ledger.js';
-import type { Backend } from '../resolvers/context.js';
 import { redisSettings, type ServeSettings } from './options/settings.js';
 
 export interface OpenBackend extends Backend {

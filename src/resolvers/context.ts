@@ -1,24 +1,14 @@
 import { DEFAULT_VERSION } from '../cti/codec/limits.js';
 import type { Logger } from '../cti/logger.js';
 import type { Input } from '../cti/messages/types.js';
-import type { Requester } from '../cti/pool/requester.js';
-import type { FeedSource } from '../live/events/feed.js';
+import type { Backend } from '../live/backend.js';
 import type { Meter } from '../live/events/stream.js';
-import type { ConnectionFields } from '../live/reducers/call-identity.js';
+import type { ConnectionFields } from '../live/model/connections.js';
 import { Budget, type BudgetLimits } from './budget.js';
 import { type Caller, Counts } from './caller.js';
-import type { Ledger } from './commands/ledger.js';
 import { RateLimiter } from './commands/rate-limiter.js';
 import { Loaders } from './loaders.js';
 import { Statistics } from './statistics.js';
-
-/** The contact centre as the resolvers see it, whether this process or another holds the CTI sessions. */
-export interface Backend extends FeedSource {
-  readonly cti: Requester;
-  readonly ledger: Ledger;
-  /** Resolves when the store and the log hold all that any client can have been shown so far. It never rejects. */
-  readonly catchUp: () => Promise<void>;
-}
 
 export interface StagedWork {
   readonly agentId: string;

@@ -9,6 +9,7 @@ import {
 } from '../cti/errors.js';
 import { explainPeripheralError } from '../cti/values/peripheral-errors.js';
 import { SlowConsumerError } from '../live/events/stream.js';
+import { KeyConflictError, LedgerFullError, unknownOutcome } from '../live/ledger.js';
 
 export const ERROR_CODES = [
   'BAD_USER_INPUT',
@@ -84,12 +85,18 @@ export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): G
     return apiError('CTI_UNAVAILABLE', `${error.message} It is safe to try again.`);
   if (error instanceof UnansweredError) {
     const cause = error.message.replace(/\.?$/, '.');
-    if (kind === 'command') return outcomeUnknown(cause);
+    if (kind === 'command') return apiError('OUTCOME_UNKNOWN', unknownOutcome(cause).error.message);
     return apiError(
       error instanceof TimeoutError ? 'CTI_TIMEOUT' : 'CTI_UNAVAILABLE',
       `${cause} It is safe to try again.`,
     );
   }
+  if (error instanceof LedgerFullError) return limitExceeded('max-idempotency-keys', error.max, error.message);
+  if (error instanceof KeyConflictError)
+    return apiError(
+      'IDEMPOTENCY_CONFLICT',
+      'This idempotencyKey has been used with other input. Use a new key for a new command.',
+    );
   if (error instanceof SlowConsumerError) {
     return apiError(
       'SLOW_CONSUMER',
@@ -98,12 +105,6 @@ export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): G
   }
   return undefined;
 }
-
-export const outcomeUnknown = (cause: string): GraphQLError =>
-  apiError(
-    'OUTCOME_UNKNOWN',
-    `${cause} The command may have run, and will not be sent again. Check the state before repeating it.`,
-  );
 
 export function rethrowAsApiError(error: unknown): never {
   throw toApiError(error) ?? error;

@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache';
 import type { Fields, Input } from '../cti/messages/types.js';
 import type { RequestOptions } from '../cti/pool/requester.js';
 import { enums } from '../cti/values/index.js';
+import type { Backend } from '../live/backend.js';
 import type { SkillGroup } from '../live/model/directory.js';
 import { idOf } from '../live/model/names.js';
-import type { Backend } from './context.js';
 import { apiError, toApiError } from './errors.js';
 import { Polls } from './polls.js';
 

@@ -4,9 +4,9 @@ import type { Requester } from '../../cti/pool/requester.js';
 import { enums } from '../../cti/values/index.js';
 import { dataOf, variableOf } from '../../live/model/call-data.js';
 import { type Call, partyAt } from '../../live/model/call.js';
+import { connectionFields } from '../../live/model/connections.js';
+import { type PhoneCall, phoneCallsIn } from '../../live/model/connections.js';
 import { agentStates, type AgentState, connectionStates } from '../../live/model/names.js';
-import { connectionFields } from '../../live/reducers/call-identity.js';
-import { type PhoneCall, phoneCallsIn } from '../../live/reducers/phone-snapshots.js';
 import { meansSignedOut } from '../../live/tracking/refusals.js';
 import type { Desk, Lab } from './lab.js';
 

@@ -5,11 +5,12 @@ import type { PoolOptions } from '../../cti/pool/pool.js';
 import { resolveOptions } from '../../gateway/options/resolve.js';
 import { limitOptions, poolOptions } from '../../gateway/options/tables.js';
 import { EventLog } from '../../live/events/event-log.js';
+import type { Payload } from '../../live/ledger.js';
 import { type CtiLink, openLink } from '../../live/link.js';
 import { type Leg, legsOf } from '../../live/model/own-calls.js';
 import { Store } from '../../live/model/store.js';
 import type { Correction } from '../../live/tracking/corrections.js';
-import { MemoryLedger, type Payload } from '../../resolvers/commands/ledger.js';
+import { MemoryLedger } from '../../resolvers/commands/ledger.js';
 import { type Command, type CommandInput, runCommand } from '../../resolvers/commands/run.js';
 import { Context, createServices, type Services } from '../../resolvers/context.js';
 

@@ -1,7 +1,7 @@
 // Finds how the test agents stand, and puts them back. It goes by the server's word, since the model may be what failed.
 import { messageOf } from '../../cti/errors.js';
 import { enums } from '../../cti/values/index.js';
-import { connectionFields } from '../../live/reducers/call-identity.js';
+import { connectionFields } from '../../live/model/connections.js';
 import { askPhone, askState } from './compare.js';
 import { type Desk, type Lab, untilRight } from './lab.js';
 

@@ -1,46 +1,9 @@
 // Which call a message is about. Two calls can share a number, so the number alone does not say.
-import { nulls } from '../../cti/values/index.js';
 import type { RouterCallKey } from '../model/call-data.js';
-import { type Call, type Connection, knowsConnection } from '../model/call.js';
+import type { Call, Connection } from '../model/call.js';
+import { callKnowing, endedCallOn } from '../model/connections.js';
 import { routerKeyOf, type Store } from '../model/store.js';
 import { type Device, isAt } from './call-edits.js';
-
-export interface ConnectionFields {
-  readonly connectionCallId: number;
-  readonly connectionDeviceIdType: number;
-  readonly connectionDeviceId?: string;
-}
-
-export const connectionOf = (callId: number, deviceIdType = 0, deviceId?: string): Connection => ({
-  callId,
-  deviceIdType,
-  deviceId,
-});
-
-export const connectionIn = (fields: ConnectionFields): Connection =>
-  connectionOf(fields.connectionCallId, fields.connectionDeviceIdType, fields.connectionDeviceId);
-
-export const connectionFields = ({ callId, deviceIdType, deviceId = '' }: Connection): Required<ConnectionFields> => ({
-  connectionCallId: callId,
-  connectionDeviceIdType: deviceIdType,
-  connectionDeviceId: deviceId,
-});
-
-export const isCallNumber = (callId: number | undefined): callId is number =>
-  callId !== undefined && callId !== 0 && callId !== nulls.NULL_CALL_ID;
-
-const withConnection = (calls: Call[], connection: Connection): Call | undefined =>
-  calls.findLast((call) => knowsConnection(call, connection));
-
-/** More than one only if the model has missed the event that would have told them apart. */
-export const liveCallsOn = (store: Store, connection: Connection): Call[] =>
-  store.calls.by('number', connection.callId).filter((call) => knowsConnection(call, connection));
-
-export const liveCallOn = (store: Store, connection: Connection): Call | undefined =>
-  liveCallsOn(store, connection).at(-1);
-
-export const endedCallOn = (store: Store, connection: Connection): Call | undefined =>
-  withConnection(store.endedCalls.by('number', connection.callId), connection);
 
 /** For an event that brings a party in. A new connection belongs to the call whose destination has not answered yet. */
 export function callGaining(store: Store, connection: Connection, device: Device = {}): Call | undefined {
@@ -48,10 +11,7 @@ export function callGaining(store: Store, connection: Connection, device: Device
   const ringsThere = ({ parties }: Call): boolean =>
     parties.some((party) => isAt(party, device) && party.state === 'ALERTING' && !party.connection);
   return (
-    withConnection(calls, connection) ??
-    calls.find(ringsThere) ??
-    calls.findLast((call) => !call.answered) ??
-    calls.at(-1)
+    callKnowing(calls, connection) ?? calls.find(ringsThere) ?? calls.findLast((call) => !call.answered) ?? calls.at(-1)
   );
 }
 
@@ -61,7 +21,7 @@ export function callHaving(store: Store, connection: Connection, device: Device 
   const hasDevice = (call: Call, unconnected: boolean): boolean =>
     call.parties.some((party) => isAt(party, device) && !party.connection === unconnected);
   return (
-    withConnection(calls, connection) ??
+    callKnowing(calls, connection) ??
     endedCallOn(store, connection) ??
     calls.find((call) => hasDevice(call, true)) ??
     calls.findLast((call) => hasDevice(call, false)) ??
@@ -75,7 +35,7 @@ export function callHaving(store: Store, connection: Connection, device: Device 
 export function callsClearing(store: Store, connection: Connection): Call[] {
   const live = store.calls.by('number', connection.callId);
   const evident =
-    withConnection(live, connection) ?? endedCallOn(store, connection) ?? live.find(({ parties }) => !parties.length);
+    callKnowing(live, connection) ?? endedCallOn(store, connection) ?? live.find(({ parties }) => !parties.length);
   if (evident) return [evident];
   const partlyKnown = live.filter(({ parties }) => parties.length < 2 || parties.some((party) => !party.connection));
   if (partlyKnown.length) return partlyKnown;
@@ -91,11 +51,11 @@ export function callsEnding(store: Store, connection: Connection): Call[] {
   const due = past.filter(({ phase }) => phase !== 'ended');
   const live = store.calls.by('number', connection.callId);
   const evident =
-    withConnection(due, connection) ??
+    callKnowing(due, connection) ??
     due.find(({ phase }) => phase === 'merged') ??
-    withConnection(live, connection) ??
+    callKnowing(live, connection) ??
     due[0] ??
-    withConnection(past, connection) ??
+    callKnowing(past, connection) ??
     live.find(({ parties }) => !parties.length);
   if (evident) return [evident];
   // The end may be a late one for a call that had this number beside the live one.

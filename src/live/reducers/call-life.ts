@@ -3,23 +3,13 @@ import type { Fields } from '../../cti/messages/types.js';
 import { dataOf, routerCallKeyOf } from '../model/call-data.js';
 import { anyConnection, type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
+import { connectionIn, connectionOf, isCallNumber, liveCallOn } from '../model/connections.js';
 import { eventCauses, idOf } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import { agentIdIn } from './agents.js';
 import { callChange, callEnd } from './call-change.js';
 import { filledFrom, finished, numbersOf, renumbered, withConnection, withContext } from './call-edits.js';
-import {
-  callHaving,
-  callsClearing,
-  callsEnding,
-  callsWithKey,
-  connectionIn,
-  connectionOf,
-  isCallNumber,
-  liveCallOn,
-  routedCall,
-  sameSequence,
-} from './call-identity.js';
+import { callHaving, callsClearing, callsEnding, callsWithKey, routedCall, sameSequence } from './call-identity.js';
 import type { Doubt, Effect, Scene } from './scene.js';
 
 /** Applies an event to its call. One for a call that was never seen creates the call, and asks for the rest. */

@@ -3,9 +3,10 @@ import type { Fields } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
 import { isOver, partyOn } from '../model/call.js';
 import type { CallChangeKind, MediaStream } from '../model/changes.js';
+import { type ConnectionFields, connectionIn } from '../model/connections.js';
 import { mediaDirections } from '../model/names.js';
 import { callChange } from './call-change.js';
-import { callHaving, type ConnectionFields, connectionIn } from './call-identity.js';
+import { callHaving } from './call-identity.js';
 import { onCall } from './call-life.js';
 import type { Effect, Scene } from './scene.js';
 

@@ -3,6 +3,7 @@ import type { Fields } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
 import { type Call, type Connection, isOver, type Party, partyAt, partyOn, sameConnection } from '../model/call.js';
 import type { CallChangeKind } from '../model/changes.js';
+import { type ConnectionFields, connectionIn, connectionOf, isCallNumber } from '../model/connections.js';
 import { type ConnectionState, eventCauses, idOf } from '../model/names.js';
 import { routerKeyOf } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';
@@ -17,14 +18,7 @@ import {
   replaceParty,
   withContext,
 } from './call-edits.js';
-import {
-  callGaining,
-  callHaving,
-  type ConnectionFields,
-  connectionIn,
-  connectionOf,
-  isCallNumber,
-} from './call-identity.js';
+import { callGaining, callHaving } from './call-identity.js';
 import { onCall } from './call-life.js';
 import type { Effect, Scene } from './scene.js';
 

@@ -13,11 +13,12 @@ import {
   sameConnection,
 } from '../model/call.js';
 import { type CallChange, isSame } from '../model/changes.js';
+import { connectionOf, isCallNumber } from '../model/connections.js';
 import { connectionStates } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';
 import { deviceOf, isAt, makeParty, renumbered, withConnection, withContext } from './call-edits.js';
-import { callHaving, connectionOf, isCallNumber } from './call-identity.js';
+import { callHaving } from './call-identity.js';
 import type { Scene } from './scene.js';
 import { type Baselines, connectionsIn, type Snapshot, subjectOf } from './snapshot-identity.js';
 

@@ -1,8 +1,9 @@
 import type { Fields } from '../../cti/messages/types.js';
 import type { Notice } from '../model/changes.js';
+import { connectionIn } from '../model/connections.js';
 import { systemEvents } from '../model/names.js';
 import { agentIdIn } from './agents.js';
-import { callHaving, connectionIn } from './call-identity.js';
+import { callHaving } from './call-identity.js';
 import type { Scene } from './scene.js';
 
 const PHONE_EVENTS = ['INSTRUMENT_OUT_OF_SERVICE', 'INSTRUMENT_BACK_IN_SERVICE'];

@@ -1,28 +1,12 @@
 // Folds the server's answer about a phone into the model. It tells of one party to each call, and of no other.
-import type { Fields } from '../../cti/messages/types.js';
 import { isListeningType } from '../model/call-types.js';
-import { type Call, type Connection, newCall, partyAt } from '../model/call.js';
+import { type Call, newCall, partyAt } from '../model/call.js';
 import { type CallChange, isSame } from '../model/changes.js';
-import { connectionStates, silentMonitorRoles } from '../model/names.js';
+import { endedCallOn, liveCallOn, type PhoneCall } from '../model/connections.js';
 import type { Store } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';
 import { activated, makeParty, replaceParty, withConnection } from './call-edits.js';
-import { connectionOf, endedCallOn, isCallNumber, liveCallOn } from './call-identity.js';
 import type { Scene } from './scene.js';
-
-export interface PhoneCall {
-  readonly connection: Connection;
-  readonly state: ReturnType<typeof connectionStates.name>;
-  readonly role: ReturnType<typeof silentMonitorRoles.name>;
-}
-
-export const phoneCallsIn = ({ calls = [] }: Fields<'SNAPSHOT_DEVICE_CONF'>): PhoneCall[] =>
-  calls.flatMap(({ callConnectionCallId: callId, ...entry }) => {
-    const state = connectionStates.name(entry.callState);
-    if (!isCallNumber(callId) || state === 'NULL') return [];
-    const connection = connectionOf(callId, entry.callConnectionDeviceIdType, entry.callConnectionDeviceId);
-    return { connection, state, role: silentMonitorRoles.name(entry.silentMonitorStatus) };
-  });
 
 /** The call that a phone means, though no event may have named the phone's connection to it. */
 export const callAtPhone = (store: Store, extension: string, { connection }: PhoneCall): Call | undefined =>

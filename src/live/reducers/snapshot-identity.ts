@@ -3,10 +3,11 @@ import type { Fields } from '../../cti/messages/types.js';
 import { routerCallKeyOf } from '../model/call-data.js';
 import { isConsultType } from '../model/call-types.js';
 import { type Call, type Connection, knowsConnection, type Party, partyOn, sameConnection } from '../model/call.js';
+import { endedCallOn, liveCallOn } from '../model/connections.js';
 import { callTypes } from '../model/names.js';
 import { routerKeyOf, type Store } from '../model/store.js';
 import { isAt } from './call-edits.js';
-import { callsWithKey, endedCallOn, liveCallOn } from './call-identity.js';
+import { callsWithKey } from './call-identity.js';
 
 export type Snapshot = Fields<'SNAPSHOT_CALL_CONF'>;
 

@@ -2,16 +2,11 @@ import type { Requester } from '../../cti/pool/requester.js';
 import { enums } from '../../cti/values/index.js';
 import { anyConnection, type Call, type Connection, partyAt, sameConnection } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
+import { connectionFields, liveCallsOn } from '../model/connections.js';
+import { phoneCallsIn } from '../model/connections.js';
 import { callEnd } from '../reducers/call-change.js';
-import { connectionFields, liveCallsOn } from '../reducers/call-identity.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
-import {
-  callAtPhone,
-  onCallAtPhone,
-  onCallNotAtPhone,
-  onPhoneRole,
-  phoneCallsIn,
-} from '../reducers/phone-snapshots.js';
+import { callAtPhone, onCallAtPhone, onCallNotAtPhone, onPhoneRole } from '../reducers/phone-snapshots.js';
 import type { Scene } from '../reducers/scene.js';
 import { Listeners } from '../status.js';
 import { Backlog } from './backlog.js';

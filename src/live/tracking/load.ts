@@ -1,10 +1,10 @@
 import { type Agent, type AgentMedia, mediaOf } from '../model/agent.js';
 import { anyConnection, type Call } from '../model/call.js';
 import type { Change } from '../model/changes.js';
+import { liveCallOn } from '../model/connections.js';
 import { VOICE } from '../model/directory.js';
 import type { Task } from '../model/task.js';
 import { callChange, callEnd } from '../reducers/call-change.js';
-import { liveCallOn } from '../reducers/call-identity.js';
 import { reduce } from '../reducers/reduce.js';
 import type { Scene } from '../reducers/scene.js';
 import { taskExpiry } from '../reducers/tasks.js';

@@ -1,12 +1,12 @@
 // Commands on two calls at one phone.
 import type { Input } from '../../cti/messages/types.js';
 import { enums, nulls } from '../../cti/values/index.js';
+import type { Payload } from '../../live/ledger.js';
 import { isOver, partyAt } from '../../live/model/call.js';
 import type { Context } from '../context.js';
 import { badInput } from '../errors.js';
 import { dataFields, type Maybe, nonEmpty } from '../input.js';
 import { type DialInput, talking } from './call-commands.js';
-import type { Payload } from './ledger.js';
 import { callUntil, newCall } from './observers.js';
 import { onOwnConnection } from './ringing.js';
 import { type Command, type CommandInput, type Plan, plan } from './run.js';

@@ -1,61 +1,5 @@
-import type { GraphQLError } from 'graphql';
-import type { Agent } from '../../live/model/agent.js';
-import type { Call } from '../../live/model/call.js';
-import type { Task } from '../../live/model/task.js';
+import { KeyConflictError, type Ledger, LedgerFullError, type Outcome, SOLE_OWNER } from '../../live/ledger.js';
 import { Counts, hasRoom } from '../caller.js';
-import { apiError, limitExceeded } from '../errors.js';
-
-export interface Payload {
-  readonly agent?: Agent;
-  readonly call?: Call;
-  readonly task?: Task;
-  readonly settled: boolean;
-}
-
-/** How a command ended, as plain JSON. */
-export interface Outcome {
-  readonly sent: boolean;
-  readonly payload?: Payload;
-  readonly error?: { readonly message: string; readonly extensions: Readonly<Record<string, unknown>> };
-}
-
-export interface KeyOwner {
-  readonly callerId: string;
-  /** The part of the keys that this caller may take, out of what the others leave. */
-  readonly share: number;
-  /** The same input's fingerprint as earlier releases store it. */
-  readonly formerFingerprint?: string;
-}
-
-export const SOLE_OWNER: KeyOwner = { callerId: '', share: 1 };
-
-/** Remembers the outcome of each command that has an idempotency key. */
-export interface Ledger {
-  /**
-   * Runs `attempt` unless the key is in use, in which case the first attempt's outcome is given, once it has one.
-   * An outcome that was not `sent` leaves the key free. `attempt` passes its ticket on to the requester.
-   */
-  once(
-    key: string,
-    fingerprint: string,
-    attempt: (ticket?: string) => Promise<Outcome>,
-    owner?: KeyOwner,
-  ): Promise<Outcome>;
-}
-
-export const keyConflict = (): GraphQLError =>
-  apiError(
-    'IDEMPOTENCY_CONFLICT',
-    'This idempotencyKey has been used with other input. Use a new key for a new command.',
-  );
-
-/** Forgetting a key early could send its command twice, so a full ledger refuses new keys instead. */
-export const ledgerFull = (max: number): GraphQLError =>
-  limitExceeded(
-    'max-idempotency-keys',
-    max,
-    'Too many idempotency keys are in use, in all or for this caller (--caller-share).',
-  );
 
 interface Entry {
   readonly callerId: string;
@@ -83,11 +27,12 @@ export class MemoryLedger implements Ledger {
     this.forgetExpired();
     const earlier = this.entries.get(key);
     if (earlier && earlier.expiresAt > Date.now()) {
-      if (earlier.fingerprint !== fingerprint) throw keyConflict();
+      if (earlier.fingerprint !== fingerprint) throw new KeyConflictError();
       return earlier.outcome;
     }
     this.forget(key);
-    if (!hasRoom(this.counts.of(callerId), this.counts.total, this.maxKeys, share)) throw ledgerFull(this.maxKeys);
+    if (!hasRoom(this.counts.of(callerId), this.counts.total, this.maxKeys, share))
+      throw new LedgerFullError(this.maxKeys);
 
     const entry = { callerId, fingerprint, outcome: attempt(), expiresAt: Infinity };
     this.entries.set(key, entry);

@@ -1,8 +1,8 @@
 // The ways in which a command's effect shows in the model.
+import type { Payload } from '../../live/ledger.js';
 import { type Call, isOver, type Party, partyAt, type Seat } from '../../live/model/call.js';
-import { connectionOf, endedCallOn, liveCallOn } from '../../live/reducers/call-identity.js';
+import { connectionOf, endedCallOn, liveCallOn } from '../../live/model/connections.js';
 import type { Context } from '../context.js';
-import type { Payload } from './ledger.js';
 
 /** A call that is already known, until `shows` holds for it and for the acting party. */
 export const callUntil =

@@ -1,6 +1,6 @@
 import { enums } from '../../cti/values/index.js';
 import type { Connection } from '../../live/model/call.js';
-import { phoneCallsIn } from '../../live/reducers/phone-snapshots.js';
+import { phoneCallsIn } from '../../live/model/connections.js';
 import type { Context } from '../context.js';
 import { apiError } from '../errors.js';
 import type { Plan } from './run.js';

@@ -2,6 +2,7 @@
 import { GraphQLError } from 'graphql';
 import { EncodeError, UnavailableError } from '../../cti/errors.js';
 import type { Confirmation, Input, RequestName } from '../../cti/messages/types.js';
+import type { Outcome, Payload } from '../../live/ledger.js';
 import type { Seat } from '../../live/model/call.js';
 import { shareOf } from '../caller.js';
 import type { Context } from '../context.js';
@@ -9,7 +10,6 @@ import { apiError, badInput, shuttingDown, toApiError } from '../errors.js';
 import type { Maybe } from '../input.js';
 import { tooManyRequests } from '../loaders.js';
 import { digest, fingerprintsOf } from './fingerprint.js';
-import type { Outcome, Payload } from './ledger.js';
 import { Watch } from './settle.js';
 
 export interface CommandInput {

@@ -1,11 +1,11 @@
 import { CtiError } from '../../cti/errors.js';
+import type { Payload } from '../../live/ledger.js';
 import { isOver } from '../../live/model/call.js';
-import { connectionIn, type ConnectionFields, liveCallOn } from '../../live/reducers/call-identity.js';
+import { connectionIn, type ConnectionFields, liveCallOn } from '../../live/model/connections.js';
 import { checkAgent, checkReady } from '../access.js';
 import type { Context, Simulation, StagedWork } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type CallDataInput, dataFields, type Maybe } from '../input.js';
-import type { Payload } from './ledger.js';
 import { callUntil } from './observers.js';
 import type { Command, CommandInput, Plan } from './run.js';
 

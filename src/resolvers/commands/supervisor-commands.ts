@@ -1,8 +1,8 @@
 import { enums, nulls } from '../../cti/values/index.js';
 import { isListeningType } from '../../live/model/call-types.js';
 import { isOver, partyAt } from '../../live/model/call.js';
+import { connectionFields } from '../../live/model/connections.js';
 import { isSideLeg, legsOf } from '../../live/model/own-calls.js';
-import { connectionFields } from '../../live/reducers/call-identity.js';
 import { forbidden } from '../access.js';
 import type { Context } from '../context.js';
 import { badInput } from '../errors.js';

@@ -1,4 +1,4 @@
-import type { Payload } from '../../resolvers/commands/ledger.js';
+import type { Payload } from '../../live/ledger.js';
 import {
   declareEmergency,
   requestAssistance,

@@ -1,6 +1,6 @@
 import type { InputFieldBuilder, InputFieldRef, InputObjectRef, ObjectRef } from '@pothos/core';
+import type { Payload } from '../../live/ledger.js';
 import type { Scope } from '../../resolvers/caller.js';
-import type { Payload } from '../../resolvers/commands/ledger.js';
 import { type Command, type CommandInput, runCommand } from '../../resolvers/commands/run.js';
 import { builder, needs, type Types } from './builder.js';
 import { AgentType, CallType, TaskType } from './refs.js';
