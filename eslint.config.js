@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { noCircles } from './scripts/no-circles.js';
 
 /** What each folder of src may import, beside itself. */
 const LAYERS = {
@@ -10,7 +11,8 @@ const LAYERS = {
   schema: ['resolvers', 'live', 'cti'],
   server: ['schema', 'resolvers', 'live', 'cti'],
   simulator: ['cti'],
-  cluster: ['resolvers', 'live', 'cti'],
+  cluster: ['live', 'cti'],
+  gateway: ['cluster', 'simulator', 'server', 'schema', 'resolvers', 'live', 'cti'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
@@ -23,6 +25,11 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   ];
   if (layer === 'simulator')
     patterns.push({ regex: '/cti/(pool|session)/', message: 'The simulator shares only the codec with the gateway.' });
+  if (layer === 'resolvers' || layer === 'schema')
+    patterns.push({
+      regex: '/live/(reducers|tracking)/',
+      message: 'Read the model, and leave its making to src/live.',
+    });
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
 
@@ -37,5 +44,6 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  { files: ['src/**'], plugins: { local: { rules: { noCircles } } }, rules: { 'local/noCircles': 'error' } },
   ...layerRules,
 );

@@ -1,7 +1,7 @@
 import type { Logger } from '../cti/logger.js';
 import { formatAddress } from '../cti/session/address.js';
 import type { StatusSource } from '../live/status.js';
-import { type AuditRecord, createServices } from '../resolvers/context.js';
+import { type AuditRecord, createServices } from '../resolvers/services.js';
 import { GRAPHQL_PATH } from '../server/http/router.js';
 import { Metrics } from '../server/metrics.js';
 import { GraphQLServer } from '../server/server.js';

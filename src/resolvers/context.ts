@@ -1,86 +1,8 @@
 import { DEFAULT_VERSION } from '../cti/codec/limits.js';
-import type { Logger } from '../cti/logger.js';
-import type { Input } from '../cti/messages/types.js';
-import type { Backend } from '../live/backend.js';
 import type { Meter } from '../live/events/stream.js';
-import type { ConnectionFields } from '../live/model/connections.js';
-import { Budget, type BudgetLimits } from './budget.js';
-import { type Caller, Counts } from './caller.js';
-import { RateLimiter } from './commands/rate-limiter.js';
+import type { Caller } from './caller.js';
 import { Loaders } from './loaders.js';
-import { Statistics } from './statistics.js';
-
-export interface StagedWork {
-  readonly agentId: string;
-  readonly skillGroupId?: string;
-  readonly mediaDomainId?: string;
-  readonly durationSeconds?: number;
-  readonly data: Partial<Input<'SET_CALL_DATA_REQ'>> & { readonly dialedNumber?: string };
-}
-
-/** What the `simulate…` mutations need from the embedded simulator. */
-export interface Simulation {
-  inboundCall(call: StagedWork): ConnectionFields;
-  inboundTask(task: StagedWork): string;
-  callerHangsUp(agentId: string): void;
-}
-
-export interface ResolverLimits extends BudgetLimits {
-  readonly callerShare: number;
-  readonly maxQueued: number;
-  readonly maxCtiRequests: number;
-  readonly maxCommandsPerSecond: number;
-  readonly maxLag: number;
-}
-
-export interface AuditRecord {
-  readonly caller: string;
-  readonly command: string;
-  readonly agentId?: string;
-  readonly extension?: string;
-  readonly callId?: string;
-  /** OK, or the error's code. */
-  readonly outcome: string;
-  readonly status?: string;
-  readonly replayed?: boolean;
-}
-
-export interface ServiceOptions {
-  readonly limits: ResolverLimits;
-  readonly statisticsIntervalMs: number;
-  readonly simulation?: Simulation;
-  readonly logger: Logger;
-  readonly audit: (record: AuditRecord) => void;
-}
-
-/** What all operations share. */
-export interface Services extends Backend, ServiceOptions {
-  readonly statistics: Statistics;
-  readonly rateLimiter: RateLimiter;
-  readonly budget: Budget;
-  /** The reads that wait for the CTI Server. */
-  readonly reads: Counts;
-  /** Once the gateway is shutting down, no command begins. */
-  isStopping: boolean;
-}
-
-export function createServices(backend: Backend, options: ServiceOptions): Services {
-  const { store, log, health, cti, ledger, catchUp } = backend;
-  return {
-    ...options,
-    store,
-    log,
-    health,
-    cti,
-    ledger,
-    catchUp,
-    statistics: new Statistics(backend, options.statisticsIntervalMs),
-    rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
-    budget: new Budget(options.limits),
-    reads: new Counts(),
-    isStopping: false,
-  };
-}
+import type { Services } from './services.js';
 
 export const protocolVersionOf = ({ services }: Context): number =>
   services.health.status().active?.protocolVersion ?? DEFAULT_VERSION;

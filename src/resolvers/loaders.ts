@@ -1,8 +1,15 @@
 import DataLoader from 'dataloader';
 import type { Confirmation, Input, RequestName } from '../cti/messages/types.js';
-import { isEveryone, shareOf } from './caller.js';
-import type { Context } from './context.js';
+import { type Caller, isEveryone, shareOf } from './caller.js';
 import { limitExceeded, rethrowAsApiError } from './errors.js';
+import type { Services } from './services.js';
+
+/** The operation that reads. */
+interface Reader {
+  readonly services: Services;
+  readonly caller: Caller;
+  mayRequest(): boolean;
+}
 
 type Read = { readonly key: string; readonly ask: () => Promise<unknown> };
 
@@ -10,7 +17,7 @@ type Read = { readonly key: string; readonly ask: () => Promise<unknown> };
 export class Loaders {
   private readonly loader: DataLoader<Read, unknown, string>;
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: Reader) {
     // DataLoader remembers an error that is returned, and forgets one that is thrown.
     const ask = (read: Read): Promise<unknown> => this.ask(read).catch((error: unknown) => error);
     this.loader = new DataLoader((reads) => Promise.all(reads.map(ask)), {
@@ -55,7 +62,7 @@ export class Loaders {
   }
 }
 
-export const tooManyRequests = ({ services }: Context): Error =>
+export const tooManyRequests = ({ services }: Reader): Error =>
   limitExceeded(
     'max-cti-requests',
     services.limits.maxCtiRequests,

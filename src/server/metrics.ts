@@ -2,7 +2,7 @@ import type { GraphQLError } from 'graphql';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Backend } from '../live/backend.js';
 import type { Status } from '../live/status.js';
-import type { AuditRecord } from '../resolvers/context.js';
+import type { AuditRecord } from '../resolvers/services.js';
 
 type Reading = number | Readonly<Record<string, number>>;
 type CtiFigures = Pick<Status, 'sessions' | 'inFlight' | 'queued' | 'framesReceived' | 'corrections'> & {

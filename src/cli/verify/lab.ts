@@ -12,7 +12,8 @@ import { Store } from '../../live/model/store.js';
 import type { Correction } from '../../live/tracking/corrections.js';
 import { MemoryLedger } from '../../resolvers/commands/ledger.js';
 import { type Command, type CommandInput, runCommand } from '../../resolvers/commands/run.js';
-import { Context, createServices, type Services } from '../../resolvers/context.js';
+import { Context } from '../../resolvers/context.js';
+import { createServices, type Services } from '../../resolvers/services.js';
 
 export interface Desk {
   readonly agentId: string;

@@ -3,9 +3,10 @@ import type { Payload } from '../../live/ledger.js';
 import { isOver } from '../../live/model/call.js';
 import { connectionIn, type ConnectionFields, liveCallOn } from '../../live/model/connections.js';
 import { checkAgent, checkReady } from '../access.js';
-import type { Context, Simulation, StagedWork } from '../context.js';
+import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type CallDataInput, dataFields, type Maybe } from '../input.js';
+import type { Simulation, StagedWork } from '../services.js';
 import { callUntil } from './observers.js';
 import type { Command, CommandInput, Plan } from './run.js';
 

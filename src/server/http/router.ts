@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Caller } from '../../resolvers/caller.js';
-import type { Services } from '../../resolvers/context.js';
 import { apiError } from '../../resolvers/errors.js';
+import type { Services } from '../../resolvers/services.js';
 import { credentialIn } from '../auth/authenticator.js';
 import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
 import { isAllowedOrigin, objectionTo, type OriginPolicy } from '../auth/origins.js';

@@ -10,8 +10,9 @@ import {
 import { LRUCache } from 'lru-cache';
 import { Stream } from '../../live/events/stream.js';
 import type { Caller } from '../../resolvers/caller.js';
-import { Context, type Services } from '../../resolvers/context.js';
+import { Context } from '../../resolvers/context.js';
 import { shuttingDown } from '../../resolvers/errors.js';
+import type { Services } from '../../resolvers/services.js';
 import { type Share, Shares } from '../fan-out/shares.js';
 import type { Limits } from '../limits.js';
 import type { Metrics } from '../metrics.js';

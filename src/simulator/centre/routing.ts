@@ -1,18 +1,12 @@
 // What the router does: it picks an agent, announces the call, and sends it there.
 import { enums } from '../../cti/values/index.js';
 import { followPhone } from './agents.js';
-import { dataFields, type DataFields, dataWith, textsIn } from './call-data.js';
+import { type DataFields, dataWith, textsIn } from './call-data.js';
 import { announceBegin, announceDelivered, announceEstablished, announceIvrCalls } from './call-events.js';
 import { addLeg, createCall, isAt, ring } from './legs.js';
+import { announceRouting, type Routing } from './pre-call.js';
 import { type Skill, VOICE, VOICE_SKILLS } from './roster.js';
 import type { Agent, Call, CallData, Leg, Phone, RouterKey, World } from './world.js';
-
-export interface Routing {
-  readonly agent: Agent;
-  readonly skill: Skill;
-  readonly key: RouterKey;
-  readonly data: CallData;
-}
 
 /** The agent that the router would choose, and that agent's phone. */
 export interface Route {
@@ -36,20 +30,6 @@ export function routeFor(world: World, number: string, beside: Call | undefined)
 /** Each routed leg of a call has a sequence number of its own. */
 export const nextLegKey = (world: World, { key }: Call): RouterKey =>
   key ? { ...key, routerCallKeySequenceNumber: world.nextSerial() } : world.nextRouterKey();
-
-export function announceRouting(world: World, { agent, skill, key, data }: Routing): void {
-  world.emit('AGENT_PRE_CALL_EVENT', {
-    ...dataFields(data),
-    ...key,
-    mrdId: skill.domain.id,
-    skillGroupNumber: skill.number,
-    skillGroupId: skill.id,
-    fltCallTypeId: skill.id,
-    agentSkillTargetId: agent.skillTargetId,
-    agentId: agent.id,
-    agentInstrument: agent.phone?.extension,
-  });
-}
 
 function reserve(world: World, routing: Routing): void {
   const { agent, skill } = routing;

@@ -3,8 +3,8 @@ import type { unpublished } from '../../cti/messages/unpublished.js';
 import { enums } from '../../cti/values/index.js';
 import { announceAgent, tasksIn } from './agent-reports.js';
 import { dataFields, type DataFields, dataWith } from './call-data.js';
+import { announceRouting } from './pre-call.js';
 import type { Skill } from './roster.js';
-import { announceRouting } from './routing.js';
 import type { Agent, Task, World } from './world.js';
 
 export const taskIdOf = ({ key }: Task): string =>
