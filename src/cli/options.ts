@@ -1,9 +1,9 @@
 // The options of every command but `serve`, whose own are the gateway's.
 import { z } from 'zod';
 import { NEWEST_VERSION } from '../cti/codec/limits.js';
-import { DEFAULT_PERIPHERAL_ID } from '../cti/session/peripherals.js';
 import { file, integer, list, number, oneOf, option, text, toggle } from '../gateway/options/kinds.js';
 import { ctiOptions, peripheralId, poolOptions, port, simulationOptions, version } from '../gateway/options/tables.js';
+import { DEFAULTS } from '../simulator/options.js';
 
 const { charset, layouts } = ctiOptions;
 
@@ -21,7 +21,7 @@ export const simulateOptions = {
     'What the idle side does: standby, refuse, drop, silent, or a status code to refuse with',
   ),
   protocolVersion: option('N', version.default(NEWEST_VERSION), 'The newest version to accept'),
-  peripheralId: option('ID', peripheralId.default(DEFAULT_PERIPHERAL_ID), 'The agent peripheral'),
+  peripheralId: option('ID', peripheralId.default(DEFAULTS.peripheralId), 'The agent peripheral'),
   charset,
   ...simulationOptions,
   replay: file("Play the server's side of this trace, in place of the made-up contact centre"),

@@ -1,7 +1,7 @@
 import { collectDefaultMetrics } from 'prom-client';
 import { assemble } from '../gateway/gateway.js';
 import { createLoggers, logOutput } from '../gateway/logging.js';
-import type { ServeSettings } from '../gateway/options/settings.js';
+import { readSettings, type ServeSettings } from '../gateway/options/settings.js';
 import { closeOnSignal } from './signals.js';
 
 /** The simulator answers at once, so the first request can be spared CTI_UNAVAILABLE. */
@@ -10,7 +10,7 @@ const SIMULATOR_WAIT_MS = 5_000;
 export async function serve(settings: ServeSettings): Promise<void> {
   const loggers = createLoggers(settings);
   const { logger } = loggers;
-  const gateway = await assemble(settings, {
+  const gateway = await assemble(readSettings(settings), {
     ...loggers,
     onMetrics(metrics) {
       collectDefaultMetrics({ register: metrics.registry });
@@ -27,9 +27,6 @@ export async function serve(settings: ServeSettings): Promise<void> {
     await logOutput().flush();
   });
 
-  if (settings.allowAnonymous && !settings.apiKeys.length && !settings.jwtIssuer)
-    logger.warn({}, 'Anyone who can reach this port can place calls');
-  if (settings.ctiInsecure) logger.warn({}, "The CTI Server's certificate is not verified");
   if (gateway.simulator) {
     await gateway.ready(SIMULATOR_WAIT_MS).catch(() => undefined);
     logger.info(

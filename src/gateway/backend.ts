@@ -5,7 +5,7 @@ import { EventLog } from '../live/events/event-log.js';
 import { openLink } from '../live/link.js';
 import { Store } from '../live/model/store.js';
 import { MemoryLedger } from '../resolvers/commands/ledger.js';
-import { redisSettings, type ServeSettings } from './options/settings.js';
+import type { Storage } from './options/settings.js';
 
 export interface OpenBackend extends Backend {
   /** Whether this process holds the CTI sessions. */
@@ -16,27 +16,18 @@ export interface OpenBackend extends Backend {
 type Pool = PoolOptions & { logger: Logger };
 
 /** The Redis client is only loaded when it is needed. */
-export async function openBackend(settings: ServeSettings, pool: Pool): Promise<OpenBackend> {
-  const redis = redisSettings(settings);
-  if (!redis) return localBackend(settings, pool);
+export async function openBackend({ redis, ...storage }: Storage, pool: Pool): Promise<OpenBackend> {
+  if (!redis) return localBackend(storage, pool);
   const { joinCluster } = await import('../cluster/cluster.js');
-  return joinCluster({
-    redis,
-    prefix: settings.redisPrefix,
-    pool,
-    logSize: settings.eventLogSize,
-    keyLifetimeMs: settings.idempotencySeconds * 1000,
-    maxKeys: settings.maxIdempotencyKeys,
-    logger: pool.logger,
-  });
+  return joinCluster({ ...storage, redis, pool, logger: pool.logger });
 }
 
 /** One process with its own CTI sessions. */
-function localBackend(settings: ServeSettings, pool: Pool): OpenBackend {
+function localBackend({ logSize, keyLifetimeMs, maxKeys }: Storage, pool: Pool): OpenBackend {
   const store = new Store();
-  const log = new EventLog(settings.eventLogSize);
+  const log = new EventLog(logSize);
   const link = openLink(pool, store, (change, at) => log.append(change, at));
-  const ledger = new MemoryLedger(settings.idempotencySeconds * 1000, settings.maxIdempotencyKeys);
+  const ledger = new MemoryLedger(keyLifetimeMs, maxKeys);
   return {
     store,
     log,

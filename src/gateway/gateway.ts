@@ -9,9 +9,9 @@ import { Simulator } from '../simulator/simulator.js';
 import { simulatorTaskLayouts } from '../simulator/task-layouts.js';
 import { openBackend } from './backend.js';
 import type { Loggers } from './logging.js';
-import { connectionSettings, type ServeSettings, serverSettings } from './options/settings.js';
+import type { Settings } from './options/settings.js';
 import { Trace } from './traces/trace.js';
-import { listenProblem, UsageError } from './usage-error.js';
+import { listenProblem } from './usage-error.js';
 
 export interface Gateway {
   /** The GraphQL endpoint, such as http://127.0.0.1:4000/graphql. */
@@ -49,19 +49,9 @@ const auditLine = (logger: Logger, record: AuditRecord): void =>
   logger.info({ audit: true, ...record }, `${record.command}: ${record.outcome}`);
 
 /** Puts the layers together. It does not wait for the CTI Server. */
-export async function assemble(settings: ServeSettings, { logger, auditLogger, onMetrics }: Extras): Promise<Gateway> {
-  if (settings.redis !== undefined && settings.cti === undefined) {
-    throw new UsageError(
-      '--redis needs --cti, since replicas share one CTI Server. To try it, run `cti-graphql simulate`.',
-    );
-  }
-  const serverOptions = serverSettings(settings);
-  const connection = connectionSettings(settings);
-  if (serverOptions.jwt && !settings.jwtUnbound)
-    logger.warn(
-      {},
-      'A JWT with no binding claim reaches every agent. Give --jwt-unbound deny, or allow if that is meant',
-    );
+export async function assemble(settings: Settings, { logger, auditLogger, onMetrics }: Extras): Promise<Gateway> {
+  const { listen, servers, tracePath } = settings;
+  for (const warning of settings.warnings) logger.warn({}, warning);
   // Undone in reverse, whether the start fails halfway or the gateway is closed.
   const parts: { close(): Promise<void> }[] = [];
   const keep = <T extends (typeof parts)[number]>(part: T): T => (parts.unshift(part), part);
@@ -70,28 +60,21 @@ export async function assemble(settings: ServeSettings, { logger, auditLogger, o
     (closing ??= parts.reduce((before, part) => before.then(() => part.close()), Promise.resolve()));
 
   try {
-    const trace = settings.trace === undefined ? undefined : keep(new Trace(settings.trace, logger));
-    const { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset } = settings;
-    const simulation = { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset };
-    const simulator = settings.cti === undefined ? keep(await Simulator.start(simulation)) : undefined;
+    const trace = tracePath === undefined ? undefined : keep(new Trace(tracePath, logger));
+    const simulator = servers === undefined ? keep(await Simulator.start(settings.simulator)) : undefined;
     const pool = {
-      ...connection,
-      ...(simulator && { tls: undefined, layouts: { ...simulatorTaskLayouts(), ...connection.layouts } }),
-      servers: simulator?.address ?? settings.cti ?? '',
-      sessions: settings.sessions,
-      maxInFlight: settings.maxInFlight,
-      maxQueued: settings.maxQueued,
-      heartbeatMs: settings.heartbeatInterval * 1000,
+      ...settings.pool,
+      ...(simulator && { tls: undefined, layouts: { ...simulatorTaskLayouts(), ...settings.pool.layouts } }),
+      servers: simulator?.address ?? servers ?? '',
       onFrame: trace?.record,
       logger,
     };
-    const backend = keep(await openBackend(settings, pool));
+    const backend = keep(await openBackend(settings.storage, pool));
 
     const metrics = new Metrics(backend, () => backend.isLeader());
     onMetrics?.(metrics);
     const services = createServices(backend, {
-      limits: settings,
-      statisticsIntervalMs: settings.statisticsInterval * 1000,
+      ...settings.resolvers,
       simulation: simulator,
       logger,
       audit(record) {
@@ -99,11 +82,11 @@ export async function assemble(settings: ServeSettings, { logger, auditLogger, o
         auditLine(auditLogger, record);
       },
     });
-    const server = keep(new GraphQLServer(services, metrics, serverOptions));
-    const port = await server.listen(settings.host, settings.port).catch(listenProblem);
+    const server = keep(new GraphQLServer(services, metrics, settings.server));
+    const port = await server.listen(listen.host, listen.port).catch(listenProblem);
 
-    const host = ['0.0.0.0', '::'].includes(settings.host) ? '127.0.0.1' : settings.host;
-    const rest = `${serverOptions.tls ? 's' : ''}://${formatAddress({ host, port })}${GRAPHQL_PATH}`;
+    const host = ['0.0.0.0', '::'].includes(listen.host) ? '127.0.0.1' : listen.host;
+    const rest = `${settings.server.tls ? 's' : ''}://${formatAddress({ host, port })}${GRAPHQL_PATH}`;
     return {
       url: `http${rest}`,
       wsUrl: `ws${rest}`,

@@ -2,7 +2,7 @@ import type { Logger } from '../cti/logger.js';
 import { assemble, type Gateway } from './gateway.js';
 import { createLoggers } from './logging.js';
 import { checkKnown, resolveOptions } from './options/resolve.js';
-import type { ServeSettings } from './options/settings.js';
+import { readSettings, type ServeSettings } from './options/settings.js';
 import { serveOptions } from './options/tables.js';
 
 /** The flags of `serve`, in camelCase. */
@@ -17,5 +17,5 @@ export async function startGateway({ logger, ...options }: GatewayOptions = {}):
   const settings = resolveOptions(serveOptions, [
     { values: { logLevel: 'silent', ...options }, label: (name) => name },
   ]);
-  return assemble(settings, logger ? { logger, auditLogger: logger } : createLoggers(settings));
+  return assemble(readSettings(settings), logger ? { logger, auditLogger: logger } : createLoggers(settings));
 }

@@ -32,6 +32,8 @@ export const QUIRKS = [
 /** A way in which some real servers are awkward. */
 export type Quirk = (typeof QUIRKS)[number];
 
+export const DEFAULTS = { agents: 50, callsPerSecond: 0.7, seed: 1, wrapUpSeconds: 5, peripheralId: 5000 };
+
 /** How the side that is not active treats a client. A number is the status that it refuses OPEN_REQ with. */
 export type IdleBehaviour = 'standby' | 'refuse' | 'drop' | 'silent' | number;
 

@@ -119,8 +119,10 @@ test(
       await fetch(new URL('/healthz', api.url));
     };
     const workUntil = (isDone) => until(async () => (await work(), isDone()), 60_000);
-    const losses = () => log.filter(({ message }) => message.startsWith('CTI session ended')).length;
-    const hasSession = async () => (await roles()).includes('ACTIVE');
+    const lines = (start) => log.filter(({ message }) => message.startsWith(start)).length;
+    const losses = () => lines('CTI session ended');
+    // A replica's status is a moment behind its sessions.
+    const hasSession = async () => (await roles()).includes('ACTIVE') && proxies.some(({ pipes }) => pipes.size);
     const everyProxy = (act) => proxies.forEach(act);
     // Counted before a session is seen to be there, since one that has just gone by itself cannot be lost again.
     const loseASession = async (strike) => {
@@ -173,16 +175,15 @@ test(
         ['REPLICAOF', 'NO', 'ONE'],
       ],
     ];
-    const lostTerms = () => log.filter(({ message }) => message.startsWith('This replica no longer leads')).length;
     if (redis)
       faults.redis = async () => {
         const [strike, end] = random.pick(redisFaults);
         await until(hasSession, 60_000);
-        const known = lostTerms();
+        const [lost, begun] = [lines('This replica no longer leads'), lines('This replica leads')];
         redis.cli(...strike);
-        if (strike[0] !== 'CLIENT') await workUntil(() => lostTerms() > known);
+        if (strike[0] !== 'CLIENT') await workUntil(() => lines('This replica no longer leads') > lost);
         redis.cli(...end);
-        await workUntil(() => lostTerms() > known);
+        await workUntil(() => lines('This replica leads') > begun);
       };
     const names = Object.keys(faults);
     for (let fault = 0; fault < FAULTS; fault++) {

@@ -36,7 +36,7 @@ test('it writes the very bytes that graphql-js would give, for any selection', a
   const simulator = await simulatorFor({ agents: 12, callsPerSecond: 2, charset: 'utf8' });
   const layouts = simulatorTaskLayouts();
   const backend = await openBackend(
-    { eventLogSize: 10, redisSentinels: [] },
+    { logSize: 10 },
     { servers: simulator.address, charset: 'utf8', layouts, logger: silentLogger },
   );
   afterTest(() => backend.close());

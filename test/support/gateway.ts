@@ -1,5 +1,6 @@
 import { assemble } from '../../src/gateway/gateway.js';
 import { resolveOptions } from '../../src/gateway/options/resolve.js';
+import { readSettings } from '../../src/gateway/options/settings.js';
 import { serveOptions } from '../../src/gateway/options/tables.js';
 import { type GatewayOptions, Simulator, type SimulatorOptions } from '../../src/index.js';
 import { Client, type Json } from './client.js';
@@ -21,7 +22,7 @@ export async function gatewayFor(
   const logger = recordingLogger();
   // A real server takes no faster heartbeat than 5 s, so the options do not allow one.
   const settings = { ...resolveOptions(serveOptions, [{ values, label: (name) => name }]), heartbeatInterval };
-  const gateway = await assemble(settings, { logger, auditLogger: logger });
+  const gateway = await assemble(readSettings(settings), { logger, auditLogger: logger });
   afterTest(async () => {
     await gateway.close();
     if (!mayLogErrors) expect(logger.lines.filter(({ level }) => level === 'error')).toEqual([]);

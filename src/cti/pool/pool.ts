@@ -53,6 +53,8 @@ export interface PoolEvents {
 }
 
 export const DEFAULT_REQUEST_TIMEOUT_MS = 20_000;
+export const DEFAULT_MAX_IN_FLIGHT = 128;
+export const DEFAULT_MAX_QUEUED = 10_000;
 const TAKE_OVER_WAIT_MS = 5_000;
 
 /** Keeps sessions to a CTI Server open, and turns InvokeID round trips into promises. */
@@ -69,7 +71,11 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
   constructor(private readonly options: PoolOptions) {
     super();
     checkSessionOptions(options);
-    const { maxInFlight = 128, maxQueued = 10_000, requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS } = options;
+    const {
+      maxInFlight = DEFAULT_MAX_IN_FLIGHT,
+      maxQueued = DEFAULT_MAX_QUEUED,
+      requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS,
+    } = options;
     const { backoff = { firstMs: 250, maxMs: 5_000 }, logger = silentLogger } = options;
     this.peripheral = peripheralFor(options.peripheralId);
     this.requestTimeoutMs = requestTimeoutMs;

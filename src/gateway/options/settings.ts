@@ -7,10 +7,12 @@ import { EncodeError, messageOf } from '../../cti/errors.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions } from '../../cti/session/open.js';
+import type { ServiceOptions } from '../../resolvers/services.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
 import { isLoopback } from '../../server/auth/origins.js';
 import type { KeyServer } from '../../server/auth/remote-keys.js';
 import type { ServerOptions } from '../../server/server.js';
+import type { SimulatorOptions } from '../../simulator/options.js';
 import { parseData, readLayouts, readText } from '../files.js';
 import { UsageError } from '../usage-error.js';
 import { kebab, type Resolved } from './kinds.js';
@@ -111,7 +113,7 @@ function jwtSettings(settings: ServeSettings): JwtOptions | undefined {
   };
 }
 
-export function redisSettings(settings: ServeSettings): RedisOptions | undefined {
+function redisSettings(settings: ServeSettings): RedisOptions | undefined {
   const { redis: url, redisCa, redisCert, redisKey, redisSentinels, redisSentinelPassword } = settings;
   const hasTlsFiles = (redisCa ?? redisCert ?? redisKey) !== undefined;
   if (url === undefined && (hasTlsFiles || redisSentinels.length))
@@ -127,7 +129,7 @@ export function redisSettings(settings: ServeSettings): RedisOptions | undefined
   };
 }
 
-export function serverSettings(settings: ServeSettings): ServerOptions {
+function serverSettings(settings: ServeSettings): ServerOptions {
   const { host, apiKeys, graphiql, allowOrigin, allowAnonymous, metricsAuth } = settings;
   const jwt = jwtSettings(settings);
   if (metricsAuth && !jwt && !apiKeys.length)
@@ -147,5 +149,67 @@ export function serverSettings(settings: ServeSettings): ServerOptions {
     allowedOrigins: allowOrigin,
     limits: settings,
     tls: readKeyPair('--tls', settings.tlsCert, settings.tlsKey),
+  };
+}
+
+/** All that a gateway is given, with its files read, cut into one part for each layer. */
+export interface Settings {
+  readonly listen: { readonly host: string; readonly port: number };
+  readonly server: ServerOptions;
+  readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs'>;
+  readonly pool: Omit<PoolOptions, 'servers'>;
+  /** Without it, the simulator runs. */
+  readonly servers?: string;
+  readonly simulator: SimulatorOptions;
+  readonly storage: Storage;
+  readonly tracePath?: string;
+  readonly warnings: readonly string[];
+}
+
+export interface Storage {
+  readonly redis?: RedisOptions;
+  readonly prefix: string;
+  readonly logSize: number;
+  readonly keyLifetimeMs: number;
+  readonly maxKeys: number;
+}
+
+export function readSettings(options: ServeSettings): Settings {
+  const { host, port, sessions, maxInFlight, maxQueued } = options;
+  const { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset } = options;
+  if (options.redis !== undefined && options.cti === undefined)
+    throw new UsageError(
+      '--redis needs --cti, since replicas share one CTI Server. To try it, run `cti-graphql simulate`.',
+    );
+  const server = serverSettings(options);
+  const warnings = [
+    server.jwt &&
+      !options.jwtUnbound &&
+      'A JWT with no binding claim reaches every agent. Give --jwt-unbound deny, or allow if that is meant',
+    options.allowAnonymous && !server.apiKeys.length && !server.jwt && 'Anyone who can reach this port can place calls',
+    options.ctiInsecure && "The CTI Server's certificate is not verified",
+  ];
+  return {
+    listen: { host, port },
+    server,
+    resolvers: { limits: options, statisticsIntervalMs: options.statisticsInterval * 1000 },
+    pool: {
+      ...connectionSettings(options),
+      sessions,
+      maxInFlight,
+      maxQueued,
+      heartbeatMs: options.heartbeatInterval * 1000,
+    },
+    servers: options.cti,
+    simulator: { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset },
+    storage: {
+      redis: redisSettings(options),
+      prefix: options.redisPrefix,
+      logSize: options.eventLogSize,
+      keyLifetimeMs: options.idempotencySeconds * 1000,
+      maxKeys: options.maxIdempotencyKeys,
+    },
+    tracePath: options.trace,
+    warnings: warnings.flatMap((warning) => warning || []),
   };
 }

@@ -2,8 +2,10 @@
 import { z } from 'zod';
 import { charsetNamed } from '../../cti/codec/charset.js';
 import { NEWEST_VERSION, OLDEST_VERSION } from '../../cti/codec/limits.js';
+import { DEFAULT_MAX_IN_FLIGHT, DEFAULT_MAX_QUEUED, DEFAULT_REQUEST_TIMEOUT_MS } from '../../cti/pool/pool.js';
 import { parseSides } from '../../cti/session/address.js';
-import { QUIRKS } from '../../simulator/options.js';
+import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
+import { DEFAULTS as SIMULATION, QUIRKS } from '../../simulator/options.js';
 import { checkedText, file, integer, list, listOf, number, oneOf, option, text, toggle } from './kinds.js';
 
 export const port = integer(0, 65_535);
@@ -39,7 +41,11 @@ export const ctiOptions = {
   ),
   clientId: option('NAME', text.default('cti-graphql'), 'The name that the CTI Server knows this client by'),
   clientPassword: option('TEXT', z.string().optional(), 'Its password, where the server checks one'),
-  requestTimeout: option('SECONDS', number(0.05, 600).default(20), 'How long to wait for an answer'),
+  requestTimeout: option(
+    'SECONDS',
+    number(0.05, 600).default(DEFAULT_REQUEST_TIMEOUT_MS / 1000),
+    'How long to wait for an answer',
+  ),
   charset,
   layouts,
   ctiTls: toggle('Use TLS to the CTI Server. Any other --cti-… option implies it'),
@@ -51,11 +57,23 @@ export const ctiOptions = {
 };
 
 export const simulationOptions = {
-  agents: option('N', integer(5, 50_000).default(50), 'Configured agents. 1001 to 1005 are left for you to drive'),
+  agents: option(
+    'N',
+    integer(5, 50_000).default(SIMULATION.agents),
+    'Configured agents. 1001 to 1005 are left for you to drive',
+  ),
   activeAgents: option('N', integer(0).optional(), 'How many of the others work. Without it, nine in ten'),
-  callsPerSecond: option('N', number(0, 2_000).default(0.7), 'Inbound calls. 0 leaves the contact centre at rest'),
-  seed: option('N', integer(0, 0xffffffff).default(1), 'The same seed gives the same traffic'),
-  wrapUpSeconds: option('SECONDS', number(0, 7_200).default(5), 'How long wrap-up lasts. 0 turns it off'),
+  callsPerSecond: option(
+    'N',
+    number(0, 2_000).default(SIMULATION.callsPerSecond),
+    'Inbound calls. 0 leaves the contact centre at rest',
+  ),
+  seed: option('N', integer(0, 0xffffffff).default(SIMULATION.seed), 'The same seed gives the same traffic'),
+  wrapUpSeconds: option(
+    'SECONDS',
+    number(0, 7_200).default(SIMULATION.wrapUpSeconds),
+    'How long wrap-up lasts. 0 turns it off',
+  ),
   quirks: list('NAMES', oneOf(QUIRKS), `Play an awkward server: ${QUIRKS.join(', ')}`),
 };
 
@@ -89,8 +107,8 @@ export const poolOptions = {
     integer(1, 20).default(1),
     'Sessions on the active side. All but the first carry requests only',
   ),
-  maxInFlight: option('N', integer(1).default(128), 'Unanswered requests on one session'),
-  maxQueued: option('N', integer(0).default(10_000), 'Commands, and reads, that may wait behind those'),
+  maxInFlight: option('N', integer(1).default(DEFAULT_MAX_IN_FLIGHT), 'Unanswered requests on one session'),
+  maxQueued: option('N', integer(0).default(DEFAULT_MAX_QUEUED), 'Commands, and reads, that may wait behind those'),
   heartbeatInterval: option('SECONDS', number(5, 300).default(5), 'Three unanswered heartbeats end a session'),
   statisticsInterval: option('SECONDS', number(0.05, 3_600).default(10), 'How often a watched skill group is polled'),
   trace: file('Record every frame, with passwords and keypad digits blanked, for `decode` to read. It holds call data'),
@@ -181,7 +199,7 @@ export const limitOptions = {
   ),
   maxCommandsPerSecond: option('N', integer(1).default(1_000), 'Mutations for each caller'),
   maxLag: option('N', integer(1).default(10_000), 'Events that a subscriber may fall behind before SLOW_CONSUMER'),
-  eventLogSize: option('N', integer(1).default(100_000), 'Events that are kept for resuming'),
+  eventLogSize: option('N', integer(1).default(DEFAULT_LOG_SIZE), 'Events that are kept for resuming'),
   idempotencySeconds: option('SECONDS', number(1, 86_400).default(600), 'How long an idempotency key is remembered'),
   maxIdempotencyKeys: option('N', integer(1).default(250_000), 'Keys that are remembered at one time'),
 };

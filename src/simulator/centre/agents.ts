@@ -1,4 +1,5 @@
 // An agent's voice state: what may be asked for, and what follows from the calls on the phone.
+import { DEFAULTS } from '../options.js';
 import { Refusal } from '../refusal.js';
 import { announceAgent } from './agent-reports.js';
 import { VOICE } from './roster.js';
@@ -32,7 +33,7 @@ function enter(world: World, agent: Agent, state: VoiceState): void {
   announceAgent(world, agent, VOICE);
 }
 
-export const wrapUpMs = (world: World): number => (world.options.wrapUpSeconds ?? 5) * 1000;
+export const wrapUpMs = (world: World): number => (world.options.wrapUpSeconds ?? DEFAULTS.wrapUpSeconds) * 1000;
 
 export function signIn(world: World, agent: Agent, phone: Phone): void {
   if (agent.phone) throw Refusal.control('CF_SPECIFIED_AGENT_ALREADY_SIGNED_ON', 10102);

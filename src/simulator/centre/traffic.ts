@@ -1,4 +1,5 @@
 import { enums } from '../../cti/values/index.js';
+import { DEFAULTS } from '../options.js';
 import { Refusal } from '../refusal.js';
 import { requestState, signIn, wrapUpMs } from './agents.js';
 import type { DataFields } from './call-data.js';
@@ -13,7 +14,6 @@ import { supervise } from './supervision.js';
 import { canTake, routeTask, workOnTask } from './tasks.js';
 import type { Agent, Call, Group, Leg, World } from './world.js';
 
-export const DEFAULT_CALLS_PER_SECOND = 0.7;
 const OUTSIDE_ANSWER_MS = 1_000;
 const PATIENCE_MS = 90_000;
 const OCCUPANCY = 0.8;
@@ -31,7 +31,7 @@ export class Traffic {
   private stopped = false;
 
   constructor(private readonly world: World) {
-    const { seed = 1, callsPerSecond = DEFAULT_CALLS_PER_SECOND, activeAgents } = world.options;
+    const { seed = DEFAULTS.seed, callsPerSecond = DEFAULTS.callsPerSecond, activeAgents } = world.options;
     const others = [...world.agents.values()].slice(USER_AGENTS);
     this.random = new Random(seed);
     this.callsPerSecond = callsPerSecond;

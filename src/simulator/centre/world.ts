@@ -2,7 +2,7 @@
 import { type Charset, charsetNamed } from '../../cti/codec/charset.js';
 import type { NamedValue } from '../../cti/messages/layout.js';
 import type { Input, LooseFields, MessageName } from '../../cti/messages/types.js';
-import type { Quirk, SimulatorOptions } from '../options.js';
+import { DEFAULTS, type Quirk, type SimulatorOptions } from '../options.js';
 import { Agenda } from './agenda.js';
 import { createRoster, type Domain, type Person, type Skill, SKILLS, type Team } from './roster.js';
 import { Tally } from './tally.js';
@@ -149,7 +149,7 @@ export class World {
   ) {
     this.agenda = new Agenda(start);
     this.charset = charsetNamed(options.charset ?? 'latin1');
-    this.peripheralId = options.peripheralId ?? 5000;
+    this.peripheralId = options.peripheralId ?? DEFAULTS.peripheralId;
     for (const skill of SKILLS) {
       this.groups.set(skill, {
         skill,
@@ -158,7 +158,7 @@ export class World {
         periods: [new Tally(300_000), new Tally(1_800_000), new Tally(DAY_MS)],
       });
     }
-    const { people, teams } = createRoster(options.agents ?? 50);
+    const { people, teams } = createRoster(options.agents ?? DEFAULTS.agents);
     this.teams = teams;
     for (const person of people) this.hire(person);
   }
