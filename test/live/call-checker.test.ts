@@ -154,3 +154,31 @@ describe('a call that changes while the server is denying it', () => {
     expect([server.asked, store.calls.size]).toEqual([denials, 0]);
   });
 });
+
+test('an unknown call that is merged meanwhile with its consultation, whose number it shared, leaves no second call', async () => {
+  const { server, feed, check, views } = checking();
+  server.calls = [
+    { callType: 2, devices: [party(1, 'k0', '555'), party(1, 'k1', '2001', HOLD)] },
+    { callType: 12, devices: [party(1, 'k2', '2001'), party(1, 'k3', '2002')] },
+  ];
+  await check(1, 'k3');
+  server.meanwhile.push(() => {
+    server.calls = [{ callType: 15, devices: [party(2, 'k0', '555'), party(2, 'k1', '2001'), party(2, 'k3', '2002')] }];
+    feed('CALL_CONFERENCED_EVENT', {
+      primaryCallId: 1,
+      primaryDeviceId: 'k1',
+      secondaryCallId: 1,
+      secondaryDeviceId: 'k3',
+      controllerDeviceId: '2001',
+      addedPartyDeviceId: '2002',
+      parties: ['k0', 'k1', 'k3'].map((id) => ({
+        connectedPartyCallId: 2,
+        connectedPartyDeviceIdType: 0,
+        connectedPartyDeviceId: id,
+      })),
+    });
+    feed('END_CALL_EVENT', { connectionCallId: 1 });
+  });
+  await check(1, 'k1');
+  expect(views()).toEqual([['CONNECTED', '2001 CONNECT', '2002 CONNECT', '555 CONNECT']]);
+});

@@ -49,11 +49,11 @@ export function subjectOf(store: Store, answer: Answer, baselines: Baselines): S
     (hasJustEnded ? undefined : lookalike(store, snapshot, asked, listed)) ??
     known[0];
   if (!match && (hasJustEnded || !listed.length)) return undefined;
-  // It was renumbered or merged while the answer was on its way.
+  // It was renumbered or merged while the answer was on its way, perhaps with a call that shared its number.
   const hasMoved = (before: Call | undefined): boolean =>
     before !== undefined &&
     before.connectionCallId !== store.call(before.id)?.connectionCallId &&
-    (before.id === match?.id || knowsAny(before));
+    (before.id === match?.id || knowsAny(before) || (!match && before.connectionCallId === asked.callId));
   if ([...baselines.values()].some(hasMoved)) return undefined;
 
   // A server that has restarted may give an old number to a new call.

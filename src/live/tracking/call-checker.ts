@@ -2,8 +2,8 @@ import type { Requester } from '../../cti/pool/requester.js';
 import { enums } from '../../cti/values/index.js';
 import { anyConnection, type Call, type Connection, partyAt, sameConnection } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
-import { connectionFields, liveCallsOn } from '../model/connections.js';
-import { phoneCallsIn } from '../model/connections.js';
+import { connectionFields, endedCallOn, liveCallOn, liveCallsOn, phoneCallsIn } from '../model/connections.js';
+import type { Store } from '../model/store.js';
 import { callEnd } from '../reducers/call-change.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
 import { callAtPhone, onCallAtPhone, onCallNotAtPhone, onPhoneRole } from '../reducers/phone-snapshots.js';
@@ -19,6 +19,8 @@ export type Check = (connection: Connection) => Promise<boolean>;
 
 const MAX_ROUNDS = 3;
 const keyOf = ({ callId, deviceIdType, deviceId }: Connection): string => `${callId} ${deviceIdType} ${deviceId}`;
+const isKnown = (store: Store, connection: Connection): boolean =>
+  (liveCallOn(store, connection) ?? endedCallOn(store, connection)) !== undefined;
 const isDeserted = ({ answered, parties }: Call): boolean => answered && !parties.length;
 
 /** Asks the server about calls and phones, and corrects the model by its answers. */
@@ -75,6 +77,9 @@ export class CallChecker {
       const current = call && anyConnection(call);
       if (current) await this.check(current, round + 1).catch(() => this.checkSoon(current));
     }
+    // The answer may have been set aside for the sake of another call with this number.
+    if (overtakers.length && !isLastRound && !isKnown(this.model.store, connection))
+      await this.check(connection, round + 1).catch(() => this.checkSoon(connection));
     return true;
   }
 

@@ -1,6 +1,5 @@
 import type { ObjectRef } from '@pothos/core';
-import type { Page } from '../../resolvers/lists.js';
-import { DEFAULT_PAGE_SIZE } from '../../resolvers/lists.js';
+import { DEFAULT_PAGE_SIZE, type Page } from '../../resolvers/lists.js';
 import { builder, type Types } from './builder.js';
 
 type Ref<T> = ObjectRef<PothosSchemaTypes.ExtendDefaultTypes<Types>, T>;

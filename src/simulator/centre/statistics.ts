@@ -5,8 +5,7 @@ import {
   type SkillGroupGauge,
   WORK_COUNTERS,
 } from '../../cti/messages/counter-names.js';
-import type { Skill } from './roster.js';
-import { VOICE } from './roster.js';
+import { type Skill, VOICE } from './roster.js';
 import type { Counter, Tally } from './tally.js';
 import type { Agent, Group, VoiceState, Work, World } from './world.js';
 
