@@ -1,8 +1,16 @@
 // The options of every command but `serve`, whose own are the gateway's.
 import { z } from 'zod';
 import { NEWEST_VERSION } from '../cti/codec/limits.js';
-import { file, integer, list, number, oneOf, option, text, toggle } from '../gateway/options/kinds.js';
-import { ctiOptions, peripheralId, poolOptions, port, simulationOptions, version } from '../gateway/options/tables.js';
+import { file, integer, list, number, oneOf, option, secret, text, toggle } from '../gateway/options/kinds.js';
+import {
+  ctiOptions,
+  passphrase,
+  peripheralId,
+  poolOptions,
+  port,
+  simulationOptions,
+} from '../gateway/options/tables.js';
+import { version } from '../gateway/options/values.js';
 import { DEFAULTS } from '../simulator/options.js';
 
 const { charset, layouts } = ctiOptions;
@@ -25,9 +33,10 @@ export const simulateOptions = {
   charset,
   ...simulationOptions,
   replay: file("Play the server's side of this trace, in place of the made-up contact centre"),
-  agentPassword: option('TEXT', text.optional(), "Every agent's password. Without it, any will do"),
-  tlsCert: file('Use TLS with this certificate, in PEM'),
-  tlsKey: file('Its private key, in PEM'),
+  ...secret('agentPassword', option('TEXT', text.optional(), "Every agent's password. Without it, any will do")),
+  tlsCert: file('Use TLS with this certificate'),
+  tlsKey: file('Its private key, unless that file holds it'),
+  ...secret('tlsPassphrase', passphrase),
   tlsCa: file('Demand a client certificate that is signed by this one'),
 };
 
@@ -46,6 +55,7 @@ export const decodeOptions = {
 export const doctorOptions = {
   ...ctiOptions,
   seconds: option('SECONDS', number(0, 3_600).default(5), 'How long to watch the traffic'),
+  trace: poolOptions.trace,
 };
 
 const desk = text

@@ -1,19 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { ENV_PREFIX, envName, kebab, type OptionTable, type Resolved } from '../gateway/options/kinds.js';
-import { fromConfigFile, fromEnvironment, fromFlags, resolveOptions } from '../gateway/options/resolve.js';
+import { ENV_PREFIX, envName, kebab, type OptionTable } from '../gateway/options/kinds.js';
 import { serveGroups, serveOptions } from '../gateway/options/tables.js';
 import { decodeOptions, doctorOptions, simulateOptions, verifyOptions } from './options.js';
+import { environmentOf, readOptions } from './read-options.js';
 
-const ALL_OPTIONS: OptionTable = {
-  ...simulateOptions,
-  ...decodeOptions,
-  ...doctorOptions,
-  ...verifyOptions,
-  ...serveOptions,
-};
 const SOURCES = `\nEach option is also ${ENV_PREFIX}<NAME> in the environment, such as ${envName('protocolVersion')}.
 A flag wins over the environment, and the environment over the config file.`;
+
+const collect = (item: string, items: string[] = []): string[] => [...items, item];
 
 function addFlags(command: Command, table: OptionTable, heading = 'Options'): Command {
   for (const [name, { schema, value, help, isList }] of Object.entries(table)) {
@@ -21,31 +16,15 @@ function addFlags(command: Command, table: OptionTable, heading = 'Options'): Co
     const isShown = typeof byDefault === 'string' || typeof byDefault === 'number';
     const flag = `--${byDefault === true ? 'no-' : ''}${kebab(name)}${value ? ` <${value}>` : ''}`;
     const option = new Option(flag, isShown ? `${help} (default: ${byDefault})` : help).helpGroup(`${heading}:`);
-    command.addOption(isList ? option.argParser((item, items: string[] = []) => [...items, item]) : option);
+    command.addOption(isList ? option.argParser(collect) : option);
   }
   return command.addHelpText('after', heading === 'Options' ? SOURCES : '');
 }
 
 const withConfig = (command: Command): Command =>
-  command.option('--config <FILE>', 'Options in YAML or JSON, under the names of the flags');
-
-function settingsOf<T extends OptionTable>(command: Command, table: T, configKeys?: OptionTable): Resolved<T> {
-  const flags = Object.fromEntries(
-    Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) === 'cli'),
-  );
-  const config = configKeys && ((flags.config as string | undefined) ?? process.env[envName('config')]);
-  // Orchestrators set variables of their own with this prefix, so an unknown one cannot be an error.
-  const known = ['config', ...Object.keys(ALL_OPTIONS)].map(envName);
-  for (const name of Object.keys(process.env)) {
-    if (name.startsWith(ENV_PREFIX) && !known.includes(name) && !name.startsWith(`${envName('agentPassword')}_`))
-      console.error(`cti-graphql: ${name} is not an option, and is ignored.`);
-  }
-  return resolveOptions(table, [
-    fromFlags(flags),
-    fromEnvironment(table, process.env),
-    ...(config ? [fromConfigFile(config, configKeys)] : []),
-  ]);
-}
+  command
+    .option('--config <FILE>', 'Options in YAML or JSON, under the names of the flags')
+    .option('--env-file <FILE>', 'Environment variables, as NAME=value lines', collect);
 
 /** Each command is imported when it runs, so that `decode` does not wait for a GraphQL server to load. */
 export function createProgram(): Command {
@@ -53,14 +32,15 @@ export function createProgram(): Command {
     readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
   ) as Record<'version' | 'description', string>;
   const program = new Command('cti-graphql').description(`${description}.`).version(version);
+  // What follows a misspelt flag may be a password.
+  program.configureOutput({ outputError: (text, write) => write(text.replace(/(option '[^=\n]*)=.*'/, "$1'")) });
 
   const serve = withConfig(program.command('serve')).description(
     'Run the gateway. Without --cti it runs against the embedded simulator.',
   );
   for (const [heading, table] of Object.entries(serveGroups)) addFlags(serve, table, heading);
   serve.addHelpText('after', SOURCES).action(async () => {
-    const settings = settingsOf(serve, serveOptions, serveOptions);
-    await (await import('./serve.js')).serve(settings);
+    await (await import('./serve.js')).serve(() => readOptions(serve, serveOptions, serveOptions));
   });
 
   const doctor = addFlags(withConfig(program.command('doctor')), doctorOptions);
@@ -69,7 +49,7 @@ export function createProgram(): Command {
       "Check a CTI Server, changing nothing there. It takes the gateway's config file, and exits with 1 on a problem.",
     )
     .action(async () => {
-      const settings = settingsOf(doctor, doctorOptions, { ...serveOptions, ...doctorOptions });
+      const settings = readOptions(doctor, doctorOptions, { ...serveOptions, ...doctorOptions });
       if (!(await (await import('./doctor/doctor.js')).doctor(settings, console.log))) process.exitCode = 1;
     });
 
@@ -79,24 +59,27 @@ export function createProgram(): Command {
       `Place test calls in a lab, and compare the model with the server after each step. It exits with 1 on a problem. Passwords come from a prompt, or from ${envName('agentPassword')}[_ID].`,
     )
     .action(async () => {
-      const settings = settingsOf(verify, verifyOptions, { ...serveOptions, ...verifyOptions });
-      await (await import('./verify/command.js')).verifyCommand(settings);
+      const settings = readOptions(verify, verifyOptions, { ...serveOptions, ...verifyOptions });
+      await (await import('./verify/command.js')).verifyCommand(settings, environmentOf(verify).get);
     });
 
   const simulate = addFlags(withConfig(program.command('simulate')), simulateOptions);
   simulate
     .description('Run the simulated CTI Server alone. Type a word on its standard input to play a fault.')
     .action(async () => {
-      const settings = settingsOf(simulate, simulateOptions, simulateOptions);
+      const settings = readOptions(simulate, simulateOptions, simulateOptions);
       await (await import('./simulate.js')).simulate(settings);
     });
 
   const decode = addFlags(program.command('decode'), decodeOptions);
   decode
     .description('Print the GED-188 frames in a trace. It exits with 1 if part of the trace cannot be read.')
-    .argument('[FILE]', 'Hex, a hex dump, raw binary or a --trace file. Without it, standard input')
+    .argument(
+      '[FILE]',
+      'A pcap or pcapng capture, hex, a hex dump, raw binary or a --trace file. Without it, standard input',
+    )
     .action(async (path?: string) =>
-      (await import('./decode/command.js')).decode(settingsOf(decode, decodeOptions), path),
+      (await import('./decode/command.js')).decode(readOptions(decode, decodeOptions), path),
     );
 
   program

@@ -1,16 +1,24 @@
 import { collectDefaultMetrics } from 'prom-client';
 import { assemble } from '../gateway/gateway.js';
 import { createLoggers, logOutput } from '../gateway/logging.js';
-import { readSettings, type ServeSettings } from '../gateway/options/settings.js';
-import { closeOnSignal } from './signals.js';
+import { readSettings, type ServeSettings, type Settings } from '../gateway/options/settings.js';
+import { closeOnSignal, onHangUp } from './signals.js';
 
 /** The simulator answers at once, so the first request can be spared CTI_UNAVAILABLE. */
 const SIMULATOR_WAIT_MS = 5_000;
 
-export async function serve(settings: ServeSettings): Promise<void> {
+export async function serve(read: () => ServeSettings): Promise<void> {
+  const settings = read();
+  let unused: ServeSettings | undefined = settings;
   const loggers = createLoggers(settings);
   const { logger } = loggers;
-  const gateway = await assemble(readSettings(settings), {
+  // A file may be a pipe, which can be read only once for the start.
+  const readAgain = (): Settings => {
+    const options = unused ?? read();
+    unused = undefined;
+    return readSettings(options);
+  };
+  const starting = assemble(readAgain, {
     ...loggers,
     onMetrics(metrics) {
       collectDefaultMetrics({ register: metrics.registry });
@@ -21,6 +29,9 @@ export async function serve(settings: ServeSettings): Promise<void> {
       );
     },
   });
+  // The reload has logged its failure.
+  onHangUp(() => void starting.then((gateway) => gateway.reload()).catch(() => undefined));
+  const gateway = await starting;
   closeOnSignal(async (signal) => {
     logger.info({ signal }, 'Shutting down');
     await gateway.close();

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { messageOf } from '../cti/errors.js';
+import { readCertificates, readKeyPair } from '../gateway/certificates/certificates.js';
 import type { Resolved } from '../gateway/options/kinds.js';
-import { readCertificate, readKeyPair } from '../gateway/options/settings.js';
 import { replayTrace } from '../gateway/traces/replay-trace.js';
 import { listenProblem, UsageError } from '../gateway/usage-error.js';
 import { Simulator } from '../simulator/simulator.js';
@@ -53,8 +53,9 @@ async function replay(path: string, { host, port, charset, tlsCert, standbyPort 
 
 export async function simulate(settings: Settings): Promise<void> {
   if (settings.replay !== undefined) return replay(settings.replay, settings);
-  const pair = readKeyPair('--tls', settings.tlsCert, settings.tlsKey);
-  const tls = pair && { ...pair, ca: readCertificate('--tls-ca', settings.tlsCa) };
+  const { tlsCert: cert, tlsKey: key, tlsPassphrase: passphrase } = settings;
+  const pair = readKeyPair('--tls', { cert, key, passphrase });
+  const tls = pair && { ...pair, ca: readCertificates('--tls-ca', settings.tlsCa, passphrase) };
   const simulator = await Simulator.start({
     ...settings,
     tls,

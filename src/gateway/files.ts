@@ -1,11 +1,11 @@
 // The one place that reads users' files, however their editor saved them.
 import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
-import { LineCounter, parseDocument } from 'yaml';
 import { LayoutError } from '../cti/errors.js';
 import type { Layouts } from '../cti/messages/layout.js';
 import { parseLayouts } from '../cti/messages/parse-layouts.js';
 import { UsageError } from './usage-error.js';
+import { parseData } from './yaml.js';
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -17,6 +17,8 @@ export const fileProblem = (error: unknown): string =>
   REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? (error as Error).message;
 
 export function readBytes(path: string, what: string): Buffer {
+  if (/-----BEGIN|^\s*\{\s*"|^[A-Za-z0-9+/=\s]{256,}$/.test(path))
+    throw new UsageError(`${what} takes the name of a file, and was given its contents.`);
   try {
     return readFileSync(path);
   } catch (error) {
@@ -44,18 +46,11 @@ export function readText(path: string, what: string): string {
   return text;
 }
 
-/** YAML, and so JSON too. With `asText` every value stays a string, so that an ID keeps its leading zeros. */
-export function parseData(text: string, where: string, asText: boolean): unknown {
-  const lineCounter = new LineCounter();
-  const schema = asText ? { schema: 'failsafe', customTags: ['null' as const] } : {};
-  const document = parseDocument(text, { ...schema, lineCounter, prettyErrors: false });
-  const [error] = document.errors;
-  if (!error) return document.toJS();
-  // The parser's own message may quote the file, which holds keys.
-  const problem = error.code.toLowerCase().replaceAll('_', ' ');
-  throw new UsageError(
-    `${where} is not valid YAML or JSON at line ${lineCounter.linePos(error.pos[0]).line}: ${problem}.`,
-  );
+/** As Docker and Kubernetes mount one. The line break that an editor or `echo` adds is no part of it. */
+export function readSecret(path: string, what: string): string {
+  const secret = readText(path, what).replace(/\n+$/, '');
+  if (!secret.trim()) throw new UsageError(`${what}: ${path} is empty.`);
+  return secret;
 }
 
 export function readLayouts(path: string | undefined): Layouts {

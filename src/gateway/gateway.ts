@@ -10,6 +10,7 @@ import { simulatorTaskLayouts } from '../simulator/task-layouts.js';
 import { openBackend } from './backend.js';
 import type { Loggers } from './logging.js';
 import type { Settings } from './options/settings.js';
+import { reloader } from './reload.js';
 import { Trace } from './traces/trace.js';
 import { listenProblem } from './usage-error.js';
 
@@ -22,6 +23,8 @@ export interface Gateway {
   readonly simulator?: Simulator;
   /** Resolves once the live model is loaded. Rejects, with the reason, if that takes longer than `timeoutMs`. */
   ready(timeoutMs?: number): Promise<void>;
+  /** Reads the keys and certificates again, as SIGHUP does. Rejects, and keeps the old ones, if a file is bad. */
+  reload(): Promise<void>;
   /** Takes no more work, lets commands finish, and closes every socket and session. */
   close(): Promise<void>;
 }
@@ -49,7 +52,8 @@ const auditLine = (logger: Logger, record: AuditRecord): void =>
   logger.info({ audit: true, ...record }, `${record.command}: ${record.outcome}`);
 
 /** Puts the layers together. It does not wait for the CTI Server. */
-export async function assemble(settings: Settings, { logger, auditLogger, onMetrics }: Extras): Promise<Gateway> {
+export async function assemble(read: () => Settings, { logger, auditLogger, onMetrics }: Extras): Promise<Gateway> {
+  const settings = read();
   const { listen, servers, tracePath } = settings;
   for (const warning of settings.warnings) logger.warn({}, warning);
   // Undone in reverse, whether the start fails halfway or the gateway is closed.
@@ -64,7 +68,7 @@ export async function assemble(settings: Settings, { logger, auditLogger, onMetr
     const simulator = servers === undefined ? keep(await Simulator.start(settings.simulator)) : undefined;
     const pool = {
       ...settings.pool,
-      ...(simulator && { tls: undefined, layouts: { ...simulatorTaskLayouts(), ...settings.pool.layouts } }),
+      ...(simulator && { layouts: { ...simulatorTaskLayouts(), ...settings.pool.layouts } }),
       servers: simulator?.address ?? servers ?? '',
       onFrame: trace?.record,
       logger,
@@ -92,6 +96,7 @@ export async function assemble(settings: Settings, { logger, auditLogger, onMetr
       wsUrl: `ws${rest}`,
       simulator,
       close,
+      reload: reloader(settings, read, server, logger),
       ready: (timeoutMs = 30_000) => whenReady(backend.health, timeoutMs),
     };
   } catch (error) {

@@ -1,8 +1,9 @@
 import type { Logger } from '../cti/logger.js';
 import { assemble, type Gateway } from './gateway.js';
 import { createLoggers } from './logging.js';
-import { checkKnown, resolveOptions } from './options/resolve.js';
+import { resolveOptions } from './options/resolve.js';
 import { readSettings, type ServeSettings } from './options/settings.js';
+import { checkKnown } from './options/sources.js';
 import { serveOptions } from './options/tables.js';
 
 /** The flags of `serve`, in camelCase. */
@@ -14,8 +15,7 @@ export interface GatewayOptions extends Partial<ServeSettings> {
 /** Starts a gateway in this process. It reads neither the environment nor a config file. */
 export async function startGateway({ logger, ...options }: GatewayOptions = {}): Promise<Gateway> {
   for (const name of Object.keys(options)) checkKnown(serveOptions, name, name);
-  const settings = resolveOptions(serveOptions, [
-    { values: { logLevel: 'silent', ...options }, label: (name) => name },
-  ]);
-  return assemble(readSettings(settings), logger ? { logger, auditLogger: logger } : createLoggers(settings));
+  const source = { values: { logLevel: 'silent', ...options }, label: (name: string) => name };
+  const read = (): ServeSettings => resolveOptions(serveOptions, [source]);
+  return assemble(() => readSettings(read()), logger ? { logger, auditLogger: logger } : createLoggers(read()));
 }

@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
-import { createServer as createHttpsServer } from 'node:https';
+import { createServer as createHttpsServer, Server as HttpsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { GraphQLError } from 'graphql';
 import { apiError, shuttingDown } from '../resolvers/errors.js';
 import type { Services } from '../resolvers/services.js';
 import { schema } from '../schema/index.js';
-import { Authenticator, type AuthOptions } from './auth/authenticator.js';
+import { Authenticator } from './auth/authenticator.js';
+import type { AuthOptions } from './auth/credentials.js';
 import { objectionTo } from './auth/origins.js';
 import { refuse } from './http/respond.js';
 import { GRAPHQL_PATH, pathOf, Router, type Routes } from './http/router.js';
@@ -71,6 +72,13 @@ export class GraphQLServer {
   async listen(host: string, port: number): Promise<number> {
     await once(this.http.listen({ host, port, backlog: 4_096 }), 'listening');
     return (this.http.address() as AddressInfo).port;
+  }
+
+  /** Takes other keys and another certificate. Resolves to how many sockets and streams that has ended. */
+  async reload(options: ServerOptions): Promise<number> {
+    const ended = await this.parts.authenticator.reload(options);
+    if (options.tls && this.http instanceof HttpsServer) this.http.setSecureContext(options.tls);
+    return ended;
   }
 
   /** Takes no more work, lets what is running finish, and then closes every connection. */

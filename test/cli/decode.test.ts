@@ -60,7 +60,7 @@ test.each([
   ['a length that cannot be one', `${hex.slice(0, 24)}ffffffff00000000`, 1, 'At offset 12: A frame claims'],
   ['a message that does not fit its layout', `00000001000000060a${hex}`, 4, 'Is 24 the right --protocol-version?'],
   ['plain hexdump', '0000000 0000 0400 0000 0500 0000 0100', 0, 'Use hexdump -C'],
-  ['a capture file', Buffer.from('0a0d0d0a00', 'hex'), 0, 'Follow > TCP Stream'],
+  ['a damaged capture file', Buffer.from('0a0d0d0a00', 'hex'), 0, 'cut off or damaged at byte 0'],
   ['nothing', '', 0, 'no frames'],
 ])('reports %s, after all that came before it', (_, input, frames, problem) => {
   const { messages, problems } = decoded(input);

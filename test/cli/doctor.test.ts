@@ -1,8 +1,9 @@
 import { doctor } from '../../src/cli/doctor/doctor.js';
 import { doctorOptions } from '../../src/cli/options.js';
-import { fromFlags, resolveOptions } from '../../src/gateway/options/resolve.js';
+import { resolveOptions } from '../../src/gateway/options/resolve.js';
+import { fromFlags } from '../../src/gateway/options/sources.js';
 import { FakeServer, freePort, rawFrame } from '../support/fake-server.js';
-import { certificate } from '../support/files.js';
+import { certificate, tempFile } from '../support/files.js';
 import { simulatorFor } from '../support/gateway.js';
 import { runCli } from '../support/process.js';
 
@@ -22,14 +23,25 @@ test('it reports on both sides and the configuration, and changes nothing', asyn
   expect(stdout).toMatch(
     /Side A.*Reachable.*Protocol version 24.*Role: active.*ALL_EVENTS.*Side B.*Role: standby.*20 agents, 6 skill groups, 2 teams.*Every message was decoded/s,
   );
+  expect(stdout).not.toContain('Only one side');
   expect([code, [...requests].sort()]).toEqual([0, ['CLOSE_REQ', 'CONFIG_REQUEST_EVENT', 'OPEN_REQ']]);
+});
+
+test('it records a trace, and says when it was given one side', async () => {
+  const trace = tempFile('');
+  expect((await examine({ cti: (await simulatorFor()).address, trace })).text).toMatch(
+    /Verdict.*Only one side was given/s,
+  );
+  expect((await runCli(['decode', trace])).stdout).toMatch(/OPEN_REQ.*CONFIG_AGENT_EVENT.*CLOSE_CONF/s);
 });
 
 test('an idle side that refuses is no problem', async () => {
   const simulator = await simulatorFor({ standbyPort: 0, maxVersion: 22 });
   expect(await examine({ cti: simulator.address })).toEqual({
     isWell: true,
-    text: expect.stringMatching(/version 22.*note {2}No session.*E_CTI_SERVER_NOT_MASTER/s),
+    text: expect.stringMatching(
+      /version 22.*note {2}No session.*E_CTI_SERVER_NOT_MASTER.*Verdict.*Only one side answered/s,
+    ),
   });
 });
 

@@ -1,18 +1,21 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createProgram } from '../../src/cli/program.js';
-import { fromConfigFile, fromEnvironment, fromFlags, resolveOptions } from '../../src/gateway/options/resolve.js';
+import { resolveOptions } from '../../src/gateway/options/resolve.js';
+import { fromConfigFile, fromEnvironment, fromFlags } from '../../src/gateway/options/sources.js';
 import { serveOptions } from '../../src/gateway/options/tables.js';
 import { startGateway } from '../../src/index.js';
 import { Client } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
 import { tempFile, tempFolder, windowsForms } from '../support/files.js';
-import { gatewayFor } from '../support/gateway.js';
+import { gatewayFor, simulatorFor } from '../support/gateway.js';
 import { runCli, startServe } from '../support/process.js';
 import { signedIn } from '../support/scene.js';
 import { until } from '../support/wait.js';
 
-const fromText = (text) => resolveOptions(serveOptions, [fromConfigFile(tempFile(text, 'config.yaml'), serveOptions)]);
+const unset = () => undefined;
+const fromText = (text) =>
+  resolveOptions(serveOptions, [fromConfigFile(tempFile(text, 'config.yaml'), serveOptions, unset)]);
 
 describe('options', () => {
   const YAML =
@@ -48,13 +51,10 @@ describe('options', () => {
 
   test('come from the flags first, then the environment, then the file, whose paths are its own', () => {
     const path = tempFile('port: 1\nsessions: 2\nseed: 3\nlayouts: site.json\ngraphiql: false');
-    const environment = fromEnvironment(serveOptions, {
-      CTI_GRAPHQL_PORT: '11',
-      CTI_GRAPHQL_SESSIONS: '12',
-      CTI_GRAPHQL_ALLOW_ANONYMOUS: 'false',
-    });
+    const variables = { CTI_GRAPHQL_PORT: '11', CTI_GRAPHQL_SESSIONS: '12', CTI_GRAPHQL_ALLOW_ANONYMOUS: 'false' };
+    const environment = fromEnvironment(serveOptions, (name) => variables[name]);
     expect(
-      resolveOptions(serveOptions, [fromFlags({ port: '21' }), environment, fromConfigFile(path, serveOptions)]),
+      resolveOptions(serveOptions, [fromFlags({ port: '21' }), environment, fromConfigFile(path, serveOptions, unset)]),
     ).toMatchObject({
       port: 21,
       sessions: 12,
@@ -128,7 +128,7 @@ describe('options', () => {
     expect(
       commands.flatMap((command) => [command.description(), ...command.options.map(({ description }) => description)]),
     ).not.toContain('');
-    expect(commands[0].options).toHaveLength(Object.keys(serveOptions).length + 1);
+    expect(commands[0].options).toHaveLength(Object.keys(serveOptions).length + 2);
   });
 });
 
@@ -165,10 +165,17 @@ test('SIGTERM takes no more work, lets a command finish, closes sockets with 100
 
 test('--trace records frames that decode reads, with the passwords blanked', async () => {
   const trace = join(tempFolder(), 'trace.jsonl');
-  const { api, gateway, sent } = await gatewayFor({ trace, protocolVersion: 16, clientPassword: 'hunter1' });
+  const [simulator, sent] = [await simulatorFor(), []];
+  simulator.on('request', ({ fields }) => sent.push(fields.agentPassword));
+  const { api, gateway } = await gatewayFor({
+    cti: simulator.address,
+    trace,
+    protocolVersion: 16,
+    clientPassword: 'hunter1',
+  });
   await api.command('setAgentState', { agentId: '1001', extension: '2001', state: 'LOGIN', password: 'hunter2' });
   await gateway.close();
-  expect(sent('SET_AGENT_STATE_REQ')[0].fields.agentPassword).toBe('hunter2');
+  expect(sent).toContain('hunter2');
   expect([
     readFileSync(trace, 'utf8').includes(Buffer.from('hunter').toString('hex')),
     statSync(trace).mode & 0o077,

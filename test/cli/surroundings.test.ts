@@ -94,3 +94,25 @@ test('--cti-ca takes the root, the issuing CA, or the certificate itself, and no
   const { api } = await gatewayFor({ cti, ctiCa: (await certificate('other')).certFile }, { wait: false });
   await until(async () => expect((await api.data('{ status { problem } }')).status.problem).toContain('certificate'));
 });
+
+test.each([
+  ['utf8', 'latin1', 1],
+  ['utf8', 'windows-1252', 1],
+  ['latin1', 'latin1', 0],
+  ['utf8', 'utf8', 0],
+])('call data in %s that is read as %s gives %i warning', async (sent, charset, count) => {
+  const simulator = await simulatorFor({ charset: sent });
+  const { api, log } = await gatewayFor({ cti: simulator.address, charset });
+  for (const agentId of ['1001', '1002']) {
+    simulator.makeAvailable(agentId);
+    simulator.inboundCall({ agentId, data: { callVariable1: 'Müller, Ångström' } });
+  }
+  await until(async () => (await api.data('{ calls { totalCount } }')).calls.totalCount === 2);
+  expect(log.filter(({ message }) => message.includes('--charset utf8'))).toHaveLength(count);
+});
+
+test('a character that cannot be sent is not named when it is part of a password', async () => {
+  const { api } = await gatewayFor();
+  const input = { agentId: '1001', extension: '2001', state: 'LOGIN', password: '€' };
+  expect((await api.refusal('setAgentState', input)).message).toMatch(/^password has .* latin1\. If .* --charset\.$/);
+});

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { getOperationAST, parse, validate } from 'graphql';
@@ -5,7 +6,8 @@ import { parse as parseYaml } from 'yaml';
 import { messages } from '../../src/cti/messages/index.js';
 import { unpublished } from '../../src/cti/messages/unpublished.js';
 import { kebab } from '../../src/gateway/options/kinds.js';
-import { fromConfigFile, resolveOptions } from '../../src/gateway/options/resolve.js';
+import { resolveOptions } from '../../src/gateway/options/resolve.js';
+import { fromConfigFile } from '../../src/gateway/options/sources.js';
 import { serveOptions } from '../../src/gateway/options/tables.js';
 import * as library from '../../src/index.js';
 import { reducers } from '../../src/live/reducers/reduce.js';
@@ -42,10 +44,13 @@ test.each(['README.md', 'docs/recipes.md'])('the queries and mutations of %s run
 });
 
 test('every sample of a config file is one that `serve` takes', () => {
-  const samples = PAGES.flatMap((page) => blocks(page, 'yaml'));
+  const samples = [...PAGES.flatMap((page) => blocks(page, 'yaml')), read('deploy/config.yaml')];
+  // Whatever a sample takes from a variable or a file.
+  const secret = () => `redis://${randomUUID()}`;
   expect(samples).not.toEqual([]);
   for (const sample of samples) {
-    const settings = resolveOptions(serveOptions, [fromConfigFile(tempFile(sample), serveOptions)]);
+    const config = tempFile(sample.replace(/(?<=-file: )[\w./-]+/g, () => tempFile(secret())));
+    const settings = resolveOptions(serveOptions, [fromConfigFile(config, serveOptions, secret)]);
     expect(Object.keys(settings).map(kebab)).toEqual(expect.arrayContaining(Object.keys(parseYaml(sample))));
   }
 });
@@ -77,7 +82,7 @@ test('every link leads to a file, and to a heading in it', () => {
 
 test('the configuration page has every option of `serve`, with its default', () => {
   const documented = rows('docs/configuration.md').flatMap(([option, byDefault]) =>
-    all(option, /^`--(?:no-)?([a-z-]+)/g).map((flag) => [flag, byDefault]),
+    all(option.startsWith('`--') ? option : '', /`--(?:no-)?([a-z-]+)/g).map((flag) => [flag, byDefault]),
   );
   const declared = Object.entries(serveOptions).map(([name, option]) => {
     const byDefault = option.schema.parse(undefined);
@@ -95,6 +100,9 @@ test('every error code, quirk, export and metric has its place', async () => {
     ...absentFrom('docs/simulator.md', [...QUIRKS]),
     ...absentFrom('docs/library.md', Object.keys(library)),
     ...absentFrom('docs/deployment.md', metrics),
+    ...all(read('deploy/alerts.yml'), /cti_graphql_(\w+)/g).filter(
+      (name) => !metrics.includes(name) && name !== 'log_lines_dropped_total',
+    ),
   ]).toEqual([]);
 });
 

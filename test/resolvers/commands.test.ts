@@ -34,7 +34,7 @@ test('what cannot go on the wire is refused before anything is sent, with the fi
     [
       'makeCall',
       { ...dial, data: variable('Да') },
-      'data.variables (call variable 1) has a character outside the charset latin1.',
+      'data.variables (call variable 1) has a character outside the charset latin1: "€", U+20AC. If the server uses another, give it with --charset.',
     ],
     ['makeCall', { ...dial, data: variable('x', 11) }, 'data.variables.number must be from 1 to 10.'],
     [

@@ -10,6 +10,7 @@ import { parseLayouts } from '../../src/cti/messages/parse-layouts.js';
 import { schema } from '../../src/schema/index.js';
 import { JsonBytes } from '../../src/server/operations/json-bytes.js';
 import { measure } from '../../src/server/operations/measure.js';
+import { pcap, pcapng, tcpPacket } from '../support/captures.js';
 import { rawFrame } from '../support/fake-server.js';
 
 const check = (arbitrary, holds, numRuns = 300) => fc.assert(fc.property(arbitrary, holds), { seed: 1, numRuns });
@@ -64,7 +65,14 @@ test('damaged frames', () => {
 });
 
 test('damaged dumps', () => {
-  const dumps = readdirSync('test/fixtures/traces').map((name) => readFileSync(`test/fixtures/traces/${name}`));
+  const filesIn = (folder) => readdirSync(folder).map((name) => readFileSync(`${folder}/${name}`));
+  const packets = [tcpPacket({ payload: readFileSync('test/fixtures/traces/raw.bin') })];
+  const dumps = [
+    ...filesIn('test/fixtures/traces'),
+    ...filesIn('test/fixtures/inputs'),
+    pcapng(packets),
+    pcap(packets),
+  ];
   check(
     fc.tuple(fc.constantFrom(...dumps), splices),
     ([dump, edits]) => {
@@ -74,7 +82,7 @@ test('damaged dumps', () => {
       anonymizeTrace(input, {}, () => undefined);
       expect([lines + problems.length > 0, lines < input.length]).toEqual([true, true]);
     },
-    200,
+    600,
   );
 });
 

@@ -21,8 +21,9 @@ export async function gatewayFor(
   const values = { port: 0, callsPerSecond: 0, agents: 20, wrapUpSeconds: 600, ...options };
   const logger = recordingLogger();
   // A real server takes no faster heartbeat than 5 s, so the options do not allow one.
-  const settings = { ...resolveOptions(serveOptions, [{ values, label: (name) => name }]), heartbeatInterval };
-  const gateway = await assemble(readSettings(settings), { logger, auditLogger: logger });
+  const read = () =>
+    readSettings({ ...resolveOptions(serveOptions, [{ values, label: (name) => name }]), heartbeatInterval });
+  const gateway = await assemble(read, { logger, auditLogger: logger });
   afterTest(async () => {
     await gateway.close();
     if (!mayLogErrors) expect(logger.lines.filter(({ level }) => level === 'error')).toEqual([]);

@@ -24,7 +24,7 @@ function textIn({ type, bytes }: Span): Buffer | undefined {
 /** Prints the trace again, in the format of `--trace`, with every text replaced. */
 export function anonymizeTrace(input: Buffer, options: FrameOptions, print: (line: string) => void): Anonymized {
   const pseudonyms = new Pseudonyms();
-  readFrames(input, options, ({ frame, codec }) => {
+  readFrames(input, { ...options, onWarning: undefined }, ({ frame, codec }) => {
     for (const span of codec.spans(frame) ?? []) pseudonyms.learn(textIn(span)?.toString('latin1') ?? '');
   });
 

@@ -23,7 +23,7 @@ export async function decode(settings: Resolved<typeof decodeOptions>, path = '-
   // `head` and `less` close the pipe when they have seen enough.
   process.stdout.on('error', () => process.exit());
 
-  const options = { ...settings, layouts };
+  const options = { ...settings, layouts, onWarning: (warning: string) => console.error(`Warning: ${warning}`) };
   const problems = settings.anonymize ? anonymize(input, options) : decodeTrace(input, options, print);
   for (const problem of problems) console.error(problem);
   if (problems.length) process.exitCode = 1;

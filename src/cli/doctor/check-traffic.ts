@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type PoolOptions, SessionPool } from '../../cti/pool/pool.js';
 import type { OpenSession } from '../../cti/session/open.js';
-import type { SkipReason } from '../../cti/session/traffic.js';
+import { LOOKS_LIKE_UTF8, type SkipReason } from '../../cti/session/traffic.js';
 import { masks } from '../../cti/values/index.js';
 import { Store } from '../../live/model/store.js';
 import { isOurs, reduce } from '../../live/reducers/reduce.js';
@@ -17,8 +17,7 @@ const ADVICE: Record<SkipReason, string> = {
   unknownMessages:
     'The gateway skips it, or for a task event passes on its raw body. If you have its layout, give it with --layouts.',
   unknownTags: 'The gateway skips that field and keeps the message. To read it, add it with --layouts.',
-  undecodableMessages:
-    'Record it with `serve --trace`, look at it with `decode`, and correct its layout with --layouts.',
+  undecodableMessages: 'Record it with --trace, look at it with `decode`, and correct its layout with --layouts.',
   strayAnswers: 'The gateway ignores it. If it was late, raise --request-timeout.',
 };
 
@@ -77,6 +76,7 @@ export async function checkTraffic(report: Report, options: PoolOptions, seconds
     );
   for (const [kind, { reason, count }] of pool.traffic.kinds)
     report[reason === 'undecodableMessages' ? 'problem' : 'note'](`${count} skipped: ${kind}`, ADVICE[reason]);
+  if (pool.traffic.sawUtf8) report.note(...LOOKS_LIKE_UTF8);
   if (!pool.traffic.kinds.size) report.ok('Every message was decoded');
 }
 

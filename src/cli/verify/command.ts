@@ -1,4 +1,6 @@
+import { readSecret } from '../../gateway/files.js';
 import { envName } from '../../gateway/options/kinds.js';
+import type { Lookup } from '../../gateway/options/placeholders.js';
 import { UsageError } from '../../gateway/usage-error.js';
 import { closeOnSignal } from '../signals.js';
 import { Prompter } from './prompter.js';
@@ -6,7 +8,11 @@ import { type Operator, verify, type VerifySettings } from './verify.js';
 
 const INTERRUPTED = 130;
 
-export async function verifyCommand(settings: VerifySettings): Promise<void> {
+export async function verifyCommand(settings: VerifySettings, variable: Lookup): Promise<void> {
+  const secretIn = (name: string): string | undefined => {
+    const path = variable(`${name}_FILE`);
+    return path ? readSecret(path, `${name}_FILE`) : variable(name);
+  };
   const interruption = new AbortController();
   const prompter = new Prompter();
   const operator: Operator = {
@@ -16,8 +22,8 @@ export async function verifyCommand(settings: VerifySettings): Promise<void> {
     async passwordOf(agentId) {
       const shared = envName('agentPassword');
       const password =
-        process.env[`${shared}_${agentId}`] ??
-        process.env[shared] ??
+        secretIn(`${shared}_${agentId}`) ??
+        secretIn(shared) ??
         (await prompter.ask(`The password of agent ${agentId}: `, true));
       if (password === undefined)
         throw new UsageError(`Agent ${agentId} needs a password. Type it, or set ${shared}_${agentId}.`);

@@ -1,8 +1,11 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { CtiError } from '../errors.js';
 
 export interface Charset {
   readonly name: string;
+  /** Whether text that this charset has decoded was more likely sent in UTF-8. */
+  looksLikeUtf8(text: string): boolean;
   decode(bytes: Buffer, start: number, end: number): string;
   /** Undefined when the text has a character that the charset lacks. */
   encode(text: string): Buffer | undefined;
@@ -10,8 +13,11 @@ export interface Charset {
 
 const ASCII = String.fromCharCode(...Array(128).keys());
 
+const isWideUtf8 = (bytes: Buffer): boolean => !isAscii(bytes) && isUtf8(bytes);
+
 const byteForCharacter = (name: string, outside: RegExp): Charset => ({
   name,
+  looksLikeUtf8: (text) => isWideUtf8(Buffer.from(text, 'latin1')),
   decode: (bytes, start, end) => bytes.toString('latin1', start, end),
   encode: (text) => (outside.test(text) ? undefined : Buffer.from(text, 'latin1')),
 });
@@ -28,6 +34,7 @@ export function charsetNamed(name: string): Charset {
   const decode = (bytes: Buffer): string => iconv.decode(bytes, name, { stripBOM: false });
   return {
     name,
+    looksLikeUtf8: (text) => /1252/.test(name) && isWideUtf8(iconv.encode(text, name)),
     decode: (bytes, start, end) => decode(bytes.subarray(start, end)),
     encode(text) {
       const bytes = iconv.encode(text, name);

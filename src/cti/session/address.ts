@@ -20,9 +20,13 @@ const PORTS = { plain: [42027, 43027], tls: [42030, 43030] };
 
 export const formatAddress = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`;
 
+/** A resolver takes a name that ends in a number for an address, so that 42027 would dial 0.0.164.43. */
+const isHost = (host: string): boolean =>
+  isIP(host) !== 0 || (/^\w[\w.-]*$/.test(host) && !/(^|\.)(\d+|0x[\da-f]*)\.?$/i.test(host));
+
 /** Reads `HOST[:PORT][,HOST[:PORT]]` as side A and side B, with Cisco's ports by default. */
 export function parseSides(text: string, tls: boolean): Address[] {
-  const sides = text.split(',').map((side) => side.trim());
+  const sides = text.trim().split(/\s*[,;]\s*|\s+/);
   if (sides.length > 2) throw new CtiError('A CTI Server has at most two sides, A and B');
   return sides.map((side, index) => {
     const match = /^(?:\[(?<v6>[^\]]+)\]|(?<name>[\w.-]+))(?::(?<port>\d+))?$/.exec(
@@ -30,7 +34,8 @@ export function parseSides(text: string, tls: boolean): Address[] {
     );
     const host = match?.groups?.v6 ?? match?.groups?.name;
     const port = Number(match?.groups?.port ?? PORTS[tls ? 'tls' : 'plain'][index]);
-    if (!host || port < 1 || port > 65535) throw new CtiError(`"${side}" is not HOST or HOST:PORT`);
+    if (!host || !isHost(host) || port < 1 || port > 65535)
+      throw new CtiError(`"${side.replace(/.*@/, '…@')}" is not HOST or HOST:PORT`);
     return { host, port };
   });
 }

@@ -40,6 +40,7 @@ export interface Attempt {
   readonly beside?: Terms;
 }
 
+export const DEFAULT_CLIENT_ID = 'cti-graphql';
 const HEARTBEAT_MS = 5_000;
 // OPEN_CONF can take 30 s.
 const OPEN_TIMEOUT_MS = 35_000;
@@ -71,7 +72,7 @@ export function checkSessionOptions(options: SessionOptions): void {
 }
 
 function openRequest(options: SessionOptions, codec: Codec): Input<'OPEN_REQ'> {
-  const { clientId = 'cti-graphql', clientPassword = '', heartbeatMs = HEARTBEAT_MS } = options;
+  const { clientId = DEFAULT_CLIENT_ID, clientPassword = '', heartbeatMs = HEARTBEAT_MS } = options;
   return {
     versionNumber: codec.version,
     idleTimeout: Math.max(MIN_IDLE_TIMEOUT_S, Math.ceil((4 * heartbeatMs) / 1000)),

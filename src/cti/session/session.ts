@@ -118,6 +118,7 @@ export class Session {
     this.onFrame?.(frame, 'received', this.codec);
     const message = this.decode(frame);
     if (!message) return;
+    if ('fields' in message) this.traffic.checkCharset(message.fields, this.codec.charset);
 
     if ('body' in message) {
       const { type, typeNumber } = message;

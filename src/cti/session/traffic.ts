@@ -1,3 +1,4 @@
+import type { Charset } from '../codec/charset.js';
 import type { Logger } from '../logger.js';
 
 export type SkipReason = 'unknownMessages' | 'unknownTags' | 'undecodableMessages' | 'strayAnswers';
@@ -5,14 +6,32 @@ export type SkipCounts = Record<SkipReason, number>;
 
 const MAX_KINDS = 200;
 
+export const LOOKS_LIKE_UTF8 = [
+  'Text from the CTI Server looks like UTF-8, and is being read as another charset',
+  'If names or call data show pairs such as Ã©, give --charset utf8.',
+] as const;
+
+const hasText = (value: unknown, test: (text: string) => boolean): boolean =>
+  typeof value === 'string'
+    ? /[\u00c2-\u00f4]/.test(value) && test(value)
+    : typeof value === 'object' && Object.values(value ?? {}).some((inner) => hasText(inner, test));
+
 /** Counts what the sessions read, and what of it they had to skip. */
 export class Traffic {
   frames = 0;
+  sawUtf8 = false;
   readonly skipped: SkipCounts = { unknownMessages: 0, unknownTags: 0, undecodableMessages: 0, strayAnswers: 0 };
   /** How often each kind was skipped, such as "tag 999 in CALL_HELD_EVENT". */
   readonly kinds = new Map<string, { reason: SkipReason; count: number }>();
 
   constructor(private readonly logger: Logger) {}
+
+  /** Warns once. It does not switch, since what the gateway writes must match what other clients read. */
+  checkCharset(fields: object, charset: Charset): void {
+    if (this.sawUtf8 || !hasText(fields, (text) => charset.looksLikeUtf8(text))) return;
+    this.sawUtf8 = true;
+    this.logger.warn({ charset: charset.name }, LOOKS_LIKE_UTF8.join('. '));
+  }
 
   /** Each kind is logged once, since a server that does something odd does it on every call. */
   skip(reason: SkipReason, kind: string): void {

@@ -7,6 +7,7 @@ export interface Option<Schema extends z.ZodType = z.ZodType> {
   readonly value?: string;
   readonly help: string;
   readonly isList?: boolean;
+  readonly isSecret?: boolean;
 }
 export type OptionTable = Readonly<Record<string, Option>>;
 
@@ -18,11 +19,17 @@ export const option = <S extends z.ZodType>(value: string, schema: S, help: stri
   help,
 });
 
-const fromText = (value: unknown): unknown => (typeof value === 'string' && value.trim() ? Number(value) : value);
-
 export function number(min: number, max = Number.MAX_SAFE_INTEGER, kind = 'a number'): z.ZodType<number> {
   const error = `must be ${kind} ${max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`}`;
   const checked = z.number({ error }).min(min, { error }).max(max, { error });
+  const fromText = (value: unknown, context: z.RefinementCtx): unknown => {
+    if (typeof value !== 'string' || !value.trim()) return value;
+    // In much of the world 10.000 is ten thousand.
+    const thousands = /^\s*[1-9]\d{0,2}(\.\d{3})+\s*$/.test(value) ? Number(value.replaceAll('.', '')) : Infinity;
+    const readings = [thousands, Number(value)].filter(Number.isFinite).join(' or ');
+    if (thousands <= max) context.addIssue(`is ambiguous, since its dot may separate thousands. Write ${readings}`);
+    return Number(value);
+  };
   return z.preprocess(fromText, kind === 'a number' ? checked : checked.int({ error }));
 }
 
@@ -33,13 +40,11 @@ export const text = z.string({ error: 'must be text' }).min(1, { error: 'must no
 export const oneOf = <const T extends readonly string[]>(values: T): z.ZodType<T[number]> =>
   z.literal(values, { error: `must be one of ${values.join(', ')}` });
 
-/** A list, or text with commas between its items. */
+/** A list, or text with commas or spaces between its items. */
 export const listOf = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
   z.preprocess(
     (value) =>
-      [value]
-        .flat()
-        .flatMap((part: unknown) => (typeof part === 'string' ? part.split(',').map((word) => word.trim()) : [part])),
+      [value].flat().flatMap((part: unknown) => (typeof part === 'string' ? part.trim().split(/[\s,;]+/) : [part])),
     z.array(item),
   );
 
@@ -57,6 +62,14 @@ export const toggle = (help: string, byDefault = false): Option<z.ZodDefault<z.Z
 
 export const FILE = 'FILE';
 export const file = (help: string): Option<z.ZodOptional<typeof text>> => option(FILE, text.optional(), help);
+
+export const fileOf = <N extends string>(name: N): `${N}File` => `${name}File`;
+
+type Secret<N extends string, O> = Record<N, O> & Record<`${N}File`, ReturnType<typeof file>>;
+
+/** An option, and a second one that reads it from a file. */
+export const secret = <N extends string, O extends Option>(name: N, declared: O): Secret<N, O> =>
+  ({ [name]: { ...declared, isSecret: true }, [fileOf(name)]: file('The same, from a file') }) as Secret<N, O>;
 
 /** Text that `check` accepts. Its error becomes the option's. */
 export const checkedText = (check: (text: string) => unknown): z.ZodType<string> =>

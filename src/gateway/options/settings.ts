@@ -1,58 +1,58 @@
 // From resolved options to what the layers below take. Files are read here, so that a bad one stops the start.
-import { createPublicKey, createSecretKey, X509Certificate } from 'node:crypto';
-import { createSecureContext } from 'node:tls';
+import { createSecretKey } from 'node:crypto';
 import type { JSONWebKeySet } from 'jose';
 import type { RedisOptions } from '../../cluster/dial.js';
-import { EncodeError, messageOf } from '../../cti/errors.js';
+import { EncodeError } from '../../cti/errors.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
-import { checkSessionOptions } from '../../cti/session/open.js';
+import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import type { ServiceOptions } from '../../resolvers/services.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
 import { isLoopback } from '../../server/auth/origins.js';
 import type { KeyServer } from '../../server/auth/remote-keys.js';
 import type { ServerOptions } from '../../server/server.js';
 import type { SimulatorOptions } from '../../simulator/options.js';
-import { parseData, readLayouts, readText } from '../files.js';
+import { readCertificates, readKeyPair, readPublicKey } from '../certificates/certificates.js';
+import { readLayouts, readText } from '../files.js';
 import { UsageError } from '../usage-error.js';
+import { parseData } from '../yaml.js';
+import { isRecord } from './data.js';
 import { kebab, type Resolved } from './kinds.js';
 import type { ctiOptions, serveOptions } from './tables.js';
 
 export type ServeSettings = Resolved<typeof serveOptions>;
 export type CtiSettings = Resolved<typeof ctiOptions>;
 
-function checked<T>(what: string, make: () => T): T {
-  try {
-    return make();
-  } catch (error) {
-    throw error instanceof UsageError ? error : new UsageError(`${what} cannot be used: ${messageOf(error)}.`);
-  }
+/** The options that mean nothing to the embedded simulator, so that whoever gives one expects a real server. */
+const FOR_A_REAL_SERVER = [
+  'ctiTls',
+  'ctiCa',
+  'ctiCert',
+  'ctiKey',
+  'ctiPassphrase',
+  'ctiServerName',
+  'ctiInsecure',
+  'clientPassword',
+] as const;
+
+function checkSimulatorIsMeant(options: ServeSettings): void {
+  if (options.redis !== undefined)
+    throw new UsageError(
+      '--redis needs --cti, since replicas share one CTI Server. To try it, run `cti-graphql simulate`.',
+    );
+  const given = options.clientId === DEFAULT_CLIENT_ID ? FOR_A_REAL_SERVER.find((name) => options[name]) : 'clientId';
+  if (given)
+    throw new UsageError(
+      `--${kebab(given)} is for a real CTI Server, and there is no --cti. Give --cti, or leave --${kebab(given)} out to run the simulator.`,
+    );
 }
 
-export function readKeyPair(
-  prefix: string,
-  certPath: string | undefined,
-  keyPath: string | undefined,
-): { cert: string; key: string } | undefined {
-  if (certPath === undefined && keyPath === undefined) return undefined;
-  if (certPath === undefined || keyPath === undefined)
-    throw new UsageError(`${prefix}-cert and ${prefix}-key go together.`);
-  const pair = { cert: readText(certPath, `${prefix}-cert`), key: readText(keyPath, `${prefix}-key`) };
-  checked(`${prefix}-cert with ${prefix}-key`, () => createSecureContext(pair));
-  return pair;
-}
-
-export function readCertificate(flag: string, path: string | undefined): string | undefined {
-  const pem = path === undefined ? undefined : readText(path, flag);
-  if (pem !== undefined) checked(flag, () => new X509Certificate(pem));
-  return pem;
-}
-
-function ctiTls({ ctiTls, ctiCa, ctiCert, ctiKey, ctiServerName, ctiInsecure }: CtiSettings): TlsOptions | undefined {
-  if (!(ctiTls || ctiCa || ctiCert || ctiKey || ctiServerName || ctiInsecure)) return undefined;
+function ctiTls(settings: CtiSettings): TlsOptions | undefined {
+  const { ctiTls, ctiCa, ctiCert: cert, ctiKey: key, ctiPassphrase: passphrase, ctiServerName, ctiInsecure } = settings;
+  if (!(ctiTls || ctiCa || cert || key || passphrase || ctiServerName || ctiInsecure)) return undefined;
   return {
-    ...readKeyPair('--cti', ctiCert, ctiKey),
-    ca: readCertificate('--cti-ca', ctiCa),
+    ...readKeyPair('--cti', { cert, key, passphrase }),
+    ca: readCertificates('--cti-ca', ctiCa, passphrase),
     servername: ctiServerName,
     verify: !ctiInsecure,
   };
@@ -80,13 +80,15 @@ export function connectionSettings(settings: CtiSettings): Omit<PoolOptions, 'se
 
 function keySet(jwks: string, { jwksRefresh, jwksGrace }: ServeSettings): KeyServer | JSONWebKeySet {
   if (/^https?:/.test(jwks)) {
-    const url = checked('--jwks', () => new URL(jwks));
+    if (!URL.canParse(jwks)) throw new UsageError('--jwks cannot be used: it is not a valid URL.');
+    const url = new URL(jwks);
     if (url.protocol === 'http:' && !isLoopback(url.hostname))
       throw new UsageError('--jwks must be an https URL, or anyone on the way could supply the keys.');
     return { url, refreshMs: jwksRefresh * 1000, graceMs: jwksGrace * 1000 };
   }
   const set = parseData(readText(jwks, '--jwks'), `--jwks: ${jwks}`, false) as Partial<JSONWebKeySet> | null;
-  if (!Array.isArray(set?.keys)) throw new UsageError(`--jwks: ${jwks} must hold an object with a list of "keys".`);
+  if (!Array.isArray(set?.keys) || !set.keys.every(isRecord))
+    throw new UsageError(`--jwks: ${jwks} must hold an object with a list of "keys".`);
   return { keys: set.keys };
 }
 
@@ -94,7 +96,7 @@ function jwtSettings(settings: ServeSettings): JwtOptions | undefined {
   const { jwks, jwtKey, jwtSecret, jwtIssuer: issuer, jwtAudience: audience } = settings;
   const [keys, ...others] = [
     jwks && keySet(jwks, settings),
-    jwtKey && checked('--jwt-key', () => createPublicKey(readText(jwtKey, '--jwt-key'))),
+    jwtKey && readPublicKey('--jwt-key', jwtKey),
     jwtSecret && createSecretKey(Buffer.from(jwtSecret)),
   ].flatMap((given) => given || []);
   if (!keys && !issuer && !audience) return undefined;
@@ -123,7 +125,10 @@ function redisSettings(settings: ServeSettings): RedisOptions | undefined {
     throw new UsageError('--redis-ca and --redis-cert are for TLS, so --redis must begin with rediss://.');
   return {
     url,
-    tls: { ...readKeyPair('--redis', redisCert, redisKey), ca: readCertificate('--redis-ca', redisCa) },
+    tls: {
+      ...readKeyPair('--redis', { cert: redisCert, key: redisKey, passphrase: settings.redisPassphrase }),
+      ca: readCertificates('--redis-ca', redisCa, settings.redisPassphrase),
+    },
     sentinels: redisSentinels,
     sentinelPassword: redisSentinelPassword,
   };
@@ -148,12 +153,14 @@ function serverSettings(settings: ServeSettings): ServerOptions {
     loopbackHostsOnly,
     allowedOrigins: allowOrigin,
     limits: settings,
-    tls: readKeyPair('--tls', settings.tlsCert, settings.tlsKey),
+    tls: readKeyPair('--tls', { cert: settings.tlsCert, key: settings.tlsKey, passphrase: settings.tlsPassphrase }),
   };
 }
 
 /** All that a gateway is given, with its files read, cut into one part for each layer. */
 export interface Settings {
+  /** What the rest was made from. */
+  readonly options: Readonly<Record<string, unknown>>;
   readonly listen: { readonly host: string; readonly port: number };
   readonly server: ServerOptions;
   readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs'>;
@@ -177,11 +184,9 @@ export interface Storage {
 export function readSettings(options: ServeSettings): Settings {
   const { host, port, sessions, maxInFlight, maxQueued } = options;
   const { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset } = options;
-  if (options.redis !== undefined && options.cti === undefined)
-    throw new UsageError(
-      '--redis needs --cti, since replicas share one CTI Server. To try it, run `cti-graphql simulate`.',
-    );
   const server = serverSettings(options);
+  const connection = connectionSettings(options);
+  if (options.cti === undefined) checkSimulatorIsMeant(options);
   const warnings = [
     server.jwt &&
       !options.jwtUnbound &&
@@ -190,11 +195,12 @@ export function readSettings(options: ServeSettings): Settings {
     options.ctiInsecure && "The CTI Server's certificate is not verified",
   ];
   return {
+    options,
     listen: { host, port },
     server,
     resolvers: { limits: options, statisticsIntervalMs: options.statisticsInterval * 1000 },
     pool: {
-      ...connectionSettings(options),
+      ...connection,
       sessions,
       maxInFlight,
       maxQueued,

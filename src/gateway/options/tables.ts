@@ -1,15 +1,16 @@
 // Every option, declared once. The flags, the environment, the config file and `--help` all follow from these.
 import { z } from 'zod';
 import { charsetNamed } from '../../cti/codec/charset.js';
-import { NEWEST_VERSION, OLDEST_VERSION } from '../../cti/codec/limits.js';
 import { DEFAULT_MAX_IN_FLIGHT, DEFAULT_MAX_QUEUED, DEFAULT_REQUEST_TIMEOUT_MS } from '../../cti/pool/pool.js';
 import { parseSides } from '../../cti/session/address.js';
+import { DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
 import { DEFAULTS as SIMULATION, QUIRKS } from '../../simulator/options.js';
-import { checkedText, file, integer, list, listOf, number, oneOf, option, text, toggle } from './kinds.js';
+import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
+import { apiKeys, credential, origin, redisUrl, sides, version } from './values.js';
 
 export const port = integer(0, 65_535);
-export const version = integer(OLDEST_VERSION, NEWEST_VERSION);
+export const passphrase = option('TEXT', text.optional(), 'The passphrase of that key or PKCS#12 file');
 const charset = option(
   'NAME',
   checkedText(charsetNamed).default('latin1'),
@@ -19,16 +20,14 @@ const layouts = file('Message layouts to add, or to use in place of the publishe
 export const peripheralId = integer(0, 0xfffffffe);
 
 export const ctiOptions = {
-  cti: option(
-    'HOST[:PORT][,HOST[:PORT]]',
-    z
-      .preprocess(
-        (sides) => (Array.isArray(sides) ? sides.join() : sides),
-        checkedText((sides) => parseSides(sides, false)),
-      )
-      .optional(),
-    "The CTI Server's side A and side B. Ports default to 42027 and 43027, or with TLS to 42030 and 43030",
-  ),
+  cti: {
+    ...option(
+      'HOST[:PORT][,HOST[:PORT]]',
+      sides.optional(),
+      "The CTI Server's side A and side B. Ports default to 42027 and 43027, or with TLS to 42030 and 43030",
+    ),
+    isList: true,
+  },
   peripheralId: option(
     'ID',
     peripheralId.optional(),
@@ -39,8 +38,8 @@ export const ctiOptions = {
     version.optional(),
     'Pins the GED-188 version. Without it, 24 is tried first and then each older one',
   ),
-  clientId: option('NAME', text.default('cti-graphql'), 'The name that the CTI Server knows this client by'),
-  clientPassword: option('TEXT', z.string().optional(), 'Its password, where the server checks one'),
+  clientId: option('NAME', text.default(DEFAULT_CLIENT_ID), 'The name that the CTI Server knows this client by'),
+  ...secret('clientPassword', option('TEXT', z.string().optional(), 'Its password, where the server checks one')),
   requestTimeout: option(
     'SECONDS',
     number(0.05, 600).default(DEFAULT_REQUEST_TIMEOUT_MS / 1000),
@@ -49,9 +48,10 @@ export const ctiOptions = {
   charset,
   layouts,
   ctiTls: toggle('Use TLS to the CTI Server. Any other --cti-… option implies it'),
-  ctiCa: file("The certificate that the CTI Server's must be signed by, or be, in PEM"),
-  ctiCert: file("This client's certificate, in PEM"),
-  ctiKey: file('Its private key, in PEM'),
+  ctiCa: file("The certificate that the CTI Server's must be signed by, or be"),
+  ctiCert: file("This client's certificate"),
+  ctiKey: file('Its private key, unless that file holds it'),
+  ...secret('ctiPassphrase', passphrase),
   ctiServerName: option('NAME', text.optional(), "The name in the CTI Server's certificate, if it is not the host's"),
   ctiInsecure: toggle("Do not verify the CTI Server's certificate"),
 };
@@ -77,27 +77,12 @@ export const simulationOptions = {
   quirks: list('NAMES', oneOf(QUIRKS), `Play an awkward server: ${QUIRKS.join(', ')}`),
 };
 
-const origin = checkedText((value) => {
-  if (!URL.canParse(value) || !/^[a-z-]+:\/\/[^/?#*]+\/?$/i.test(value))
-    throw new Error('an origin looks like https://crm.example.com, with no path or wildcard');
-}).transform((value) => (new URL(value).origin === 'null' ? value.replace(/\/$/, '') : new URL(value).origin));
-
-const apiKey = z.strictObject({
-  name: text,
-  key: text.min(16, { error: 'must be at least 16 characters long' }),
-  scopes: listOf(oneOf(['read', 'control', 'supervise'])),
-  agentId: text.optional(),
-  teamIds: listOf(text).optional(),
-});
-const apiKeys = z
-  .array(apiKey, { error: 'must be a list' })
-  .refine((keys) => new Set(keys.map(({ key }) => key)).size === keys.length, { error: 'has the same key twice' });
-
 export const listenOptions = {
   host: option('HOST', text.default('127.0.0.1'), 'The address to listen on. Any but loopback needs authentication'),
   port: option('PORT', port.default(4000), 'The port to listen on. 0 takes a free one'),
-  tlsCert: file('Serve HTTPS with this certificate chain, in PEM'),
-  tlsKey: file('Its private key, in PEM'),
+  tlsCert: file('Serve HTTPS with this certificate chain'),
+  tlsKey: file('Its private key, unless that file holds it'),
+  ...secret('tlsPassphrase', passphrase),
   graphiql: toggle('Do not serve GraphiQL', true),
 };
 
@@ -115,10 +100,9 @@ export const poolOptions = {
 };
 
 export const accessOptions = {
-  apiKeys: option(
-    'YAML',
-    apiKeys.default([]),
-    'A list of {name, key, scopes, agentId, teamIds}. Best kept in the config file',
+  ...secret(
+    'apiKeys',
+    option('YAML', apiKeys.default([]), 'A list of {name, key or key-file, scopes, agentId, teamIds}'),
   ),
   jwks: option('URL|FILE', text.optional(), 'Accept JWTs that are signed by a key of this set'),
   jwksRefresh: option(
@@ -131,12 +115,8 @@ export const accessOptions = {
     number(0, 604_800).default(14_400),
     'How much longer the last keys are used while that fails',
   ),
-  jwtKey: file('Or by this public key or certificate, in PEM'),
-  jwtSecret: option(
-    'TEXT',
-    text.min(32, { error: 'must be at least 32 characters long' }).optional(),
-    'Or with this HMAC secret',
-  ),
+  jwtKey: file('Or by this public key or certificate'),
+  ...secret('jwtSecret', option('TEXT', credential(32).optional(), 'Or with this HMAC secret')),
   jwtIssuer: option('TEXT', text.optional(), 'The `iss` that a JWT must have'),
   jwtAudience: option('TEXT', text.optional(), 'The `aud` that a JWT must have'),
   jwtAgentClaim: option(
@@ -204,22 +184,21 @@ export const limitOptions = {
   maxIdempotencyKeys: option('N', integer(1).default(250_000), 'Keys that are remembered at one time'),
 };
 
-const redisUrl = checkedText((value) => {
-  if (!URL.canParse(value) || !/^rediss?:\/\/[^/]+(\/\d*)?$/.test(value))
-    throw new Error('it must look like redis://HOST:6379, or rediss://… for TLS');
-});
-
 export const replicaOptions = {
-  redis: option('URL', redisUrl.optional(), 'Share one set of CTI sessions with the other replicas on this Redis'),
+  ...secret(
+    'redis',
+    option('URL', redisUrl.optional(), 'Share one set of CTI sessions with the other replicas on this Redis'),
+  ),
   redisSentinels: list(
     'HOST[:PORT],…',
     checkedText((value) => parseSides(value, false)),
     'Sentinels to ask for the primary. The host in --redis is then its name',
   ),
-  redisSentinelPassword: option('TEXT', text.optional(), "The Sentinels' own password"),
-  redisCa: file("The certificate that Redis's must be signed by, or be, in PEM"),
-  redisCert: file("This client's certificate for Redis, in PEM"),
-  redisKey: file('Its private key, in PEM'),
+  ...secret('redisSentinelPassword', option('TEXT', text.optional(), "The Sentinels' own password")),
+  redisCa: file("The certificate that Redis's must be signed by, or be"),
+  redisCert: file("This client's certificate for Redis"),
+  redisKey: file('Its private key, unless that file holds it'),
+  ...secret('redisPassphrase', passphrase),
   redisPrefix: option('TEXT', text.default('cti-graphql'), 'What every key and channel there begins with'),
 };
 

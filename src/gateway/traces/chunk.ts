@@ -2,6 +2,10 @@
 export interface Chunk {
   readonly bytes: Buffer;
   readonly stream?: string;
+  /** What the two directions have in common, in a trace of several connections. */
+  readonly connection?: string;
+  /** How many bytes the capture lacks before these. */
+  readonly missing?: number;
   readonly version?: number;
   /** When, and which way, if the trace says. */
   readonly at?: string;

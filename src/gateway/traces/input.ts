@@ -2,11 +2,14 @@
 import { z } from 'zod';
 import { decodeText } from '../files.js';
 import { UsageError } from '../usage-error.js';
+import { isCapture, readCapture } from './captures.js';
 import type { Chunk } from './chunk.js';
 import { isDump, readDump } from './dumps.js';
-import { withoutHeaders } from './packets.js';
+import { isFollowedStream, isLog, readFollowedStream, readHex, readLog } from './hex.js';
+import { guessSegment, isKnownLink, segmentIn } from './packets.js';
+import { reassemble } from './reassembly.js';
 
-const CAPTURE_FILE = /^(0a0d0d0a|d4c3b2a1|a1b2c3d4|4d3cb2a1)/;
+const GZIP = '1f8b08';
 const traceLine = z.object({
   hex: z.string().regex(/^([0-9a-f]{2})*$/i),
   version: z.int().optional(),
@@ -14,24 +17,61 @@ const traceLine = z.object({
   direction: z.string().optional(),
 });
 
-/** A frame's length is at most 64 KiB, so its first two bytes are ones that no text begins with. */
+/** A frame begins with two bytes that no text does. One that was joined halfway has control characters in any encoding. */
 const isBinary = (input: Buffer): boolean =>
-  input[0] === 0 && (input[1] ?? 0) <= 1 && input.toString('hex', 2, 4) !== 'feff';
+  (input[0] === 0 && (input[1] ?? 0) <= 1 && input.toString('hex', 2, 4) !== 'feff') ||
+  (input.includes('00000000', 0, 'hex') && /[^\P{Cc}\s]/u.test(decodeText(input.subarray(0, 4_096))));
 
-export function* readChunks(input: Buffer): Generator<Chunk> {
-  if (CAPTURE_FILE.test(input.toString('hex', 0, 4))) {
-    throw new UsageError(
-      'This is a packet capture. In Wireshark, choose Follow > TCP Stream, show it as Hex Dump, and save that.',
-    );
+export interface Input {
+  readonly chunks: readonly Chunk[];
+  /** Why the rest could not be read. */
+  readonly problem?: string;
+}
+
+/** A damaged part loses nothing that came before it. */
+function collect<T>(items: Iterable<T>): { items: T[]; problem?: string } {
+  const collected: T[] = [];
+  try {
+    for (const item of items) collected.push(item);
+    return { items: collected };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { items: collected, problem: error.message };
   }
-  if (isBinary(input)) {
-    yield { bytes: input };
-    return;
-  }
-  const text = decodeText(input).replaceAll('\u00a0', ' ');
+}
+
+function fromCapture(input: Buffer): Input {
+  const { items: packets, problem } = collect(readCapture(input));
+  const segments = packets.flatMap(({ bytes, linkType, at }) => {
+    const segment = segmentIn(bytes, linkType);
+    return segment ? { ...segment, at } : [];
+  });
+  const unknown = packets.find(({ linkType }) => !isKnownLink(linkType));
+  const advice = 'In Wireshark, choose Follow > TCP Stream, show it as Hex Dump, and save that.';
+  return {
+    chunks: reassemble(segments),
+    problem: problem ?? (unknown && `The capture's link type ${unknown.linkType} cannot be read. ${advice}`),
+  };
+}
+
+function* readText(text: string): Generator<Chunk> {
   const lines = text.split('\n');
-  if (/^\s*\{\s*"/.test(text)) yield* readTrace(lines);
-  else for (const chunk of isDump(lines) ? readDump(lines) : readHex(lines)) yield withoutHeaders(chunk);
+  if (isFollowedStream(lines)) yield* readFollowedStream(lines);
+  else if (isDump(lines)) yield* readDump(lines);
+  else yield* isLog(lines) ? readLog(lines) : readHex(lines);
+}
+
+export function readInput(input: Buffer): Input {
+  if (isCapture(input)) return fromCapture(input);
+  if (input.toString('hex', 0, 3) === GZIP) return { chunks: [], problem: 'The file is compressed. Unpack it first.' };
+  if (isBinary(input)) return { chunks: [{ bytes: input }] };
+  const text = decodeText(input).replaceAll('\u00a0', ' ');
+  const isTrace = /^\s*\{\s*"/.test(text);
+  const { items: chunks, problem } = collect(isTrace ? readTrace(text.split('\n')) : readText(text));
+  // Copying packets brings their headers along, and whatever else was on the network.
+  const segments = isTrace ? [] : chunks.flatMap(({ bytes }) => guessSegment(bytes) ?? []);
+  const wrapped = !isTrace && !segments.length && guessSegment(Buffer.concat(chunks.map(({ bytes }) => bytes)));
+  return { chunks: wrapped ? reassemble([wrapped]) : segments.length ? reassemble(segments) : chunks, problem };
 }
 
 function* readTrace(lines: readonly string[]): Generator<Chunk> {
@@ -45,24 +85,4 @@ function* readTrace(lines: readonly string[]): Generator<Chunk> {
     }
     yield { ...record, stream: record.direction, bytes: Buffer.from(record.hex, 'hex') };
   }
-}
-
-/** Plain, spaced, `0x` and `\x` hex, and C arrays. A line may end in the middle of a byte. */
-function* readHex(lines: readonly string[]): Generator<Chunk> {
-  let digits = '';
-  for (const [index, line] of lines.entries()) {
-    const bare = line.replace(/\/\*.*?\*\/|(#|\/\/).*|^.*=\s*\{/g, '');
-    const words = bare.split(/[\s,:;"'{}[\]-]+|(?=\\x)/).filter(Boolean);
-    const stray = words.findIndex((word) => !/^(0x|\\x)?[0-9a-f]+$/i.test(word));
-    for (const word of stray < 0 ? words : words.slice(0, stray)) {
-      const hex = word.replace(/^(0x|\\x)/i, '');
-      digits += hex !== word && hex.length % 2 ? `0${hex}` : hex;
-    }
-    const whole = digits.length - (digits.length % 2);
-    yield { bytes: Buffer.from(digits.slice(0, whole), 'hex') };
-    digits = digits.slice(whole);
-    if (stray >= 0)
-      throw new UsageError(`Line ${index + 1} has ${JSON.stringify(words[stray]?.slice(0, 20))}, which is not hex.`);
-  }
-  if (digits) throw new UsageError('The hex ends in the middle of a byte.');
 }

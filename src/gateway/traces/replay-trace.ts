@@ -12,7 +12,9 @@ export interface ReplayTraceOptions extends ReplayOptions, FrameOptions {
 /** Starts a CTI Server that plays the server's side of a trace, in any form that `decode` reads. */
 export async function replayTrace(path: string, options: ReplayTraceOptions = {}): Promise<Replay> {
   const frames: TracedFrame[] = [];
-  const problems = readFrames(readBytes(path, '--replay'), options, (frame) => frames.push(frame));
+  const problems = readFrames(readBytes(path, '--replay'), { onWarning: options.onProblem, ...options }, (frame) =>
+    frames.push(frame),
+  );
   const script = scriptOf(frames);
   if (!script) throw new UsageError(`--replay: ${path} has nothing that a server said. ${problems.join(' ')}`.trim());
   for (const problem of problems) options.onProblem?.(problem);

@@ -1,17 +1,16 @@
-import { LRUCache } from 'lru-cache';
+import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from '../../cti/logger.js';
 import { ANONYMOUS, type Caller } from '../../resolvers/caller.js';
-import { type ApiKey, apiKeyChecker } from './api-keys.js';
-import { CredentialError } from './errors.js';
-import { jwtChecker, type JwtOptions } from './jwt.js';
+import { type AuthOptions, Credentials } from './credentials.js';
+import { CredentialError, KeysUnavailableError } from './errors.js';
 
-export interface AuthOptions {
-  readonly apiKeys: readonly ApiKey[];
-  readonly jwt?: JwtOptions;
+interface Watch {
+  readonly caller: Caller;
+  end(reason: string): void;
 }
 
-/** Short, so that a key which the issuer has withdrawn stops counting soon. */
-const TRUST_TOKEN_MS = 60_000;
+const EXPIRED = 'The token has expired.';
+const REVOKED = 'The credential has been revoked, or its rights have changed.';
 const REFUSAL_LINES = { count: 10, perMs: 10_000 };
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -26,23 +25,17 @@ export function credentialIn(fields: Readonly<Record<string, unknown>> | undefin
 export class Authenticator {
   /** No authentication is configured, so everyone may do everything. */
   readonly isOpen: boolean;
-  private readonly checkKey: ReturnType<typeof apiKeyChecker>;
-  private readonly checkToken?: ReturnType<typeof jwtChecker>;
-  private readonly verified = new LRUCache<string, Caller>({
-    max: 10_000,
-    maxSize: 20_000_000,
-    sizeCalculation: (_, token) => token.length,
-    ttl: TRUST_TOKEN_MS,
-  });
+  private credentials: Credentials;
+  private readonly admitted = new WeakMap<Caller, { credential: string; by: Credentials }>();
+  private readonly watches = new Set<Watch>();
   private readonly refusals = { since: 0, logged: 0, unlogged: 0 };
 
   constructor(
-    { apiKeys, jwt }: AuthOptions,
+    options: AuthOptions,
     private readonly logger: Logger,
   ) {
-    this.isOpen = !apiKeys.length && !jwt;
-    this.checkKey = apiKeyChecker(apiKeys);
-    this.checkToken = jwt && jwtChecker(jwt, logger);
+    this.isOpen = !options.apiKeys.length && !options.jwt;
+    this.credentials = new Credentials(options, logger);
   }
 
   /** Rejects with a CredentialError. */
@@ -53,6 +46,38 @@ export class Authenticator {
       if (error instanceof CredentialError) this.logRefusal(error.message, address);
       throw error;
     }
+  }
+
+  /** Calls back once, when the caller's credential stops counting. Returns the function that cancels it. */
+  watch(caller: Caller, onEnd: (reason: string) => void): () => void {
+    const cancel = (): boolean => (cancelExpiry(), this.watches.delete(watch));
+    const watch: Watch = { caller, end: (reason) => void (cancel() && onEnd(reason)) };
+    const cancelExpiry = onExpiry(caller, () => watch.end(EXPIRED));
+    this.watches.add(watch);
+    // A reload may have come between the request's head and its body.
+    if (this.admitted.get(caller)?.by !== this.credentials) void this.recheck(watch);
+    return cancel;
+  }
+
+  /** Resolves to how many sockets and streams have lost their credential. Throws before it has changed anything. */
+  async reload(options: AuthOptions): Promise<number> {
+    const next = new Credentials(options, this.logger, this.credentials);
+    await next.remoteKeys?.fetch();
+    this.credentials = next;
+    let ended = 0;
+    for (const watch of [...this.watches]) if (!(await this.recheck(watch))) ended++;
+    return ended;
+  }
+
+  private async recheck(watch: Watch): Promise<boolean> {
+    const { credential } = this.admitted.get(watch.caller) ?? {};
+    if (credential === undefined) return true;
+    const holds = await this.credentials.check(credential).then(
+      (now) => isDeepStrictEqual(now, watch.caller),
+      (error: unknown) => error instanceof KeysUnavailableError,
+    );
+    if (!holds) watch.end(REVOKED);
+    return holds;
   }
 
   /** Anyone can cause these lines, so there are only a few, and the next one says how many were left out. */
@@ -66,17 +91,15 @@ export class Authenticator {
 
   private async check(credential: string | undefined): Promise<Caller> {
     if (!credential) throw new CredentialError('Send an API key or a token as "Authorization: Bearer …".');
-    const known = this.verified.get(credential) ?? this.checkKey(credential);
-    if (known && (known.expiresAt ?? Infinity) > Date.now()) return known;
-    if (!this.checkToken) throw new CredentialError('The API key is not valid.');
-    const caller = await this.checkToken(credential);
-    this.verified.set(credential, caller);
+    const by = this.credentials;
+    const caller = await by.check(credential);
+    this.admitted.set(caller, { credential, by });
     return caller;
   }
 }
 
 /** Calls back when the caller's token expires. Returns the function that cancels it. */
-export function onExpiry({ expiresAt }: Caller, expire: () => void): () => void {
+function onExpiry({ expiresAt }: Caller, expire: () => void): () => void {
   let timer: NodeJS.Timeout | undefined;
   const wait = (until: number): void => {
     timer = setTimeout(

@@ -1,10 +1,9 @@
 import type { KeyObject } from 'node:crypto';
-import { createLocalJWKSet, errors, type JSONWebKeySet, jwtVerify, type JWTVerifyGetKey } from 'jose';
-import type { Logger } from '../../cti/logger.js';
+import { errors, type JSONWebKeySet, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import type { Caller } from '../../resolvers/caller.js';
 import { callerOf, type ClaimOptions } from './claims.js';
 import { CredentialError } from './errors.js';
-import { type KeyServer, RemoteKeys } from './remote-keys.js';
+import type { KeyServer } from './remote-keys.js';
 
 export interface JwtOptions extends ClaimOptions {
   readonly keys: KeyServer | JSONWebKeySet | KeyObject;
@@ -25,12 +24,8 @@ function refusalOf(token: string, error: unknown): CredentialError {
   return new CredentialError('The token is not valid.');
 }
 
-export function jwtChecker(options: JwtOptions, logger: Logger): (token: string) => Promise<Caller> {
-  const { keys, issuer, audience, clockSkewSeconds: clockTolerance } = options;
-  let getKey: JWTVerifyGetKey;
-  if ('url' in keys) getKey = new RemoteKeys(keys, logger).getKey;
-  else getKey = 'keys' in keys ? createLocalJWKSet(keys) : () => keys;
-
+export function jwtChecker(options: JwtOptions, getKey: JWTVerifyGetKey): (token: string) => Promise<Caller> {
+  const { issuer, audience, clockSkewSeconds: clockTolerance } = options;
   return async (token) => {
     const { payload } = await jwtVerify(token, getKey, {
       issuer,

@@ -23,7 +23,7 @@ export class RemoteKeys {
   private fetching?: Promise<void>;
 
   constructor(
-    private readonly server: KeyServer,
+    readonly server: KeyServer,
     private readonly logger: Logger,
   ) {
     this.keys = createRemoteJWKSet(server.url, { cacheMaxAge: Infinity, cooldownDuration: Infinity });
@@ -55,7 +55,8 @@ export class RemoteKeys {
     return this.ageMs <= this.server.refreshMs + this.server.graceMs;
   }
 
-  private async fetch(): Promise<void> {
+  /** Never rejects: a failure is logged, and leaves the last keys in use. */
+  async fetch(): Promise<void> {
     if (Date.now() < this.retryAt) return;
     await (this.fetching ??= this.keys
       .reload()

@@ -2,20 +2,20 @@ import type { ServerResponse } from 'node:http';
 import type { ExecutionResult } from 'graphql';
 import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
-import { onExpiry } from '../auth/authenticator.js';
-import type { Executor, Subscription } from '../operations/executor.js';
+import type { Subscription } from '../operations/executor.js';
+import type { Parts } from '../parts.js';
 import { asJson } from './respond.js';
 
 /** A subscription as Yoga reads it for SSE. One that fails ends with a result that holds the error. */
 export function eventStream(
-  executor: Executor,
+  { executor, authenticator }: Parts,
   subscription: Subscription,
   caller: Caller,
   response: ServerResponse,
 ): AsyncIterableIterator<ExecutionResult> {
   const { stream, share } = subscription;
-  const cancelExpiry = onExpiry(caller, () =>
-    stream.fail(apiError('UNAUTHENTICATED', 'The token has expired. Subscribe again with a new one.')),
+  const cancelExpiry = authenticator.watch(caller, (reason) =>
+    stream.fail(apiError('UNAUTHENTICATED', `${reason} Subscribe again with a new one.`)),
   );
   let isOver = false;
   const finish = (): IteratorReturnResult<undefined> => {

@@ -21,10 +21,11 @@ export type GraphQLHandler = (request: IncomingMessage, response: ServerResponse
 const BYTES_PER_FIELD = 8;
 
 async function run(
-  { executor, sockets }: Parts,
+  parts: Parts,
   params: GraphQLParams,
   { req, res, caller }: ServerContext,
 ): Promise<ExecutionResult | AsyncIterable<ExecutionResult>> {
+  const { executor, sockets } = parts;
   const request = executor.prepare(params, caller);
   if (!('operation' in request)) {
     const http = executor.isDraining ? { status: 503 } : ({ status: 400, spec: true } as const);
@@ -59,7 +60,7 @@ async function run(
   if (refusal) return { errors: [withStatus(refusal, { status: 503 })] };
   if (!res.destroyed) sockets.track(caller, res);
   const subscription = await executor.subscribe(request);
-  return 'stream' in subscription ? eventStream(executor, subscription, caller, res) : subscription;
+  return 'stream' in subscription ? eventStream(parts, subscription, caller, res) : subscription;
 }
 
 /** Yoga speaks GraphQL over HTTP and SSE. What it has parsed goes to the executor that WebSockets use too. */

@@ -14,7 +14,7 @@ import { type WebSocket, WebSocketServer } from 'ws';
 import { messageOf } from '../../cti/errors.js';
 import type { Caller } from '../../resolvers/caller.js';
 import { limitExceeded } from '../../resolvers/errors.js';
-import { credentialIn, onExpiry } from '../auth/authenticator.js';
+import { credentialIn } from '../auth/authenticator.js';
 import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
 import { Delivery } from '../fan-out/delivery.js';
 import { Outbox } from '../fan-out/outbox.js';
@@ -149,7 +149,7 @@ export class WebSockets {
       idle.remove(request.socket);
       webSocket.once(
         'close',
-        onExpiry(caller, () => expire(connection)),
+        authenticator.watch(caller, (reason) => dismiss(connection, reason)),
       );
       return true;
     } catch (error) {
@@ -213,7 +213,7 @@ async function inTurn<T>(job: Job, run: (job: Job) => Promise<T>): Promise<T> {
  * A client runs again whatever had no answer when its socket closed, so the running commands answer first. It retries
  * after 4403, with a fresh token, and would give up after 4401.
  */
-function expire({ webSocket, outbox, turns }: Connection): void {
+function dismiss({ webSocket, outbox, turns }: Connection, reason: string): void {
   outbox.shut();
-  turns.stop(() => webSocket.close(CloseCode.Forbidden, 'The token has expired.'));
+  turns.stop(() => webSocket.close(CloseCode.Forbidden, reason));
 }

@@ -1,0 +1,29 @@
+// Walks over parsed YAML.
+import { camel } from './kinds.js';
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+type Entry = [key: string, value: unknown];
+
+export function mapEntries(data: unknown, change: (entry: Entry) => Entry): unknown {
+  if (Array.isArray(data)) return data.map((item) => mapEntries(item, change));
+  if (!isRecord(data)) return data;
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => change([key, mapEntries(value, change)])));
+}
+
+export function mapTexts(data: unknown, change: (text: string) => string): unknown {
+  if (typeof data === 'string') return change(data);
+  if (Array.isArray(data)) return data.map((item) => mapTexts(item, change));
+  if (!isRecord(data)) return data;
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, mapTexts(value, change)]));
+}
+
+/** Keys may be written as the flags are, or in camelCase, at any depth. */
+export const camelKeys = (data: unknown): unknown => mapEntries(data, ([key, value]) => [camel(key), value]);
+
+/** A missing space or quote can turn a secret into a key, so only what looks like a name is shown. */
+export function shownKey(key: string): string {
+  const [name = ''] = /^[A-Za-z][a-z]{0,14}([-_A-Z][a-z]{0,14}){0,4}(?=$|[:=\s])/.exec(key) ?? [];
+  return name === key ? key : `${name}…`;
+}

@@ -1,0 +1,62 @@
+// What the options that have a form of their own accept.
+import { z } from 'zod';
+import { NEWEST_VERSION, OLDEST_VERSION, RELEASES } from '../../cti/codec/limits.js';
+import { parseSides } from '../../cti/session/address.js';
+import { SCOPES } from '../../resolvers/caller.js';
+import { checkedText, integer, listOf, oneOf, text } from './kinds.js';
+
+export const version = z.preprocess(
+  (value, context) => {
+    const [release = ''] = /\b\d+\.\d+/.exec(String(value)) ?? [];
+    if (RELEASES[release])
+      context.addIssue(
+        `takes the protocol's version, and not the release: release ${release} is protocol ${RELEASES[release]}`,
+      );
+    return value;
+  },
+  integer(OLDEST_VERSION, NEWEST_VERSION),
+);
+
+export const sides = z.preprocess(
+  (value) => (Array.isArray(value) && value.every((side) => typeof side === 'string') ? value.join() : value),
+  z
+    .string({ error: "must be HOST or HOST:PORT, or a list of two. An IPv6 address needs quotes: '[::1]:42027'" })
+    .pipe(checkedText((value) => parseSides(value, false)) as z.ZodType<string, string>),
+);
+
+export const origin = checkedText((value) => {
+  if (!URL.canParse(value) || !/^[a-z-]+:\/\/[^/?#*]+\/?$/i.test(value))
+    throw new Error('an origin looks like https://crm.example.com, with no path or wildcard');
+}).transform((value) => (new URL(value).origin === 'null' ? value.replace(/\/$/, '') : new URL(value).origin));
+
+export const redisUrl = checkedText((value) => {
+  if (!URL.canParse(value) || !/^rediss?:\/\/[^/]+(\/\d*)?$/.test(value))
+    throw new Error('it must look like redis://HOST:6379, or rediss://… for TLS');
+});
+
+/** How shells, Windows, Kubernetes and templates name a variable. Anyone who has seen the file could send that. */
+const PLACEHOLDER = /^(\$[A-Z\d]*_[A-Z\d_]*|\$env:\w+|%\w+%|\$\(\w+\)|\$?\{\{.*\}\})$/;
+
+/** A secret that lets its holder in. */
+export const credential = (length: number): z.ZodString =>
+  text
+    .refine((value) => !PLACEHOLDER.test(value), {
+      error: 'is a placeholder that nothing has filled in. To take it from the environment, write ${NAME}',
+    })
+    .min(length, { error: `must be at least ${length} characters long` });
+
+const apiKey = z.strictObject({
+  name: text,
+  // A header can carry neither a line break, nor spaces at its ends.
+  key: text.trim().regex(/^.*$/, { error: 'must be on one line' }).pipe(credential(16)),
+  scopes: listOf(oneOf(SCOPES)),
+  agentId: text
+    .trim()
+    .regex(/^[^\s,;]+$/, { error: "must be one agent's ID. For several, use teamIds" })
+    .optional(),
+  teamIds: listOf(text).optional(),
+});
+
+export const apiKeys = z
+  .array(apiKey, { error: 'must be a list' })
+  .refine((keys) => new Set(keys.map(({ key }) => key)).size === keys.length, { error: 'has the same key twice' });

@@ -1,0 +1,58 @@
+import { isDeepStrictEqual } from 'node:util';
+import { messageOf } from '../cti/errors.js';
+import type { Logger } from '../cti/logger.js';
+import type { GraphQLServer } from '../server/server.js';
+import { kebab } from './options/kinds.js';
+import type { Settings } from './options/settings.js';
+import { UsageError } from './usage-error.js';
+
+const RELOADED = /^(apiKeys|jwks$|jwt|(tls|cti|redis)(Cert|Key|Ca|Passphrase))/;
+
+/** What must be on, or off, for a gateway's whole life. A file that is half written must not switch it off. */
+const SWITCHES: Readonly<Record<string, (settings: Settings) => unknown>> = {
+  authentication: ({ server }) => server.jwt ?? server.apiKeys.length,
+  HTTPS: ({ server }) => server.tls,
+  'TLS to the CTI Server': ({ pool }) => pool.tls,
+};
+
+/** Each new connection reads these objects, so the open ones are not disturbed. */
+function renew(tls: object | undefined, next: object | undefined): void {
+  if (tls && next) Object.assign(tls, { cert: undefined, key: undefined }, next);
+}
+
+async function apply(started: Settings, next: Settings, server: GraphQLServer, logger: Logger): Promise<void> {
+  for (const [name, isOn] of Object.entries(SWITCHES)) {
+    if (!isOn(started) !== !isOn(next))
+      throw new UsageError(`That would turn ${name} ${isOn(next) ? 'on' : 'off'}, which takes a restart.`);
+  }
+  const ended = await server.reload(next.server);
+  renew(started.pool.tls, next.pool.tls);
+  renew(started.storage.redis?.tls, next.storage.redis?.tls);
+  logger.info({ apiKeys: next.server.apiKeys.length, ended }, 'Keys and certificates have been reloaded');
+
+  const waiting = Object.keys(next.options).filter(
+    (name) => !RELOADED.test(name) && !isDeepStrictEqual(started.options[name], next.options[name]),
+  );
+  if (waiting.length) logger.warn({}, `A change of --${waiting.map(kebab).join(', --')} takes a restart`);
+}
+
+/** Reloads run one at a time. Each reads every file before it changes anything, and rejects if one is bad. */
+export function reloader(
+  started: Settings,
+  read: () => Settings,
+  server: GraphQLServer,
+  logger: Logger,
+): () => Promise<void> {
+  let running = Promise.resolve();
+  let queued: Promise<void> | undefined;
+  const run = async (): Promise<void> => {
+    queued = undefined;
+    try {
+      await apply(started, read(), server, logger);
+    } catch (error) {
+      logger.error({}, `Nothing was reloaded, and the old keys and certificates stay in use. ${messageOf(error)}`);
+      throw error;
+    }
+  };
+  return () => queued ?? (running = queued = running.then(run, run));
+}

@@ -1,0 +1,51 @@
+import { createLocalJWKSet } from 'jose';
+import { LRUCache } from 'lru-cache';
+import type { Logger } from '../../cti/logger.js';
+import type { Caller } from '../../resolvers/caller.js';
+import { type ApiKey, apiKeyChecker } from './api-keys.js';
+import { CredentialError } from './errors.js';
+import { jwtChecker, type JwtOptions } from './jwt.js';
+import { RemoteKeys } from './remote-keys.js';
+
+export interface AuthOptions {
+  readonly apiKeys: readonly ApiKey[];
+  readonly jwt?: JwtOptions;
+}
+
+/** Short, so that a key which the issuer has withdrawn stops counting soon. */
+const TRUST_TOKEN_MS = 60_000;
+
+/** The API keys and JWT keys that count from one reload to the next. */
+export class Credentials {
+  readonly remoteKeys?: RemoteKeys;
+  private readonly checkKey: ReturnType<typeof apiKeyChecker>;
+  private readonly checkToken?: ReturnType<typeof jwtChecker>;
+  private readonly verified = new LRUCache<string, Caller>({
+    max: 10_000,
+    maxSize: 20_000_000,
+    sizeCalculation: (_, token) => token.length,
+    ttl: TRUST_TOKEN_MS,
+  });
+
+  /** The fetched keys of `previous` are kept, so that a reload during the issuer's outage locks nobody out. */
+  constructor({ apiKeys, jwt }: AuthOptions, logger: Logger, previous?: Credentials) {
+    this.checkKey = apiKeyChecker(apiKeys);
+    if (!jwt) return;
+    const { keys } = jwt;
+    if ('url' in keys) {
+      const kept = previous?.remoteKeys;
+      this.remoteKeys = kept?.server.url.href === keys.url.href ? kept : new RemoteKeys(keys, logger);
+      this.checkToken = jwtChecker(jwt, this.remoteKeys.getKey);
+    } else this.checkToken = jwtChecker(jwt, 'keys' in keys ? createLocalJWKSet(keys) : () => keys);
+  }
+
+  /** Rejects with a CredentialError. */
+  async check(credential: string): Promise<Caller> {
+    const known = this.verified.get(credential) ?? this.checkKey(credential);
+    if (known && (known.expiresAt ?? Infinity) > Date.now()) return known;
+    if (!this.checkToken) throw new CredentialError('The API key is not valid.');
+    const caller = await this.checkToken(credential);
+    this.verified.set(credential, caller);
+    return caller;
+  }
+}
