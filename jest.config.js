@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 
-// `npm test` needs only Node. The suites that need Redis, Chromium or the npm registry have scripts of their own.
-const OTHER_SUITES = ['cluster', 'browser', 'package'];
+// `npm test` needs only Node. The suites that need Redis, Chromium, nginx or the npm registry have scripts of their own.
+const OTHER_SUITES = ['cluster', 'browser', 'package', 'deploy'];
 const suite = OTHER_SUITES.find((name) => process.argv.includes(`test/${name}/`));
 
 export default {

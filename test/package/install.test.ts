@@ -5,15 +5,10 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { Client } from '../support/client.js';
 import { tempFolder } from '../support/files.js';
+import { newUsersEnvironment as env } from '../support/process.js';
 import { afterTest, found } from '../support/wait.js';
 
 const MINUTES = 60_000;
-// A new user's shell has none of the settings that npm hands to the script that runs these tests.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|command|config_(local_)?prefix)|^INIT_CWD/.test(name),
-  ),
-);
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 
 async function serving(cwd, command, ...args) {
@@ -59,7 +54,9 @@ test.each(Object.keys(sources))(
     const folder = join(tempFolder(), 'app');
     mkdirSync(folder);
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-    await run(folder, 'npm', 'install', await sources[name](tempFolder()));
+    // An engine warning is then an error. From git, the compiler and the test tools are installed too.
+    const strictness = name.includes('tarball') ? ['--engine-strict'] : [];
+    await run(folder, 'npm', 'install', ...strictness, await sources[name](tempFolder()));
     await serving(folder, 'npx', '--no', '--', 'cti-graphql', 'serve');
 
     const installed = (path) => existsSync(join(folder, 'node_modules', path));

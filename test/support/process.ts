@@ -23,3 +23,10 @@ export async function startServe(args: string[], env?: object) {
   const serve = startCli(['serve', ...args], { CTI_GRAPHQL_PORT: '0', ...env });
   return { ...serve, url: await serve.printed(/http\S+\/graphql/) };
 }
+
+/** A new user's shell has none of the settings that npm hands to the script that runs these tests. */
+export const newUsersEnvironment = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|command|config_(local_)?prefix)|^INIT_CWD/.test(name),
+  ),
+);

@@ -1,0 +1,18 @@
+FROM node:20-bookworm-slim AS build
+WORKDIR /app
+COPY . .
+RUN npm ci && npm prune --omit=dev --ignore-scripts
+
+FROM node:20-bookworm-slim
+WORKDIR /app
+COPY --from=build /app/package.json /app/LICENSE /app/schema.graphql ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
+COPY --from=build /app/examples examples
+COPY --from=build /app/layouts layouts
+# Any address but loopback needs authentication, so a container with none refuses to start.
+ENV NODE_ENV=production CTI_GRAPHQL_HOST=0.0.0.0
+USER node
+EXPOSE 4000
+ENTRYPOINT ["node", "dist/cli.js"]
+CMD ["serve"]

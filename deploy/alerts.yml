@@ -1,0 +1,17 @@
+groups:
+  - name: cti-graphql
+    rules:
+      - alert: ReplicaDown
+        expr: up{job="cti-graphql"} == 0
+        for: 1m
+        annotations: { summary: A replica does not answer. }
+      - alert: NotReady
+        expr: max(cti_graphql_ready) == 0
+        for: 1m
+        annotations: { summary: No replica is ready. The status query says why. }
+      - alert: ModelCorrected
+        expr: sum(increase(cti_graphql_model_corrections_total{during="live"}[1h])) > 0
+        annotations: { summary: The gateway has misread this server's events. Send an anonymized trace. }
+      - alert: LogLinesDropped
+        expr: increase(cti_graphql_log_lines_dropped_total[10m]) > 0
+        annotations: { summary: Log and audit lines are being lost. }
