@@ -19,10 +19,12 @@ function checking() {
   const server = { calls: [], meanwhile: [], asked: 0 };
   const request = async (_, { connectionCallId, connectionDeviceId }) => {
     server.asked++;
-    const answer = server.calls.find(({ devices }) =>
-      devices.some(
-        (one) => one.callConnectionCallId === connectionCallId && one.callConnectionDeviceId === connectionDeviceId,
-      ),
+    const answer = server.calls.find(
+      ({ devices, alsoFor }) =>
+        alsoFor === connectionDeviceId ||
+        devices.some(
+          (one) => one.callConnectionCallId === connectionCallId && one.callConnectionDeviceId === connectionDeviceId,
+        ),
     );
     server.meanwhile.shift()?.();
     if (!answer) throw new FailureError('SNAPSHOT_CALL_REQ', 13);
@@ -181,4 +183,14 @@ test('an unknown call that is merged meanwhile with its consultation, whose numb
   });
   await check(1, 'k1');
   expect(views()).toEqual([['CONNECTED', '2001 CONNECT', '2002 CONNECT', '555 CONNECT']]);
+});
+
+test('a withheld caller who was transferred during an outage is one call, though both phones ask at once', async () => {
+  const { server, feed, check, views } = checking();
+  feed('CALL_DELIVERED_EVENT', { ...on(1, 'k1'), alertingDeviceId: '2001' });
+  // This server answers for any connection under a call's number.
+  const devices = [party(1, 'k0', undefined), party(1, 'k3', '2002')];
+  server.calls = [{ devices, alsoFor: 'k1' }];
+  await Promise.all([check(1, 'k3'), check(1, 'k1')]);
+  expect(views()).toEqual([['CONNECTED', '2002 CONNECT', 'undefined CONNECT']]);
 });

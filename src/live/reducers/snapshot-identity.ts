@@ -38,10 +38,12 @@ export function subjectOf(store: Store, answer: Answer, baselines: Baselines): S
   const connections = connectionsIn(answer);
   const hasJustEnded = connections.some((connection) => baselines.has(endedCallOn(store, connection)?.id ?? ''));
   const knowsAny = (call: Call): boolean => connections.some((connection) => knowsConnection(call, connection));
+  const isListed = (party: Party): boolean =>
+    listed.some(({ connection }) => party.connection && sameConnection(party.connection, connection));
   const known = [
     ...new Set([
       ...connections.flatMap((connection) => liveCallOn(store, connection) ?? []),
-      ...store.calls.by('number', asked.callId).filter((call) => !call.parties.length && knowsAny(call)),
+      ...store.calls.by('number', asked.callId).filter((call) => knowsAny(call) && call.parties.every(isListed)),
     ]),
   ].filter((call) => !isConsultationBeside(call, snapshot, listed));
   const match =
