@@ -45,12 +45,12 @@ test.each(['README.md', 'docs/recipes.md'])('the queries and mutations of %s run
 
 test('every sample of a config file is one that `serve` takes', () => {
   const samples = [...PAGES.flatMap((page) => blocks(page, 'yaml')), read('deploy/config.yaml')];
-  // Whatever a sample takes from a variable or a file.
+  // It does for whichever option a sample takes from a file.
   const secret = () => `redis://${randomUUID()}`;
   expect(samples).not.toEqual([]);
   for (const sample of samples) {
     const config = tempFile(sample.replace(/(?<=-file: )[\w./-]+/g, () => tempFile(secret())));
-    const settings = resolveOptions(serveOptions, [fromConfigFile(config, serveOptions, secret)]);
+    const settings = resolveOptions(serveOptions, [fromConfigFile(config, serveOptions, () => `a${randomUUID()}`)]);
     expect(Object.keys(settings).map(kebab)).toEqual(expect.arrayContaining(Object.keys(parseYaml(sample))));
   }
 });
