@@ -194,3 +194,12 @@ test('a withheld caller who was transferred during an outage is one call, though
   await Promise.all([check(1, 'k3'), check(1, 'k1')]);
   expect(views()).toEqual([['CONNECTED', '2002 CONNECT', 'undefined CONNECT']]);
 });
+
+test('an answer that is about another call of that number is no verdict, so that the phone is asked', async () => {
+  const { server, feed, check, views } = checking();
+  server.calls = [{ callType: 4, devices: [party(1, 'k0', '555'), party(1, 'k3', '2002')], alsoFor: 'k2' }];
+  expect(await check(1, 'k3')).toBe(true);
+  feed('BEGIN_CALL_EVENT', { ...on(1, 'k2'), callType: 12 });
+  feed('CALL_ORIGINATED_EVENT', { ...on(1, 'k2'), callingDeviceId: '2001' });
+  expect([await check(1, 'k2'), views().length]).toEqual([false, 2]);
+});

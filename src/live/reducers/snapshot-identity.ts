@@ -69,6 +69,13 @@ export function subjectOf(store: Store, answer: Answer, baselines: Baselines): S
   return stranger ? { superseded: [...doubles, stranger] } : { call: match, superseded: doubles };
 }
 
+/** Whether the answer names connections, and none of those of this call's parties. */
+export function isLeftOut(call: Call | undefined, { devices = [] }: Snapshot): boolean {
+  const listed = devices.flatMap(({ callConnectionDeviceId }) => callConnectionDeviceId || []);
+  const own = call?.parties.flatMap(({ connection }) => connection?.deviceId ?? []) ?? [];
+  return listed.length > 0 && own.length > 0 && !own.some((id) => listed.includes(id));
+}
+
 /** During an outage a call can lose every known connection, and even its number. Its caller and its key remain. */
 function lookalike(store: Store, snapshot: Snapshot, asked: Connection, listed: Party[]): Call | undefined {
   if (isConsultType(callTypes.name(snapshot.callType))) return undefined;

@@ -8,6 +8,7 @@ import { callEnd } from '../reducers/call-change.js';
 import { onCallSnapshot } from '../reducers/call-snapshots.js';
 import { callAtPhone, onCallAtPhone, onCallNotAtPhone, onPhoneRole } from '../reducers/phone-snapshots.js';
 import type { Scene } from '../reducers/scene.js';
+import { isLeftOut } from '../reducers/snapshot-identity.js';
 import { Listeners } from '../status.js';
 import { Backlog } from './backlog.js';
 import { type Correction, correctionIn } from './corrections.js';
@@ -64,7 +65,7 @@ export class CallChecker {
    */
   async check(connection: Connection, round = 1): Promise<boolean> {
     const isLastRound = round === MAX_ROUNDS;
-    let overtakers: string[];
+    let overtakers: string[] | undefined;
     try {
       overtakers = await this.ask(connection, isLastRound);
     } catch (error) {
@@ -72,6 +73,7 @@ export class CallChecker {
       for (const call of liveCallsOn(this.model.store, connection)) if (isDeserted(call)) this.end(call.id);
       return false;
     }
+    if (!overtakers) return false;
     for (const id of isLastRound ? [] : overtakers) {
       const call = this.model.store.calls.get(id);
       const current = call && anyConnection(call);
@@ -110,12 +112,15 @@ export class CallChecker {
     }
   }
 
-  /** Gives the IDs of the calls under that number that changed while the answer was on its way. */
+  /**
+   * Gives the IDs of the calls under that number that changed while the answer was on its way. Undefined if the server
+   * has gone by the number alone, and described another call.
+   */
   private async ask(
     connection: Connection,
     isLastRound: boolean,
     askedBefore: readonly Connection[] = [],
-  ): Promise<string[]> {
+  ): Promise<string[] | undefined> {
     const { store } = this.model;
     const subjects = liveCallsOn(store, connection);
     const baselines = new Map<string, Call | undefined>();
@@ -137,6 +142,7 @@ export class CallChecker {
       // A server may still answer for a call that has ended, as long as it takes wrap-up data.
       for (const call of calls)
         if (isDeserted(call) && !snapshot.devices?.length && !baselines.has(call.id)) this.end(call.id);
+      if (calls.some(({ id }) => !baselines.has(id) && isLeftOut(store.calls.get(id), snapshot))) return undefined;
     } else {
       const denied = calls.filter(({ id }) => isLastRound || !baselines.has(id));
       later = await Promise.all(denied.map((call) => this.onDenial(call, isLastRound, [...askedBefore, connection])));
@@ -151,7 +157,7 @@ export class CallChecker {
     const other = call.parties.find(
       ({ connection }) => connection && !asked.some((one) => sameConnection(one, connection)),
     );
-    if (other?.connection) return this.ask(other.connection, isLastRound, asked);
+    if (other?.connection) return (await this.ask(other.connection, isLastRound, asked)) ?? [];
     this.end(call.id);
     return [];
   }

@@ -1,7 +1,7 @@
 import { type Agent, type AgentMedia, mediaOf } from '../model/agent.js';
 import { anyConnection, type Call } from '../model/call.js';
 import type { Change } from '../model/changes.js';
-import { liveCallOn } from '../model/connections.js';
+import { liveCallOn, liveCallsOn } from '../model/connections.js';
 import { VOICE } from '../model/directory.js';
 import type { Task } from '../model/task.js';
 import { callChange, callEnd } from '../reducers/call-change.js';
@@ -96,8 +96,8 @@ export class Load {
     const patienceMs = Math.min(this.patienceMs, MAX_CALL_PATIENCE_MS);
     const checked = new Set<string | undefined>();
     const check: Check = async (connection) => {
-      const known = liveCallOn(store, connection);
-      if (known && checked.has(known.id)) return true;
+      const known = liveCallsOn(store, connection);
+      if (known.length && known.every(({ id }) => checked.has(id))) return true;
       const hasVerdict = await checker.check(connection);
       if (hasVerdict) checked.add(liveCallOn(store, connection)?.id);
       return hasVerdict;
