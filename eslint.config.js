@@ -6,6 +6,7 @@ import { noCircles } from './scripts/no-circles.js';
 /** What each folder of src may import, beside itself. */
 const LAYERS = {
   cti: [],
+  client: [],
   live: ['cti'],
   resolvers: ['live', 'cti'],
   schema: ['resolvers', 'live', 'cti'],

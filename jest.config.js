@@ -7,7 +7,7 @@ const suite = OTHER_SUITES.find((name) => process.argv.includes(`test/${name}/`)
 export default {
   roots: ['<rootDir>/test'],
   extensionsToTreatAsEsm: ['.ts'],
-  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  moduleNameMapper: { '^cti-graphql/client$': '<rootDir>/src/client/node.ts', '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   testPathIgnorePatterns: OTHER_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
   // Jest's own choice on two cores is one worker, and the tests wait on sockets much of the time.

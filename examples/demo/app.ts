@@ -1,4 +1,4 @@
-import { forever, liveList, send, watch } from './api.js';
+import { client } from './api.js';
 import { byId } from './dom.js';
 import {
   AgentsDocument,
@@ -14,11 +14,8 @@ import { type Queue, showWallboard } from './wallboard.js';
 const REDRAW_MS = 100;
 let isRedrawDue = false;
 
-const [agents, calls, tasks] = [
-  liveList(AgentsDocument, redraw),
-  liveList(CallsDocument, redraw),
-  liveList(TasksDocument, redraw),
-];
+const [agents, calls, tasks] = [client.watch(AgentsDocument), client.watch(CallsDocument), client.watch(TasksDocument)];
+for (const list of [agents, calls, tasks]) list.subscribe(redraw);
 const queues = new Map<string, Queue>();
 
 function redraw(): void {
@@ -27,9 +24,9 @@ function redraw(): void {
   setTimeout(() => {
     isRedrawDue = false;
     const centre = {
-      agents: [...agents.values()],
-      calls: [...calls.values()],
-      tasks: [...tasks.values()],
+      agents: agents.getSnapshot().items,
+      calls: calls.getSnapshot().items,
+      tasks: tasks.getSnapshot().items,
       queues: [...queues.values()],
     };
     showWallboard(centre);
@@ -42,27 +39,18 @@ function showStatus(isLive: boolean, text: string): void {
   byId('status').textContent = text;
 }
 
-void forever(
-  () =>
-    watch(StatusDocument, ({ statusChanges: { ready, problem, protocolVersion } }) =>
-      showStatus(ready, problem ?? `Live · GED-188 v${protocolVersion}`),
-    ),
-  () => showStatus(false, 'Reconnecting…'),
-);
-
-void forever(async () => {
-  const { skillGroups } = await send(SkillGroupsDocument);
-  queues.clear();
+async function followQueues(): Promise<void> {
+  const { skillGroups } = await client.request(SkillGroupsDocument);
   for (const { id, name } of skillGroups) queues.set(id, { name: name ?? id });
-  await watch(
-    QueuesDocument,
-    ({ queue: figures }) => {
-      const id = figures.skillGroupId ?? '';
-      queues.set(id, { name: queues.get(id)?.name ?? id, figures });
-      redraw();
-    },
-    { ids: [...queues.keys()] },
-  );
-});
+  for await (const figures of client.events(QueuesDocument, { ids: [...queues.keys()] })) {
+    const id = figures.skillGroupId ?? '';
+    queues.set(id, { name: queues.get(id)?.name ?? id, figures });
+    redraw();
+  }
+}
 
 startSoftphone(redraw);
+void followQueues();
+const onError = (): void => showStatus(false, 'Reconnecting…');
+for await (const { ready, problem, protocolVersion } of client.events(StatusDocument, {}, { onError }))
+  showStatus(ready, problem ?? `Live · GED-188 v${protocolVersion}`);

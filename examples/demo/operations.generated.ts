@@ -402,20 +402,26 @@ export type StatusSubscriptionVariables = Exact<{ [key: string]: never; }>;
 
 export type StatusSubscription = { statusChanges: { ready: boolean, problem: string | null, protocolVersion: number | null } };
 
-export type AgentsSubscriptionVariables = Exact<{ [key: string]: never; }>;
+export type AgentsSubscriptionVariables = Exact<{
+  after?: string | null | undefined;
+}>;
 
 
-export type AgentsSubscription = { events: { kind: AgentEventKind, matches: boolean, item: { id: string, firstName: string | null, lastName: string | null, extension: string | null, state: AgentState, stateSince: string | null, nextState: AgentState | null, requestableStates: Array<RequestedAgentState> } | null } };
+export type AgentsSubscription = { agentEvents: { kind: AgentEventKind, cursor: string, matches: boolean, agent: { id: string, firstName: string | null, lastName: string | null, extension: string | null, state: AgentState, stateSince: string | null, nextState: AgentState | null, requestableStates: Array<RequestedAgentState> } | null } };
 
-export type CallsSubscriptionVariables = Exact<{ [key: string]: never; }>;
-
-
-export type CallsSubscription = { events: { kind: CallEventKind, matches: boolean, item: { id: string, state: CallState, ani: string | null, dialedNumber: string | null, startedAt: string | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> } | null } };
-
-export type TasksSubscriptionVariables = Exact<{ [key: string]: never; }>;
+export type CallsSubscriptionVariables = Exact<{
+  after?: string | null | undefined;
+}>;
 
 
-export type TasksSubscription = { events: { kind: TaskEventKind, matches: boolean, item: { id: string, state: TaskState, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } } | null } };
+export type CallsSubscription = { callEvents: { kind: CallEventKind, cursor: string, matches: boolean, call: { id: string, state: CallState, ani: string | null, dialedNumber: string | null, startedAt: string | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> } | null } };
+
+export type TasksSubscriptionVariables = Exact<{
+  after?: string | null | undefined;
+}>;
+
+
+export type TasksSubscription = { taskEvents: { kind: TaskEventKind, cursor: string, matches: boolean, task: { id: string, state: TaskState, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } } | null } };
 
 export type QueuesSubscriptionVariables = Exact<{
   ids: Array<string> | string;
@@ -616,11 +622,12 @@ export const StatusDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<StatusSubscription, StatusSubscriptionVariables>;
 export const AgentsDocument = new TypedDocumentString(`
-    subscription Agents {
-  events: agentEvents(snapshot: true) {
+    subscription Agents($after: String) {
+  agentEvents(after: $after) {
     kind
+    cursor
     matches
-    item: agent {
+    agent {
       ...Agent
     }
   }
@@ -636,11 +643,12 @@ export const AgentsDocument = new TypedDocumentString(`
   requestableStates
 }`) as unknown as TypedDocumentString<AgentsSubscription, AgentsSubscriptionVariables>;
 export const CallsDocument = new TypedDocumentString(`
-    subscription Calls {
-  events: callEvents(snapshot: true) {
+    subscription Calls($after: String) {
+  callEvents(after: $after) {
     kind
+    cursor
     matches
-    item: call {
+    call {
       ...Call
     }
   }
@@ -680,11 +688,12 @@ export const CallsDocument = new TypedDocumentString(`
   }
 }`) as unknown as TypedDocumentString<CallsSubscription, CallsSubscriptionVariables>;
 export const TasksDocument = new TypedDocumentString(`
-    subscription Tasks {
-  events: taskEvents(snapshot: true) {
+    subscription Tasks($after: String) {
+  taskEvents(after: $after) {
     kind
+    cursor
     matches
-    item: task {
+    task {
       ...Task
     }
   }

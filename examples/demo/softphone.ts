@@ -1,4 +1,4 @@
-import { send } from './api.js';
+import { client } from './api.js';
 import { button, byId, element, nameOf, phoneNumber, show, timer } from './dom.js';
 import * as operations from './operations.generated.js';
 import type { AgentFragment, CallAction, CallFragment, RequestedAgentState } from './operations.generated.js';
@@ -26,22 +26,25 @@ type Target = { callId: string; agentId: string };
 /** In a consultation, transfer and conference complete it. Otherwise they go to the number that is typed. */
 const ACTIONS: Record<CallAction, [label: string, press: (input: Target, isConsulting: boolean) => Promise<unknown>]> =
   {
-    ANSWER: ['Answer', (input) => send(operations.AnswerDocument, { input })],
-    HOLD: ['Hold', (input) => send(operations.HoldDocument, { input })],
-    RETRIEVE: ['Retrieve', (input) => send(operations.RetrieveDocument, { input })],
-    HANG_UP: ['Hang up', (input) => send(operations.HangUpDocument, { input })],
-    CONSULT: ['Consult', (input) => send(operations.ConsultDocument, { input: { ...input, to: typed() } })],
+    ANSWER: ['Answer', (input) => client.request(operations.AnswerDocument, { input })],
+    HOLD: ['Hold', (input) => client.request(operations.HoldDocument, { input })],
+    RETRIEVE: ['Retrieve', (input) => client.request(operations.RetrieveDocument, { input })],
+    HANG_UP: ['Hang up', (input) => client.request(operations.HangUpDocument, { input })],
+    CONSULT: ['Consult', (input) => client.request(operations.ConsultDocument, { input: { ...input, to: typed() } })],
     TRANSFER: [
       'Transfer',
       (input, isConsulting) =>
-        send(operations.TransferDocument, { input: { ...input, to: isConsulting ? null : typed() } }),
+        client.request(operations.TransferDocument, { input: { ...input, to: isConsulting ? null : typed() } }),
     ],
     CONFERENCE: [
       'Conference',
       (input, isConsulting) =>
-        send(operations.ConferenceDocument, { input: { ...input, to: isConsulting ? null : typed() } }),
+        client.request(operations.ConferenceDocument, { input: { ...input, to: isConsulting ? null : typed() } }),
     ],
-    SEND_DTMF: ['Tones', (input) => send(operations.SendTonesDocument, { input: { ...input, digits: typed() } })],
+    SEND_DTMF: [
+      'Tones',
+      (input) => client.request(operations.SendTonesDocument, { input: { ...input, digits: typed() } }),
+    ],
   };
 
 const STATE_BUTTONS: Partial<Record<RequestedAgentState, string>> = {
@@ -57,7 +60,7 @@ function stateButtons(agent: AgentFragment): HTMLElement[] {
   return agent.requestableStates.flatMap((state) => {
     const label = state === agent.state || state === agent.nextState ? undefined : STATE_BUTTONS[state];
     const press = (): void =>
-      run(() => send(operations.SetStateDocument, { input: { agentId: agent.id, extension, state } }));
+      run(() => client.request(operations.SetStateDocument, { input: { agentId: agent.id, extension, state } }));
     return label ? button(label, state === 'LOGIN' || state === 'AVAILABLE' ? 'primary' : '', press) : [];
   });
 }
@@ -116,7 +119,7 @@ export function startSoftphone(redraw: () => void): void {
   picker.onchange = redraw;
   byId('dialler').onsubmit = (event) => {
     event.preventDefault();
-    run(() => send(operations.DialDocument, { input: { agentId: picker.value, to: typed() } }));
+    run(() => client.request(operations.DialDocument, { input: { agentId: picker.value, to: typed() } }));
   };
   const data = {
     variables: [
@@ -125,5 +128,6 @@ export function startSoftphone(redraw: () => void): void {
     ],
     namedVariables: [{ name: 'user.tier', value: 'Gold' }],
   };
-  byId('ring').onclick = () => run(() => send(operations.RingDocument, { input: { agentId: picker.value, data } }));
+  byId('ring').onclick = () =>
+    run(() => client.request(operations.RingDocument, { input: { agentId: picker.value, data } }));
 }

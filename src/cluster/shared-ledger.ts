@@ -27,6 +27,10 @@ export class SharedLedger implements Ledger {
     private readonly limits: LedgerLimits,
   ) {}
 
+  get remembersSince(): number {
+    return Date.now() - this.limits.lifetimeMs;
+  }
+
   async once(
     key: string,
     fingerprint: string,

@@ -29,6 +29,8 @@ export const SOLE_OWNER: KeyOwner = { callerId: '', share: 1 };
 
 /** Remembers the outcome of each command that has an idempotency key. */
 export interface Ledger {
+  /** A key that was used before this time may have been forgotten. */
+  readonly remembersSince: number;
   /**
    * Runs `attempt` unless the key is in use, in which case the first attempt's outcome is given, once it has one.
    * An outcome that was not `sent` leaves the key free. `attempt` passes its ticket on to the requester.

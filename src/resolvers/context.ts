@@ -1,6 +1,7 @@
 import { DEFAULT_VERSION } from '../cti/codec/limits.js';
 import type { Meter } from '../live/events/stream.js';
 import type { Caller } from './caller.js';
+import type { Extensions } from './extensions.js';
 import { Loaders } from './loaders.js';
 import type { Services } from './services.js';
 
@@ -15,6 +16,7 @@ export class Context {
   constructor(
     readonly services: Services,
     readonly caller: Caller,
+    readonly extensions: Extensions = {},
     /** Charged for what a subscription has yet to deliver. */
     readonly meter?: Meter,
   ) {}

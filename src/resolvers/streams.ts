@@ -23,10 +23,11 @@ const BYTES_PER_WATCHED_GROUP = 500;
 type FeedArgs<F> = FeedOptions & { readonly filter?: Maybe<F> };
 
 async function openFeed<C extends ItemChange>(
-  { services, meter }: Context,
+  { services, meter, extensions }: Context,
   selection: Selection<NonNullable<C['item']>, C>,
-  options: FeedOptions,
+  args: FeedOptions,
 ): Promise<Feed<C>> {
+  const options = { ...args, after: extensions.lastEventId ?? args.after, reportCaughtUp: extensions.reportCaughtUp };
   // A feed with neither starts at once, since it would miss whatever came while it waited.
   if (options.after || options.snapshot) await services.catchUp();
   return new Feed(services, selection, options, services.limits.maxLag, meter);

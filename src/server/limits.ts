@@ -7,6 +7,8 @@ export interface Limits {
   readonly maxListItems: number;
   readonly maxAnswerBytes: number;
   readonly maxSubscriptions: number;
+  /** In seconds. */
+  readonly streamHeartbeat: number;
   readonly maxSockets: number;
   readonly maxIdleConnections: number;
   readonly callerShare: number;

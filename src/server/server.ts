@@ -10,6 +10,7 @@ import { schema } from '../schema/index.js';
 import { Authenticator } from './auth/authenticator.js';
 import type { AuthOptions } from './auth/credentials.js';
 import { objectionTo } from './auth/origins.js';
+import { IncomingRequest } from './http/incoming.js';
 import { refuse } from './http/respond.js';
 import { GRAPHQL_PATH, pathOf, Router, type Routes } from './http/router.js';
 import type { Limits } from './limits.js';
@@ -61,7 +62,8 @@ export class GraphQLServer {
         else refuse(response, 500, shown);
       });
     };
-    this.http = tls ? createHttpsServer(tls, handle) : createServer(handle);
+    const classes = { IncomingMessage: IncomingRequest as typeof IncomingMessage };
+    this.http = tls ? createHttpsServer({ ...tls, ...classes }, handle) : createServer(classes, handle);
     this.http.maxConnections = limits.maxSockets + limits.maxIdleConnections + SPARE_CONNECTIONS;
     this.http.on('connection', (socket: Socket) => idle.accept(socket));
     this.http.keepAliveTimeout = KEEP_ALIVE_MS;

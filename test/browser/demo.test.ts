@@ -1,6 +1,7 @@
 import { openPage } from '../support/browser.js';
 import { Client } from '../support/client.js';
 import { startServe } from '../support/process.js';
+import { FaultyProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
 
 async function demo(flags = []) {
@@ -81,4 +82,26 @@ test('the page recovers by itself when the gateway restarts', async () => {
   await expectButtons();
   await press('Sign in');
   await expectText('#me', 'Not ready');
+});
+
+test('the client keeps its lists, and runs each command once, through a proxy that cuts its connections', async () => {
+  const { url, output } = await startServe(['--calls-per-second', '0']);
+  const proxy = await FaultyProxy.to(new URL(url).host);
+  const page = await openPage(`http://${proxy.address}/demo`);
+  const expectText = (selector, text) =>
+    until(async () => expect(await page.locator(selector).innerText()).toMatch(text));
+  for (const [label, state] of [
+    ['Sign in', 'Not ready'],
+    ['Go available', 'Available'],
+    ['Not ready', 'Not ready'],
+  ]) {
+    const button = page.getByRole('button', { name: label, exact: true });
+    await button.waitFor();
+    proxy.cutMidFrame(1, 0.5);
+    await button.click();
+    await expectText('#me', state);
+  }
+  await expectText('#status', 'Live');
+  const sent = output.stdout.split('\n').filter((line) => line.includes('"audit"') && !line.includes('replayed'));
+  expect([await page.locator('#problem').innerText(), sent.length]).toEqual(['', 3]);
 });

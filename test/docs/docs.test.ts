@@ -16,6 +16,8 @@ import { schema } from '../../src/schema/index.js';
 import { QUIRKS } from '../../src/simulator/options.js';
 import { tempFile } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
+import { startNode } from '../support/process.js';
+import { until } from '../support/wait.js';
 
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
 const read = (page) => readFileSync(page, 'utf8');
@@ -53,6 +55,22 @@ test('every sample of a config file is one that `serve` takes', () => {
     const settings = resolveOptions(serveOptions, [fromConfigFile(config, serveOptions, () => `a${randomUUID()}`)]);
     expect(Object.keys(settings).map(kebab)).toEqual(expect.arrayContaining(Object.keys(parseYaml(sample))));
   }
+});
+
+test('every JavaScript sample runs as it is pasted', async () => {
+  const { gateway, api } = await gatewayFor();
+  const run = (code) =>
+    startNode(['--input-type=module', '-e', code.replace('http://127.0.0.1:4000/graphql', gateway.url)]);
+  const [program, ...others] = ['docs/clients.md', 'docs/delivery.md'].flatMap((page) => blocks(page, 'js'));
+  expect(PAGES.flatMap((page) => blocks(page, 'js'))).toHaveLength(others.length + 1);
+  expect(await Promise.all(others.map((code) => run(code).exit))).toMatchObject(
+    others.map(() => ({ code: 0, stderr: '' })),
+  );
+  const { printed } = run(program);
+  await printed(/\d+ agents are available/);
+  await until(async () => (await api.metric('subscriptions')) === 2);
+  await api.command('simulateInboundCall', { agentId: '1001', ani: '555' });
+  expect(await printed(/DELIVERED (.*)/)).toBe('555');
 });
 
 test('the sample of a layouts file loads', () => {

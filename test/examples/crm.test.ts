@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { Crm } from '../../examples/crm/crm.js';
 import { tempFolder } from '../support/files.js';
 import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
@@ -40,7 +39,6 @@ test('it pops once for each call, and catches up on those that rang while it was
 });
 
 test('it pops for a call that began while the gateway was down, and not again after a failover', async () => {
-  jest.spyOn(console, 'error').mockImplementation(() => undefined);
   const simulator = await simulatorFor();
   const { gateway } = await gatewayFor({ cti: simulator.address });
   const [memory, pops] = [{ popped: [] }, []];

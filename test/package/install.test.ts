@@ -89,3 +89,38 @@ test.each(Object.keys(sources))(
   },
   10 * MINUTES,
 );
+
+test(
+  'the recipe for typed operations runs, and types the results of the client',
+  async () => {
+    const folder = join(tempFolder(), 'app');
+    mkdirSync(join(folder, 'src'), { recursive: true });
+    const write = (name, text) => writeFileSync(join(folder, name), text);
+    write('package.json', '{ "type": "module" }');
+    write(
+      'src/calls.graphql',
+      `subscription Calls($after: String) { callEvents(after: $after) { kind cursor matches at call { id connectionCallId } } }
+       query Agent($id: ID!) { agent(id: $id) { state } }`,
+    );
+    write(
+      'src/main.ts',
+      `import { createClient } from 'cti-graphql/client';
+       import { AgentDocument, CallsDocument } from './operations.js';
+       const client = createClient({ url: 'http://127.0.0.1:4000/graphql' });
+       export const number: number | null | undefined = client.watch(CallsDocument).getSnapshot().items[0]?.connectionCallId;
+       for await (const { at } of client.events(CallsDocument)) at.toUpperCase();
+       (await client.request(AgentDocument, { id: '1001' })).agent?.state.toLowerCase();
+       // @ts-expect-error -- the ID is required
+       await client.request(AgentDocument);
+       // @ts-expect-error -- it was not selected
+       client.watch(CallsDocument).getSnapshot().items[0]?.ani;`,
+    );
+    await run(folder, 'npm', 'install', await sources["npm pack's tarball"](tempFolder()));
+    await run(folder, 'sh', '-ec', /```sh\n(.*?)```/s.exec(readFileSync('docs/clients.md', 'utf8'))[1]);
+    const options = ['--strict', '--noEmit', '--module', 'nodenext', '--target', 'es2022'];
+    expect(
+      await run(folder, process.execPath, resolve('node_modules/typescript/bin/tsc'), ...options, 'src/main.ts'),
+    ).toBe('');
+  },
+  10 * MINUTES,
+);

@@ -178,6 +178,11 @@ export const limitOptions = {
     'How much of the sockets, idempotency keys and waiting reads one caller may take, out of what the others leave',
   ),
   maxCommandsPerSecond: option('N', integer(1).default(1_000), 'Mutations for each caller'),
+  streamHeartbeat: option(
+    'SECONDS',
+    number(0.05, 300).default(12),
+    'How often a subscription over HTTP gets a heartbeat',
+  ),
   maxLag: option('N', integer(1).default(10_000), 'Events that a subscriber may fall behind before SLOW_CONSUMER'),
   eventLogSize: option('N', integer(1).default(DEFAULT_LOG_SIZE), 'Events that are kept for resuming'),
   idempotencySeconds: option('SECONDS', number(1, 86_400).default(600), 'How long an idempotency key is remembered'),

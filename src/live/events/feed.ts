@@ -28,6 +28,8 @@ export interface FeedOptions {
   readonly snapshot?: boolean | null;
   readonly after?: string | null;
   readonly progress?: boolean | null;
+  /** One PROGRESS event, as soon as the subscriber has had all that there is. */
+  readonly reportCaughtUp?: boolean;
 }
 
 export const PROGRESS_INTERVAL_MS = 15_000;
@@ -38,6 +40,8 @@ const [EVENTS_PER_STEP, BYTES_PER_STEP] = [256, 256 * 16];
 
 /** One subscriber's view of the event log. It keeps the delivery contract of docs/delivery.md. */
 export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements LogListener {
+  /** Where a stream of changes from now on begins. */
+  readonly startCursor?: string;
   private queue = new Queue<FeedEvent<C>>();
   private snapshot?: Iterator<FeedEvent<C>, undefined>;
   private snapshotLeft = 0;
@@ -50,6 +54,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   /** The least that the subscriber has been behind since its snapshot or replay began. Only losing ground is slow. */
   private bestLag = 0;
   private progressDue = false;
+  private isReportDue: boolean;
   private readonly progressTimer?: NodeJS.Timeout;
   private readonly stopListening: () => void;
   private stopAwaitingReady?: () => void;
@@ -67,6 +72,8 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
       this.needsSnapshot = !this.replay;
       this.bestLag = this.lag;
     } else this.needsSnapshot = options.snapshot === true || !source.health.ready;
+    if (!this.replay && !this.needsSnapshot) this.startCursor = source.log.cursor;
+    this.isReportDue = options.reportCaughtUp === true;
     this.stopListening = source.log.listen(selection.keys, this);
     if (options.progress) {
       this.progressTimer = setInterval(() => {
@@ -183,9 +190,9 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   }
 
   private progress(): FeedEvent<C> | undefined {
-    return this.progressDue
-      ? { cursor: this.source.log.cursor, at: Date.now(), kind: 'PROGRESS', matches: false }
-      : undefined;
+    if (!this.progressDue && !this.isReportDue) return undefined;
+    this.isReportDue = false;
+    return { cursor: this.source.log.cursor, at: Date.now(), kind: 'PROGRESS', matches: false };
   }
 }
 

@@ -141,3 +141,8 @@ export const knowsConnection = (call: Call, connection: Connection): boolean =>
 export const anyConnection = (call: Call): Connection | undefined =>
   (call.parties.find((party) => party.agentId && party.connection) ?? call.parties.find((party) => party.connection))
     ?.connection ?? call.connections.at(-1);
+
+/** Withheld numbers, and a number that is on the call twice, are told apart by their order. */
+export function partyId({ id, parties }: Call, party: Party): string {
+  return `${id}/${party.device ?? ''}/${parties.filter(({ device }) => device === party.device).indexOf(party)}`;
+}

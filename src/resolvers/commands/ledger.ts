@@ -12,11 +12,16 @@ export class MemoryLedger implements Ledger {
   /** Oldest first. */
   private readonly entries = new Map<string, Entry>();
   private readonly counts = new Counts();
+  private readonly startedAt = Date.now();
 
   constructor(
     private readonly lifetimeMs: number,
     private readonly maxKeys: number,
   ) {}
+
+  get remembersSince(): number {
+    return Math.max(this.startedAt, Date.now() - this.lifetimeMs);
+  }
 
   async once(
     key: string,

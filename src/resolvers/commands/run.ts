@@ -2,11 +2,12 @@
 import { GraphQLError } from 'graphql';
 import { EncodeError, UnavailableError } from '../../cti/errors.js';
 import type { Confirmation, Input, RequestName } from '../../cti/messages/types.js';
-import type { Outcome, Payload } from '../../live/ledger.js';
+import { type Outcome, type Payload, unknownOutcome } from '../../live/ledger.js';
 import type { Seat } from '../../live/model/call.js';
 import { shareOf } from '../caller.js';
 import type { Context } from '../context.js';
-import { apiError, badInput, shuttingDown, toApiError } from '../errors.js';
+import { apiError, shuttingDown, toApiError } from '../errors.js';
+import { checkedKey } from '../extensions.js';
 import type { Maybe } from '../input.js';
 import { tooManyRequests } from '../loaders.js';
 import { digest, fingerprintsOf } from './fingerprint.js';
@@ -40,7 +41,6 @@ export function plan<R extends RequestName>(
   return { seat, observe, send: (ticket) => services.cti.request(type, fields, { orderKey, ticket }) };
 }
 
-const MAX_KEY_LENGTH = 200;
 const brief = (text: Maybe<string>): string | undefined => text?.slice(0, 64);
 
 export function audit(
@@ -67,9 +67,9 @@ export async function runCommand<I extends CommandInput>(
   name: string,
   input: I,
   command: Command<I>,
+  alias = name,
 ): Promise<Payload> {
-  const { services, caller } = context;
-  const { idempotencyKey: key } = input;
+  const { services, caller, extensions } = context;
   let seat: Seat | undefined;
   let attempted = false;
   const attempt = async (ticket?: string): Promise<Outcome> => {
@@ -88,8 +88,9 @@ export async function runCommand<I extends CommandInput>(
   try {
     services.rateLimiter.take(caller.id);
     if (!context.mayRequest()) throw tooManyRequests(context);
-    if (key === '' || (key?.length ?? 0) > MAX_KEY_LENGTH)
-      throw badInput('idempotencyKey', `must be 1 to ${MAX_KEY_LENGTH} characters long`);
+    // The request's key is for all its mutations, which their names in the result tell apart.
+    const shared = extensions.idempotencyKey && `${extensions.idempotencyKey}\0${alias}`;
+    const key = checkedKey('idempotencyKey', input.idempotencyKey) ?? shared;
     outcome = await (key ? once(context, name, input, key, attempt) : attempt());
   } catch (error) {
     attempted = true;
@@ -130,7 +131,7 @@ function failure({ services }: Context, error: unknown, sent: boolean): Outcome 
 }
 
 function once(
-  { caller, services }: Context,
+  { caller, services, extensions }: Context,
   name: string,
   input: CommandInput,
   key: string,
@@ -138,7 +139,11 @@ function once(
 ): Promise<Outcome> {
   const { fingerprint, formerFingerprint } = fingerprintsOf(caller, name, input, key);
   const owner = { callerId: caller.id, share: shareOf(caller, services.limits), formerFingerprint };
-  return services.ledger.once(digest([caller.id, key]), fingerprint, attempt, owner);
+  const { ledger } = services;
+  const mayBeForgotten = (extensions.firstTriedAt ?? Infinity) < ledger.remembersSince;
+  const unknown = (): Promise<Outcome> =>
+    Promise.resolve(unknownOutcome('The first try was before a restart, or too long ago, for its key to be known.'));
+  return ledger.once(digest([caller.id, key]), fingerprint, mayBeForgotten ? unknown : attempt, owner);
 }
 
 /** A document's commands run one after another, so much can have happened since it was accepted. */

@@ -12,7 +12,17 @@ const SkillGroupStatusType = builder
   .implement({
     description: "An agent's state in one skill group.",
     fields: (t) => ({
-      id: t.id({ nullable: true, description: "The skill group's ID.", resolve: (group) => idOf(group.skillGroupId) }),
+      id: t.id({
+        nullable: true,
+        description: "The skill group's ID.",
+        deprecationReason: "Use skillGroupId. A normalised cache takes this for the ID of one agent's state.",
+        resolve: (group) => idOf(group.skillGroupId),
+      }),
+      skillGroupId: t.id({
+        nullable: true,
+        description: "The skill group's ID.",
+        resolve: (group) => idOf(group.skillGroupId),
+      }),
       number: t.field({
         type: 'UInt',
         nullable: true,

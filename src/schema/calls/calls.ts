@@ -1,5 +1,5 @@
 import { stateOf } from '../../live/model/call-state.js';
-import type { Call, Connection, Party } from '../../live/model/call.js';
+import { type Call, type Connection, type Party, partyId } from '../../live/model/call.js';
 import { connectionIdTypes } from '../../live/model/names.js';
 import { allowedActions } from '../../live/model/own-calls.js';
 import { checkReady, visibleAgent, visibleCall } from '../../resolvers/access.js';
@@ -42,6 +42,10 @@ export const ConnectionType = builder.objectRef<Connection>('Connection').implem
 const PartyType = builder.objectRef<{ call: Call; party: Party }>('Party').implement({
   description: 'Someone on a call.',
   fields: (t) => ({
+    id: t.id({
+      description: 'Opaque, for caches. It stays the same while this device is on this call.',
+      resolve: ({ call, party }) => partyId(call, party),
+    }),
     device: t.string({
       nullable: true,
       description: 'An extension, a phone number or a trunk.',

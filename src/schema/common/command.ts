@@ -87,7 +87,7 @@ export function mutation<I extends CommandInput>(
         }),
       },
       ...needs(scope),
-      resolve: (_, args, context) => runCommand(context, name, args.input as I, run),
+      resolve: (_, args, context, { path }) => runCommand(context, name, args.input as I, run, String(path.key)),
     }),
   );
 }

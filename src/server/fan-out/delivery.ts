@@ -2,24 +2,25 @@ import type { Subscription } from '../operations/executor.js';
 import type { Message } from './frames.js';
 import type { Outbox, Source } from './outbox.js';
 
+/** A transport's way to send a result. Only the events of a feed have a cursor. */
+export type Wrap = (json: Buffer, event: { readonly cursor?: string }) => Message;
+
 /**
- * One subscription on one WebSocket. graphql-ws would serialise each result again for each subscriber, so this writes
- * the `next` messages itself, around the shared bytes. To graphql-ws it is an iterator that yields nothing and ends.
+ * One subscription on one socket. graphql-ws and Yoga would serialise each result again for each subscriber, so this
+ * writes the messages itself, around the shared bytes. To graphql-ws it is an iterator that yields nothing and ends.
  */
 export class Delivery implements Source, AsyncIterableIterator<never> {
-  private readonly opening: Buffer;
   private readonly ended: Promise<IteratorResult<never>>;
   private end?: (error?: Error) => void;
   /** A result that had to be waited for: `true` until it is there. */
-  private awaited?: Buffer | true;
+  private awaited?: Message | true;
 
   constructor(
-    id: string,
+    private readonly wrap: Wrap,
     private readonly subscription: Subscription,
     private readonly outbox: Outbox,
     private readonly toError: (error: unknown) => Error,
   ) {
-    this.opening = Buffer.from(`{"id":${JSON.stringify(id)},"type":"next","payload":`);
     this.ended = new Promise((resolve, reject) => {
       this.end = (error) => (error ? reject(error) : resolve({ done: true, value: undefined }));
     });
@@ -29,10 +30,9 @@ export class Delivery implements Source, AsyncIterableIterator<never> {
 
   nextMessage(): Message | undefined {
     if (this.awaited === true || !this.end) return undefined;
-    const json = this.awaited ?? this.nextResult();
-    if (!json) return undefined;
-    this.awaited = undefined;
-    return { opening: this.opening, json };
+    const message = this.awaited ?? this.nextResult();
+    if (this.awaited === message) this.awaited = undefined;
+    return message;
   }
 
   next(): Promise<IteratorResult<never>> {
@@ -48,14 +48,15 @@ export class Delivery implements Source, AsyncIterableIterator<never> {
     return this;
   }
 
-  private nextResult(): Buffer | undefined {
+  private nextResult(): Message | undefined {
     try {
       const event = this.subscription.stream.poll();
-      const rendering = event && this.subscription.share.render(event);
-      if (!(rendering instanceof Promise)) return rendering;
+      if (!event) return undefined;
+      const rendering = this.subscription.share.render(event);
+      if (!(rendering instanceof Promise)) return this.wrap(rendering, event);
       this.awaited = true;
       void rendering.then((json) => {
-        this.awaited = json;
+        this.awaited = this.wrap(json, event);
         this.outbox.wake(this);
       });
     } catch (error) {

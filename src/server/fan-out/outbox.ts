@@ -1,6 +1,5 @@
-import type { Duplex } from 'node:stream';
-import type { WebSocket } from 'ws';
-import { frameLength, type Message, writeFrames } from './frames.js';
+import type { Writable } from 'node:stream';
+import { type Message, wireLength, writeMessages } from './frames.js';
 
 /** Something that has messages for a socket. */
 export interface Source {
@@ -18,8 +17,8 @@ export class Outbox {
   private isShut = false;
 
   constructor(
-    private readonly webSocket: WebSocket,
-    private readonly socket: Duplex,
+    private readonly socket: Writable,
+    private readonly isOpen: () => boolean,
   ) {
     socket.on('drain', () => this.schedule());
   }
@@ -41,16 +40,16 @@ export class Outbox {
   }
 
   private flush(): void {
-    const { socket, webSocket, awake } = this;
+    const { socket, awake } = this;
     this.isScheduled = false;
-    if (this.isShut || webSocket.readyState !== webSocket.OPEN) return;
+    if (this.isShut || !this.isOpen()) return;
     const messages: Message[] = [];
     let bytes = 0;
     for (const source of awake) {
       let message: Message | undefined;
       while (bytes < BATCH_BYTES && (message = source.nextMessage())) {
         messages.push(message);
-        bytes += frameLength(message);
+        bytes += wireLength(message);
       }
       awake.delete(source);
       if (bytes < BATCH_BYTES) continue;
@@ -59,7 +58,7 @@ export class Outbox {
       break;
     }
     // Without compression `ws` writes each of its own frames at once and whole, so these cannot land inside one.
-    if (bytes) writeFrames(socket, messages, bytes);
+    if (bytes) writeMessages(socket, messages, bytes);
     this.schedule();
   }
 }

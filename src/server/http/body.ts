@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { GraphQLParams } from 'graphql-yoga';
-import { apiError, limitExceeded } from '../../resolvers/errors.js';
+import { apiError, badInput, limitExceeded } from '../../resolvers/errors.js';
 import { withStatus } from './respond.js';
 
 function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
@@ -44,4 +44,23 @@ export async function parsePost(request: IncomingMessage, maxBytes: number): Pro
   throw withStatus(apiError('BAD_USER_INPUT', 'The request body must be one JSON object, with a "query".'), {
     status: 400,
   });
+}
+
+/** In place of Yoga's, which takes malformed JSON for a fault of the server's. */
+export function parseGet({ url = '' }: IncomingMessage): GraphQLParams {
+  const search = new URLSearchParams(url.replace(/^[^?]*/, ''));
+  const json = (field: string): Record<string, unknown> | undefined => {
+    try {
+      return (JSON.parse(search.get(field) || 'null') as Record<string, unknown> | null) ?? undefined;
+    } catch {
+      throw withStatus(badInput(field, 'must be a JSON object'), { status: 400 });
+    }
+  };
+  const text = (field: string): string | undefined => search.get(field) || undefined;
+  return {
+    query: text('query'),
+    operationName: text('operationName'),
+    variables: json('variables'),
+    extensions: json('extensions'),
+  };
 }

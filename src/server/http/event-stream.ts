@@ -1,46 +1,74 @@
 import type { ServerResponse } from 'node:http';
-import type { ExecutionResult } from 'graphql';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { GraphQLError } from 'graphql';
+import { Feed } from '../../live/events/feed.js';
 import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
+import { Delivery } from '../fan-out/delivery.js';
+import { Outbox } from '../fan-out/outbox.js';
 import type { Subscription } from '../operations/executor.js';
 import type { Parts } from '../parts.js';
-import { asJson } from './respond.js';
+import type { StreamFormat } from './stream-formats.js';
 
-/** A subscription as Yoga reads it for SSE. One that fails ends with a result that holds the error. */
-export function eventStream(
-  { executor, authenticator }: Parts,
+/** Another replica, or a new token, puts these right. */
+const WORTH_RETURNING_AFTER = ['CTI_UNAVAILABLE', 'UNAUTHENTICATED'];
+/** graphql-sse misses the end of a stream that comes in one read with a result. */
+const LAST_RESULT_MS = 100;
+
+function begin(response: ServerResponse, format: StreamFormat, cursor?: string): void {
+  // A body that ends with its connection needs no chunks, so prepared bytes can go straight to the socket.
+  response.removeHeader('transfer-encoding');
+  response.writeHead(200, {
+    'content-type': format.contentType,
+    'cache-control': 'no-cache, no-transform',
+    'x-accel-buffering': 'no',
+    connection: 'close',
+  });
+  response.write(format.start(cursor));
+}
+
+async function end(response: ServerResponse, format: StreamFormat, error: GraphQLError): Promise<void> {
+  const { opening, json, closing } = format.wrap(Buffer.from(JSON.stringify({ errors: [error] })), {});
+  response.write(Buffer.concat([opening, json, closing]));
+  if (!WORTH_RETURNING_AFTER.includes(String(error.extensions.code))) return void response.end(format.complete);
+  await sleep(LAST_RESULT_MS);
+  response.end(format.interrupt);
+}
+
+/** EventSource gives up for good on any status but 200. */
+export function interruptStream(response: ServerResponse, format: StreamFormat, error: GraphQLError): Promise<void> {
+  begin(response, format);
+  return end(response, format, error);
+}
+
+/** Sends a subscription as one response, and resolves when that is over. One that fails ends with its error. */
+export async function sendStream(
+  { executor, authenticator, limits }: Parts,
   subscription: Subscription,
   caller: Caller,
   response: ServerResponse,
-): AsyncIterableIterator<ExecutionResult> {
-  const { stream, share } = subscription;
-  const cancelExpiry = authenticator.watch(caller, (reason) =>
+  format: StreamFormat,
+): Promise<void> {
+  if (response.destroyed) return subscription.close();
+  const { stream } = subscription;
+  begin(response, format, stream instanceof Feed ? stream.startCursor : undefined);
+  const output = response.socket ?? response;
+  const outbox = new Outbox(output, () => !response.destroyed);
+  const delivery = new Delivery(format.wrap, subscription, outbox, (error) => executor.endingError(error));
+  response.once('close', () => void delivery.return());
+
+  const heartbeat = setInterval(
+    () => output.writableNeedDrain || output.write(format.heartbeat),
+    limits.streamHeartbeat * 1000,
+  );
+  const stopWatching = authenticator.watch(caller, (reason) =>
     stream.fail(apiError('UNAUTHENTICATED', `${reason} Subscribe again with a new one.`)),
   );
-  let isOver = false;
-  const finish = (): IteratorReturnResult<undefined> => {
-    isOver = true;
-    cancelExpiry();
-    subscription.close();
-    return { done: true, value: undefined };
-  };
-  if (response.destroyed) finish();
-  else response.once('close', finish);
-
-  return {
-    async next() {
-      try {
-        const { done, value } = isOver ? finish() : await stream.next();
-        if (done) return finish();
-        return { value: asJson(await share.render(value)) };
-      } catch (error) {
-        finish();
-        return { value: { errors: [executor.endingError(error)] } };
-      }
-    },
-    return: () => Promise.resolve(finish()),
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
+  const error = await delivery.next().then(
+    () => undefined,
+    (error: GraphQLError) => error,
+  );
+  clearInterval(heartbeat);
+  stopWatching();
+  if (error) await end(response, format, error);
 }

@@ -1,13 +1,15 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type ExecutionResult, OperationTypeNode } from 'graphql';
+import { type ExecutionResult, type GraphQLError, OperationTypeNode } from 'graphql';
 import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
+import type { Params } from '../operations/executor.js';
 import { giveBack } from '../operations/json-bytes.js';
 import type { Parts } from '../parts.js';
-import { parsePost } from './body.js';
-import { eventStream } from './event-stream.js';
+import { parseGet, parsePost } from './body.js';
+import { interruptStream, sendStream } from './event-stream.js';
 import { asJson, withStatus } from './respond.js';
+import { streamFormatFor } from './stream-formats.js';
 
 interface ServerContext {
   readonly req: IncomingMessage;
@@ -20,17 +22,39 @@ export type GraphQLHandler = (request: IncomingMessage, response: ServerResponse
 /** For an answer that Yoga has yet to write out. */
 const BYTES_PER_FIELD = 8;
 
-async function run(
-  parts: Parts,
-  params: GraphQLParams,
-  { req, res, caller }: ServerContext,
-): Promise<ExecutionResult | AsyncIterable<ExecutionResult>> {
+/** Yoga leaves alone a response that has ended. */
+const ALREADY_SENT: ExecutionResult = { data: null };
+
+/** What these headers say, a WebSocket's operation says in its extensions. */
+function withHeaders(params: GraphQLParams, { headers }: IncomingMessage): Params {
+  const fromHeaders = {
+    idempotencyKey: headers['idempotency-key']?.toString().replace(/^"(.*)"$/, '$1'),
+    idempotencyAge: headers['idempotency-age'],
+    lastEventId: headers['last-event-id'] || undefined,
+  };
+  return { ...params, extensions: { ...fromHeaders, ...params.extensions } };
+}
+
+async function refusalOf(
+  errors: readonly GraphQLError[],
+  { executor }: Parts,
+  { req, res }: ServerContext,
+): Promise<ExecutionResult> {
+  const [error] = errors;
+  const format = req.headers['last-event-id'] && streamFormatFor(req.headers.accept);
+  if (executor.isDraining && format && error) return interruptStream(res, format, error).then(() => ALREADY_SENT);
+  // Clients expect to be asked for a persisted query's text with status 200, and no cache may remember that.
+  const isMiss = error?.extensions.code === 'PERSISTED_QUERY_NOT_FOUND';
+  const miss = { status: 200, headers: { 'cache-control': 'no-store' } };
+  const http = executor.isDraining ? { status: 503 } : isMiss ? miss : ({ status: 400, spec: true } as const);
+  return { errors: errors.map((each) => withStatus(each, http)) };
+}
+
+async function run(parts: Parts, params: GraphQLParams, context: ServerContext): Promise<ExecutionResult> {
   const { executor, sockets } = parts;
-  const request = executor.prepare(params, caller);
-  if (!('operation' in request)) {
-    const http = executor.isDraining ? { status: 503 } : ({ status: 400, spec: true } as const);
-    return { errors: request.map((error) => withStatus(error, http)) };
-  }
+  const { req, res, caller } = context;
+  const request = executor.prepare(withHeaders(params, req), caller);
+  if (!('operation' in request)) return refusalOf(request, parts, context);
   if (res.destroyed) request.hold.release();
   else res.once('close', request.hold.release);
   const { type } = request.operation;
@@ -52,7 +76,8 @@ async function run(
     return asJson(answer);
   }
 
-  if (!/text\/event-stream|multipart\/mixed|\*\/\*/.test(req.headers.accept ?? '*/*')) {
+  const format = streamFormatFor(req.headers.accept);
+  if (!format) {
     const advice = 'A subscription needs a WebSocket, or "Accept: text/event-stream".';
     return { errors: [withStatus(apiError('BAD_USER_INPUT', advice), { status: 406 })] };
   }
@@ -60,16 +85,21 @@ async function run(
   if (refusal) return { errors: [withStatus(refusal, { status: 503 })] };
   if (!res.destroyed) sockets.track(caller, res);
   const subscription = await executor.subscribe(request);
-  return 'stream' in subscription ? eventStream(parts, subscription, caller, res) : subscription;
+  if (!('stream' in subscription)) return subscription;
+  await sendStream(parts, subscription, caller, res, format);
+  return ALREADY_SENT;
 }
 
-/** Yoga speaks GraphQL over HTTP and SSE. What it has parsed goes to the executor that WebSockets use too. */
+/** Yoga speaks GraphQL over HTTP. What it has parsed goes to the executor that WebSockets use too. */
 export function createGraphQLHandler(parts: Parts): GraphQLHandler {
   const plugin: Plugin<object, ServerContext> = {
     onRequestParse({ request, serverContext, setRequestParser }) {
       if (request.method === 'POST') setRequestParser(() => parsePost(serverContext.req, parts.limits.maxBodyBytes));
+      if (request.method === 'GET') setRequestParser(() => parseGet(serverContext.req));
     },
-    onParams({ setParamsHandler }) {
+    onParams({ params, setParams, setParamsHandler }) {
+      // Yoga insists on a query, where the executor can do with its hash.
+      if (params.extensions?.persistedQuery) setParams({ ...params, query: params.query ?? '' });
       setParamsHandler(({ params, context }) => run(parts, params, context));
     },
   };

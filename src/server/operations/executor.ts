@@ -12,12 +12,14 @@ import { Stream } from '../../live/events/stream.js';
 import type { Caller } from '../../resolvers/caller.js';
 import { Context } from '../../resolvers/context.js';
 import { shuttingDown } from '../../resolvers/errors.js';
+import { readExtensions } from '../../resolvers/extensions.js';
 import type { Services } from '../../resolvers/services.js';
 import { type Share, Shares } from '../fan-out/shares.js';
 import type { Limits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
 import { JsonWriter, type Written } from './json-writer.js';
 import { Operation, RefusedRequest } from './operation.js';
+import { PersistedQueries } from './persisted.js';
 import { publicError } from './redact.js';
 import type { Answer, Request } from './request.js';
 import { type Variables, withoutLists } from './variables.js';
@@ -27,6 +29,7 @@ export interface Params {
   readonly query?: string;
   readonly operationName?: string | null;
   readonly variables?: Variables | null;
+  readonly extensions?: Readonly<Record<string, unknown>> | null;
 }
 
 /** A subscriber's own events, and the work on them that it shares with its equals. */
@@ -48,6 +51,7 @@ export class Executor {
     maxSize: CACHED_DOCUMENT_BYTES,
     sizeCalculation: ({ bytes }) => bytes,
   });
+  private readonly persisted = new PersistedQueries();
   private readonly running = new Set<Promise<unknown>>();
   private readonly shares: Shares;
 
@@ -72,9 +76,12 @@ export class Executor {
 
   /** The request, ready to run, or the errors that refuse it. */
   prepare(params: Params, caller: Caller): Request | readonly GraphQLError[] {
-    const { query = '', operationName, variables } = params;
+    const { query: text = '', operationName, variables } = params;
+    const { persistedQuery } = params.extensions ?? {};
     try {
       if (this.isDraining) throw shuttingDown();
+      const query = persistedQuery ? this.persisted.resolve(text, persistedQuery) : text;
+      const extensions = readExtensions(params.extensions ?? {});
       const key = `${JSON.stringify(operationName ?? '')}${query}`;
       let operation = this.operations.get(key);
       if (!operation)
@@ -84,7 +91,7 @@ export class Executor {
         );
       const binding = operation.bind(variables ?? {});
       const bytes = BYTES_PER_OPERATION + weigh(params).bytes + (operation.hasFixedShape ? 0 : operation.planBytes);
-      return { ...binding, operation, caller, hold: this.services.budget.admit(caller, bytes, operation) };
+      return { ...binding, operation, caller, extensions, hold: this.services.budget.admit(caller, bytes, operation) };
     } catch (error) {
       const errors =
         error instanceof RefusedRequest
@@ -109,7 +116,7 @@ export class Executor {
 
   async subscribe(request: Request): Promise<Subscription | ExecutionResult> {
     const stream = await createSourceEventStream(
-      argumentsOf(request, new Context(this.services, request.caller, request.hold)),
+      argumentsOf(request, new Context(this.services, request.caller, request.extensions, request.hold)),
     );
     if (!(stream instanceof Stream)) return this.cleaned(stream as ExecutionResult);
 
@@ -142,14 +149,14 @@ export class Executor {
   }
 
   private runner(request: Request): (event?: object) => Answer | Promise<Answer> {
-    const { operation, variables, caller } = request;
+    const { operation, variables, caller, extensions } = request;
     const writer =
       operation.type === OperationTypeNode.MUTATION
         ? undefined
         : new JsonWriter(operation, variables, this.limits.maxAnswerBytes);
     return (rootValue) => {
       // Each run has a context of its own, so a subscription never reads from an earlier event's loaders.
-      const context = new Context(this.services, caller);
+      const context = new Context(this.services, caller, extensions);
       const inFull = (): Answer | Promise<Answer> => {
         const result = execute({ ...argumentsOf(request, context), rootValue });
         return result instanceof Promise ? result.then((result) => this.cleaned(result)) : this.cleaned(result);

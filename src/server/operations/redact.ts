@@ -18,8 +18,22 @@ const END_LENGTH = 1_000;
 const shortened = (message: string): string =>
   message.length > 2 * END_LENGTH ? `${message.slice(0, END_LENGTH)}…${message.slice(-END_LENGTH)}` : message;
 
-export const redact = (message: string): string =>
-  QUOTATIONS.reduce((text, [quotation, plain]) => text.replace(quotation, plain), shortened(message));
+/** graphql-js suggests names that are spelt alike. These are what the words of Cisco Finesse mean here. */
+const FINESSE_STATES: Partial<Record<string, string>> = { READY: 'AVAILABLE', WORK: 'WORK_NOT_READY' };
+
+/** A suggestion holds only names from the schema. */
+function suggestionIn(message: string): string {
+  const [, word = ''] = /"(\w+)"/.exec(message.replace(/"\w*AgentState!?"/, '')) ?? [];
+  const state = /"\w*AgentState!?"/.test(message) && FINESSE_STATES[word.toUpperCase()];
+  if (state) return ` Did you mean the enum value "${state}"?`;
+  return / Did you mean the enum value (?:"[A-Z\d_]+",? ?(?:or )?)+\?$/.exec(message)?.[0] ?? '';
+}
+
+export function redact(whole: string): string {
+  const message = shortened(whole);
+  const redacted = QUOTATIONS.reduce((text, [quotation, plain]) => text.replace(quotation, plain), message);
+  return redacted === message ? message : redacted + suggestionIn(message);
+}
 
 /** An error in the request itself, found before anything ran. */
 export const requestError = (code: ErrorCode, error: GraphQLError): GraphQLError =>
@@ -39,9 +53,10 @@ export function publicError(error: unknown, logger: Logger): GraphQLError {
       { path: located?.path, stack: cause instanceof Error ? cause.stack : undefined },
       `Unexpected error: ${messageOf(cause)}`,
     );
-  const shown = new GraphQLError(known ? redact(known.message) : 'Unexpected error.', {
+  return new GraphQLError(known ? redact(known.message) : 'Unexpected error.', {
+    source: located?.source,
+    positions: located?.positions,
     path: located?.path,
     extensions: { code: 'INTERNAL_SERVER_ERROR', ...known?.extensions },
   });
-  return Object.assign(shown, { locations: located?.locations });
 }

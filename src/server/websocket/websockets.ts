@@ -5,7 +5,7 @@ import type { ExecutionArgs, ExecutionResult, GraphQLError } from 'graphql';
 import {
   CloseCode,
   type Context as SocketContext,
-  handleProtocols,
+  GRAPHQL_TRANSPORT_WS_PROTOCOL,
   makeServer,
   type Server,
   type SubscribePayload,
@@ -21,6 +21,7 @@ import { Outbox } from '../fan-out/outbox.js';
 import type { Request } from '../operations/request.js';
 import type { Parts } from '../parts.js';
 import { keepAlive } from './keep-alive.js';
+import { asNext, chooseProtocol, refuseOtherProtocol } from './protocols.js';
 import { MAX_UNREAD_BYTES, Turns } from './turns.js';
 
 interface Connection {
@@ -56,7 +57,7 @@ export class WebSockets {
       noServer: true,
       perMessageDeflate: false,
       maxPayload: limits.maxBodyBytes,
-      handleProtocols,
+      handleProtocols: chooseProtocol,
     });
     this.protocol = makeServer<Record<string, unknown>, Connection>({
       connectionInitWaitTimeout: 10_000,
@@ -84,7 +85,7 @@ export class WebSockets {
     const connection: Connection = {
       webSocket,
       request,
-      outbox: new Outbox(webSocket, socket),
+      outbox: new Outbox(socket, () => webSocket.readyState === webSocket.OPEN),
       turns: new Turns(socket, limits.maxCost),
       deliveries: new Set(),
       pending: new Set(),
@@ -98,6 +99,8 @@ export class WebSockets {
       // A client that sends and does not read is not listened to until it has.
       else if (webSocket.bufferedAmount > MAX_UNREAD_BYTES) webSocket.pause();
     });
+
+    if (webSocket.protocol !== GRAPHQL_TRANSPORT_WS_PROTOCOL) return refuseOtherProtocol(webSocket);
 
     const onClosed = this.protocol.opened(
       {
@@ -188,7 +191,7 @@ export class WebSockets {
     const { executor } = this.parts;
     const subscription = await executor.subscribe(request);
     if (!('stream' in subscription)) return subscription;
-    const delivery = new Delivery(id, subscription, connection.outbox, (error) => executor.endingError(error));
+    const delivery = new Delivery(asNext(id), subscription, connection.outbox, (error) => executor.endingError(error));
     connection.deliveries.add(delivery);
     // The socket may have closed while this was on its way.
     if (connection.webSocket.readyState === connection.webSocket.CLOSED) void delivery.return();

@@ -1,0 +1,70 @@
+import { type DocumentNode, type FieldNode, Kind, parse, print } from '@0no-co/graphql.web';
+import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+import { ClientError } from './errors.js';
+
+export type Variables = Record<string, unknown>;
+
+/** Text, or what `gql` or GraphQL Code Generator makes of it. */
+export type Document<Result, V> = string | (DocumentTypeDecoration<Result, V> & object);
+
+export interface Operation {
+  readonly query: string;
+  readonly type: string;
+  readonly root?: FieldNode;
+  /** The fields under one, with its fragments written out. */
+  fieldsOf(field: FieldNode | undefined): FieldNode[];
+}
+
+const badDocument = (message: string): ClientError => new ClientError('BAD_DOCUMENT', message);
+
+export function readOperation(document: string | object): Operation {
+  const query =
+    typeof document === 'object' && 'kind' in document
+      ? print(document as DocumentNode)
+      : (document as string).toString();
+  let definitions: DocumentNode['definitions'];
+  try {
+    ({ definitions } = parse(query));
+  } catch (error) {
+    throw new ClientError('GRAPHQL_PARSE_FAILED', (error as Error).message);
+  }
+  const [operation, another] = definitions.flatMap((node) => (node.kind === Kind.OPERATION_DEFINITION ? node : []));
+  if (!operation || another) throw badDocument('A document must hold one operation.');
+
+  type Parent = Pick<FieldNode, 'selectionSet'> | undefined;
+  const fieldsOf = (parent: Parent, seen: readonly string[] = []): FieldNode[] =>
+    (parent?.selectionSet?.selections ?? []).flatMap((node) => {
+      if (node.kind === Kind.FIELD) return node;
+      if (node.kind === Kind.INLINE_FRAGMENT) return fieldsOf(node, seen);
+      const { value } = node.name;
+      const fragment = definitions.find((each) => each.kind === Kind.FRAGMENT_DEFINITION && each.name.value === value);
+      return seen.includes(value) ? [] : fieldsOf(fragment as Parent, [...seen, value]);
+    });
+  return { query, type: operation.operation, root: fieldsOf(operation)[0], fieldsOf: (field) => fieldsOf(field) };
+}
+
+const ITEMS: Partial<Record<string, string>> = { callEvents: 'call', agentEvents: 'agent', taskEvents: 'task' };
+
+export const isFeed = ({ root }: Operation): boolean => ITEMS[root?.name.value ?? ''] !== undefined;
+
+/** Throws unless a stream of this document can be resumed and, for `watch`, folded. Gives its item's name in a result. */
+export function checkFeed(operation: Operation, method: 'watch' | 'events'): string {
+  const { root } = operation;
+  const lacks = (what: string): ClientError => badDocument(`${method} needs a subscription that ${what}.`);
+  const itemName = ITEMS[root?.name.value ?? ''];
+  if (!itemName) throw lacks('is to callEvents, agentEvents or taskEvents');
+  const argument = (name: string): string | undefined => {
+    const found = root?.arguments?.find((each) => each.name.value === name);
+    return found && print(found.value);
+  };
+  if (argument('after') !== '$after') throw lacks('declares $after: String, and passes it on as after: $after');
+
+  const selects = (parent: FieldNode | undefined, name: string): boolean =>
+    operation.fieldsOf(parent).some((field) => field.name.value === name && (field.alias?.value ?? name) === name);
+  const missing = ['kind', 'cursor', ...(method === 'watch' ? ['matches'] : [])].filter((name) => !selects(root, name));
+  const item = operation.fieldsOf(root).find((field) => field.name.value === itemName && selects(field, 'id'));
+  if (method === 'watch' && !item) missing.push(`${itemName} { id }`);
+  if (missing.length) throw lacks(`selects ${missing.join(', ')}`);
+  if (method === 'watch' && argument('kinds')) throw lacks('has no kinds, since a list needs every change');
+  return item?.alias?.value ?? itemName;
+}

@@ -1,0 +1,26 @@
+export type TokenSource = string | (() => string | undefined | Promise<string | undefined>);
+
+/** Asks for a token once, and again when the gateway has refused it. */
+export class Token {
+  private current?: Promise<string | undefined>;
+
+  constructor(private readonly source: TokenSource | undefined) {}
+
+  get isRenewable(): boolean {
+    return typeof this.source === 'function';
+  }
+
+  /** `refused` is for when the gateway will not have this one. Many may say so, and it is replaced once. */
+  async take(): Promise<{ headers: Record<string, string>; refused: () => void }> {
+    const { source } = this;
+    const asking = (this.current ??= Promise.resolve().then(() => (typeof source === 'function' ? source() : source)));
+    const refused = (): void => void (this.current === asking && (this.current = undefined));
+    try {
+      const token = await asking;
+      return { headers: token ? { authorization: `Bearer ${token}` } : {}, refused };
+    } catch (error) {
+      refused();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import { badInput } from './errors.js';
+
+/** What a request says about its own delivery, beside its document and variables. */
+export interface Extensions {
+  /** For each mutation that has no key of its own. */
+  readonly idempotencyKey?: string;
+  /** When an earlier try with that key began, if it may have reached a gateway. */
+  readonly firstTriedAt?: number;
+  /** A cursor, which overrides `after` and `snapshot`. */
+  readonly lastEventId?: string;
+  /** Asks a feed for one PROGRESS event as soon as it has caught up. */
+  readonly reportCaughtUp?: boolean;
+}
+
+const MAX_KEY_LENGTH = 200;
+
+export function checkedKey(field: string, key: unknown): string | undefined {
+  if (key === undefined || key === null) return undefined;
+  if (typeof key === 'string' && key && key.length <= MAX_KEY_LENGTH) return key;
+  throw badInput(field, `must be 1 to ${MAX_KEY_LENGTH} characters long`);
+}
+
+export function readExtensions(given: Readonly<Record<string, unknown>>): Extensions {
+  const { idempotencyKey, idempotencyAge, lastEventId, reportCaughtUp } = given;
+  const ageMs = idempotencyAge === undefined ? undefined : Number(idempotencyAge);
+  if (ageMs !== undefined && !(ageMs >= 0)) throw badInput('Idempotency-Age', 'must be a number of milliseconds');
+  return {
+    idempotencyKey: checkedKey('Idempotency-Key', idempotencyKey),
+    firstTriedAt: ageMs === undefined ? undefined : Date.now() - ageMs,
+    lastEventId: typeof lastEventId === 'string' ? lastEventId : undefined,
+    reportCaughtUp: reportCaughtUp === true,
+  };
+}

@@ -1,0 +1,31 @@
+import { CloseCode, DEPRECATED_GRAPHQL_WS_PROTOCOL, GRAPHQL_TRANSPORT_WS_PROTOCOL } from 'graphql-ws';
+import type { WebSocket } from 'ws';
+import { apiError } from '../../resolvers/errors.js';
+import type { Wrap } from '../fan-out/delivery.js';
+
+const CLOSING = Buffer.from('}');
+const ADVICE = 'Use the graphql-ws package, whose subprotocol is graphql-transport-ws, not subscriptions-transport-ws.';
+const LAST_OPERATIONS_MS = 500;
+
+export function asNext(id: string): Wrap {
+  const opening = Buffer.from(`{"id":${JSON.stringify(id)},"type":"next","payload":`);
+  return (json) => ({ opening, json, closing: CLOSING, isFramed: true });
+}
+
+/** The old protocol is accepted only to be refused in its own words, since a browser hides why a handshake failed. */
+export const chooseProtocol = (offered: Set<string>): string | false =>
+  [GRAPHQL_TRANSPORT_WS_PROTOCOL, DEPRECATED_GRAPHQL_WS_PROTOCOL].find((name) => offered.has(name)) ?? false;
+
+export function refuseOtherProtocol(webSocket: WebSocket): void {
+  const close = (): void => webSocket.close(CloseCode.SubprotocolNotAcceptable, ADVICE);
+  if (!webSocket.protocol) return close();
+  const payload = apiError('BAD_USER_INPUT', ADVICE);
+  webSocket.send(JSON.stringify({ type: 'connection_error', payload }));
+  // An operation that has failed is not sent again when the client reconnects.
+  webSocket.on('message', (data: Buffer) => {
+    const [, id] = /^\{"id":"(\w+)","type":"start"/.exec(data.toString()) ?? [];
+    if (id) webSocket.send(JSON.stringify({ id, type: 'error', payload }));
+  });
+  const timer = setTimeout(close, LAST_OPERATIONS_MS);
+  webSocket.once('close', () => clearTimeout(timer));
+}
