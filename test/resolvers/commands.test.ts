@@ -1,4 +1,5 @@
 import { jest } from '@jest/globals';
+import { LedgerFullError } from '../../src/live/ledger.js';
 import { MemoryLedger } from '../../src/resolvers/commands/ledger.js';
 import { RateLimiter } from '../../src/resolvers/commands/rate-limiter.js';
 import { Client, commandOperation } from '../support/client.js';
@@ -34,7 +35,7 @@ test('what cannot go on the wire is refused before anything is sent, with the fi
     [
       'makeCall',
       { ...dial, data: variable('Да') },
-      'data.variables (call variable 1) has a character outside the charset latin1: "€", U+20AC. If the server uses another, give it with --charset.',
+      'data.variables (call variable 1) has a character outside the charset latin1: "Д", U+0414. If the server uses another, give it with --charset.',
     ],
     ['makeCall', { ...dial, data: variable('x', 11) }, 'data.variables.number must be from 1 to 10.'],
     [
@@ -176,7 +177,7 @@ describe('an idempotency key', () => {
     const attempt = jest.fn(() => Promise.resolve({ sent: true }));
     await ledger.once('a', '', attempt);
     jest.advanceTimersByTime(599_999);
-    await expect(ledger.once('b', '', attempt)).rejects.toThrow('--max-idempotency-keys');
+    await expect(ledger.once('b', '', attempt)).rejects.toThrow(LedgerFullError);
     await ledger.once('a', '', attempt);
     jest.advanceTimersByTime(1);
     await ledger.once('a', '', attempt);
