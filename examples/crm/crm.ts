@@ -12,7 +12,7 @@ export type Call = NonNullable<MyCallsSubscription['callEvents']['call']>;
 /** Keep this where it survives a restart. */
 export interface Memory {
   cursor?: string;
-  /** The latest calls that have popped. */
+  /** The latest customers that have popped. */
   popped: string[];
 }
 
@@ -27,7 +27,7 @@ export class Crm {
     this.client = createClient({ url, token });
   }
 
-  /** Pops once for each call that rings the agent, even one that rang while this was away, until `signal` stops it. */
+  /** Pops once for each customer who reaches the agent, even one who came while this was away, until `signal` stops it. */
   async popScreens(memory: Memory, pop: (call: Call) => void, save: () => void, signal: AbortSignal): Promise<void> {
     const { agentId } = this;
     for await (const { cursor, call } of this.client.events(
@@ -35,10 +35,8 @@ export class Crm {
       { agentId },
       { after: memory.cursor, signal },
     )) {
-      // Going by the state, and not by the kind of event, also catches a call that only a snapshot shows.
-      const isRinging = call?.parties.some(({ agent, state }) => agent?.id === agentId && state === 'ALERTING');
-      if (call && isRinging && !memory.popped.includes(call.id)) {
-        memory.popped = [...memory.popped.slice(-20), call.id];
+      if (call?.screenPop && !memory.popped.includes(call.screenPop)) {
+        memory.popped = [...memory.popped.slice(-20), call.screenPop];
         pop(call);
       }
       memory.cursor = cursor;

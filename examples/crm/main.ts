@@ -12,9 +12,12 @@ const file = join(tmpdir(), `crm-example-${agentId}.json`);
 const memory: Memory = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Memory) : { popped: [] };
 const complain = (error: Error): void => console.error(error.message);
 
-function pop({ id, ani, data }: Call): void {
+function pop({ id, customerNumber, outbound, data }: Call): void {
+  const [who, account] = [customerNumber ?? 'A withheld number', outbound?.accountNumber ?? data.account ?? '(none)'];
+  // A preview is not the customer's call, so there is nothing to attach a case to.
+  if (outbound?.isReservation) return console.log(`Preview: ${who}, with account ${account}.`);
   const caseNumber = `CASE-${Date.now() % 100_000}`;
-  console.log(`Pop: ${ani} is calling about account ${data.account ?? '(none)'}. Opened ${caseNumber}.`);
+  console.log(`Pop: ${who} is on the line about account ${account}. Opened ${caseNumber}.`);
   crm.attachCase(id, caseNumber).catch(complain);
 }
 

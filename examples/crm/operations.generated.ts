@@ -72,32 +72,13 @@ export type CallEventKind =
   /** A party has handed the call on, and left. */
   | 'TRANSFERRED';
 
-/** Where one party of a call stands. */
-export type ConnectionState =
-  /** Its phone is ringing. */
-  | 'ALERTING'
-  /** On the call. */
-  | 'CONNECT'
-  /** Its call did not go through. */
-  | 'FAIL'
-  /** Has put the call on hold. */
-  | 'HOLD'
-  /** Has dial tone, or is dialling. */
-  | 'INITIATE'
-  /** No longer on the call. */
-  | 'NULL'
-  /** Waiting in a queue. */
-  | 'QUEUED'
-  /** The server gave no state, or one that no table lists. */
-  | 'UNKNOWN';
-
 export type MyCallsSubscriptionVariables = Exact<{
   agentId: string;
   after?: string | null | undefined;
 }>;
 
 
-export type MyCallsSubscription = { callEvents: { kind: CallEventKind, cursor: string, matches: boolean, call: { id: string, ani: string | null, data: { account: string | null }, parties: Array<{ state: ConnectionState, agent: { id: string } | null }> } | null } };
+export type MyCallsSubscription = { callEvents: { kind: CallEventKind, cursor: string, matches: boolean, call: { id: string, screenPop: string | null, customerNumber: string | null, outbound: { isReservation: boolean, accountNumber: string | null } | null, data: { account: string | null } } | null } };
 
 export type ClickToDialMutationVariables = Exact<{
   agentId: string;
@@ -148,15 +129,14 @@ export const MyCallsDocument = new TypedDocumentString(`
     matches
     call {
       id
-      ani
+      screenPop(agentId: $agentId)
+      customerNumber
+      outbound {
+        isReservation
+        accountNumber
+      }
       data {
         account: variable(number: 1)
-      }
-      parties {
-        state
-        agent {
-          id
-        }
       }
     }
   }

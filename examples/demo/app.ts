@@ -1,4 +1,4 @@
-import { client } from './api.js';
+import { client, showProblem } from './api.js';
 import { byId } from './dom.js';
 import {
   AgentsDocument,
@@ -37,6 +37,7 @@ function redraw(): void {
 function showStatus(isLive: boolean, text: string): void {
   document.body.classList.toggle('stale', !isLive);
   byId('status').textContent = text;
+  if (isLive) showProblem('');
 }
 
 async function followQueues(): Promise<void> {
@@ -49,7 +50,7 @@ async function followQueues(): Promise<void> {
   }
 }
 
-startSoftphone(redraw);
+void startSoftphone(redraw);
 void followQueues();
 const onError = (): void => showStatus(false, 'Reconnecting…');
 for await (const { ready, problem, protocolVersion } of client.events(StatusDocument, {}, { onError }))

@@ -16,6 +16,24 @@ export function show(id: string, children: readonly HTMLElement[], whenEmpty = '
   byId(id).replaceChildren(...(children.length || !whenEmpty ? children : [element('p', 'empty', whenEmpty)]));
 }
 
+/** Redraws a panel. If the keyboard was in it, it goes to the same button, or else to the first. */
+export function keepingFocus(panel: HTMLElement, redraw: () => void): void {
+  const focused = document.activeElement;
+  const hadFocus = panel.contains(focused);
+  redraw();
+  if (!hadFocus || (focused?.isConnected && focused.checkVisibility() && !focused.matches(':disabled'))) return;
+  const buttons = [...panel.querySelectorAll<HTMLElement>('button:enabled')].filter((each) => each.checkVisibility());
+  // Never Hang up, unless it was there already: the next key press could end the call.
+  const next =
+    buttons.find(({ textContent }) => textContent === focused?.textContent) ??
+    panel.querySelector<HTMLElement>('#pops button:not(.hang_up)') ??
+    buttons[0];
+  next?.focus({ preventScroll: true });
+}
+
+export const option = (label: string, value = label): HTMLElement =>
+  Object.assign(element('option', '', label), { value });
+
 export function button(label: string, className: string, onClick: () => void): HTMLElement {
   return Object.assign(element('button', className, label), { onclick: onClick });
 }
@@ -25,9 +43,9 @@ export const words = (name: string): string => name.charAt(0) + name.slice(1).to
 export const duration = (seconds: number): string =>
   `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;
 
-const elapsed = (since: string): string => duration(Math.max(0, (Date.now() - Date.parse(since)) / 1000));
+const elapsed = (since: string): string => duration(Math.abs(Date.now() - Date.parse(since)) / 1000);
 
-/** Counts up by itself. */
+/** Counts by itself: up from a time in the past, or down to one in the future. */
 export function timer(since: string | null | undefined): HTMLElement {
   const node = element('time', '', since ? elapsed(since) : '–');
   if (since) node.dataset.since = since;

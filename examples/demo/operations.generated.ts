@@ -53,18 +53,30 @@ export type AgentState =
 
 /** A button of a softphone. */
 export type CallAction =
+  /** `respondToPreview`. A preview that awaits its answer offers this, REJECT and CLOSE, and nothing else. */
+  | 'ACCEPT'
   /** `answerCall`, or `deflectCall` to send it elsewhere. */
   | 'ANSWER'
+  /** `respondToPreview`. */
+  | 'CLOSE'
   /** `conferenceCall`: without `to` on either call of a consultation, and with `to` on any other. */
   | 'CONFERENCE'
   /** `consultCall`. */
   | 'CONSULT'
+  /** `dropParty`, for any other party that is not still ringing. */
+  | 'DROP_PARTY'
   /** `hangUp`. */
   | 'HANG_UP'
   /** `holdCall`. */
   | 'HOLD'
+  /** `reclassifyCall`. */
+  | 'RECLASSIFY'
+  /** `respondToPreview`. */
+  | 'REJECT'
   /** `retrieveCall`. */
   | 'RETRIEVE'
+  /** `scheduleCallback`, or `cancelCallback`. */
+  | 'SCHEDULE_CALLBACK'
   /** `sendDtmf`. */
   | 'SEND_DTMF'
   /** `transferCall`: without `to` on either call of a consultation, and with `to` on any other. */
@@ -82,6 +94,17 @@ export type CallActionInput = {
   idempotencyKey?: string | null | undefined;
 };
 
+/** What answered the dialer's call. */
+export type CallClassification =
+  /** An answering machine. */
+  | 'ANSWERING_MACHINE'
+  /** A fax machine. */
+  | 'FAX'
+  /** The number is not valid. */
+  | 'INVALID'
+  /** A person. */
+  | 'VOICE';
+
 /** Data to write. What is left out keeps its value. What is too long is refused, and never cut. */
 export type CallDataInput = {
   /** ECC values, up to 2,000 bytes in all with their names. */
@@ -93,6 +116,15 @@ export type CallDataInput = {
   /** Wrap-up data, up to 39 bytes. */
   wrapUp?: string | null | undefined;
 };
+
+/** Which way a call goes. */
+export type CallDirection =
+  /** From someone outside. */
+  | 'INBOUND'
+  /** Between colleagues. */
+  | 'INTERNAL'
+  /** To someone outside, from an agent or from the dialer. */
+  | 'OUTBOUND';
 
 /** What a call event tells. */
 export type CallEventKind =
@@ -182,6 +214,91 @@ export type CallState =
   /** The router has chosen an agent, and the call has not arrived yet. */
   | 'ROUTED';
 
+/** How a call came about, by Cisco's classification. */
+export type CallType =
+  /** Acd in. */
+  | 'ACD_IN'
+  /** Agent inside. */
+  | 'AGENT_INSIDE'
+  /** Agent out. */
+  | 'AGENT_OUT'
+  /** Assist. */
+  | 'ASSIST'
+  /** Auto out. */
+  | 'AUTO_OUT'
+  /** Conference. */
+  | 'CONFERENCE'
+  /** Consult. */
+  | 'CONSULT'
+  /** Consult conference. */
+  | 'CONSULT_CONFERENCE'
+  /** Consult offerred. */
+  | 'CONSULT_OFFERRED'
+  /** Customer callback. */
+  | 'CUSTOMER_CALLBACK'
+  /** Customer ivr. */
+  | 'CUSTOMER_IVR'
+  /** Customer personal. */
+  | 'CUSTOMER_PERSONAL'
+  /** Customer predictive. */
+  | 'CUSTOMER_PREDICTIVE'
+  /** Customer preview. */
+  | 'CUSTOMER_PREVIEW'
+  /** Customer preview direct. */
+  | 'CUSTOMER_PREVIEW_DIRECT'
+  /** Emergency. */
+  | 'EMERGENCY'
+  /** Non acd. */
+  | 'NON_ACD'
+  /** Offered. */
+  | 'OFFERED'
+  /** Other in. */
+  | 'OTHER_IN'
+  /** Out. */
+  | 'OUT'
+  /** Overflow in. */
+  | 'OVERFLOW_IN'
+  /** Play agent greeting. */
+  | 'PLAY_AGENT_GREETING'
+  /** Preroute acd in. */
+  | 'PREROUTE_ACD_IN'
+  /** Preroute direct agent. */
+  | 'PREROUTE_DIRECT_AGENT'
+  /** Preview. */
+  | 'PREVIEW'
+  /** Record agent greeting. */
+  | 'RECORD_AGENT_GREETING'
+  /** Reservation. */
+  | 'RESERVATION'
+  /** Reservation callback. */
+  | 'RESERVATION_CALLBACK'
+  /** Reservation personal callback. */
+  | 'RESERVATION_PERSONAL_CALLBACK'
+  /** Reservation predictive. */
+  | 'RESERVATION_PREDICTIVE'
+  /** Reservation preview. */
+  | 'RESERVATION_PREVIEW'
+  /** Reservation preview direct. */
+  | 'RESERVATION_PREVIEW_DIRECT'
+  /** Supervisor bargein. */
+  | 'SUPERVISOR_BARGEIN'
+  /** Supervisor intercept. */
+  | 'SUPERVISOR_INTERCEPT'
+  /** Supervisor monitor. */
+  | 'SUPERVISOR_MONITOR'
+  /** Supervisor whisper. */
+  | 'SUPERVISOR_WHISPER'
+  /** Task routed by application. */
+  | 'TASK_ROUTED_BY_APPLICATION'
+  /** Task routed by icm. */
+  | 'TASK_ROUTED_BY_ICM'
+  /** Transfer in. */
+  | 'TRANSFER_IN'
+  /** Unmonitored. */
+  | 'UNMONITORED'
+  /** Voice call back. */
+  | 'VOICE_CALL_BACK';
+
 /** A value for one call variable. */
 export type CallVariableInput = {
   /** 1 to 10. */
@@ -221,9 +338,264 @@ export type ConsultCallInput = {
   extension?: string | null | undefined;
   /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
   idempotencyKey?: string | null | undefined;
-  /** The number to dial, up to 39 bytes. */
+  /** The number to dial. Its formatting is stripped, and up to 39 bytes may remain. */
   to: string;
 };
+
+/** Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
+export type DropPartyInput = {
+  /** The acting agent. */
+  agentId?: string | null | undefined;
+  /** The call. */
+  callId?: string | null | undefined;
+  /** The party's `device`, or an empty text for a number that is withheld. */
+  device: string;
+  /** The acting phone. */
+  extension?: string | null | undefined;
+  /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
+  idempotencyKey?: string | null | undefined;
+};
+
+/** The switch's reason for an event. CECX_ marks Cisco's extended causes. */
+export type EventCause =
+  /** Active monitor. */
+  | 'ACTIVE_MONITOR'
+  /** Alternate. */
+  | 'ALTERNATE'
+  /** Busy. */
+  | 'BUSY'
+  /** Call back. */
+  | 'CALL_BACK'
+  /** Call cancelled. */
+  | 'CALL_CANCELLED'
+  /** Call forward. */
+  | 'CALL_FORWARD'
+  /** Call forward always. */
+  | 'CALL_FORWARD_ALWAYS'
+  /** Call forward busy. */
+  | 'CALL_FORWARD_BUSY'
+  /** Call forward no answer. */
+  | 'CALL_FORWARD_NO_ANSWER'
+  /** Call not answered. */
+  | 'CALL_NOT_ANSWERED'
+  /** Call party update ind. */
+  | 'CALL_PARTY_UPDATE_IND'
+  /** Call pickup. */
+  | 'CALL_PICKUP'
+  /** Camp on. */
+  | 'CAMP_ON'
+  /** Aband agent terminal. */
+  | 'CECX_ABAND_AGENT_TERMINAL'
+  /** Aband delay. */
+  | 'CECX_ABAND_DELAY'
+  /** Aband interflow. */
+  | 'CECX_ABAND_INTERFLOW'
+  /** Aband local queue. */
+  | 'CECX_ABAND_LOCAL_QUEUE'
+  /** Aband network. */
+  | 'CECX_ABAND_NETWORK'
+  /** Aband network consult. */
+  | 'CECX_ABAND_NETWORK_CONSULT'
+  /** Aband ring. */
+  | 'CECX_ABAND_RING'
+  /** Agent logged out during task. */
+  | 'CECX_AGENT_LOGGED_OUT_DURING_TASK'
+  /** Announced transfer. */
+  | 'CECX_ANNOUNCED_TRANSFER'
+  /** Answering machine. */
+  | 'CECX_ANSWERING_MACHINE'
+  /** Application path went down. */
+  | 'CECX_APPLICATION_PATH_WENT_DOWN'
+  /** Appl duplicate dialogue id. */
+  | 'CECX_APPL_DUPLICATE_DIALOGUE_ID'
+  /** Appl invalid dialogue id. */
+  | 'CECX_APPL_INVALID_DIALOGUE_ID'
+  /** Appl invalid invoke id. */
+  | 'CECX_APPL_INVALID_INVOKE_ID'
+  /** Appl invalid mrd id. */
+  | 'CECX_APPL_INVALID_MRD_ID'
+  /** Appl invalid script selector. */
+  | 'CECX_APPL_INVALID_SCRIPT_SELECTOR'
+  /** Appl terminate dialogue. */
+  | 'CECX_APPL_TERMINATE_DIALOGUE'
+  /** Blind transfer. */
+  | 'CECX_BLIND_TRANSFER'
+  /** Busy. */
+  | 'CECX_BUSY'
+  /** Called party disconnected. */
+  | 'CECX_CALLED_PARTY_DISCONNECTED'
+  /** Cant obtain task id. */
+  | 'CECX_CANT_OBTAIN_TASK_ID'
+  /** Conferenced. */
+  | 'CECX_CONFERENCED'
+  /** Cut through. */
+  | 'CECX_CUT_THROUGH'
+  /** Drop busy. */
+  | 'CECX_DROP_BUSY'
+  /** Drop handled other. */
+  | 'CECX_DROP_HANDLED_OTHER'
+  /** Drop handled primary route. */
+  | 'CECX_DROP_HANDLED_PRIMARY_ROUTE'
+  /** Drop network consult. */
+  | 'CECX_DROP_NETWORK_CONSULT'
+  /** Drop no answer. */
+  | 'CECX_DROP_NO_ANSWER'
+  /** Drop reorder. */
+  | 'CECX_DROP_REORDER'
+  /** Duplicate transfer. */
+  | 'CECX_DUPLICATE_TRANSFER'
+  /** Failed software. */
+  | 'CECX_FAILED_SOFTWARE'
+  /** Forced busy. */
+  | 'CECX_FORCED_BUSY'
+  /** Icm routing complete. */
+  | 'CECX_ICM_ROUTING_COMPLETE'
+  /** Icm routing disabled. */
+  | 'CECX_ICM_ROUTING_DISABLED'
+  /** Intercept denial. */
+  | 'CECX_INTERCEPT_DENIAL'
+  /** Intercept reorder. */
+  | 'CECX_INTERCEPT_REORDER'
+  /** Interflow. */
+  | 'CECX_INTERFLOW'
+  /** Intraflow. */
+  | 'CECX_INTRAFLOW'
+  /** Max task lifetime exceeded. */
+  | 'CECX_MAX_TASK_LIFETIME_EXCEEDED'
+  /** Network blind transfer. */
+  | 'CECX_NETWORK_BLIND_TRANSFER'
+  /** Network conference. */
+  | 'CECX_NETWORK_CONFERENCE'
+  /** Network consult transfer. */
+  | 'CECX_NETWORK_CONSULT_TRANSFER'
+  /** Nonclassified energy detect. */
+  | 'CECX_NONCLASSIFIED_ENERGY_DETECT'
+  /** Normal end task. */
+  | 'CECX_NORMAL_END_TASK'
+  /** No cut through. */
+  | 'CECX_NO_CUT_THROUGH'
+  /** Partial call. */
+  | 'CECX_PARTIAL_CALL'
+  /** Redirected. */
+  | 'CECX_REDIRECTED'
+  /** Ring no answer. */
+  | 'CECX_RING_NO_ANSWER'
+  /** Short. */
+  | 'CECX_SHORT'
+  /** Task abandoned before offered. */
+  | 'CECX_TASK_ABANDONED_BEFORE_OFFERED'
+  /** Task abandoned in router. */
+  | 'CECX_TASK_ABANDONED_IN_ROUTER'
+  /** Task abandoned while offered. */
+  | 'CECX_TASK_ABANDONED_WHILE_OFFERED'
+  /** Task ended during app init. */
+  | 'CECX_TASK_ENDED_DURING_APP_INIT'
+  /** Time out. */
+  | 'CECX_TIME_OUT'
+  /** Uabort. */
+  | 'CECX_UABORT'
+  /** Unmonitored device. */
+  | 'CECX_UNMONITORED_DEVICE'
+  /** Voice energy. */
+  | 'CECX_VOICE_ENERGY'
+  /** Consult. */
+  | 'CONSULT'
+  /** Cti link down. */
+  | 'CTI_LINK_DOWN'
+  /** Dest not obtainable. */
+  | 'DEST_NOT_OBTAINABLE'
+  /** Dnp. */
+  | 'DNP'
+  /** Do not disturb. */
+  | 'DO_NOT_DISTURB'
+  /** Emergency call. */
+  | 'EMERGENCY_CALL'
+  /** Greeting. */
+  | 'GREETING'
+  /** Incompatible destination. */
+  | 'INCOMPATIBLE_DESTINATION'
+  /** Invalid account code. */
+  | 'INVALID_ACCOUNT_CODE'
+  /** Key conference. */
+  | 'KEY_CONFERENCE'
+  /** Lockout. */
+  | 'LOCKOUT'
+  /** Maintenance. */
+  | 'MAINTENANCE'
+  /** Max queue exceeded. */
+  | 'MAX_QUEUE_EXCEEDED'
+  /** Md110 conference transfer. */
+  | 'MD110_CONFERENCE_TRANSFER'
+  /** Network congestion. */
+  | 'NETWORK_CONGESTION'
+  /** Network error. */
+  | 'NETWORK_ERROR'
+  /** Network error after answer. */
+  | 'NETWORK_ERROR_AFTER_ANSWER'
+  /** Network error before answer. */
+  | 'NETWORK_ERROR_BEFORE_ANSWER'
+  /** Network not obtainable. */
+  | 'NETWORK_NOT_OBTAINABLE'
+  /** New call. */
+  | 'NEW_CALL'
+  /** New call interflow. */
+  | 'NEW_CALL_INTERFLOW'
+  /** Nic call clear. */
+  | 'NIC_CALL_CLEAR'
+  /** No available agents. */
+  | 'NO_AVAILABLE_AGENTS'
+  /** Overflow. */
+  | 'OVERFLOW'
+  /** Override. */
+  | 'OVERRIDE'
+  /** Park. */
+  | 'PARK'
+  /** Peripheral reset request. */
+  | 'PERIPHERAL_RESET_REQUEST'
+  /** Recall. */
+  | 'RECALL'
+  /** Record agent greeting. */
+  | 'RECORD_AGENT_GREETING'
+  /** Redirected. */
+  | 'REDIRECTED'
+  /** Remains in q. */
+  | 'REMAINS_IN_Q'
+  /** Reorder tone. */
+  | 'REORDER_TONE'
+  /** Resources not available. */
+  | 'RESOURCES_NOT_AVAILABLE'
+  /** Router requery after answer. */
+  | 'ROUTER_REQUERY_AFTER_ANSWER'
+  /** Router requery before answer. */
+  | 'ROUTER_REQUERY_BEFORE_ANSWER'
+  /** Silent monitor. */
+  | 'SILENT_MONITOR'
+  /** Simulation init request. */
+  | 'SIMULATION_INIT_REQUEST'
+  /** Simulation reset request. */
+  | 'SIMULATION_RESET_REQUEST'
+  /** Snapshot. */
+  | 'SNAPSHOT'
+  /** Supervisor assist. */
+  | 'SUPERVISOR_ASSIST'
+  /** Supervisor barge in. */
+  | 'SUPERVISOR_BARGE_IN'
+  /** Supervisor clear. */
+  | 'SUPERVISOR_CLEAR'
+  /** Supervisor intercept. */
+  | 'SUPERVISOR_INTERCEPT'
+  /** Supervisor monitor. */
+  | 'SUPERVISOR_MONITOR'
+  /** Supervisor whisper. */
+  | 'SUPERVISOR_WHISPER'
+  /** Time out. */
+  | 'TIME_OUT'
+  /** Transfer. */
+  | 'TRANSFER'
+  /** Trunks busy. */
+  | 'TRUNKS_BUSY'
+  /** Voice unit initiator. */
+  | 'VOICE_UNIT_INITIATOR';
 
 /** With `to`, a single step. Without it, completes the consultation, and `callId` may name either call. Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
 export type JoinCallsInput = {
@@ -251,9 +623,24 @@ export type MakeCallInput = {
   extension?: string | null | undefined;
   /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
   idempotencyKey?: string | null | undefined;
-  /** The number to dial, up to 39 bytes. */
+  /** The number to dial. Its formatting is stripped, and up to 39 bytes may remain. */
   to: string;
 };
+
+/** An agent who works from any phone. `extension` is then the agent's local CTI port. */
+export type MobileAgentInput = {
+  /** When it is dialled. */
+  mode: MobileMode;
+  /** The phone to reach the agent at. */
+  number: string;
+};
+
+/** How a mobile agent's phone is reached. */
+export type MobileMode =
+  /** It is dialled for each call, and answered on the phone itself. */
+  | 'CALL_BY_CALL'
+  /** It is dialled once. Answering completes the sign-in, and hanging up signs out. */
+  | 'NAILED';
 
 /** A value for an ECC variable, which an administrator must have configured. */
 export type NamedVariableInput = {
@@ -263,6 +650,44 @@ export type NamedVariableInput = {
   name: string;
   /** Up to 210 bytes. An empty string clears it. */
   value: string;
+};
+
+/** How the dialer brings an agent and a customer together. */
+export type OutboundMode =
+  /** A callback that an agent has scheduled, for any agent. */
+  | 'CALLBACK'
+  /** The same, but the call goes out from the agent's own phone. */
+  | 'DIRECT_PREVIEW'
+  /** A callback for the agent who scheduled it. */
+  | 'PERSONAL_CALLBACK'
+  /** It dials ahead, and connects whoever answers. Also a progressive call whose reservation was not seen. */
+  | 'PREDICTIVE'
+  /** The agent sees the customer first, and the dialer calls once that is accepted. */
+  | 'PREVIEW'
+  /** The same, with a fixed number of lines for each agent. */
+  | 'PROGRESSIVE';
+
+/** An agent's answer to a preview. */
+export type PreviewResponse =
+  /** Call this customer. */
+  | 'ACCEPT'
+  /** Do not call this customer. A personal callback cannot be closed. */
+  | 'CLOSE'
+  /** Not now. The dialer offers the customer again later. */
+  | 'REJECT';
+
+/** Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
+export type ReclassifyCallInput = {
+  /** The acting agent. */
+  agentId?: string | null | undefined;
+  /** The call. */
+  callId?: string | null | undefined;
+  /** What it was. */
+  classification: CallClassification;
+  /** The acting phone. */
+  extension?: string | null | undefined;
+  /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
+  idempotencyKey?: string | null | undefined;
 };
 
 /** A voice state that can be asked for. */
@@ -279,6 +704,36 @@ export type RequestedAgentState =
   | 'WORK_NOT_READY'
   /** Wrap up, then become AVAILABLE. */
   | 'WORK_READY';
+
+/** Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
+export type RespondToPreviewInput = {
+  /** The acting agent. */
+  agentId?: string | null | undefined;
+  /** The call. */
+  callId?: string | null | undefined;
+  /** The acting phone. */
+  extension?: string | null | undefined;
+  /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
+  idempotencyKey?: string | null | undefined;
+  /** The answer. */
+  response: PreviewResponse;
+};
+
+/** Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
+export type ScheduleCallbackInput = {
+  /** The acting agent. */
+  agentId?: string | null | undefined;
+  /** When. It is written in the customer's present offset from UTC, to the minute. */
+  at: string;
+  /** The call. */
+  callId?: string | null | undefined;
+  /** The acting phone. */
+  extension?: string | null | undefined;
+  /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
+  idempotencyKey?: string | null | undefined;
+  /** Another number to call, of up to 20 digits. */
+  number?: string | null | undefined;
+};
 
 /** Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
 export type SendDtmfInput = {
@@ -300,8 +755,14 @@ export type SetAgentStateInput = {
   agentId: string;
   /** Needed for LOGIN; otherwise the gateway knows it. */
   extension?: string | null | undefined;
+  /** For LOGIN and LOGOUT: go ahead although the agent or the phone is in use. */
+  force?: boolean | null | undefined;
   /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
   idempotencyKey?: string | null | undefined;
+  /** For LOGIN: work from another phone. */
+  mobile?: MobileAgentInput | null | undefined;
+  /** For LOGIN: the agent takes the dialer's calls. */
+  outbound?: boolean | null | undefined;
   /** The agent's password, for LOGIN and LOGOUT. It is neither logged nor stored. */
   password?: string | null | undefined;
   /** The site's reason for NOT_READY or LOGOUT, 0 to 65535. */
@@ -310,6 +771,24 @@ export type SetAgentStateInput = {
   singleSignOn?: boolean | null | undefined;
   /** The state to go to. */
   state: RequestedAgentState;
+  /** The supervisor who makes this change, which then has reason 999 by default. It needs the `supervise` scope. A supervisor's own token need not give it. */
+  supervisorId?: string | null | undefined;
+  /** For LOGIN: the name of one of the `terminals` that share the extension. */
+  terminal?: string | null | undefined;
+};
+
+/** Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
+export type SetCallDataInput = {
+  /** The acting agent. */
+  agentId?: string | null | undefined;
+  /** The call. */
+  callId?: string | null | undefined;
+  /** What to write. */
+  data: CallDataInput;
+  /** The acting phone. */
+  extension?: string | null | undefined;
+  /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
+  idempotencyKey?: string | null | undefined;
 };
 
 /** A made-up call. */
@@ -327,6 +806,49 @@ export type SimulateInboundCallInput = {
   /** A voice skill group. Without it, the first. */
   skillGroupId?: string | null | undefined;
 };
+
+/** A made-up customer of a campaign. */
+export type SimulateOutboundCallInput = {
+  /** An agent who is signed in. 1001 to 1005 are yours to drive. */
+  agentId: string;
+  /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
+  idempotencyKey?: string | null | undefined;
+  /** Without it, PREVIEW. */
+  mode?: OutboundMode | null | undefined;
+  /** The customer's number. Without it, one is made up. */
+  number?: string | null | undefined;
+  /** The customer's time zone. Without it, -300. */
+  utcOffsetMinutes?: number | null | undefined;
+};
+
+/** `callId`, `agentId` and `extension` name the call and the agent to supervise. */
+export type SuperviseCallInput = {
+  /** What to do. */
+  action: SupervisorAction;
+  /** The agent to supervise. */
+  agentId?: string | null | undefined;
+  /** The call. */
+  callId?: string | null | undefined;
+  /** That agent's phone. */
+  extension?: string | null | undefined;
+  /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
+  idempotencyKey?: string | null | undefined;
+  /** The supervisor's login ID. The supervisor must be signed in and NOT_READY. */
+  supervisorId: string;
+};
+
+/** What a supervisor does with an agent's call. */
+export type SupervisorAction =
+  /** Join, as in a conference. */
+  | 'BARGE_IN'
+  /** Stop listening, or leave. */
+  | 'CLEAR'
+  /** Join, and drop the agent. */
+  | 'INTERCEPT'
+  /** Listen, unheard. */
+  | 'MONITOR'
+  /** Talk to the agent, unheard by the customer. */
+  | 'WHISPER';
 
 /** What a task event tells. */
 export type TaskEventKind =
@@ -384,9 +906,9 @@ export type TaskState =
   /** Being wrapped up. */
   | 'WRAP_UP';
 
-export type AgentFragment = { id: string, firstName: string | null, lastName: string | null, extension: string | null, state: AgentState, stateSince: string | null, nextState: AgentState | null, requestableStates: Array<RequestedAgentState> };
+export type AgentFragment = { id: string, firstName: string | null, lastName: string | null, extension: string | null, state: AgentState, stateSince: string | null, reason: string | null, nextState: AgentState | null, requestableStates: Array<RequestedAgentState>, isSupervisor: boolean, wrapUpEndsAt: string | null, team: { id: string } | null, wrapUpCall: { id: string, customerNumber: string | null } | null };
 
-export type CallFragment = { id: string, state: CallState, ani: string | null, dialedNumber: string | null, startedAt: string | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> };
+export type CallFragment = { id: string, state: CallState, type: CallType | null, direction: CallDirection | null, customerNumber: string | null, dialedNumber: string | null, failureCause: EventCause | null, startedAt: string | null, outbound: { isReservation: boolean, mode: OutboundMode | null, campaign: string | null, accountNumber: string | null, firstName: string | null, lastName: string | null } | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, stateSince: string | null, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> };
 
 export type TaskFragment = { id: string, state: TaskState, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } };
 
@@ -396,6 +918,11 @@ export type SkillGroupsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
 export type SkillGroupsQuery = { skillGroups: Array<{ id: string, name: string | null }> };
+
+export type ReasonsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ReasonsQuery = { wrapUpReasons: Array<string>, reasonCodes: Array<{ code: number, name: string, state: RequestedAgentState | null }> };
 
 export type StatusSubscriptionVariables = Exact<{ [key: string]: never; }>;
 
@@ -407,14 +934,14 @@ export type AgentsSubscriptionVariables = Exact<{
 }>;
 
 
-export type AgentsSubscription = { agentEvents: { kind: AgentEventKind, cursor: string, matches: boolean, agent: { id: string, firstName: string | null, lastName: string | null, extension: string | null, state: AgentState, stateSince: string | null, nextState: AgentState | null, requestableStates: Array<RequestedAgentState> } | null } };
+export type AgentsSubscription = { agentEvents: { kind: AgentEventKind, cursor: string, matches: boolean, agent: { id: string, firstName: string | null, lastName: string | null, extension: string | null, state: AgentState, stateSince: string | null, reason: string | null, nextState: AgentState | null, requestableStates: Array<RequestedAgentState>, isSupervisor: boolean, wrapUpEndsAt: string | null, team: { id: string } | null, wrapUpCall: { id: string, customerNumber: string | null } | null } | null } };
 
 export type CallsSubscriptionVariables = Exact<{
   after?: string | null | undefined;
 }>;
 
 
-export type CallsSubscription = { callEvents: { kind: CallEventKind, cursor: string, matches: boolean, call: { id: string, state: CallState, ani: string | null, dialedNumber: string | null, startedAt: string | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> } | null } };
+export type CallsSubscription = { callEvents: { kind: CallEventKind, cursor: string, matches: boolean, call: { id: string, state: CallState, type: CallType | null, direction: CallDirection | null, customerNumber: string | null, dialedNumber: string | null, failureCause: EventCause | null, startedAt: string | null, outbound: { isReservation: boolean, mode: OutboundMode | null, campaign: string | null, accountNumber: string | null, firstName: string | null, lastName: string | null } | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, stateSince: string | null, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> } | null } };
 
 export type TasksSubscriptionVariables = Exact<{
   after?: string | null | undefined;
@@ -507,6 +1034,55 @@ export type RingMutationVariables = Exact<{
 
 export type RingMutation = { simulateInboundCall: { settled: boolean } | null };
 
+export type RespondMutationVariables = Exact<{
+  input: RespondToPreviewInput;
+}>;
+
+
+export type RespondMutation = { respondToPreview: { settled: boolean } | null };
+
+export type ReclassifyMutationVariables = Exact<{
+  input: ReclassifyCallInput;
+}>;
+
+
+export type ReclassifyMutation = { reclassifyCall: { settled: boolean } | null };
+
+export type CallBackMutationVariables = Exact<{
+  input: ScheduleCallbackInput;
+}>;
+
+
+export type CallBackMutation = { scheduleCallback: { settled: boolean } | null };
+
+export type DropMutationVariables = Exact<{
+  input: DropPartyInput;
+}>;
+
+
+export type DropMutation = { dropParty: { settled: boolean } | null };
+
+export type SetDataMutationVariables = Exact<{
+  input: SetCallDataInput;
+}>;
+
+
+export type SetDataMutation = { setCallData: { settled: boolean } | null };
+
+export type SuperviseMutationVariables = Exact<{
+  input: SuperviseCallInput;
+}>;
+
+
+export type SuperviseMutation = { superviseCall: { settled: boolean } | null };
+
+export type ReserveMutationVariables = Exact<{
+  input: SimulateOutboundCallInput;
+}>;
+
+
+export type ReserveMutation = { simulateOutboundCall: { settled: boolean } | null };
+
 export class TypedDocumentString<TResult, TVariables>
   extends String
   implements DocumentTypeDecoration<TResult, TVariables>
@@ -533,16 +1109,37 @@ export const AgentFragmentDoc = new TypedDocumentString(`
   extension
   state
   stateSince
+  reason
   nextState
   requestableStates
+  isSupervisor
+  team {
+    id
+  }
+  wrapUpEndsAt
+  wrapUpCall {
+    id
+    customerNumber
+  }
 }
     `, {"fragmentName":"Agent"}) as unknown as TypedDocumentString<AgentFragment, unknown>;
 export const CallFragmentDoc = new TypedDocumentString(`
     fragment Call on Call {
   id
   state
-  ani
+  type
+  direction
+  customerNumber
   dialedNumber
+  failureCause
+  outbound {
+    isReservation
+    mode
+    campaign
+    accountNumber
+    firstName
+    lastName
+  }
   startedAt
   skillGroup {
     name
@@ -564,6 +1161,7 @@ export const CallFragmentDoc = new TypedDocumentString(`
   parties {
     device
     state
+    stateSince
     allowedActions
     agent {
       id
@@ -612,6 +1210,16 @@ export const SkillGroupsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<SkillGroupsQuery, SkillGroupsQueryVariables>;
+export const ReasonsDocument = new TypedDocumentString(`
+    query Reasons {
+  reasonCodes {
+    code
+    name
+    state
+  }
+  wrapUpReasons
+}
+    `) as unknown as TypedDocumentString<ReasonsQuery, ReasonsQueryVariables>;
 export const StatusDocument = new TypedDocumentString(`
     subscription Status {
   statusChanges {
@@ -639,8 +1247,18 @@ export const AgentsDocument = new TypedDocumentString(`
   extension
   state
   stateSince
+  reason
   nextState
   requestableStates
+  isSupervisor
+  team {
+    id
+  }
+  wrapUpEndsAt
+  wrapUpCall {
+    id
+    customerNumber
+  }
 }`) as unknown as TypedDocumentString<AgentsSubscription, AgentsSubscriptionVariables>;
 export const CallsDocument = new TypedDocumentString(`
     subscription Calls($after: String) {
@@ -656,8 +1274,19 @@ export const CallsDocument = new TypedDocumentString(`
     fragment Call on Call {
   id
   state
-  ani
+  type
+  direction
+  customerNumber
   dialedNumber
+  failureCause
+  outbound {
+    isReservation
+    mode
+    campaign
+    accountNumber
+    firstName
+    lastName
+  }
   startedAt
   skillGroup {
     name
@@ -679,6 +1308,7 @@ export const CallsDocument = new TypedDocumentString(`
   parties {
     device
     state
+    stateSince
     allowedActions
     agent {
       id
@@ -808,3 +1438,52 @@ export const RingDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<RingMutation, RingMutationVariables>;
+export const RespondDocument = new TypedDocumentString(`
+    mutation Respond($input: RespondToPreviewInput!) {
+  respondToPreview(input: $input) {
+    settled
+  }
+}
+    `) as unknown as TypedDocumentString<RespondMutation, RespondMutationVariables>;
+export const ReclassifyDocument = new TypedDocumentString(`
+    mutation Reclassify($input: ReclassifyCallInput!) {
+  reclassifyCall(input: $input) {
+    settled
+  }
+}
+    `) as unknown as TypedDocumentString<ReclassifyMutation, ReclassifyMutationVariables>;
+export const CallBackDocument = new TypedDocumentString(`
+    mutation CallBack($input: ScheduleCallbackInput!) {
+  scheduleCallback(input: $input) {
+    settled
+  }
+}
+    `) as unknown as TypedDocumentString<CallBackMutation, CallBackMutationVariables>;
+export const DropDocument = new TypedDocumentString(`
+    mutation Drop($input: DropPartyInput!) {
+  dropParty(input: $input) {
+    settled
+  }
+}
+    `) as unknown as TypedDocumentString<DropMutation, DropMutationVariables>;
+export const SetDataDocument = new TypedDocumentString(`
+    mutation SetData($input: SetCallDataInput!) {
+  setCallData(input: $input) {
+    settled
+  }
+}
+    `) as unknown as TypedDocumentString<SetDataMutation, SetDataMutationVariables>;
+export const SuperviseDocument = new TypedDocumentString(`
+    mutation Supervise($input: SuperviseCallInput!) {
+  superviseCall(input: $input) {
+    settled
+  }
+}
+    `) as unknown as TypedDocumentString<SuperviseMutation, SuperviseMutationVariables>;
+export const ReserveDocument = new TypedDocumentString(`
+    mutation Reserve($input: SimulateOutboundCallInput!) {
+  simulateOutboundCall(input: $input) {
+    settled
+  }
+}
+    `) as unknown as TypedDocumentString<ReserveMutation, ReserveMutationVariables>;

@@ -1,51 +1,16 @@
-import { client } from './api.js';
-import { button, byId, element, nameOf, phoneNumber, show, timer } from './dom.js';
+import { client, run } from './api.js';
+import { callCard, typed } from './call-card.js';
+import { button, byId, element, keepingFocus, nameOf, option, phoneNumber, show, timer } from './dom.js';
 import * as operations from './operations.generated.js';
-import type { AgentFragment, CallAction, CallFragment, RequestedAgentState } from './operations.generated.js';
-import { agentLabel, badge, type Centre, toneOf } from './wallboard.js';
+import type { AgentFragment, CallFragment, RequestedAgentState } from './operations.generated.js';
+import { memberRow, membersUnder } from './team.js';
+import { agentLabel, type Centre, toneOf } from './wallboard.js';
 
 const picker = byId<HTMLSelectElement>('who');
-const numberField = byId<HTMLInputElement>('number');
-
-function run(command: () => Promise<unknown>): void {
-  const problem = byId('problem');
-  problem.textContent = '';
-  Promise.resolve()
-    .then(command)
-    .catch((error: Error) => (problem.textContent = error.message));
-}
-
-function typed(): string {
-  const digits = numberField.value.replace(/[\s().-]/g, '');
-  if (!digits) throw new Error('Type a number first. A colleague is at 2006, and a customer at 2025550123.');
-  return digits;
-}
-
-type Target = { callId: string; agentId: string };
-
-/** In a consultation, transfer and conference complete it. Otherwise they go to the number that is typed. */
-const ACTIONS: Record<CallAction, [label: string, press: (input: Target, isConsulting: boolean) => Promise<unknown>]> =
-  {
-    ANSWER: ['Answer', (input) => client.request(operations.AnswerDocument, { input })],
-    HOLD: ['Hold', (input) => client.request(operations.HoldDocument, { input })],
-    RETRIEVE: ['Retrieve', (input) => client.request(operations.RetrieveDocument, { input })],
-    HANG_UP: ['Hang up', (input) => client.request(operations.HangUpDocument, { input })],
-    CONSULT: ['Consult', (input) => client.request(operations.ConsultDocument, { input: { ...input, to: typed() } })],
-    TRANSFER: [
-      'Transfer',
-      (input, isConsulting) =>
-        client.request(operations.TransferDocument, { input: { ...input, to: isConsulting ? null : typed() } }),
-    ],
-    CONFERENCE: [
-      'Conference',
-      (input, isConsulting) =>
-        client.request(operations.ConferenceDocument, { input: { ...input, to: isConsulting ? null : typed() } }),
-    ],
-    SEND_DTMF: [
-      'Tones',
-      (input) => client.request(operations.SendTonesDocument, { input: { ...input, digits: typed() } }),
-    ],
-  };
+const reason = byId<HTMLSelectElement>('reason');
+const outbound = byId<HTMLInputElement>('outbound');
+const note = byId<HTMLInputElement>('note');
+let shown: { gist: string; agent?: AgentFragment } = { gist: '' };
 
 const STATE_BUTTONS: Partial<Record<RequestedAgentState, string>> = {
   LOGIN: 'Sign in',
@@ -53,81 +18,110 @@ const STATE_BUTTONS: Partial<Record<RequestedAgentState, string>> = {
   NOT_READY: 'Not ready',
   LOGOUT: 'Sign out',
 };
-const LABELS: Partial<Record<string, string>> = { 1: 'Account', 2: 'Topic', 3: 'Case', 'user.tier': 'Tier' };
 
-function stateButtons(agent: AgentFragment): HTMLElement[] {
-  const extension = agent.extension ?? String(Number(agent.id) + 1000);
-  return agent.requestableStates.flatMap((state) => {
-    const label = state === agent.state || state === agent.nextState ? undefined : STATE_BUTTONS[state];
-    const press = (): void =>
-      run(() => client.request(operations.SetStateDocument, { input: { agentId: agent.id, extension, state } }));
-    return label ? button(label, state === 'LOGIN' || state === 'AVAILABLE' ? 'primary' : '', press) : [];
-  });
+function setState({ id, extension }: AgentFragment, state: RequestedAgentState): Promise<unknown> {
+  const details =
+    state === 'LOGIN'
+      ? { extension: extension ?? String(Number(id) + 1000), outbound: outbound.checked }
+      : { reasonCode: state === 'NOT_READY' ? Number(reason.value) : null };
+  return client.request(operations.SetStateDocument, { input: { agentId: id, state, ...details } });
 }
 
-function screenPop(call: CallFragment, agentId: string): HTMLElement {
-  const own = call.parties.find(({ agent }) => agent?.id === agentId);
-  const others = call.parties
-    .filter((party) => party !== own)
-    .map(({ agent, device }) => nameOf(agent) || phoneNumber(device));
-  const facts = [
-    ...call.data.variables.map(({ number, value }) => [LABELS[number] ?? `Variable ${number}`, value]),
-    ...call.data.namedVariables.map(({ name, value }) => [LABELS[name] ?? name, value]),
-    ...(call.skillGroup ? [['Queue', call.skillGroup.name]] : []),
-  ];
-  const isConsulting = own?.state === 'HOLD' || call.consultFor !== null;
-  const buttons = (own?.allowedActions ?? []).map((action) => {
-    const [label, press] = ACTIONS[action];
-    return button(label, action.toLowerCase(), () => run(() => press({ callId: call.id, agentId }, isConsulting)));
+const stateButtons = (agent: AgentFragment, isOnCall: boolean): HTMLElement[] =>
+  agent.requestableStates.flatMap((state) => {
+    const isForLater = isOnCall && state === 'WORK_READY';
+    const label = isForLater ? 'Ready after this call' : STATE_BUTTONS[state];
+    const style = state === 'LOGIN' || state === 'AVAILABLE' ? 'primary' : '';
+    return label && state !== agent.state && state !== agent.nextState
+      ? button(label, style, () => run(() => setState(agent, state)))
+      : [];
   });
-  return element(
-    'article',
-    `pop ${toneOf(call.state)}`,
-    element('header', '', badge(call.state), timer(call.startedAt)),
-    element('h3', '', others.join(', ') || phoneNumber(call.dialedNumber)),
-    element('dl', '', ...facts.flatMap(([label, value]) => [element('dt', '', label), element('dd', '', value)])),
-    element('div', 'buttons', ...buttons),
+
+function showDesk(agent: AgentFragment, own: readonly CallFragment[], members: readonly AgentFragment[]): void {
+  const { extension, wrapUpCall } = agent;
+  const details = [agentLabel(agent.state), agent.reason, extension && `extension ${extension}`].filter(Boolean);
+  show('me', [element('h3', '', nameOf(agent)), element('p', `state ${toneOf(agent.state)}`, details.join(' · '))]);
+  show('states', stateButtons(agent, own.length > 0));
+  reason.hidden = !agent.requestableStates.includes('NOT_READY');
+  byId('dialer-choice').hidden = Boolean(extension);
+
+  const cards = own.flatMap((call) =>
+    call.parties.flatMap((party) => (party.agent?.id === agent.id ? callCard(call, party, own) : [])),
   );
-}
+  show(
+    'pops',
+    cards,
+    wrapUpCall ? '' : extension ? 'No call. Dial, or have a customer ring.' : 'Sign in to take calls.',
+  );
+  byId('wrap-up').hidden = !wrapUpCall;
+  show('wrapping', [
+    element('span', '', `Wrap-up for ${phoneNumber(wrapUpCall?.customerNumber)}`),
+    timer(agent.wrapUpEndsAt),
+  ]);
+  show(
+    'team',
+    members.map((member) => memberRow(agent.id, member)),
+  );
 
-let shown = '';
+  byId<HTMLButtonElement>('dial').disabled = !['NOT_READY', 'AVAILABLE'].includes(agent.state) || own.length > 0;
+  for (const id of ['ring', 'reserve']) byId(id).hidden = !extension || own.length > 0;
+}
 
 export function showSoftphone({ agents, calls }: Centre): void {
   const agent = agents.find(({ id }) => id === picker.value);
-  const own = calls.filter(({ parties }) => parties.some((party) => party.agent?.id === picker.value));
+  if (!agent) return;
+  const own = calls.filter(({ parties }) => parties.some((party) => party.agent?.id === agent.id));
+  const members = membersUnder(agent, agents);
   // Drawing again for someone else's event would swap a button away under the pointer.
-  const gist = JSON.stringify([agent, own]);
-  if (!agent || gist === shown) return;
-  shown = gist;
-
-  const where = agent.extension ? ` · extension ${agent.extension}` : '';
-  show('me', [
-    element('h3', '', nameOf(agent)),
-    element('p', `state ${toneOf(agent.state)}`, agentLabel(agent.state), where),
-  ]);
-  show('states', stateButtons(agent));
-  show(
-    'pops',
-    own.map((call) => screenPop(call, agent.id)),
-    agent.extension ? 'No call. Dial, or have a customer ring.' : 'Sign in to take calls.',
-  );
-  byId<HTMLButtonElement>('dial').disabled = agent.state !== 'NOT_READY' || own.length > 0;
-  byId<HTMLButtonElement>('ring').disabled = !agent.extension || own.length > 0;
+  const gist = JSON.stringify([agent, own, members]);
+  if (gist === shown.gist) return;
+  if (agent.wrapUpCall?.id !== shown.agent?.wrapUpCall?.id) note.value = '';
+  shown = { gist, agent };
+  keepingFocus(byId('softphone'), () => showDesk(agent, own, members));
 }
 
-export function startSoftphone(redraw: () => void): void {
-  picker.onchange = redraw;
-  byId('dialler').onsubmit = (event) => {
+function onSubmit(id: string, command: () => Promise<unknown>): void {
+  byId(id).onsubmit = (event) => {
     event.preventDefault();
-    run(() => client.request(operations.DialDocument, { input: { agentId: picker.value, to: typed() } }));
+    run(command);
   };
-  const data = {
-    variables: [
-      { number: 1, value: 'ACC-204817' },
-      { number: 2, value: 'Late delivery' },
-    ],
-    namedVariables: [{ name: 'user.tier', value: 'Gold' }],
+}
+
+async function finishWrapUp(): Promise<void> {
+  const { agent } = shown;
+  if (!agent?.wrapUpCall) return;
+  const input = { agentId: agent.id, callId: agent.wrapUpCall.id, data: { wrapUp: note.value } };
+  await client.request(operations.SetDataDocument, { input });
+  await setState(agent, agent.state === 'WORK_READY' ? 'AVAILABLE' : 'NOT_READY');
+}
+
+const CUSTOMER = {
+  variables: [
+    { number: 1, value: 'ACC-204817' },
+    { number: 2, value: 'Late delivery' },
+  ],
+  namedVariables: [{ name: 'user.tier', value: 'Gold' }],
+};
+
+export async function startSoftphone(redraw: () => void): Promise<void> {
+  picker.onchange = redraw;
+  reason.onchange = () => {
+    const { agent } = shown;
+    if (agent?.state === 'NOT_READY') run(() => setState(agent, 'NOT_READY'));
   };
+  onSubmit('dialler', () => client.request(operations.DialDocument, { input: { agentId: picker.value, to: typed() } }));
+  onSubmit('wrap-up', finishWrapUp);
   byId('ring').onclick = () =>
-    run(() => client.request(operations.RingDocument, { input: { agentId: picker.value, data } }));
+    run(() => client.request(operations.RingDocument, { input: { agentId: picker.value, data: CUSTOMER } }));
+  byId('reserve').onclick = () =>
+    run(() => client.request(operations.ReserveDocument, { input: { agentId: picker.value } }));
+
+  const { reasonCodes, wrapUpReasons } = await client.request(operations.ReasonsDocument);
+  reason.append(
+    ...reasonCodes.filter(({ state }) => state !== 'LOGOUT').map(({ name, code }) => option(name, String(code))),
+  );
+  show(
+    'notes',
+    wrapUpReasons.map((text) => option(text)),
+  );
 }

@@ -30,6 +30,8 @@ const STATE_TONES: Record<string, Tone> = {
   RESERVED: 'ringing',
   ALERTING: 'ringing',
   OFFERED: 'ringing',
+  PREVIEW: 'ringing',
+  MONITORING: 'wrap',
   HOLD: 'held',
   HELD: 'held',
   PAUSED: 'held',
@@ -120,9 +122,8 @@ export function showWallboard({ agents, calls, tasks, queues }: Centre): void {
       .slice(-MOST_ROWS)
       .reverse()
       .map((call) => {
-        const outsider = call.parties.find(({ agent }) => !agent)?.device ?? call.ani;
         return row(
-          phoneNumber(outsider),
+          call.direction === 'INTERNAL' ? 'Internal' : phoneNumber(call.customerNumber),
           nameOf(call.parties.find(({ agent }) => agent)?.agent),
           badge(call.state),
           timer(call.startedAt),

@@ -22,6 +22,7 @@ const MERGED = [
   'Connection',
   'DeskSettings',
   'DeviceInfo',
+  'Outbound',
   'RouterCallKey',
   'SkillGroupCounters',
   'SkillGroupNow',

@@ -15,9 +15,11 @@ const TABLES = [
   'teams',
   'callTypes',
   'mediaDomains',
+  'terminals',
 ] as const;
 type AnyRecord = { readonly id: string };
-export type Records = Record<(typeof TABLES)[number], readonly AnyRecord[]>;
+/** An earlier release writes fewer tables. */
+export type Records = Partial<Record<(typeof TABLES)[number], readonly AnyRecord[]>>;
 
 export interface Entry {
   /** The term of the leader that wrote it, which is also the first part of every cursor in that term. */
@@ -33,13 +35,13 @@ export interface Entry {
 const tableOf = (store: Store, name: keyof Records): Table<AnyRecord> => store[name] as unknown as Table<AnyRecord>;
 
 export const recordsOf = (store: Store): Records =>
-  Object.fromEntries(TABLES.map((name) => [name, tableOf(store, name).all() as readonly AnyRecord[]])) as Records;
+  Object.fromEntries(TABLES.map((name) => [name, tableOf(store, name).all()]));
 
 export function restore(store: Store, records: Records): void {
   for (const name of TABLES) {
     const table = tableOf(store, name);
     for (const { id } of table.all()) table.delete(id);
-    for (const record of records[name]) table.put(record);
+    for (const record of records[name] ?? []) table.put(record);
   }
 }
 

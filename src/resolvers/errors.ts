@@ -56,6 +56,7 @@ const INPUT_NAMES: readonly [wire: RegExp, input: string][] = [
   [/^(dialedNumber|calledDeviceId)$/, 'to'],
   [/^(agentInstrument|agentExtension|originatingDeviceId)$/, 'extension'],
   [/^agentPassword$/, 'password'],
+  [/^activeTerminal$/, 'terminal'],
   [/^eventReasonCode$/, 'reasonCode'],
   [/^dtmfString$/, 'digits'],
   [/^connectionDeviceId$/, 'connection.deviceId'],

@@ -1,11 +1,14 @@
 import type { Logger } from '../cti/logger.js';
 import type { Input } from '../cti/messages/types.js';
 import type { Backend } from '../live/backend.js';
+import type { DialerMode } from '../live/model/call.js';
 import type { ConnectionFields } from '../live/model/connections.js';
 import { Budget, type BudgetLimits } from './budget.js';
 import { Counts } from './caller.js';
 import { RateLimiter } from './commands/rate-limiter.js';
+import type { Site } from './site.js';
 import { Statistics } from './statistics.js';
+import { WrapUpTimers } from './wrap-up.js';
 
 export interface StagedWork {
   readonly agentId: string;
@@ -18,6 +21,12 @@ export interface StagedWork {
 /** What the `simulate…` mutations need from the embedded simulator. */
 export interface Simulation {
   inboundCall(call: StagedWork): ConnectionFields;
+  outboundCall(call: {
+    agentId: string;
+    mode?: DialerMode;
+    number?: string;
+    utcOffsetMinutes?: number;
+  }): ConnectionFields;
   inboundTask(task: StagedWork): string;
   callerHangsUp(agentId: string): void;
 }
@@ -45,6 +54,7 @@ export interface AuditRecord {
 export interface ServiceOptions {
   readonly limits: ResolverLimits;
   readonly statisticsIntervalMs: number;
+  readonly site?: Site;
   readonly simulation?: Simulation;
   readonly logger: Logger;
   readonly audit: (record: AuditRecord) => void;
@@ -53,6 +63,7 @@ export interface ServiceOptions {
 /** What all operations share. */
 export interface Services extends Backend, ServiceOptions {
   readonly statistics: Statistics;
+  readonly wrapUpTimers: WrapUpTimers;
   readonly rateLimiter: RateLimiter;
   readonly budget: Budget;
   /** The reads that wait for the CTI Server. */
@@ -72,6 +83,7 @@ export function createServices(backend: Backend, options: ServiceOptions): Servi
     ledger,
     catchUp,
     statistics: new Statistics(backend, options.statisticsIntervalMs),
+    wrapUpTimers: new WrapUpTimers(cti),
     rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
     budget: new Budget(options.limits),
     reads: new Counts(),

@@ -1,5 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import './agents/agents.js';
+import './agents/desk.js';
 import './agents/mutations.js';
 import './agents/settings.js';
 import './agents/status.js';

@@ -1,5 +1,11 @@
-import { simulateCallerHangUp, simulateInboundCall, simulateTask } from '../resolvers/commands/simulation-commands.js';
+import {
+  simulateCallerHangUp,
+  simulateInboundCall,
+  simulateOutboundCall,
+  simulateTask,
+} from '../resolvers/commands/simulation-commands.js';
 import { CallDataInput } from './calls/data.js';
+import { OutboundModeEnum } from './calls/outbound.js';
 import { builder } from './common/builder.js';
 import { keyField, mutation, TaskPayloadType } from './common/command.js';
 
@@ -17,6 +23,21 @@ mutation('simulateInboundCall', {
       dialedNumber: t.string({ description: "The number that the caller dialled. Without it, the skill group's." }),
       skillGroupId: t.id({ description: 'A voice skill group. Without it, the first.' }),
       data: t.field({ type: CallDataInput, description: 'Data for the call.' }),
+      ...keyField(t),
+    }),
+  }),
+});
+
+mutation('simulateOutboundCall', {
+  description: `Has the dialer reserve an agent who signed in with \`outbound\`. The payload's call is the reservation. ${ONLY}`,
+  run: simulateOutboundCall,
+  input: builder.inputType('SimulateOutboundCallInput', {
+    description: 'A made-up customer of a campaign.',
+    fields: (t) => ({
+      agentId: t.id(AGENT),
+      mode: t.field({ type: OutboundModeEnum, description: 'Without it, PREVIEW.' }),
+      number: t.string({ description: "The customer's number. Without it, one is made up." }),
+      utcOffsetMinutes: t.int({ description: "The customer's time zone. Without it, -300." }),
       ...keyField(t),
     }),
   }),

@@ -48,7 +48,15 @@ export class GraphQLServer {
     const executor = new Executor(schema, services, limits, metrics);
     const sockets = new SocketCount(limits);
     const idle = new IdleConnections(limits.maxIdleConnections);
-    this.parts = { executor, sockets, idle, budget, limits, logger, authenticator: new Authenticator(options, logger) };
+    this.parts = {
+      executor,
+      sockets,
+      idle,
+      budget,
+      limits,
+      logger,
+      authenticator: new Authenticator(options, logger, services),
+    };
     this.webSockets = new WebSockets(this.parts);
     metrics.observe('sockets', 'Open WebSockets and SSE streams.', () => sockets.open);
     metrics.observe('subscriptions', 'Open subscriptions.', () => executor.subscriptions.size);

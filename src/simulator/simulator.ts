@@ -5,6 +5,7 @@ import { TICK_MS } from './centre/agenda.js';
 import { forceOut, requestState, signIn } from './centre/agents.js';
 import type { DataFields } from './centre/call-data.js';
 import { connectionOf, type ConnectionFields } from './centre/call-events.js';
+import { type Prospect, reserveForDialer } from './centre/dialer.js';
 import { hangUp } from './centre/legs.js';
 import { type Skill, TASK_SKILLS, VOICE_SKILLS } from './centre/roster.js';
 import { routeCall } from './centre/routing.js';
@@ -108,6 +109,16 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     );
     if (!leg) throw new ScenarioError(`Agent ${agentId} has no phone.`);
     return connectionOf(leg);
+  }
+
+  /** The dialer reserves an agent who has signed in for its calls. Returns the agent's connection to the reservation. */
+  outboundCall({ agentId, ...prospect }: Prospect & { readonly agentId: string }): ConnectionFields {
+    const { phone, desk } = this.signedIn(agentId);
+    if (!phone || !desk.takesDialerCalls)
+      throw new ScenarioError(`Agent ${agentId} has not signed in with \`outbound\`.`);
+    if (phone.legs.size) throw new ScenarioError(`Agent ${agentId} is on a call. Hang up first.`);
+    if (!/^\d{5,20}$/.test(prospect.number ?? '00000')) throw new ScenarioError('The number must be 5 to 20 digits.');
+    return connectionOf(this.act(() => reserveForDialer(this.world, phone, prospect)));
   }
 
   /** Routes a chat or an email to an agent. It then runs its course by itself. Returns the task's ID. */

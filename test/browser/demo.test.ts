@@ -1,11 +1,12 @@
 import { openPage } from '../support/browser.js';
 import { Client } from '../support/client.js';
+import { signIn, takeCall } from '../support/gateway.js';
 import { startServe } from '../support/process.js';
 import { FaultyProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
 
-async function demo(flags = []) {
-  const serve = await startServe(flags);
+async function demo() {
+  const serve = await startServe(['--calls-per-second', '0', '--wrap-up-seconds', '60']);
   const page = await openPage(new URL('/demo', serve.url).href);
   const press = (name) => page.getByRole('button', { name, exact: true }).last().click();
   const expectButtons = (...labels) =>
@@ -17,7 +18,7 @@ async function demo(flags = []) {
 const TALKING = ['Hold', 'Hang up', 'Consult', 'Transfer', 'Conference', 'Tones'];
 
 test('an agent takes a call, holds it, consults a colleague and transfers it', async () => {
-  const { page, press, expectButtons, expectText } = await demo(['--calls-per-second', '0']);
+  const { page, press, expectButtons, expectText } = await demo();
   await expectText('#legend', /Available\s+41/);
   await press('Sign in');
   await press('Go available');
@@ -48,7 +49,7 @@ test('an agent takes a call, holds it, consults a colleague and transfers it', a
     'Tones',
   );
   await press('Transfer');
-  await expectText('#pops', 'No call');
+  await expectText('#wrapping', 'Wrap-up for');
   await expectText('#calls', /Finn Hazel\s+Connected/);
 });
 
@@ -67,13 +68,15 @@ test('call data is shown as text, never as markup', async () => {
 });
 
 test('the page recovers by itself when the gateway restarts', async () => {
-  const { serve, press, expectButtons, expectText } = await demo(['--calls-per-second', '0']);
+  const { serve, page, press, expectButtons, expectText } = await demo();
   await press('Sign in');
   await press('Have a customer ring');
   await expectButtons('Answer');
   serve.child.kill('SIGTERM');
   await serve.exit;
   await expectText('#status', 'Reconnecting');
+  await press('Answer');
+  await expectText('#problem', 'cannot be reached');
 
   await startServe(['--port', new URL(serve.url).port, '--agents', '15', '--calls-per-second', '0']);
   await expectText('#status', 'Live');
@@ -82,6 +85,7 @@ test('the page recovers by itself when the gateway restarts', async () => {
   await expectButtons();
   await press('Sign in');
   await expectText('#me', 'Not ready');
+  expect(await page.locator('#problem').innerText()).toBe('');
 });
 
 test('the client keeps its lists, and runs each command once, through a proxy that cuts its connections', async () => {
@@ -104,4 +108,70 @@ test('the client keeps its lists, and runs each command once, through a proxy th
   await expectText('#status', 'Live');
   const sent = output.stdout.split('\n').filter((line) => line.includes('"audit"') && !line.includes('replayed'));
   expect([await page.locator('#problem').innerText(), sent.length]).toEqual(['', 3]);
+});
+
+test('a shift on a small screen, by keyboard: a preview, a conference, a wrap-up that outlasts a reload, and a break', async () => {
+  const { serve, page, press, expectButtons, expectText } = await demo();
+  await page.setViewportSize({ width: 1366, height: 650 });
+  const expectFocus = (label) => until(async () => expect(await page.locator(':focus').innerText()).toBe(label));
+  const expectAllInSight = async () => {
+    const { y, height } = await page.locator('#softphone').boundingBox();
+    expect([await page.evaluate('scrollY'), y + height <= 650]).toEqual([0, true]);
+  };
+  await page.getByLabel("Take the dialer's calls too").check();
+  await press('Sign in');
+  await press('Get a preview');
+  await expectButtons('Accept', 'Reject', 'Close');
+  await expectText('.pop', /Preview.*Renewals/s);
+  await expectFocus('Accept');
+  await page.keyboard.press('Enter');
+  await expectButtons(...TALKING, 'Call back in 1 h');
+  await expectAllInSight();
+
+  await page.getByLabel('Number').fill('2006');
+  await press('Consult');
+  await expectText('.pop:last-child', /Connected/);
+  await expectAllInSight();
+  await press('Retrieve');
+  await expectText('.pop:last-child', /Held/);
+  await page.locator('.pop').first().getByRole('button', { name: 'Conference' }).click();
+  await press('Drop Finn Hazel');
+  await expectButtons(...TALKING, 'Call back in 1 h');
+  await press('Hang up');
+
+  await expectText('#wrapping', /Wrap-up for \(303\)/);
+  await page.reload();
+  const api = new Client(serve.url);
+  const { id } = (await api.data('{ agent(id: "1001") { wrapUpCall { id } } }')).agent.wrapUpCall;
+  await page.getByLabel('Wrap-up').fill('Sale');
+  await press('Finish');
+  await expectText('#me', 'Not ready');
+  await page.getByLabel('Reason for not ready').selectOption('Lunch');
+  await expectText('#me', 'Not ready · Lunch');
+  expect((await api.data(`{ call(id: "${id}") { data { wrapUp } } }`)).call.data.wrapUp).toBe('Sale');
+});
+
+test('a colleague sees a call ring that its agent holds, and a supervisor monitors, barges in and signs out', async () => {
+  const { serve, page, press, expectText } = await demo();
+  const api = new Client(serve.url);
+  await takeCall(api, '1001');
+  await signIn(api, '1002', '1005');
+  await api.command('conferenceCall', { agentId: '1001', to: '2002' });
+  await api.command('holdCall', { agentId: '1001' });
+  await page.getByLabel('Agent', { exact: true }).selectOption('1002');
+  await expectText('.pop .badge', 'Ringing');
+  await api.command('retrieveCall', { agentId: '1001' });
+
+  await page.getByLabel('Agent', { exact: true }).selectOption('1005');
+  await press('Monitor');
+  await expectText('.pop .badge', 'Monitoring');
+  await press('Barge');
+  await expectText('.pop', /Connected.*Drop/s);
+  await page.locator('.member').first().getByRole('button', { name: 'Sign out' }).click();
+  await until(async () =>
+    expect((await api.data('{ agent(id: "1001") { state reason } }')).agent).toEqual({
+      state: 'LOGOUT',
+      reason: 'Set by a supervisor',
+    }),
+  );
 });

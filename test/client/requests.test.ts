@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { parse } from 'graphql';
 import { ClientError, createClient } from 'cti-graphql/client';
+import { parse } from 'graphql';
 import { FakeServer, freePort } from '../support/fake-server.js';
 import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
 import { inSeconds, issuerFor } from '../support/issuer.js';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { build } from 'esbuild';
 import { createClient } from 'cti-graphql/client';
+import { build } from 'esbuild';
 import { Random } from '../../src/simulator/centre/random.js';
 import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
 import { inSeconds, issuerFor } from '../support/issuer.js';

@@ -38,12 +38,17 @@ test('every GraphQL snippet is valid, the ones inside programs and shell command
   expect(snippets.filter(({ problems }) => problems.length)).toEqual([]);
 });
 
-test.each(['README.md', 'docs/recipes.md'])('the queries and mutations of %s run, in order', async (page) => {
-  const { api } = await gatewayFor({ wrapUpSeconds: 0 });
-  const runnable = blocks(page, 'graphql').filter((text) => getOperationAST(parse(text)).operation !== 'subscription');
-  expect(runnable).not.toEqual([]);
-  for (const text of runnable) expect(JSON.stringify(await api.data(text))).not.toContain('"settled":false');
-});
+test.each(['README.md', 'docs/recipes.md', 'docs/desk.md'])(
+  'the queries and mutations of %s run, in order',
+  async (page) => {
+    const { api } = await gatewayFor({ wrapUpSeconds: 0 });
+    const runnable = blocks(page, 'graphql').filter(
+      (text) => getOperationAST(parse(text)).operation !== 'subscription',
+    );
+    expect(runnable).not.toEqual([]);
+    for (const text of runnable) expect(JSON.stringify(await api.data(text))).not.toContain('"settled":false');
+  },
+);
 
 test('every sample of a config file is one that `serve` takes', () => {
   const samples = [...PAGES.flatMap((page) => blocks(page, 'yaml')), read('deploy/config.yaml')];

@@ -1,7 +1,7 @@
 import { Random } from '../../src/simulator/centre/random.js';
 import { QUIRKS } from '../../src/simulator/options.js';
 import { SocketClient } from '../support/client.js';
-import { bothViews, gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
+import { bothViews, gatewayFor, simulatorFor } from '../support/gateway.js';
 import * as operations from '../support/operations.generated.js';
 import { AGENTS, DESKS, Shift, SUPERVISOR } from '../support/shift.js';
 import { until } from '../support/wait.js';
@@ -56,9 +56,13 @@ test.each(SEEDS)(
       ],
       [api.subscribe(operations.AgentEventsDocument, { snapshot: true }), 'agent', operations.AgentsDocument],
     ];
-    await signIn(api, ...AGENTS, SUPERVISOR);
     const shift = new Shift(api, simulator, random, hasRosters);
+    for (const agentId of [...AGENTS, SUPERVISOR]) {
+      const extension = String(Number(agentId) + 1000);
+      await api.command('setAgentState', { agentId, extension, state: 'LOGIN', ...shift.signInOptions(agentId) });
+    }
 
+    const contacts = new Map();
     // Under a shared number, the events may not say which call has ended. Then only a snapshot can.
     const needsSnapshots = quirks.includes('shared-call-ids');
     const look = () => (needsSnapshots ? until(lookOnce, 5_000) : lookOnce());
@@ -77,6 +81,21 @@ test.each(SEEDS)(
           skills: isConfigured && skillGroups.map(({ id }) => id).sort(),
         };
         truth[id] = { calls: extension && numbers(atPhone), skills: isConfigured && skillGroupIds[id].toSorted() };
+      }
+      // The shift gives each kind of customer an area code, and only the dialer's customers have 505.
+      for (const { id, direction, customerNumber, outbound } of desks.nodes.flatMap(({ id, calls }) =>
+        id < SUPERVISOR ? calls : [],
+      )) {
+        const expected = { 303: 'INBOUND', 404: 'OUTBOUND', 505: 'OUTBOUND' }[/^(\d{3})5551/.exec(customerNumber)?.[1]];
+        const contact = direction && `${direction} ${customerNumber}`;
+        shown[id] = [direction, contact, outbound !== null, /^\d{4}$/.test(customerNumber)];
+        truth[id] = [
+          expected ?? direction,
+          contacts.get(id) ?? contact,
+          outbound !== null || /^5055551/.test(customerNumber),
+          false,
+        ];
+        if (customerNumber) contacts.set(id, contact);
       }
       // Jest's own comparison would take most of the run.
       if (JSON.stringify(shown) !== JSON.stringify(truth)) expect(shown).toEqual(truth);
@@ -114,6 +133,7 @@ test('those runs have done everything that they are meant to try', () => {
   expect([...done]).toEqual(
     expect.arrayContaining([
       ...['withheld', 'route point', 'superviseCall', 'completed TRANSFER', 'completed CONFERENCE', 'setCallData'],
+      ...['dialer', 'respondToPreview', 'dropParty'],
       ...['add', 'delete', 'move', 'reskill'],
     ]),
   );

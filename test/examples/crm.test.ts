@@ -9,7 +9,7 @@ function popping(url, memory, pops) {
   const abort = new AbortController();
   const running = new Crm(url, '1001').popScreens(
     memory,
-    ({ ani }) => pops.push(ani),
+    ({ customerNumber }) => pops.push(customerNumber),
     () => undefined,
     abort.signal,
   );

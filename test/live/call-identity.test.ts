@@ -1,4 +1,4 @@
-import { allowedActions } from '../../src/live/model/own-calls.js';
+import { allowedActions } from '../../src/live/model/actions.js';
 import { key, modelAt, on, signedIn } from '../support/scene.js';
 
 const party = (connectedPartyCallId, connectedPartyDeviceId) => ({

@@ -26,7 +26,7 @@ async function serving(cwd, command, ...args) {
     ['/graphql', 'mutation SignIn'],
     ['/demo', 'Softphone'],
     ['/demo/app.js', 'allowedActions'],
-    ['/demo/style.css', '.pop'],
+    ['/demo/softphone.css', '.pop'],
   ]) {
     expect(await (await fetch(new URL(path, url), { headers: { accept: 'text/html' } })).text()).toContain(landmark);
   }

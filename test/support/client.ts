@@ -172,14 +172,14 @@ export class SocketClient extends Client {
   }
 }
 
-const ENUM_FIELDS = ['state', 'action'];
+const ENUM_FIELDS = ['state', 'action', 'mode', 'response', 'classification'];
 const PAYLOADS: Record<string, string> = {
   setAgentState: 'agent { id state extension reasonCode nextState requestableStates }',
   controlGreeting: 'agent { id }',
   simulateTask: 'task { id state mediaDomainId agent { id } data { variable(number: 1) } }',
   sendUserMessage: '',
 };
-const CALL = `call { id state type ani connectionCallId recording consultFor { id } parties { device state allowedActions }
+const CALL = `call { id state type direction customerNumber ani connectionCallId recording consultFor { id } parties { device state allowedActions }
   data { variables { number value } namedVariables { name index value } wrapUp } }`;
 
 function literal(value: unknown, name = ''): string {

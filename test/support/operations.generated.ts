@@ -65,18 +65,30 @@ export type AgentState =
 
 /** A button of a softphone. */
 export type CallAction =
+  /** `respondToPreview`. A preview that awaits its answer offers this, REJECT and CLOSE, and nothing else. */
+  | 'ACCEPT'
   /** `answerCall`, or `deflectCall` to send it elsewhere. */
   | 'ANSWER'
+  /** `respondToPreview`. */
+  | 'CLOSE'
   /** `conferenceCall`: without `to` on either call of a consultation, and with `to` on any other. */
   | 'CONFERENCE'
   /** `consultCall`. */
   | 'CONSULT'
+  /** `dropParty`, for any other party that is not still ringing. */
+  | 'DROP_PARTY'
   /** `hangUp`. */
   | 'HANG_UP'
   /** `holdCall`. */
   | 'HOLD'
+  /** `reclassifyCall`. */
+  | 'RECLASSIFY'
+  /** `respondToPreview`. */
+  | 'REJECT'
   /** `retrieveCall`. */
   | 'RETRIEVE'
+  /** `scheduleCallback`, or `cancelCallback`. */
+  | 'SCHEDULE_CALLBACK'
   /** `sendDtmf`. */
   | 'SEND_DTMF'
   /** `transferCall`: without `to` on either call of a consultation, and with `to` on any other. */

@@ -1,5 +1,6 @@
 // Agents 1001 to 1005 at work on the simulator, each doing at random what the API offers.
 import type { Simulator } from '../../src/index.js';
+import { DIALER_MODES } from '../../src/simulator/centre/dialer.js';
 import type { Random } from '../../src/simulator/centre/random.js';
 import { type Client, commandOperation, type Json } from './client.js';
 
@@ -14,12 +15,19 @@ export const COMMANDS = {
   TRANSFER: 'transferCall',
   CONFERENCE: 'conferenceCall',
   SEND_DTMF: 'sendDtmf',
+  ACCEPT: 'respondToPreview',
+  REJECT: 'respondToPreview',
+  CLOSE: 'respondToPreview',
+  RECLASSIFY: 'reclassifyCall',
+  SCHEDULE_CALLBACK: 'scheduleCallback',
+  DROP_PARTY: 'dropParty',
 };
+const DIALER_AGENT = '1001';
 const ROUTE_POINT = '8005550100';
 const extensionOf = (agentId: string) => String(Number(agentId) + 1000);
 
 export const DESKS = `desks: agents(first: 50) { nodes { id state extension team { id } skillGroups { id }
-  calls { id type connectionCallId consultFor { id } parties { state allowedActions agent { id } } } } }`;
+  calls { id type connectionCallId direction customerNumber outbound { mode } consultFor { id } parties { device state allowedActions agent { id } } } } }`;
 
 export class Shift {
   /** The kinds of thing that have been done. */
@@ -41,17 +49,30 @@ export class Shift {
     const desk = random.pick(busy.length && random.chance(0.6) ? busy : own);
     if (desk.calls.length) await this.pressAButton(desk, desks);
     else if (desk.state === 'LOGOUT')
-      await this.run('setAgentState', desk, { state: 'LOGIN', extension: extensionOf(desk.id) });
+      await this.run('setAgentState', desk, {
+        state: 'LOGIN',
+        extension: extensionOf(desk.id),
+        ...this.signInOptions(desk.id),
+      });
     else if (desk.state.startsWith('WORK')) await this.wrapUp(desk);
     else if (desk.state === 'AVAILABLE') await this.run('setAgentState', desk, { state: 'NOT_READY' });
     else if (desk.id === SUPERVISOR) await this.supervise(own);
     else if (random.chance(0.3)) await this.run('makeCall', desk, { to: this.someNumber(desks, desk) });
     else if (random.chance(0.15)) await this.run('setAgentState', desk, { state: 'AVAILABLE' });
-    else {
+    else if (desk.id === DIALER_AGENT && random.chance(0.7)) {
+      const [mode, number] = [random.pick(DIALER_MODES), `505555${1000 + ++this.serial}`];
+      this.note('dialer', `${desk.id} ${mode}`);
+      this.simulator.outboundCall({ agentId: desk.id, mode, number });
+    } else {
       const ani = random.chance(0.25) ? '' : `303555${1000 + ++this.serial}`;
       this.note(ani ? 'inbound' : 'withheld', desk.id);
       this.simulator.inboundCall({ agentId: desk.id, data: { ani, callVariable1: `CASE-${this.serial}` } });
     }
+  }
+
+  signInOptions(agentId: string) {
+    if (agentId === DIALER_AGENT) return { outbound: true };
+    return agentId === '1004' ? { mobile: { number: '6065550100', mode: 'NAILED' } } : {};
   }
 
   private note(kind: string, details: string) {
@@ -100,11 +121,19 @@ export class Shift {
     }
     const completes = state === 'HOLD' || desk.calls.some(({ id }: Json) => id === call.consultFor?.id);
     const liked = allowedActions.filter((action: string) =>
-      (completes ? /^(TRANSFER|CONFERENCE)/ : /^CONSULT/).test(action),
+      (completes ? /^(TRANSFER|CONFERENCE)/ : /^(CONSULT|ACCEPT|DROP)/).test(action),
     );
     const action: keyof typeof COMMANDS = random.pick(liked.length && random.chance(0.5) ? liked : allowedActions)!;
     const dials = action === 'CONSULT' || (!completes && (action === 'TRANSFER' || action === 'CONFERENCE'));
-    const more = dials ? { to: this.someNumber(desks, desk) } : action === 'SEND_DTMF' ? { digits: '1' } : {};
+    const others = call.parties.filter((party: Json) => party.agent?.id !== desk.id && party.state !== 'ALERTING');
+    const details: Json = {
+      sendDtmf: () => ({ digits: '1' }),
+      respondToPreview: () => ({ response: action }),
+      reclassifyCall: () => ({ classification: 'FAX' }),
+      scheduleCallback: () => ({ at: '2100-01-01T00:00:00Z' }),
+      dropParty: () => ({ device: random.pick<Json>(others).device ?? '' }),
+    };
+    const more = dials ? { to: this.someNumber(desks, desk) } : details[COMMANDS[action]]?.();
     if (completes && /^(TRANSFER|CONFERENCE)/.test(action)) this.done.add(`completed ${action}`);
     await this.run(COMMANDS[action], desk, more, call.id);
   }

@@ -7,6 +7,7 @@ import { formatAddress, parseSides } from '../session/address.js';
 import { checkSessionOptions, type OpenSession, type SessionOptions } from '../session/open.js';
 import { peripheralFor } from '../session/peripherals.js';
 import { type SkipCounts, Traffic } from '../session/traffic.js';
+import { enums } from '../values/index.js';
 import { Dispatcher, type DispatchLimits } from './dispatcher.js';
 import { type Backoff, Link } from './link.js';
 import type { Requester, RequestOptions } from './requester.js';
@@ -48,6 +49,8 @@ export interface PoolEvents {
   undecoded: [event: Undecoded];
   /** An event was lost, because it did not fit its layout. */
   unreadable: [type: string];
+  /** The server has confirmed a sign-in. No event repeats all that it asked for. */
+  signedIn: [request: Input<'SET_AGENT_STATE_REQ'>];
   /** The sessions or their roles have changed. */
   status: [];
 }
@@ -112,7 +115,10 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
     fields: Input<R>,
     options: RequestOptions = {},
   ): Promise<Confirmation<R>> {
-    return (await this.dispatcher.submit(type, this.addressed(fields), options)) as Confirmation<R>;
+    const confirmation = await this.dispatcher.submit(type, this.addressed(fields), options);
+    if (type === 'SET_AGENT_STATE_REQ' && (fields as LooseFields).agentState === enums.AgentState.AGENT_STATE_LOGIN)
+      this.emit('signedIn', { ...(fields as Input<'SET_AGENT_STATE_REQ'>), agentPassword: undefined });
+    return confirmation as Confirmation<R>;
   }
 
   /** Sends a message that has no InvokeID, such as CONFIG_REQUEST_EVENT. */

@@ -50,7 +50,9 @@ export function wishesFor({ version, conservative, withoutSupervisor }: Terms): 
       configMsgMask: BASIC_CONFIG,
     };
   }
-  const config = BASIC_CONFIG | ConfigMsgMask.CALL_TYPE | ConfigMsgMask.MEDIA_ROUTING_DOMAIN;
+  // The layouts have terminals from 20 on, and the feature came with 24. A refusal could cost the whole download.
+  const terminals = version >= 24 ? ConfigMsgMask.TERMINAL : 0;
+  const config = BASIC_CONFIG | ConfigMsgMask.CALL_TYPE | ConfigMsgMask.MEDIA_ROUTING_DOMAIN | terminals;
   return {
     servicesRequested: combine([
       BASIC_SERVICES,

@@ -2,7 +2,7 @@ const EXPLANATIONS: Readonly<Record<number, string>> = {
   10004: 'There is no phone with that extension.',
   10101: 'The agent is already signed out.',
   10102: 'The agent is already signed in.',
-  10103: 'An agent who is available or in wrap-up cannot make a call. Set NOT_READY first.',
+  10103: 'An agent in wrap-up cannot make a call, nor before release 12.5 one who is available. Set NOT_READY first.',
   10104: 'A call may be on its way to the agent, so NOT_READY was refused. Try again.',
   10105: 'The agent belongs to no team.',
   10106: 'An agent who is reserved for a call cannot make one.',

@@ -7,6 +7,7 @@ import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import type { ServiceOptions } from '../../resolvers/services.js';
+import type { Site } from '../../resolvers/site.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
 import { isLoopback } from '../../server/auth/origins.js';
 import type { KeyServer } from '../../server/auth/remote-keys.js';
@@ -107,6 +108,7 @@ function jwtSettings(settings: ServeSettings): JwtOptions | undefined {
     issuer,
     audience,
     agentClaim: settings.jwtAgentClaim,
+    loginClaim: settings.jwtLoginClaim,
     teamsClaim: settings.jwtTeamsClaim,
     scopeClaim: settings.jwtScopeClaim,
     scopePrefix: settings.jwtScopePrefix,
@@ -157,13 +159,31 @@ function serverSettings(settings: ServeSettings): ServerOptions {
   };
 }
 
+/** So that the demo has something to offer. */
+const SIMULATED_SITE = {
+  reasonCodes: ['Break', 'Lunch', 'Training'].map((name, index) => ({
+    code: index + 1,
+    name,
+    state: 'NOT_READY' as const,
+  })),
+  wrapUpReasons: ['Resolved', 'Follow-up needed', 'Sale', 'Wrong number'],
+};
+
+function siteSettings({ cti, reasonCodes, wrapUpReasons, dialPrefixes }: ServeSettings): Site {
+  const isMadeUp = cti === undefined && !reasonCodes.length && !wrapUpReasons.length;
+  return {
+    ...(isMadeUp ? SIMULATED_SITE : { reasonCodes, wrapUpReasons }),
+    dialPrefixes: dialPrefixes.map((rule) => rule.split('=') as [string, string]),
+  };
+}
+
 /** All that a gateway is given, with its files read, cut into one part for each layer. */
 export interface Settings {
   /** What the rest was made from. */
   readonly options: Readonly<Record<string, unknown>>;
   readonly listen: { readonly host: string; readonly port: number };
   readonly server: ServerOptions;
-  readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs'>;
+  readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs' | 'site'>;
   readonly pool: Omit<PoolOptions, 'servers'>;
   /** Without it, the simulator runs. */
   readonly servers?: string;
@@ -198,7 +218,11 @@ export function readSettings(options: ServeSettings): Settings {
     options,
     listen: { host, port },
     server,
-    resolvers: { limits: options, statisticsIntervalMs: options.statisticsInterval * 1000 },
+    resolvers: {
+      limits: options,
+      statisticsIntervalMs: options.statisticsInterval * 1000,
+      site: siteSettings(options),
+    },
     pool: {
       ...connection,
       sessions,

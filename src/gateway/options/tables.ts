@@ -7,7 +7,17 @@ import { DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
 import { DEFAULTS as SIMULATION, QUIRKS } from '../../simulator/options.js';
 import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
-import { apiKeys, credential, origin, redisUrl, sides, version } from './values.js';
+import {
+  apiKeys,
+  credential,
+  dialPrefix,
+  origin,
+  reasonCodes,
+  redisUrl,
+  sides,
+  version,
+  wrapUpReasons,
+} from './values.js';
 
 export const port = integer(0, 65_535);
 export const passphrase = option('TEXT', text.optional(), 'The passphrase of that key or PKCS#12 file');
@@ -124,6 +134,7 @@ export const accessOptions = {
     text.default('agent_id'),
     'The claim that binds a token to one agent, or a dotted path to it',
   ),
+  jwtLoginClaim: option('NAME', text.optional(), 'A claim that binds a token to the agent with that login name'),
   jwtTeamsClaim: option('NAME', text.default('team_ids'), 'The claim that binds a token to teams'),
   jwtScopeClaim: option('NAME', text.optional(), 'The claim that holds the scopes. Without it, `scope` or `scp`'),
   jwtScopePrefix: option(
@@ -140,6 +151,16 @@ export const accessOptions = {
   metricsAuth: toggle('Require a credential for /metrics'),
   allowOrigin: list('ORIGINS', origin, 'Web origins that may use the API'),
   allowAnonymous: toggle('Serve other addresses than loopback without authentication'),
+};
+
+export const siteOptions = {
+  reasonCodes: option(
+    'YAML',
+    reasonCodes.default([]),
+    "The site's reasons for NOT_READY and LOGOUT, as a list of {code, name, state}",
+  ),
+  wrapUpReasons: option('YAML', wrapUpReasons.default([]), 'A list of the wrap-up texts that clients should offer'),
+  dialPrefixes: list('FROM=TO,…', dialPrefix, 'Rewrites the start of each number that is dialled, such as +1=91'),
 };
 
 export const limitOptions = {
@@ -224,6 +245,7 @@ export const serveGroups = {
   Listening: listenOptions,
   'CTI Server': { ...ctiOptions, ...poolOptions },
   Access: accessOptions,
+  Site: siteOptions,
   Limits: limitOptions,
   Replicas: replicaOptions,
   Logging: logOptions,
@@ -235,6 +257,7 @@ export const serveOptions = {
   ...ctiOptions,
   ...poolOptions,
   ...accessOptions,
+  ...siteOptions,
   ...limitOptions,
   ...replicaOptions,
   ...logOptions,

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { NEWEST_VERSION, OLDEST_VERSION, RELEASES } from '../../cti/codec/limits.js';
 import { parseSides } from '../../cti/session/address.js';
 import { SCOPES } from '../../resolvers/caller.js';
+import { isRecord } from './data.js';
 import { checkedText, integer, listOf, oneOf, text } from './kinds.js';
 
 export const version = z.preprocess(
@@ -60,3 +61,27 @@ const apiKey = z.strictObject({
 export const apiKeys = z
   .array(apiKey, { error: 'must be a list' })
   .refine((keys) => new Set(keys.map(({ key }) => key)).size === keys.length, { error: 'has the same key twice' });
+
+const reasonCode = z.strictObject({
+  code: integer(1, 0xffff),
+  name: text,
+  state: oneOf(['NOT_READY', 'LOGOUT']).optional(),
+});
+
+/** Also in the short form `{ 1: Lunch }`. */
+export const reasonCodes = z.preprocess(
+  (value) => (isRecord(value) ? Object.entries(value).map(([code, name]) => ({ code, name })) : value),
+  z
+    .array(reasonCode, { error: 'must be a list' })
+    .refine((all) => new Set(all.map(({ code, state }) => `${code} ${state}`)).size === all.length, {
+      error: 'has the same code twice',
+    }),
+);
+
+export const wrapUpReasons = z.array(text.max(39, { error: 'must be at most 39 characters long' }), {
+  error: 'must be a list',
+});
+
+export const dialPrefix = z
+  .string({ error: 'must look like +1=91' })
+  .regex(/^[\d+*#]+=[\d+*#]*$/, { error: 'must look like +1=91' });

@@ -1,3 +1,4 @@
+import { enums } from '../../cti/values/index.js';
 import { VOICE } from './directory.js';
 import type { AgentState, Availability } from './names.js';
 
@@ -6,6 +7,8 @@ export interface AgentMedia {
   readonly mediaDomainId: string;
   readonly state: AgentState;
   readonly since?: number;
+  /** When the server expects the state to end. */
+  readonly endsAt?: number;
   readonly reasonCode?: number;
   readonly nextState?: AgentState;
   readonly numTasks?: number;
@@ -13,6 +16,12 @@ export interface AgentMedia {
   readonly routable?: boolean;
   readonly availability?: Availability;
 }
+
+export const WORK_MODES = {
+  CALL_BY_CALL: enums.AgentWorkMode.RA_CALL_BY_CALL,
+  NAILED: enums.AgentWorkMode.RA_NAILED_CONNECTION,
+};
+export type MobileMode = keyof typeof WORK_MODES;
 
 export interface Agent {
   readonly id: string;
@@ -31,6 +40,8 @@ export interface Agent {
   readonly leftSkillGroupIds?: readonly string[];
   readonly extension?: string;
   readonly instrument?: string;
+  /** No event tells it, so it is known only for a sign-in through the gateway. */
+  readonly mobileMode?: MobileMode;
   readonly voice: AgentMedia;
   readonly otherMedia: readonly AgentMedia[];
 }
@@ -47,6 +58,13 @@ export const newAgent = (id: string): Agent => ({
 
 export const mediaOf = (agent: Agent, mediaDomainId: string): AgentMedia | undefined =>
   mediaDomainId === VOICE ? agent.voice : agent.otherMedia.find((media) => media.mediaDomainId === mediaDomainId);
+
+export const isWrappingUp = ({ voice: { state } }: Agent): boolean =>
+  state === 'WORK_READY' || state === 'WORK_NOT_READY';
+
+/** A mobile agent's instrument is `port;phone number`, and calls name the port. */
+export const extensionIn = (instrument: string | undefined): string | undefined =>
+  instrument?.includes(';') ? instrument.slice(0, instrument.indexOf(';')) : instrument;
 
 export const REQUESTED_STATES = ['LOGIN', 'LOGOUT', 'NOT_READY', 'AVAILABLE', 'WORK_NOT_READY', 'WORK_READY'] as const;
 export type RequestedState = (typeof REQUESTED_STATES)[number];

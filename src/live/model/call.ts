@@ -1,5 +1,5 @@
 import { type CallData, NO_DATA, type RouterCallKey } from './call-data.js';
-import type { CallType, ConnectionState, DeviceType } from './names.js';
+import type { CallType, ConnectionState, DeviceType, EventCause } from './names.js';
 
 /** One party's attachment to a call. `deviceId` is opaque, and says nothing about the device. */
 export interface Connection {
@@ -21,6 +21,9 @@ export interface Party extends Seat {
   readonly device?: string;
   readonly deviceType?: DeviceType;
   readonly state: ConnectionState;
+  readonly joinedAt?: number;
+  /** When `state` began. */
+  readonly since?: number;
   /**
    * The switch has put this phone on the call for its own purposes, so the call is not its agent's. False once the
    * phone has shown that the call is its own.
@@ -46,6 +49,27 @@ export interface ConsultLink {
 /** `cleared` and `merged` calls are over, and their END_CALL_EVENT is still to come. */
 export type CallPhase = 'routed' | 'live' | 'cleared' | 'merged' | 'ended';
 
+export type CallDirection = 'INBOUND' | 'OUTBOUND' | 'INTERNAL';
+
+export const DIALER_MODES = [
+  'PREDICTIVE',
+  'PROGRESSIVE',
+  'PREVIEW',
+  'DIRECT_PREVIEW',
+  'CALLBACK',
+  'PERSONAL_CALLBACK',
+] as const;
+export type DialerMode = (typeof DIALER_MODES)[number];
+
+/** Whom a call is with. It is settled early, because the call's type and numbers change with each transfer. */
+export interface Contact {
+  /** The ID of the customer's first call, which consultations, transfers and a dialer's two calls have in common. */
+  readonly id: string;
+  readonly direction?: CallDirection;
+  readonly customerNumber?: string;
+  readonly dialerMode?: DialerMode;
+}
+
 export interface Call {
   readonly id: string;
   readonly phase: CallPhase;
@@ -60,6 +84,8 @@ export interface Call {
   /** Everyone whose call this is or has been. */
   readonly history: readonly Stay[];
   readonly type?: CallType;
+  readonly contact?: Contact;
+  readonly failureCause?: EventCause;
   readonly ani?: string;
   readonly dnis?: string;
   readonly dialedNumber?: string;
@@ -101,6 +127,7 @@ export const newCall = (id: string, startedAt?: number): Call => ({
   routedTo: undefined,
   history: NONE,
   type: undefined,
+  contact: undefined,
   ani: undefined,
   dnis: undefined,
   dialedNumber: undefined,

@@ -1,7 +1,7 @@
 // The domain events. Each holds the whole record as it stood, and is plain JSON so that it can cross processes.
 import type { Agent } from './agent.js';
 import type { Call } from './call.js';
-import type { Directory } from './directory.js';
+import type { Directory, Terminal } from './directory.js';
 import type { EventCause, MediaDirection, SystemEvent } from './names.js';
 import type { Task } from './task.js';
 
@@ -99,6 +99,13 @@ export type DirectoryChange = {
   };
 }[keyof Directory];
 
+/** It is no DirectoryChange, because replicas of the first release fail on a table that they lack. */
+export interface TerminalChange {
+  readonly topic: 'terminal';
+  readonly id: string;
+  readonly item?: Terminal;
+}
+
 export interface Notice {
   readonly topic: 'notice';
   readonly kind: 'SYSTEM' | 'USER_MESSAGE' | 'EMERGENCY';
@@ -116,7 +123,7 @@ export interface Reloaded {
   readonly topic: 'reloaded';
 }
 
-export type Change = AgentChange | CallChange | TaskChange | DirectoryChange | Notice | Reloaded;
+export type Change = AgentChange | CallChange | TaskChange | DirectoryChange | TerminalChange | Notice | Reloaded;
 
 /** Deep equality for records, in which an undefined property is the same as none. */
 export function isSame(a: unknown, b: unknown): boolean {

@@ -44,3 +44,10 @@ export interface Directory {
 
 /** Some servers leave MRDID at 0 for voice. */
 export const mediaDomainOf = (mrdId: number): string => (mrdId > 0 ? String(mrdId) : VOICE);
+
+/** A desk phone or a softphone. Its ID is its device name, and several can share an extension. */
+export interface Terminal {
+  readonly id: string;
+  readonly typeName?: string;
+  readonly extensions: readonly string[];
+}

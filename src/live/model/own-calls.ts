@@ -1,11 +1,8 @@
-// Which of an agent's calls a command means, and what may be done with each. `seatsOf` says whose a call is.
+// Which of an agent's calls a command means. `seatsOf` says whose a call is.
 import { setUpState } from './call-state.js';
-import { isReservationType, isSideType } from './call-types.js';
-import { type Call, isOver, type Party, type Seat, type Stay } from './call.js';
+import { isSideType } from './call-types.js';
+import type { Call, Party, Seat, Stay } from './call.js';
 import type { Store } from './store.js';
-
-export type CallAction =
-  'ANSWER' | 'HOLD' | 'RETRIEVE' | 'HANG_UP' | 'CONSULT' | 'TRANSFER' | 'CONFERENCE' | 'SEND_DTMF';
 
 /** One party on one call. */
 export interface Leg {
@@ -18,7 +15,7 @@ export const isHeldBy = (holder: Seat, seat: Seat): boolean =>
   holder.agentId === undefined ? seat.extension === holder.extension : seat.agentId === holder.agentId;
 
 /** A ringing party can be controlled before any event has named its connection. Any other needs that name. */
-const isControllable = ({ passive, extension, connection, state }: Party): boolean =>
+export const isControllable = ({ passive, extension, connection, state }: Party): boolean =>
   !passive && extension !== undefined && (connection !== undefined || state === 'ALERTING');
 
 export const legsOn = (call: Call): Leg[] => call.parties.filter(isControllable).map((party) => ({ call, party }));
@@ -69,19 +66,3 @@ export const isTalking = (call: Call, party: Party | undefined): boolean =>
 
 /** Only the party that started a conference may add to it. */
 export const mayAddTo = ({ controller }: Call, extension: string): boolean => (controller ?? extension) === extension;
-
-/** Only an agent's own leg can be controlled. */
-export function allowedActions(call: Call, party: Party): CallAction[] {
-  const { state, extension = '' } = party;
-  if (isOver(call) || !party.agentId || !isControllable(party) || state === 'NULL' || state === 'UNKNOWN') return [];
-  // A reservation has no audio, though it may be reported as ringing or held.
-  if (isReservationType(call.type)) return ['HANG_UP'];
-  if (state === 'ALERTING') return ['ANSWER'];
-
-  const isConsulting = call.consultFor?.extension === extension;
-  const mayAdd = isConsulting ? !call.consultFor.isClosed : mayAddTo(call, extension);
-  const joins: CallAction[] = mayAdd ? ['TRANSFER', 'CONFERENCE'] : ['TRANSFER'];
-  if (state === 'HOLD') return ['RETRIEVE', 'HANG_UP', ...(call.joinableBy.includes(extension) ? joins : [])];
-  if (!isTalking(call, party)) return ['HANG_UP'];
-  return ['HOLD', 'HANG_UP', ...(mayAdd && !isConsulting ? (['CONSULT'] as const) : []), ...joins, 'SEND_DTMF'];
-}

@@ -1,7 +1,7 @@
 import type { Agent } from './agent.js';
 import { type Call, isOver, seatsOf } from './call.js';
 import type { AgentChange, Change, DirectoryChange } from './changes.js';
-import type { ConfiguredCallType, MediaDomain, SkillGroup, Team } from './directory.js';
+import type { ConfiguredCallType, MediaDomain, SkillGroup, Team, Terminal } from './directory.js';
 import { Table } from './table.js';
 import type { Task } from './task.js';
 
@@ -16,7 +16,8 @@ export const routerKeyOf = ({ routerCallKey: key }: Pick<Call, 'routerCallKey'>)
 
 /** The contact centre as it is now. It changes through `apply` alone, so equal changes give equal stores. */
 export class Store {
-  readonly agents = new Table<Agent, 'extension' | 'skillTarget' | 'team' | 'skillNumber'>({
+  readonly agents = new Table<Agent, 'extension' | 'skillTarget' | 'team' | 'skillNumber' | 'loginName'>({
+    loginName: (agent) => [agent.loginName?.toLowerCase()],
     extension: (agent) => [agent.extension],
     skillTarget: (agent) => [agent.skillTargetId],
     team: (agent) => [agent.teamId],
@@ -51,6 +52,7 @@ export class Store {
   readonly teams = new Table<Team>();
   readonly callTypes = new Table<ConfiguredCallType>();
   readonly mediaDomains = new Table<MediaDomain>();
+  readonly terminals = new Table<Terminal, 'extension'>({ extension: (terminal) => terminal.extensions });
   private prunedAt = 0;
 
   call(id: string | undefined): Call | undefined {
@@ -66,12 +68,18 @@ export class Store {
     return this.agents.by('extension', extension).at(-1);
   }
 
+  agentNamed(loginName: string): Agent | undefined {
+    return this.agents.by('loginName', loginName.toLowerCase())[0];
+  }
+
   apply(change: Change, at: number): void {
     if (change.topic === 'agent') this.applyAgent(change, at);
     else if (change.topic === 'call') file(change.item, isOver(change.item), this.calls, this.endedCalls);
     else if (change.topic === 'task' && change.item)
       file(change.item, change.item.state === 'ENDED', this.tasks, this.endedTasks);
     else if (change.topic === 'directory') this.applyDirectory(change);
+    else if (change.topic === 'terminal' && change.item) this.terminals.put(change.item);
+    else if (change.topic === 'terminal') this.terminals.delete(change.id);
     this.prune(at);
   }
 

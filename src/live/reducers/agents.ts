@@ -1,6 +1,6 @@
-import type { Fields } from '../../cti/messages/types.js';
+import type { Fields, Input } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
-import { type Agent, type AgentMedia, mediaOf, newAgent } from '../model/agent.js';
+import { type Agent, type AgentMedia, extensionIn, mediaOf, newAgent, WORK_MODES } from '../model/agent.js';
 import { type AgentChange, type Change, isSame } from '../model/changes.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
 import { agentStates, availabilities, idOf, known } from '../model/names.js';
@@ -39,7 +39,7 @@ export interface AgentNames {
 export const agentIdIn = (store: Store, names: AgentNames): string | undefined =>
   names.agentId ||
   store.agents.by('skillTarget', idOf(names.icmAgentId ?? names.agentSkillTargetId))[0]?.id ||
-  store.agentAt(names.agentExtension || names.agentInstrument)?.id;
+  store.agentAt(extensionIn(names.agentExtension || names.agentInstrument))?.id;
 
 export function onAgentState({ store, now }: Scene, event: StateEvent): Change[] {
   const id = agentIdIn(store, event);
@@ -50,10 +50,13 @@ export function onAgentState({ store, now }: Scene, event: StateEvent): Change[]
   const reasonCode = reasonIn(event, reported, before);
   const continues = before?.state === reported.state && (before.reasonCode ?? reasonCode) === reasonCode;
   const nextState = agentStates.name(event.nextAgentState);
+  const since = (continues ? before.since : undefined) ?? now - 1000 * (known(event.stateDuration) ?? 0);
+  const seconds = known(event.duration);
   const media: AgentMedia = {
     ...reported,
     reasonCode,
-    since: (continues ? before.since : undefined) ?? now - 1000 * (known(event.stateDuration) ?? 0),
+    since,
+    endsAt: seconds ? since + 1000 * seconds : continues ? before.endsAt : undefined,
     nextState: nextState === 'UNKNOWN' ? undefined : nextState,
   };
   const listed = (event.skillGroups ?? []).map((group) => ({
@@ -79,9 +82,16 @@ export function onAgentAnswer({ store }: Scene, agent: Agent, answer: StateAnswe
   return report(store, agent, media, answer, answer.skillGroups ?? []);
 }
 
+/** The server has confirmed a sign-in that went through this gateway. */
+export function onSignIn({ store }: Scene, { agentId, agentWorkMode }: Input<'SET_AGENT_STATE_REQ'>): Change[] {
+  const agent = store.agents.get(agentId);
+  const mobileMode = (['CALL_BY_CALL', 'NAILED'] as const).find((mode) => WORK_MODES[mode] === agentWorkMode);
+  return agent ? agentChange(store, { ...agent, mobileMode }) : [];
+}
+
 export function withMedia(agent: Agent, media: AgentMedia): Agent {
   if (media.mediaDomainId === VOICE) {
-    const phone = media.state === 'LOGOUT' && { extension: undefined, instrument: undefined };
+    const phone = media.state === 'LOGOUT' && { extension: undefined, instrument: undefined, mobileMode: undefined };
     return { ...agent, ...phone, voice: media };
   }
   const others = agent.otherMedia.filter(({ mediaDomainId }) => mediaDomainId !== media.mediaDomainId);
@@ -101,7 +111,7 @@ const mediaIn = (fields: StateEvent | StateAnswer): AgentMedia => ({
 
 function report(store: Store, before: Agent, media: AgentMedia, names: AgentNames, skills: readonly Skill[]): Change[] {
   let agent: Agent = { ...before, skillTargetId: before.skillTargetId ?? idOf(names.icmAgentId) };
-  const extension = names.agentExtension || names.agentInstrument;
+  const extension = extensionIn(names.agentExtension || names.agentInstrument);
   if (extension && media.mediaDomainId === VOICE) {
     const instrument = names.agentInstrument || (extension === before.extension ? before.instrument : extension);
     agent = { ...agent, extension, instrument };

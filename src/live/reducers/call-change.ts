@@ -1,6 +1,7 @@
 // Every change to a call is made here, so that what its record says of agents and of other calls stays true.
 import { type Call, isOver } from '../model/call.js';
 import type { CallChange, CallChangeKind } from '../model/changes.js';
+import { contactOf } from '../model/contact.js';
 import type { Store } from '../model/store.js';
 import { withConsultation } from './call-consultations.js';
 import { finished } from './call-edits.js';
@@ -9,8 +10,12 @@ import { withLeavers, withSeats } from './call-seats.js';
 type Details = Pick<CallChange, 'device' | 'cause' | 'mergedCall' | 'mediaStream' | 'unannounced'>;
 
 /** The same record if nothing differs. */
-export const withLinks = (store: Store, call: Call): Call =>
-  isOver(call) ? call : withConsultation(store, withSeats(store, call));
+export function withLinks(store: Store, before: Call): Call {
+  if (isOver(before)) return before;
+  const call = withConsultation(store, withSeats(store, before));
+  const contact = contactOf(store, call);
+  return contact === call.contact ? call : { ...call, contact };
+}
 
 export function callChange(store: Store, kind: CallChangeKind, call: Call, details?: Details): CallChange {
   const previous = store.call(call.id);

@@ -51,11 +51,24 @@ export function makeParty(
     device,
     deviceType,
     state,
+    joinedAt: before?.joinedAt,
+    since: before?.state === state ? before.since : undefined,
     extension,
     agentId: seat?.agentId,
     teamId: seat?.teamId,
     passive: seat?.passive,
   };
+}
+
+/** Dates what an event has changed. A snapshot cannot say since when something has been so. */
+export function withTimes(call: Call, before: readonly Party[], now: number): Call {
+  const dated = (party: Party): Party => {
+    if (before.includes(party)) return party;
+    const known = before.find(({ device }) => device === party.device);
+    const since = known?.state === party.state ? known.since : now;
+    return { ...party, joinedAt: known ? known.joinedAt : call.startedAt && now, since };
+  };
+  return call.parties === before ? call : { ...call, parties: call.parties.map(dated) };
 }
 
 export const activated = (party: Party): Party => ({ ...party, passive: false });

@@ -1,5 +1,6 @@
 // How a call begins, changes its data or its number, and ends.
 import type { Fields } from '../../cti/messages/types.js';
+import { extensionIn } from '../model/agent.js';
 import { dataOf, routerCallKeyOf } from '../model/call-data.js';
 import { anyConnection, type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
@@ -27,7 +28,7 @@ export function onPreCall(scene: Scene, event: Fields<'AGENT_PRE_CALL_EVENT'>): 
   const { store, now, newCallId, protocolVersion } = scene;
   const key = routerCallKeyOf(event);
   const agent = store.agents.get(agentIdIn(store, event));
-  const extension = agent?.extension ?? event.agentInstrument;
+  const extension = agent?.extension ?? extensionIn(event.agentInstrument);
   const routedTo = { extension, agentId: agent?.id ?? event.agentId, teamId: agent?.teamId };
 
   // The call's own events may have overtaken this one, in which case they are the newer word.

@@ -7,7 +7,16 @@ import { connectionOf, isCallNumber, liveCallsOn } from '../model/connections.js
 import { eventCauses } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';
-import { append, deviceOf, extensionOf, finished, renumbered, withConnection, withType } from './call-edits.js';
+import {
+  append,
+  deviceOf,
+  extensionOf,
+  finished,
+  renumbered,
+  withConnection,
+  withTimes,
+  withType,
+} from './call-edits.js';
 import { callHaving } from './call-identity.js';
 import { type Joining, partiesAfter } from './merged-parties.js';
 import { customerCallOf, joined } from './merged-record.js';
@@ -90,7 +99,16 @@ function merge(scene: Scene, details: Merge): Effect[] {
   );
   const cause = eventCauses.name(event.eventCause);
   return [
-    callChange(store, kind, call, { device: actor.device, cause, mergedCall: ends[0]?.item }),
+    callChange(
+      store,
+      kind,
+      withTimes(
+        call,
+        calls.flatMap((each) => each.parties),
+        now,
+      ),
+      { device: actor.device, cause, mergedCall: ends[0]?.item },
+    ),
     ...ends,
     ...others.flatMap((merged) => consultationsMoved(store, merged, call, calls)),
     ...stubs.map((stub) => callEnd(store, stub, now)),

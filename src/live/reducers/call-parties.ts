@@ -17,6 +17,7 @@ import {
   makeParty,
   replaceParty,
   withContext,
+  withTimes,
 } from './call-edits.js';
 import { callGaining, callHaving } from './call-identity.js';
 import { onCall } from './call-life.js';
@@ -46,7 +47,7 @@ function onParty(
       : edit({ ...call, skillGroupId: idOf(event.skillGroupId) ?? call.skillGroupId }, connection);
     const device = named.device ?? partyOn(call, connection)?.device;
     return [
-      callChange(scene.store, isRepeat ? 'PARTIES_UPDATED' : kind, edited, {
+      callChange(scene.store, isRepeat ? 'PARTIES_UPDATED' : kind, withTimes(edited, call.parties, scene.now), {
         device,
         cause: eventCauses.name(event.eventCause),
       }),
@@ -187,7 +188,12 @@ export function onRetrieved(scene: Scene, event: Fields<'CALL_RETRIEVED_EVENT'>)
 export function onFailed(scene: Scene, event: Fields<'CALL_FAILED_EVENT'>): Effect[] {
   const failing = deviceOf(event.failingDeviceId, event.failingDeviceType);
   return gaining(scene, event, 'FAILED', failing, (call, connection) =>
-    withState(call, connection, partyOn(call, connection)?.device ? {} : failing, 'FAIL'),
+    withState(
+      { ...call, failureCause: eventCauses.name(event.eventCause) },
+      connection,
+      partyOn(call, connection)?.device ? {} : failing,
+      'FAIL',
+    ),
   );
 }
 

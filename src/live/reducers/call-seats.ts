@@ -1,8 +1,9 @@
 // Whose a call is: the agent behind each party, the parties that are only passive, and those who have left.
+import type { Agent } from '../model/agent.js';
 import { isConsultType, isListeningType, isRoutedType, isSideType } from '../model/call-types.js';
 import { type Call, type Party, partyAt, type Seat, seatsOf, type Stay } from '../model/call.js';
 import { routerKeyOf, type Store } from '../model/store.js';
-import { append, replaceParty } from './call-edits.js';
+import { append, type Device, replaceParty } from './call-edits.js';
 
 /** The same record if nothing differs. */
 export function withSeats(store: Store, before: Call): Call {
@@ -22,11 +23,19 @@ export function withSeats(store: Store, before: Call): Call {
 }
 
 /** An agent who is signed out in mid-call keeps the seat, until another signs in there. */
-function occupied<S extends Seat>(store: Store, seat: S): S {
-  const agent = store.agentAt(seat.extension) ?? store.agents.get(seat.agentId);
+function occupied<S extends Seat & Device>(store: Store, seat: S): S {
+  const agent = store.agentAt(seat.extension) ?? agentWithLine(store, seat) ?? store.agents.get(seat.agentId);
   const isCurrent = !agent || (agent.id === seat.agentId && agent.teamId === seat.teamId);
   return isCurrent ? seat : { ...seat, agentId: agent.id, teamId: agent.teamId };
 }
+
+/** A second line that has a number of its own is on the same phone as its agent's extension. */
+const agentWithLine = (store: Store, { device, deviceType }: Device): Agent | undefined =>
+  deviceType === 'NON_ACD_DEVICE_IDENTIFIER'
+    ? store.terminals
+        .by('extension', device)
+        .flatMap(({ extensions }) => extensions.flatMap((line) => store.agentAt(line) ?? []))[0]
+    : undefined;
 
 /** A monitor call goes from the supervisor to an agent who is talking on another call. */
 function withListener(store: Store, call: Call): Call {

@@ -9,7 +9,12 @@ import type { Store } from '../model/store.js';
 import { agentChange, agentRemoval, withSkillGroups } from './agents.js';
 import type { Scene } from './scene.js';
 
-type ConfigEvent = 'CONFIG_AGENT_EVENT' | 'CONFIG_SKILL_GROUP_EVENT' | 'CONFIG_CALL_TYPE_EVENT' | 'CONFIG_MRD_EVENT';
+type ConfigEvent =
+  | 'CONFIG_AGENT_EVENT'
+  | 'CONFIG_SKILL_GROUP_EVENT'
+  | 'CONFIG_CALL_TYPE_EVENT'
+  | 'CONFIG_MRD_EVENT'
+  | 'CONFIG_TERMINAL_EVENT';
 export type RecordOf<N extends ConfigEvent> = NonNullable<Fields<N>['records']>[number];
 type TeamEvent = Fields<'AGENT_TEAM_CONFIG_EVENT'>;
 type TeamEntry = NonNullable<TeamEvent['agents']>[number];
@@ -98,6 +103,18 @@ export function onMediaDomainRecord({ store }: Scene, record: RecordOf<'CONFIG_M
     maxTaskDuration: known(record.fltMaxTaskDuration) ?? before?.maxTaskDuration,
     interruptible: record.fltInterruptible ?? before?.interruptible,
   });
+}
+
+export function onTerminalRecord({ store }: Scene, record: RecordOf<'CONFIG_TERMINAL_EVENT'>): Change[] {
+  const id = record.terminalDeviceName;
+  if (!id) return [];
+  const before = store.terminals.get(id);
+  const listed = record.instruments?.flatMap(({ instrument }) => instrument ?? []);
+  const extensions = listed ?? (record.numInstruments === undefined ? (before?.extensions ?? []) : []);
+  const item = isDeletion(record)
+    ? undefined
+    : { id, typeName: record.terminalTypeName ?? before?.typeName, extensions };
+  return isSame(before, item) ? [] : [{ topic: 'terminal', id, item }];
 }
 
 export const supervises = ({ agentFlags = 0 }: TeamEntry): boolean =>

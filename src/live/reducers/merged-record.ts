@@ -39,6 +39,7 @@ export function joined(survivor: Call, others: Call[], first: Call | undefined, 
     ani: isSeen || foreign.includes(call.ani ?? '') ? first?.ani : call.ani,
     // The update that makes it a conference may have come ahead, on either call.
     type: others.some(({ type }) => type === 'CONFERENCE') ? 'CONFERENCE' : call.type,
+    contact: first?.contact ?? call.contact,
     dnis: first?.dnis,
     dialedNumber: first?.dialedNumber,
     routerCallKey: first?.routerCallKey ?? call.routerCallKey,

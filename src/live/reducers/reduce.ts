@@ -35,6 +35,7 @@ export const reducers: { readonly [N in MessageName]?: Reducer<Fields<N>> } = {
   CONFIG_SKILL_GROUP_EVENT: eachRecord(directory.onSkillGroupRecord),
   CONFIG_CALL_TYPE_EVENT: eachRecord(directory.onCallTypeRecord),
   CONFIG_MRD_EVENT: eachRecord(directory.onMediaDomainRecord),
+  CONFIG_TERMINAL_EVENT: eachRecord(directory.onTerminalRecord),
 
   AGENT_PRE_CALL_EVENT: (scene, event) =>
     isVoice(event) ? onPreCall(scene, event) : onTaskEvent(scene, 'ROUTED', event),

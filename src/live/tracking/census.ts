@@ -17,6 +17,8 @@ export class Census {
     if (type === 'AGENT_STATE_EVENT') this.add('state', agentIdIn(this.store, fields), mediaDomainOf(fields.mrdId));
     else if (type === 'CONFIG_CALL_TYPE_EVENT')
       for (const record of fields.records ?? []) this.add('callTypes', record.fltCallTypeId);
+    else if (type === 'CONFIG_TERMINAL_EVENT')
+      for (const record of fields.records ?? []) this.add('terminals', record.terminalDeviceName);
     else if (type === 'CONFIG_MRD_EVENT')
       for (const record of fields.records ?? []) this.add('mediaDomains', record.fltMrDomainId);
     else if (type === 'CONFIG_SKILL_GROUP_EVENT') {
@@ -45,6 +47,7 @@ export class Census {
       if (agent.configured && !this.has('agents', agent.id) && !this.hasStateOf(agent.id, VOICE))
         yield agentRemoval(agent);
     }
+    for (const { id } of store.terminals.all()) if (!this.has('terminals', id)) yield { topic: 'terminal', id };
     for (const table of ['skillGroups', 'callTypes', 'mediaDomains'] as const) {
       if (!this.mentioned.has(table)) continue;
       for (const { id } of store[table].all()) if (!this.has(table, id)) yield* entryChange(store, table, id);

@@ -6,6 +6,7 @@ import type { OpenSession } from '../../cti/session/open.js';
 import type { Change } from '../model/changes.js';
 import { VOICE } from '../model/directory.js';
 import type { Store } from '../model/store.js';
+import { onSignIn } from '../reducers/agents.js';
 import { changesModel, reduce } from '../reducers/reduce.js';
 import type { Effect, Scene } from '../reducers/scene.js';
 import { onRawTaskEvent } from '../reducers/tasks.js';
@@ -54,6 +55,7 @@ export class Tracker implements StatusSource {
     pool.on('inactive', () => this.follow(undefined));
     pool.on('status', () => this.statusListeners.notify());
     pool.on('event', (message) => this.onEvent(message));
+    pool.on('signedIn', (request) => this.apply('SET_AGENT_STATE_CONF', (scene) => onSignIn(scene, request)));
     pool.on('undecoded', (message) => this.apply(message.type, () => onRawTaskEvent(message)));
     pool.on('unreadable', (type) => this.onLostEvent(type));
   }

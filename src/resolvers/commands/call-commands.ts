@@ -10,11 +10,20 @@ import { isTalking } from '../../live/model/own-calls.js';
 import { forbidden, mayReach } from '../access.js';
 import { type Context, protocolVersionOf } from '../context.js';
 import { apiError, badInput } from '../errors.js';
-import { type CallDataInput, dataFields, type Maybe, nonEmpty } from '../input.js';
+import { type CallDataInput, type DataFields, dataFields, type Maybe } from '../input.js';
 import { callUntil, confirmed, hasLeft, newCall } from './observers.js';
 import { onOwnConnection } from './ringing.js';
-import { type Command, type CommandInput, plan } from './run.js';
-import { connectionAs, findCall, findLeg, findPhone, instrumentOf, type Leg } from './targets.js';
+import { type Command, type CommandInput, type Plan, plan } from './run.js';
+import {
+  connectionAs,
+  findCall,
+  findLeg,
+  findPhone,
+  instrumentOf,
+  type Leg,
+  numberFor,
+  type WholeCall,
+} from './targets.js';
 
 export interface DialInput extends CommandInput {
   readonly to: string;
@@ -33,7 +42,7 @@ export const legFields = (context: Context, leg: Leg): Input<'HOLD_CALL_REQ'> =>
 });
 
 export const makeCall: Command<DialInput> = (context, input) => {
-  const call = { ...dataFields(input.data), dialedNumber: nonEmpty('to', input.to) };
+  const call = { ...dataFields(input.data), dialedNumber: numberFor(context, input.to) };
   const phone = findPhone(context, input);
   return plan(
     context,
@@ -44,7 +53,7 @@ export const makeCall: Command<DialInput> = (context, input) => {
 };
 
 export const makePredictiveCall: Command<DialInput> = (context, input) => {
-  const call = { ...dataFields(input.data), dialedNumber: nonEmpty('to', input.to) };
+  const call = { ...dataFields(input.data), dialedNumber: numberFor(context, input.to) };
   const phone = findPhone(context, input);
   const request = {
     ...call,
@@ -60,9 +69,7 @@ const holds = (data: CallData, written: CallData): boolean =>
   (written.wrapUp === undefined || written.wrapUp === (data.wrapUp ?? '')) &&
   (written.userToUserInfo === undefined || written.userToUserInfo.toLowerCase() === (data.userToUserInfo ?? ''));
 
-export const setCallData: Command<CommandInput & { data: CallDataInput }> = (context, input) => {
-  const fields = dataFields(input.data);
-  const { call, seat, connection } = findCall(context, input);
+export function writeData(context: Context, { call, seat, connection }: WholeCall, fields: DataFields): Plan {
   // CallType is a fixed field, and no value is published for "as it is", so the call's own is sent back.
   const callType = callTypeValue(call.type, protocolVersionOf(context));
   const written = dataOf(fields);
@@ -72,6 +79,11 @@ export const setCallData: Command<CommandInput & { data: CallDataInput }> = (con
     ['SET_CALL_DATA_REQ', { ...fields, ...connectionFields(connection), callType }],
     callUntil(context, call, seat, ({ data }) => holds(data, written)),
   );
+}
+
+export const setCallData: Command<CommandInput & { data: CallDataInput }> = (context, input) => {
+  const fields = dataFields(input.data);
+  return writeData(context, findCall(context, input), fields);
 };
 
 export const answerCall: Command<CommandInput> = (context, input) =>
@@ -129,7 +141,7 @@ export const clearCall: Command<CommandInput> = (context, input) => {
   return plan(context, seat, ['CLEAR_CALL_REQ', request], callUntil(context, call, seat, isOver));
 };
 
-const wholeCallOf = ({ call, party, connection }: Leg): ReturnType<typeof findCall> => ({
+export const wholeCallOf = ({ call, party, connection }: Leg): WholeCall => ({
   call,
   seat: party,
   connection,
@@ -137,7 +149,7 @@ const wholeCallOf = ({ call, party, connection }: Leg): ReturnType<typeof findCa
 
 export const deflectCall: Command<CommandInput & { to: string }> = (context, input) =>
   onOwnConnection(context, findLeg(context, input, inState('ALERTING')), (leg) => {
-    const request = { ...legFields(context, leg), calledDeviceId: nonEmpty('to', input.to) };
+    const request = { ...legFields(context, leg), calledDeviceId: numberFor(context, input.to) };
     const ringsElsewhere = callUntil(
       context,
       leg.call,

@@ -5,12 +5,12 @@ import type { Payload } from '../../live/ledger.js';
 import { isOver, partyAt } from '../../live/model/call.js';
 import type { Context } from '../context.js';
 import { badInput } from '../errors.js';
-import { dataFields, type Maybe, nonEmpty } from '../input.js';
+import { dataFields, type Maybe } from '../input.js';
 import { type DialInput, talking } from './call-commands.js';
 import { callUntil, newCall } from './observers.js';
 import { onOwnConnection } from './ringing.js';
 import { type Command, type CommandInput, type Plan, plan } from './run.js';
-import { connectionAs, findLeg, findPair, instrumentOf, type Leg, type Pair } from './targets.js';
+import { connectionAs, findLeg, findPair, instrumentOf, type Leg, numberFor, type Pair } from './targets.js';
 
 interface PairInput extends CommandInput {
   readonly otherCallId?: Maybe<string>;
@@ -33,7 +33,7 @@ const otherIsHeld = ({ active, other }: Pair): boolean =>
   other.party.state === 'HOLD' && active.party.state !== 'HOLD' && active.party.state !== 'ALERTING';
 
 export const consultCall: Command<DialInput> = (context, input) => {
-  const call = { ...dataFields(input.data), dialedNumber: nonEmpty('to', input.to) };
+  const call = { ...dataFields(input.data), dialedNumber: numberFor(context, input.to) };
   const leg = findLeg(context, input, talking);
   return plan(
     context,
@@ -74,7 +74,7 @@ function joinInOneStep(context: Context, type: JoinRequest, input: JoinInput, to
     ...activeFields(context, leg),
     heldConnectionCallId: nulls.NULL_CALL_ID,
     heldConnectionDeviceIdType: enums.ConnectionDeviceIDType.CONNECTION_ID_NONE,
-    dialedNumber: nonEmpty('to', to),
+    dialedNumber: numberFor(context, to),
   };
   const observe = callUntil(context, leg.call, leg.party, (call, party) =>
     type === 'TRANSFER_CALL_REQ' ? !party : call.parties.length > leg.call.parties.length,

@@ -1,6 +1,6 @@
 import { CtiError } from '../../cti/errors.js';
 import type { Payload } from '../../live/ledger.js';
-import { isOver } from '../../live/model/call.js';
+import { type DialerMode, isOver } from '../../live/model/call.js';
 import { connectionIn, type ConnectionFields, liveCallOn } from '../../live/model/connections.js';
 import { checkAgent, checkReady } from '../access.js';
 import type { Context } from '../context.js';
@@ -45,6 +45,16 @@ function stage<T>(
   };
 }
 
+const stageCall = (
+  context: Context,
+  agentId: string,
+  act: (simulation: Simulation) => ConnectionFields,
+): Plan<ConnectionFields> =>
+  stage(context, agentId, act, (connection) => {
+    const call = connection && liveCallOn(context.services.store, connectionIn(connection));
+    return { call, settled: call?.parties.some((party) => party.agentId === agentId) ?? false };
+  });
+
 const workOf = ({ agentId, skillGroupId, data }: StagingInput): StagedWork => ({
   agentId,
   skillGroupId: skillGroupId ?? undefined,
@@ -57,16 +67,20 @@ export const simulateInboundCall: Command<StagingInput & { ani?: Maybe<string>; 
 ) => {
   const work = workOf(input);
   const data = { ...work.data, ani: input.ani ?? undefined, dialedNumber: input.dialedNumber ?? undefined };
-  return stage<ConnectionFields>(
-    context,
-    input.agentId,
-    (simulation) => simulation.inboundCall({ ...work, data }),
-    (ringing) => {
-      const call = ringing && liveCallOn(context.services.store, connectionIn(ringing));
-      return { call, settled: call?.parties.some(({ agentId }) => agentId === input.agentId) ?? false };
-    },
-  );
+  return stageCall(context, input.agentId, (simulation) => simulation.inboundCall({ ...work, data }));
 };
+
+export const simulateOutboundCall: Command<
+  CommandInput & { agentId: string; mode?: Maybe<DialerMode>; number?: Maybe<string>; utcOffsetMinutes?: Maybe<number> }
+> = (context, { agentId, mode, number, utcOffsetMinutes }) =>
+  stageCall(context, agentId, (simulation) =>
+    simulation.outboundCall({
+      agentId,
+      mode: mode ?? undefined,
+      number: number ?? undefined,
+      utcOffsetMinutes: utcOffsetMinutes ?? undefined,
+    }),
+  );
 
 const MAX_TASK_SECONDS = 3_600;
 

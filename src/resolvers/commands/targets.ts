@@ -9,6 +9,7 @@ import { checkAgent, checkExtension, checkReady, forbidden, ifVisible, mayReach,
 import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type Maybe, nonEmpty } from '../input.js';
+import { dialable } from '../numbers.js';
 import type { CommandInput } from './run.js';
 
 export interface Leg extends own.Leg {
@@ -37,6 +38,9 @@ export const connectionAs = <P extends string>(
 
 export const instrumentOf = ({ services }: Context, { extension }: Seat): string | undefined =>
   services.store.agentAt(extension)?.instrument ?? extension;
+
+export const numberFor = ({ services }: Context, given: string, field = 'to'): string =>
+  dialable(field, given, services.site?.dialPrefixes);
 
 /** The agent or phone that the input names, if it names one. */
 export function namedSeat(context: Context, { agentId, extension }: CommandInput): Seat | undefined {

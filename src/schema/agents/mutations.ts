@@ -1,11 +1,26 @@
+import type { MobileMode } from '../../live/model/agent.js';
 import { controlGreeting, setAgentState } from '../../resolvers/commands/agent-commands.js';
 import { builder } from '../common/builder.js';
 import { AgentPayloadType, keyField, mutation } from '../common/command.js';
 import { enumType } from '../common/enum-type.js';
 import { RequestedAgentStateEnum } from '../common/enums.js';
 
+export const MobileModeEnum = enumType<MobileMode>('MobileMode', "How a mobile agent's phone is reached.", {
+  CALL_BY_CALL: 'It is dialled for each call, and answered on the phone itself.',
+  NAILED: 'It is dialled once. Answering completes the sign-in, and hanging up signs out.',
+});
+
+const MobileAgentInput = builder.inputType('MobileAgentInput', {
+  description: "An agent who works from any phone. `extension` is then the agent's local CTI port.",
+  fields: (t) => ({
+    number: t.string({ required: true, description: 'The phone to reach the agent at.' }),
+    mode: t.field({ type: MobileModeEnum, required: true, description: 'When it is dialled.' }),
+  }),
+});
+
 mutation('setAgentState', {
-  description: "Signs an agent in or out, or changes the agent's voice state.",
+  description:
+    "Signs an agent in or out, or changes the agent's voice state. To go ready after the present call, ask for WORK_READY during it.",
   payload: AgentPayloadType,
   run: setAgentState,
   input: builder.inputType('SetAgentStateInput', {
@@ -19,6 +34,14 @@ mutation('setAgentState', {
       }),
       singleSignOn: t.boolean({ description: 'True for an agent who signs in without a password. From protocol 20.' }),
       reasonCode: t.int({ description: "The site's reason for NOT_READY or LOGOUT, 0 to 65535." }),
+      outbound: t.boolean({ description: "For LOGIN: the agent takes the dialer's calls." }),
+      force: t.boolean({ description: 'For LOGIN and LOGOUT: go ahead although the agent or the phone is in use.' }),
+      mobile: t.field({ type: MobileAgentInput, description: 'For LOGIN: work from another phone.' }),
+      terminal: t.string({ description: 'For LOGIN: the name of one of the `terminals` that share the extension.' }),
+      supervisorId: t.id({
+        description:
+          "The supervisor who makes this change, which then has reason 999 by default. It needs the `supervise` scope. A supervisor's own token need not give it.",
+      }),
       ...keyField(t),
     }),
   }),

@@ -1,85 +1,27 @@
 import { stateOf } from '../../live/model/call-state.js';
-import { type Call, type Connection, type Party, partyId } from '../../live/model/call.js';
-import { connectionIdTypes } from '../../live/model/names.js';
-import { allowedActions } from '../../live/model/own-calls.js';
+import type { CallDirection } from '../../live/model/call.js';
+import { knownContact, screenPopKey } from '../../live/model/contact.js';
+import { outboundOf } from '../../live/model/dialer.js';
 import { checkReady, visibleAgent, visibleCall } from '../../resolvers/access.js';
 import { calls } from '../../resolvers/lists.js';
 import { builder, listOf, needs } from '../common/builder.js';
-import {
-  CallActionEnum,
-  CallStateEnum,
-  CallTypeEnum,
-  ConnectionIdTypeEnum,
-  ConnectionStateEnum,
-  DeviceTypeEnum,
-} from '../common/enums.js';
+import { enumType } from '../common/enum-type.js';
+import { CallStateEnum, CallTypeEnum, EventCauseEnum } from '../common/enums.js';
 import { pageArgs, pageOf } from '../common/pages.js';
-import { AgentType, CallType, ConfiguredCallTypeType, SkillGroupType } from '../common/refs.js';
+import { CallType, ConfiguredCallTypeType, SkillGroupType } from '../common/refs.js';
 import { CallFilterInput } from '../events/filters.js';
 import { CallDataType, RouterCallKeyType } from './data.js';
+import { OutboundType } from './outbound.js';
+import { PartyType } from './parties.js';
 
 export const ANI = { nullable: true, description: "The caller's number, when the network gives it." } as const;
 export const DNIS = { nullable: true, description: 'The number on which the call arrived.' } as const;
 export const DIALED = { nullable: true, description: 'The number that was dialled.' } as const;
 
-export const ConnectionType = builder.objectRef<Connection>('Connection').implement({
-  description: "One party's attachment to a call, as the switch names it.",
-  fields: (t) => ({
-    connectionCallId: t.expose('callId', {
-      type: 'UInt',
-      description: "The switch's number for the call. Two calls can share one.",
-    }),
-    deviceId: t.exposeString('deviceId', { nullable: true, description: 'Opaque. It need not be the extension.' }),
-    deviceIdType: t.field({
-      type: ConnectionIdTypeEnum,
-      nullable: true,
-      description: 'What kind of ID that is.',
-      resolve: ({ deviceIdType }) => connectionIdTypes.name(deviceIdType),
-    }),
-  }),
-});
-
-const PartyType = builder.objectRef<{ call: Call; party: Party }>('Party').implement({
-  description: 'Someone on a call.',
-  fields: (t) => ({
-    id: t.id({
-      description: 'Opaque, for caches. It stays the same while this device is on this call.',
-      resolve: ({ call, party }) => partyId(call, party),
-    }),
-    device: t.string({
-      nullable: true,
-      description: 'An extension, a phone number or a trunk.',
-      resolve: ({ party }) => party.device,
-    }),
-    deviceType: t.field({
-      type: DeviceTypeEnum,
-      nullable: true,
-      description: 'What `device` stands for.',
-      resolve: ({ party }) => party.deviceType,
-    }),
-    agent: t.field({
-      type: AgentType,
-      nullable: true,
-      description: 'The agent at the device.',
-      resolve: ({ party }, _, context) => visibleAgent(context, party.agentId),
-    }),
-    state: t.field({
-      type: ConnectionStateEnum,
-      description: 'Where this party stands.',
-      resolve: ({ party }) => party.state,
-    }),
-    allowedActions: t.field({
-      type: [CallActionEnum],
-      description: "The buttons that this party's softphone should show. Empty for a party that is no agent.",
-      resolve: ({ call, party }) => allowedActions(call, party),
-    }),
-    connection: t.field({
-      type: ConnectionType,
-      nullable: true,
-      description: 'Null for a party that events have only mentioned.',
-      resolve: ({ party }) => party.connection,
-    }),
-  }),
+const CallDirectionEnum = enumType<CallDirection>('CallDirection', 'Which way a call goes.', {
+  INBOUND: 'From someone outside.',
+  OUTBOUND: 'To someone outside, from an agent or from the dialer.',
+  INTERNAL: 'Between colleagues.',
 });
 
 CallType.implement({
@@ -96,6 +38,38 @@ CallType.implement({
     }),
     state: t.field({ type: CallStateEnum, description: 'Where the call as a whole stands.', resolve: stateOf }),
     type: t.expose('type', { type: CallTypeEnum, nullable: true, description: 'How the call came about.' }),
+    direction: t.field({
+      type: CallDirectionEnum,
+      nullable: true,
+      description:
+        'The first one known, which a transfer does not change. A consultation has that of the call it is for. Null for a monitor call, and for one that was transferred before the gateway could see.',
+      resolve: (call, _, { services }) => knownContact(services.store, call)?.direction,
+    }),
+    customerNumber: t.string({
+      nullable: true,
+      description:
+        'The outside party: the caller of an inbound call, or the number dialled on an outbound one. On a consultation, that of the call it is for. Null if it is withheld.',
+      resolve: (call, _, { services }) => knownContact(services.store, call)?.customerNumber,
+    }),
+    screenPop: t.id({
+      nullable: true,
+      description:
+        "Pop this agent's screen once for each value. It is the same on every call that brings one customer. It is null for the agent's own dialling, and on consultations, colleagues' calls, monitor calls and predictive reservations.",
+      args: { agentId: t.arg.id({ required: true, description: 'Whose screen it is.' }) },
+      resolve: (call, { agentId }, context) =>
+        visibleAgent(context, agentId) && screenPopKey(call, knownContact(context.services.store, call), agentId),
+    }),
+    outbound: t.field({
+      type: OutboundType,
+      nullable: true,
+      description: 'Null unless the dialer is behind the call.',
+      resolve: outboundOf,
+    }),
+    failureCause: t.expose('failureCause', {
+      type: EventCauseEnum,
+      nullable: true,
+      description: 'Why it failed, such as BUSY, if the switch said.',
+    }),
     ani: t.exposeString('ani', ANI),
     dnis: t.exposeString('dnis', DNIS),
     dialedNumber: t.exposeString('dialedNumber', DIALED),

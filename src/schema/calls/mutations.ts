@@ -1,10 +1,14 @@
 import * as calls from '../../resolvers/commands/call-commands.js';
 import * as consults from '../../resolvers/commands/consult-commands.js';
+import { dropParty } from '../../resolvers/commands/drop-party.js';
 import { builder } from '../common/builder.js';
 import { actorFields, callFields, mutation, NAMING } from '../common/command.js';
 import { CallDataInput } from './data.js';
 
-const TO = { required: true, description: 'The number to dial, up to 39 bytes.' } as const;
+const TO = {
+  required: true,
+  description: 'The number to dial. Its formatting is stripped, and up to 39 bytes may remain.',
+} as const;
 
 export const CallActionInput = builder.inputType('CallActionInput', { description: NAMING, fields: callFields });
 
@@ -70,7 +74,7 @@ const SendDtmfInput = builder.inputType('SendDtmfInput', {
 mutation('makeCall', {
   input: MakeCallInput,
   run: calls.makeCall,
-  description: 'Dials a number. The agent must be NOT_READY.',
+  description: 'Dials a number. The agent must be NOT_READY or, from release 12.5, AVAILABLE.',
 });
 mutation('makePredictiveCall', {
   input: MakeCallInput,
@@ -89,6 +93,20 @@ mutation('hangUp', {
   input: CallActionInput,
   run: calls.hangUp,
   description: 'Drops this agent from the call. A conference goes on without them.',
+});
+mutation('dropParty', {
+  description: 'Takes any party out of a conference, an outside number too.',
+  run: dropParty,
+  input: builder.inputType('DropPartyInput', {
+    description: NAMING,
+    fields: (t) => ({
+      ...callFields(t),
+      device: t.string({
+        required: true,
+        description: "The party's `device`, or an empty text for a number that is withheld.",
+      }),
+    }),
+  }),
 });
 mutation('clearCall', { input: CallActionInput, run: calls.clearCall, description: 'Ends the call for everyone.' });
 mutation('deflectCall', {

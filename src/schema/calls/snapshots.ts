@@ -18,8 +18,9 @@ import {
   DispositionEnum,
 } from '../common/enums.js';
 import { CallType } from '../common/refs.js';
-import { ANI, ConnectionType, DIALED, DNIS } from './calls.js';
+import { ANI, DIALED, DNIS } from './calls.js';
 import { CallDataType, RouterCallKeyType } from './data.js';
+import { ConnectionType } from './parties.js';
 
 type CallSnapshot = Fields<'SNAPSHOT_CALL_CONF'>;
 type DeviceSnapshot = Fields<'SNAPSHOT_DEVICE_CONF'>;

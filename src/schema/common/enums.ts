@@ -1,7 +1,7 @@
+import type { CallAction } from '../../live/model/actions.js';
 import type { RequestedState } from '../../live/model/agent.js';
 import type { CallState } from '../../live/model/call-state.js';
 import * as names from '../../live/model/names.js';
-import type { CallAction } from '../../live/model/own-calls.js';
 import { ciscoEnum, enumType } from './enum-type.js';
 
 export const AgentStateEnum = enumType<names.AgentState>('AgentState', "An agent's state in one media domain.", {
@@ -85,6 +85,12 @@ export const CallActionEnum = enumType<CallAction>('CallAction', 'A button of a 
   TRANSFER: '`transferCall`: without `to` on either call of a consultation, and with `to` on any other.',
   CONFERENCE: '`conferenceCall`: without `to` on either call of a consultation, and with `to` on any other.',
   SEND_DTMF: '`sendDtmf`.',
+  ACCEPT: '`respondToPreview`. A preview that awaits its answer offers this, REJECT and CLOSE, and nothing else.',
+  REJECT: '`respondToPreview`.',
+  CLOSE: '`respondToPreview`.',
+  RECLASSIFY: '`reclassifyCall`.',
+  SCHEDULE_CALLBACK: '`scheduleCallback`, or `cancelCallback`.',
+  DROP_PARTY: '`dropParty`, for any other party that is not still ringing.',
 });
 
 export const DeviceTypeEnum = enumType<names.DeviceType>('DeviceType', 'What a device ID stands for.', {

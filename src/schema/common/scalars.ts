@@ -1,16 +1,20 @@
 import { GraphQLError } from 'graphql';
+import { z } from 'zod';
 import { isoTime } from '../../resolvers/iso-time.js';
 import { builder } from './builder.js';
 
 const MAX_UINT = 0xffffffff;
+const INSTANT = z.union([z.iso.datetime({ offset: true }), z.iso.datetime({ offset: true, precision: -1 })]);
 
 builder.scalarType('DateTime', {
   description: 'A moment in ISO 8601 form, in UTC, such as 2026-01-31T09:30:00.000Z.',
   serialize: isoTime,
   parseValue(value) {
-    const ms = typeof value === 'string' ? Date.parse(value) : NaN;
-    if (Number.isNaN(ms)) throw new GraphQLError('DateTime must be a string in ISO 8601 form.');
-    return ms;
+    // Without an offset, it would be read in the time zone of the gateway's machine.
+    const { data } = INSTANT.safeParse(value);
+    if (!data)
+      throw new GraphQLError('DateTime must be in ISO 8601 form, with Z or an offset, such as 2026-01-31T09:30:00Z.');
+    return Date.parse(data);
   },
 });
 

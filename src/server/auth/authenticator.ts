@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from '../../cti/logger.js';
+import type { Backend } from '../../live/backend.js';
 import { ANONYMOUS, type Caller } from '../../resolvers/caller.js';
 import { type AuthOptions, Credentials } from './credentials.js';
 import { CredentialError, KeysUnavailableError } from './errors.js';
@@ -33,6 +34,7 @@ export class Authenticator {
   constructor(
     options: AuthOptions,
     private readonly logger: Logger,
+    private readonly centre: Pick<Backend, 'store' | 'health'>,
   ) {
     this.isOpen = !options.apiKeys.length && !options.jwt;
     this.credentials = new Credentials(options, logger);
@@ -72,7 +74,7 @@ export class Authenticator {
   private async recheck(watch: Watch): Promise<boolean> {
     const { credential } = this.admitted.get(watch.caller) ?? {};
     if (credential === undefined) return true;
-    const holds = await this.credentials.check(credential).then(
+    const holds = await this.callerFor(credential).then(
       (now) => isDeepStrictEqual(now, watch.caller),
       (error: unknown) => error instanceof KeysUnavailableError,
     );
@@ -89,10 +91,19 @@ export class Authenticator {
     refusals.unlogged = 0;
   }
 
+  /** The agent is looked up each time, since the configuration can change while a token is trusted. */
+  private async callerFor(credential: string): Promise<Caller> {
+    const bearer = await this.credentials.check(credential);
+    if (bearer.loginName === undefined) return bearer;
+    const agent = this.centre.store.agentNamed(bearer.loginName);
+    if (!agent && !this.centre.health.ready) throw new KeysUnavailableError('the agents have not been loaded yet');
+    return { ...bearer, reach: { agentId: agent?.id, teamIds: bearer.reach?.teamIds ?? [] } };
+  }
+
   private async check(credential: string | undefined): Promise<Caller> {
     if (!credential) throw new CredentialError('Send an API key or a token as "Authorization: Bearer …".');
     const by = this.credentials;
-    const caller = await by.check(credential);
+    const caller = await this.callerFor(credential);
     this.admitted.set(caller, { credential, by });
     return caller;
   }

@@ -8,6 +8,7 @@ import { CredentialError } from './errors.js';
 
 export interface ClaimOptions {
   readonly agentClaim: string;
+  readonly loginClaim?: string;
   readonly teamsClaim: string;
   /** Without it, `scope` or else `scp`. */
   readonly scopeClaim?: string;
@@ -55,21 +56,27 @@ function claim<T>(payload: JWTPayload, name: string, schema: z.ZodType<T>): T | 
   return result.data;
 }
 
-export function callerOf(payload: JWTPayload, options: ClaimOptions): Caller {
+/** A caller whose agent is still to be found by `loginName`. Until then it reaches its teams alone. */
+export type Bearer = Caller & { readonly loginName?: string };
+
+export function callerOf(payload: JWTPayload, options: ClaimOptions): Bearer {
   const { scopeClaim, scopePrefix = '' } = options;
   const granted = words.parse(scopeClaim === undefined ? (payload.scope ?? payload.scp) : valueAt(payload, scopeClaim));
   const has = (scope: string): boolean => granted.includes(scopePrefix + scope);
   const agentId = claim(payload, options.agentClaim, id);
-  const bound = reachOf(agentId, claim(payload, options.teamsClaim, ids));
+  const loginName = agentId === undefined && options.loginClaim ? claim(payload, options.loginClaim, id) : undefined;
+  const bound = reachOf(agentId, claim(payload, options.teamsClaim, ids) ?? (loginName ? [] : undefined));
   const subject =
     claim(payload, 'sub', id) ??
     agentId ??
+    loginName?.toLowerCase() ??
     createHash('sha256')
       .update(JSON.stringify([bound, LASTING_CLAIMS.map((name) => payload[name])]))
       .digest('hex')
       .slice(0, 16);
   return {
     id: `jwt:${subject}`,
+    ...(loginName && { loginName }),
     scopes: SCOPES.filter(has),
     reach: bound ?? (options.allowsUnbound || has(ALL_AGENTS) ? undefined : { teamIds: [] }),
   };

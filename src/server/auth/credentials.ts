@@ -1,8 +1,8 @@
 import { createLocalJWKSet } from 'jose';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from '../../cti/logger.js';
-import type { Caller } from '../../resolvers/caller.js';
 import { type ApiKey, apiKeyChecker } from './api-keys.js';
+import type { Bearer } from './claims.js';
 import { CredentialError } from './errors.js';
 import { jwtChecker, type JwtOptions } from './jwt.js';
 import { RemoteKeys } from './remote-keys.js';
@@ -20,7 +20,7 @@ export class Credentials {
   readonly remoteKeys?: RemoteKeys;
   private readonly checkKey: ReturnType<typeof apiKeyChecker>;
   private readonly checkToken?: ReturnType<typeof jwtChecker>;
-  private readonly verified = new LRUCache<string, Caller>({
+  private readonly verified = new LRUCache<string, Bearer>({
     max: 10_000,
     maxSize: 20_000_000,
     sizeCalculation: (_, token) => token.length,
@@ -40,7 +40,7 @@ export class Credentials {
   }
 
   /** Rejects with a CredentialError. */
-  async check(credential: string): Promise<Caller> {
+  async check(credential: string): Promise<Bearer> {
     const known = this.verified.get(credential) ?? this.checkKey(credential);
     if (known && (known.expiresAt ?? Infinity) > Date.now()) return known;
     if (!this.checkToken) throw new CredentialError('The API key is not valid.');

@@ -3,7 +3,7 @@ export class CredentialError extends Error {}
 
 /** The token may be good. There is nothing to check it with. */
 export class KeysUnavailableError extends CredentialError {
-  constructor() {
-    super("The token cannot be checked, because the issuer's keys cannot be fetched. Try again.");
+  constructor(because = "the issuer's keys cannot be fetched") {
+    super(`The token cannot be checked, because ${because}. Try again.`);
   }
 }

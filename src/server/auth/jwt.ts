@@ -1,7 +1,6 @@
 import type { KeyObject } from 'node:crypto';
 import { errors, type JSONWebKeySet, jwtVerify, type JWTVerifyGetKey } from 'jose';
-import type { Caller } from '../../resolvers/caller.js';
-import { callerOf, type ClaimOptions } from './claims.js';
+import { type Bearer, callerOf, type ClaimOptions } from './claims.js';
 import { CredentialError } from './errors.js';
 import type { KeyServer } from './remote-keys.js';
 
@@ -24,7 +23,7 @@ function refusalOf(token: string, error: unknown): CredentialError {
   return new CredentialError('The token is not valid.');
 }
 
-export function jwtChecker(options: JwtOptions, getKey: JWTVerifyGetKey): (token: string) => Promise<Caller> {
+export function jwtChecker(options: JwtOptions, getKey: JWTVerifyGetKey): (token: string) => Promise<Bearer> {
   const { issuer, audience, clockSkewSeconds: clockTolerance } = options;
   return async (token) => {
     const { payload } = await jwtVerify(token, getKey, {

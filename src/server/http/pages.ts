@@ -39,6 +39,7 @@ const DEMO_FILES: ReadonlyMap<string, readonly [path: string, type: string]> = n
   ['/demo', ['examples/demo/index.html', HTML]],
   ['/demo/', ['examples/demo/index.html', HTML]],
   ['/demo/style.css', ['examples/demo/style.css', 'text/css; charset=utf-8']],
+  ['/demo/softphone.css', ['examples/demo/softphone.css', 'text/css; charset=utf-8']],
   ['/demo/app.js', ['dist/examples/demo.js', 'text/javascript; charset=utf-8']],
 ]);
 

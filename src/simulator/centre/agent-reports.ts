@@ -44,7 +44,7 @@ export function agentReport(
     departmentId: -1,
     agentId: agent.id,
     agentExtension: agent.phone?.extension,
-    agentInstrument: agent.phone?.extension,
+    agentInstrument: agent.phone && [agent.phone.extension, agent.desk.mobile?.number ?? []].flat().join(';'),
   };
 }
 
@@ -65,6 +65,11 @@ export function announceInGroup(world: World, agent: Agent, skill: Skill, reason
     skillGroupNumber: skill.number,
     skillGroupId: skill.id,
     eventReasonCode: hasReason ? reasonCode : 0,
+    activeTerminal: agent.phone && agent.desk.terminal,
+    duration:
+      domain === VOICE && agent.state.startsWith('WORK') && !world.has('no-state-duration')
+        ? Math.ceil(world.wrapUpSeconds)
+        : undefined,
     nextAgentState: domain === VOICE && agent.nextState ? stateCode(agent.nextState) : undefined,
   });
 }

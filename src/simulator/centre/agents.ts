@@ -1,12 +1,11 @@
 // An agent's voice state: what may be asked for, and what follows from the calls on the phone.
-import { DEFAULTS } from '../options.js';
 import { Refusal } from '../refusal.js';
 import { announceAgent } from './agent-reports.js';
 import { VOICE } from './roster.js';
 import { accrue, countFinishedWork } from './statistics.js';
 import { Tally } from './tally.js';
 import { abandonTasks } from './tasks.js';
-import { type Agent, domainsOf, type Phone, type VoiceState, type World } from './world.js';
+import { type Agent, type Desk, domainsOf, type Phone, type VoiceState, type World } from './world.js';
 
 const stateRefusal = (peripheralErrorCode: number): Refusal =>
   Refusal.control('CF_INVALID_OBJECT_STATE', peripheralErrorCode);
@@ -33,16 +32,34 @@ function enter(world: World, agent: Agent, state: VoiceState): void {
   announceAgent(world, agent, VOICE);
 }
 
-export const wrapUpMs = (world: World): number => (world.options.wrapUpSeconds ?? DEFAULTS.wrapUpSeconds) * 1000;
+export const wrapUpMs = (world: World): number => world.wrapUpSeconds * 1000;
 
-export function signIn(world: World, agent: Agent, phone: Phone): void {
+export function signIn(world: World, agent: Agent, phone: Phone, desk: Desk = {}): void {
   if (agent.phone) throw Refusal.control('CF_SPECIFIED_AGENT_ALREADY_SIGNED_ON', 10102);
   if (phone.agent) throw Refusal.control('CF_SPECIFIED_EXTENSION_ALREADY_IN_USE');
-  Object.assign(agent, { phone, reasonCode: 0, greeting: 'on', session: new Tally(Infinity) });
+  Object.assign(agent, { phone, desk, reasonCode: 0, greeting: 'on', session: new Tally(Infinity) });
   phone.agent = agent;
   enter(world, agent, 'NOT_READY');
   for (const domain of domainsOf(agent)) if (domain !== VOICE) announceAgent(world, agent, domain);
   followPhone(world, phone);
+}
+
+const FORCED_OUT = 20002;
+
+/** A repeat at the same phone leaves the agent's state as it is. */
+export function forceIn(world: World, agent: Agent, phone: Phone, desk: Desk): void {
+  if (agent.phone === phone) return announceAgent(world, agent, VOICE);
+  for (const other of [agent, phone.agent]) if (other) forceOut(world, other, FORCED_OUT);
+  signIn(world, agent, phone, desk);
+}
+
+const OFF_HOOK = 50006;
+
+/** A ready agent who dials is not ready meanwhile, and ready again afterwards. */
+export function goOffHook(world: World, agent: Agent): void {
+  agent.reasonCode = OFF_HOOK;
+  enter(world, agent, 'NOT_READY');
+  Object.assign(agent, { resume: 'AVAILABLE', reasonCode: 0 });
 }
 
 export function signOut(world: World, agent: Agent, reasonCode: number): void {

@@ -13,6 +13,7 @@ export const idTypeOf = (leg: Pick<Leg, 'isDynamic'>): number =>
 export function deviceTypeOf(world: World, leg: Leg | undefined): number {
   if (!leg?.device) return DeviceIDType.DEVID_NONE;
   if (leg.kind === 'route point') return DeviceIDType.DEVID_ROUTE_POINT;
+  if (leg.kind === 'dialer port') return DeviceIDType.DEVID_CTI_PORT;
   if (leg.kind === 'second line') return DeviceIDType.DEVID_NON_ACD_DEVICE_IDENTIFIER;
   if (world.has('external-device-types'))
     return DeviceIDType[leg.kind === 'phone' ? 'DEVID_DEVICE_IDENTIFIER' : 'DEVID_EXTERNAL'];

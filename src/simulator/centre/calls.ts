@@ -1,7 +1,7 @@
 // Calls between two parties: dialling, answering, holding.
 import { enums } from '../../cti/values/index.js';
 import { Refusal } from '../refusal.js';
-import { followPhone } from './agents.js';
+import { followPhone, goOffHook } from './agents.js';
 import { type DataFields, dataWith, textsIn } from './call-data.js';
 import {
   about,
@@ -31,6 +31,7 @@ import { routeFor, routeFromAgent, skillAt } from './routing.js';
 import type { Call, Leg, Phone, Work, World } from './world.js';
 
 const { CallType } = enums;
+const RELEASE_12_5 = 23;
 const REORDER_TONE_MS = 5_000;
 
 export function checkDialable(to: string): void {
@@ -78,11 +79,14 @@ export function makeCall(world: World, from: Phone, to: string, fields: DataFiel
   const state = from.agent?.state ?? 'NOT_READY';
   if (state === 'RESERVED') throw Refusal.control('CF_INVALID_OBJECT_STATE', 10106);
   if (from.legs.size) throw Refusal.control('CF_RESOURCE_BUSY', 20007);
-  if (state !== 'NOT_READY') throw Refusal.control('CF_INVALID_OBJECT_STATE', 10103);
+  const mayDialWhenReady = (world.options.maxVersion ?? Infinity) >= RELEASE_12_5;
+  if (state !== 'NOT_READY' && !(state === 'AVAILABLE' && mayDialWhenReady))
+    throw Refusal.control('CF_INVALID_OBJECT_STATE', 10103);
   checkDialable(to);
   const data = dataWith(world, { ...fields, ani: from.extension, dnis: to, dialedNumber: to });
   const type = world.phones.has(to) ? CallType.CALLTYPE_AGENT_INSIDE : CallType.CALLTYPE_OUT;
   const key = skillAt(to) && world.nextRouterKey();
+  if (from.agent && state === 'AVAILABLE') goOffHook(world, from.agent);
   return dial(world, createCall(world, { type, data, key }), from, to);
 }
 
@@ -103,12 +107,12 @@ export function makePredictiveCall(world: World, from: Phone, to: string, fields
 
 function workKind({ call }: Leg, isCaller: boolean): Work['kind'] {
   if (call.legs.every((leg) => leg.phone)) return isCaller ? 'internalOut' : 'internalIn';
-  if (call.type === CallType.CALLTYPE_AUTO_OUT) return 'predictive';
+  if (call.type === CallType.CALLTYPE_AUTO_OUT || call.data.ecc.has('BAStatus')) return 'predictive';
   return isCaller ? 'outbound' : 'inbound';
 }
 
 export function answer(world: World, leg: Leg): void {
-  if (leg.state !== 'ALERTING') throw Refusal.control('CF_NO_CALL_TO_ANSWER', 20010);
+  if (leg.state !== 'ALERTING' || leg.call.onResponse) throw Refusal.control('CF_NO_CALL_TO_ANSWER', 20010);
   const { call } = leg;
   const isFirstAnswer = !call.answered;
   holdOthers(world, leg);
@@ -139,7 +143,7 @@ export function hold(world: World, leg: Leg): void {
 }
 
 export function retrieve(world: World, leg: Leg, cause?: Cause): void {
-  if (leg.state !== 'HOLD') throw Refusal.control('CF_NO_HELD_CALL', 13091);
+  if (leg.state !== 'HOLD' || leg.call.onResponse) throw Refusal.control('CF_NO_HELD_CALL', 13091);
   holdOthers(world, leg);
   setLegState(world, leg, 'CONNECT');
   world.emit('CALL_RETRIEVED_EVENT', {
@@ -173,4 +177,5 @@ export function deflect(world: World, leg: Leg, to: string): void {
 export function setData(world: World, call: Call, fields: DataFields): void {
   call.data = dataWith(world, fields, call.data);
   announceData(world, call, textsIn(fields));
+  for (const { name, value } of fields.namedVariables ?? []) if (name === 'BAResponse') call.onResponse?.(value);
 }

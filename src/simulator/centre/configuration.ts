@@ -3,12 +3,17 @@ import { configMaskBits } from '../../cti/messages/event-masks.js';
 import type { Input, MessageName } from '../../cti/messages/types.js';
 import { enums, masks } from '../../cti/values/index.js';
 import { stateCode, stateIn } from './agent-reports.js';
-import { DOMAINS, SKILLS, type Team, VOICE } from './roster.js';
+import { DOMAINS, SKILLS, type Team, TERMINALS, VOICE } from './roster.js';
 import { type Agent, type Announcement, domainsOf, type World } from './world.js';
 
 const message = <N extends MessageName>(type: N, fields: Input<N>): Announcement => ({ type, fields });
 
-type ConfigEvent = 'CONFIG_SKILL_GROUP_EVENT' | 'CONFIG_AGENT_EVENT' | 'CONFIG_CALL_TYPE_EVENT' | 'CONFIG_MRD_EVENT';
+type ConfigEvent =
+  | 'CONFIG_SKILL_GROUP_EVENT'
+  | 'CONFIG_AGENT_EVENT'
+  | 'CONFIG_CALL_TYPE_EVENT'
+  | 'CONFIG_MRD_EVENT'
+  | 'CONFIG_TERMINAL_EVENT';
 const RECORDS_PER_MESSAGE = 10;
 const MEMBERS_PER_MESSAGE = 32;
 
@@ -66,6 +71,12 @@ function records(world: World): { [N in ConfigEvent]: Records<Input<N>> } {
       fltEnterpriseName: domain.name,
       fltMaxTaskDuration: 28_800,
       fltInterruptible: domain !== VOICE,
+    })),
+    CONFIG_TERMINAL_EVENT: TERMINALS.map(({ name, typeName, extension }) => ({
+      recordType: enums.RecordType.ADD,
+      terminalDeviceName: name,
+      terminalTypeName: typeName,
+      instruments: [{ instrument: extension }],
     })),
   };
 }

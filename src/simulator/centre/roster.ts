@@ -57,6 +57,13 @@ export const VOICE_SKILLS = SKILLS.filter(({ domain }) => domain === VOICE);
 export const TASK_SKILLS = SKILLS.filter(({ domain }) => domain !== VOICE);
 
 export const USER_AGENTS = 5;
+/** The user's agents each have a desk phone and a softphone on one extension. */
+export const TERMINALS = Array.from({ length: USER_AGENTS }, (_, index) => String(2001 + index)).flatMap(
+  (extension) => [
+    { name: `SEP00000000${extension}`, typeName: 'Desk phone', extension },
+    { name: `CSF${extension}`, typeName: 'Softphone', extension },
+  ],
+);
 const TEAM_SIZE = 15;
 
 const FIRST_NAMES = 'Ada Ben Cleo Dev Elif Finn Gita Hugo Ines Jun Kofi Lena Mateo Nia Omar Pia Quinn Rosa Sami'.split(

@@ -5,6 +5,7 @@ import { requestState, signIn, wrapUpMs } from './agents.js';
 import type { DataFields } from './call-data.js';
 import { answer, hold, makeCall, retrieve, setData } from './calls.js';
 import { consult, joinConsulted, joinDirectly } from './consultations.js';
+import { DIALER_MODES, reserveForDialer } from './dialer.js';
 import { clearCall, hangUp, isLive } from './legs.js';
 import { Random } from './random.js';
 import { TASK_SKILLS, USER_AGENTS, VOICE_SKILLS } from './roster.js';
@@ -15,6 +16,7 @@ import { canTake, routeTask, workOnTask } from './tasks.js';
 import type { Agent, Call, Group, Leg, World } from './world.js';
 
 const OUTSIDE_ANSWER_MS = 1_000;
+const BREATHER_MS = 2_000;
 const PATIENCE_MS = 90_000;
 const OCCUPANCY = 0.8;
 const TOPICS = ['New order', 'Late delivery', 'Invoice query', 'Change of address', 'Refund', 'Upgrade'];
@@ -50,6 +52,7 @@ export class Traffic {
     this.atRandom(callsPerSecond / 8, () => this.taskArrives());
     this.atRandom(callsPerSecond / 15, () => this.takeBreak());
     this.routeWaiting();
+    this.runCampaigns([...world.agents.values()].slice(0, USER_AGENTS));
   }
 
   /** No new work arrives. What is under way runs to its end. */
@@ -101,6 +104,19 @@ export class Traffic {
     if (group.queue.length || !this.route(group)) group.queue.push(this.world.now);
   }
 
+  /** The modes take turns, so that a user soon meets each. */
+  private runCampaigns(agents: readonly Agent[], turn = 0): void {
+    if (this.stopped) return;
+    const isFree = ({ desk, state, since, phone }: Agent): boolean =>
+      desk.takesDialerCalls === true &&
+      state === 'AVAILABLE' &&
+      !phone?.legs.size &&
+      this.world.now - since >= BREATHER_MS;
+    const phone = agents.find(isFree)?.phone;
+    this.later(500, () => this.runCampaigns(agents, phone ? turn + 1 : turn));
+    if (phone) reserveForDialer(this.world, phone, { mode: DIALER_MODES[turn % DIALER_MODES.length] });
+  }
+
   private routeWaiting(): void {
     for (const group of this.world.groups.values()) {
       for (let [queuedAt] = group.queue; queuedAt !== undefined; [queuedAt] = group.queue) {
@@ -141,6 +157,9 @@ export class Traffic {
 
   private onRing(leg: Leg): void {
     const agent = leg.phone?.agent;
+    // Such an agent picks up the phone itself.
+    if (agent?.desk.mobile?.isNailed === false)
+      return this.later(OUTSIDE_ANSWER_MS, () => isLive(leg) && answer(this.world, leg));
     if (leg.phone && !(agent && this.staff.has(agent))) return;
     this.later(agent ? this.random.between(0.3, 1) * Math.min(4_000, this.talkMs / 8) : OUTSIDE_ANSWER_MS, () => {
       if (!isLive(leg)) return;

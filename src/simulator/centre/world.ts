@@ -22,8 +22,16 @@ export interface Work {
   wasHeld?: boolean;
 }
 
+export interface Desk {
+  readonly takesDialerCalls?: boolean;
+  readonly mobile?: { readonly number: string; readonly isNailed: boolean };
+  readonly terminal?: string;
+}
+
 export interface Agent extends Person {
   phone?: Phone;
+  /** How the agent signed in. */
+  desk: Desk;
   state: VoiceState;
   since: number;
   reasonCode: number;
@@ -56,7 +64,7 @@ export interface Leg {
   readonly isDynamic: boolean;
   /** Empty for a caller whose number is withheld. */
   readonly device: string;
-  readonly kind: 'phone' | 'second line' | 'outside' | 'route point';
+  readonly kind: 'phone' | 'second line' | 'outside' | 'route point' | 'dialer port';
   /** The phone that can control it. */
   readonly phone?: Phone;
   readonly passiveAt?: Phone;
@@ -96,6 +104,8 @@ export interface Call {
   consultFor?: Leg;
   controller?: Phone;
   onAnswer?: () => void;
+  /** Set on the dialer's reservation, which has no audio. It is told what the agent writes to BAResponse. */
+  onResponse?: (response: string) => void;
 }
 
 export interface Task {
@@ -167,6 +177,10 @@ export class World {
     return this.agenda.now;
   }
 
+  get wrapUpSeconds(): number {
+    return this.options.wrapUpSeconds ?? DEFAULTS.wrapUpSeconds;
+  }
+
   has(quirk: Quirk): boolean {
     return this.options.quirks?.includes(quirk) ?? false;
   }
@@ -191,6 +205,7 @@ export class World {
   hire(person: Person): Agent {
     const agent: Agent = {
       ...person,
+      desk: {},
       state: 'LOGOUT',
       since: this.now,
       reasonCode: 0,

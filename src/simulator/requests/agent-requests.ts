@@ -1,14 +1,28 @@
+import type { Fields } from '../../cti/messages/types.js';
 import { enums, masks, nameOf } from '../../cti/values/index.js';
 import { agentReport, skillGroupStateOf, stateCode } from '../centre/agent-reports.js';
-import { requestState, signIn, signOut, wrapUpMs } from '../centre/agents.js';
+import { forceIn, forceOut, requestState, signIn, signOut, wrapUpMs } from '../centre/agents.js';
 import { stopGreeting } from '../centre/greetings.js';
-import { DOMAINS, VOICE } from '../centre/roster.js';
+import { DOMAINS, TERMINALS, VOICE } from '../centre/roster.js';
 import { agentStatistics, skillGroupStatistics } from '../centre/statistics.js';
+import type { Desk, Phone } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
 import { agentNamed, agentOrNobody, type Handlers, phoneAt } from './handler.js';
 
 const { DeskSettingsMask } = masks;
 const PLAIN_STATES = ['NOT_READY', 'AVAILABLE', 'WORK_READY', 'WORK_NOT_READY'] as const;
+
+function deskFor(request: Fields<'SET_AGENT_STATE_REQ'>, { extension }: Phone): Desk {
+  const { agentWorkMode, activeTerminal: terminal } = request;
+  const number = request.agentInstrument?.split(';')[1];
+  const isNailed = agentWorkMode === enums.AgentWorkMode.RA_NAILED_CONNECTION;
+  if ((isNailed || agentWorkMode === enums.AgentWorkMode.RA_CALL_BY_CALL) !== Boolean(number))
+    throw Refusal.control('CF_VALUE_OUT_OF_RANGE');
+  if (terminal && !TERMINALS.some((known) => known.name === terminal && known.extension === extension))
+    throw Refusal.control('CF_INVALID_CSTA_DEVICE_IDENTIFIER');
+  const takesDialerCalls = (request.agentServiceReq & masks.AgentServiceRequest.OUTBOUND_SUPPORT) !== 0;
+  return { takesDialerCalls, terminal, mobile: number ? { number, isNailed } : undefined };
+}
 
 export const agentRequests: Handlers = {
   SET_AGENT_STATE_REQ(world, request) {
@@ -19,13 +33,17 @@ export const agentRequests: Handlers = {
     if (isSignInOrOut && (!agentId || lacksPassword)) throw Refusal.status('E_CTI_REQUIRED_DATA_MISSING');
 
     const agent = agentNamed(world, request);
+    const isForced = request.forcedFlag === enums.ForcedFlag.TRUE;
     if (name === 'AGENT_STATE_LOGIN') {
       const expected = world.options.agentPassword;
       if (expected !== undefined && agentPassword !== expected) throw Refusal.control('CF_INVALID_PASSWORD_SPECIFIED');
-      return signIn(world, agent, phoneAt(world, agentInstrument));
+      const phone = phoneAt(world, agentInstrument);
+      return (isForced ? forceIn : signIn)(world, agent, phone, deskFor(request, phone));
     }
-    if (agent.phone && agent.phone.extension !== agentInstrument) throw Refusal.status('E_CTI_INCONSISTENT_AGENT_DATA');
-    if (name === 'AGENT_STATE_LOGOUT') return signOut(world, agent, eventReasonCode);
+    if (agent.phone && agent.phone.extension !== agentInstrument?.replace(/;.*/, ''))
+      throw Refusal.status('E_CTI_INCONSISTENT_AGENT_DATA');
+    if (name === 'AGENT_STATE_LOGOUT')
+      return (isForced && agent.phone ? forceOut : signOut)(world, agent, eventReasonCode);
     const state = PLAIN_STATES.find((plain) => stateCode(plain) === agentState);
     if (!state) throw Refusal.control('CF_VALUE_OUT_OF_RANGE', 10108);
     requestState(world, agent, state, eventReasonCode);
@@ -92,7 +110,8 @@ export const agentRequests: Handlers = {
       logoutNonActivityTime: never,
       qualityRecordingRate: never,
       ringNoAnswerTime: never,
-      workModeTimer: Math.round(wrapUpMs(world) / 1000),
+      workModeTimer: Math.ceil(world.wrapUpSeconds),
+      acdSharedLineUsage: enums.ACDSharedLineUsage.PERMITTED,
     };
   },
 

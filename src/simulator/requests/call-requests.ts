@@ -77,13 +77,16 @@ export const callRequests: Handlers = {
   },
   CLEAR_CONNECTION_REQ(world, request) {
     const leg = legOn(world, connectionIn(request), 13044);
-    if (leg.state === 'ALERTING') throw Refusal.control('CF_INVALID_OBJECT_STATE', 20009);
+    if (leg.state === 'ALERTING' && !leg.call.onResponse) throw Refusal.control('CF_INVALID_OBJECT_STATE', 20009);
     hangUp(world, leg);
   },
   ANSWER_CALL_REQ(world, request) {
-    if (request.connectionCallId !== nulls.NULL_CALL_ID) return answer(world, legOn(world, connectionIn(request)));
-    const ringing = [...phoneAt(world, request.agentInstrument).legs].find(({ state }) => state === 'ALERTING');
+    const ringing =
+      request.connectionCallId === nulls.NULL_CALL_ID
+        ? [...phoneAt(world, request.agentInstrument).legs].find(({ state }) => state === 'ALERTING')
+        : legOn(world, connectionIn(request));
     if (!ringing) throw Refusal.control('CF_NO_CALL_TO_ANSWER', 20010);
+    if (ringing.phone?.agent?.desk.mobile?.isNailed === false) throw Refusal.control('CF_INVALID_OBJECT_STATE');
     answer(world, ringing);
   },
   ALTERNATE_CALL_REQ(world, request) {

@@ -44,8 +44,9 @@ export function callOn(world: World, connection: Connection): Call {
   return call;
 }
 
+/** A mobile agent's instrument has the agent's own number after a semicolon. */
 export function phoneAt(world: World, extension: string | undefined): Phone {
-  const phone = world.phones.get(extension ?? '');
+  const phone = world.phones.get(extension?.replace(/;.*/, '') ?? '');
   if (!phone) throw Refusal.control('CF_INVALID_CSTA_DEVICE_IDENTIFIER', 10004);
   return phone;
 }

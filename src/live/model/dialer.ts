@@ -1,0 +1,88 @@
+// What Outbound Option, Cisco's dialer, says of a call in its type and in the ECC variables whose names begin with BA.
+import { namedVariableOf } from './call-data.js';
+import { isReservationType } from './call-types.js';
+import type { Call, DialerMode } from './call.js';
+import type { CallType } from './names.js';
+
+export interface Outbound {
+  readonly mode?: DialerMode;
+  readonly isReservation: boolean;
+  readonly campaign?: string;
+  readonly accountNumber?: string;
+  readonly firstName?: string;
+  readonly lastName?: string;
+  readonly utcOffsetMinutes?: number;
+}
+
+export const RESPONSE_VARIABLE = 'BAResponse';
+export const PREVIEW_RESPONSES = { ACCEPT: 'Accept', REJECT: 'Reject', CLOSE: 'Reject-Close' } as const;
+export type PreviewResponse = keyof typeof PREVIEW_RESPONSES;
+
+const BY_LETTER: Partial<Record<string, DialerMode>> = {
+  R: 'PREDICTIVE',
+  G: 'PROGRESSIVE',
+  P: 'PREVIEW',
+  D: 'DIRECT_PREVIEW',
+  A: 'PERSONAL_CALLBACK',
+};
+
+const BY_TYPE: Partial<Record<CallType, DialerMode>> = {
+  RESERVATION_PREDICTIVE: 'PREDICTIVE',
+  CUSTOMER_PREDICTIVE: 'PREDICTIVE',
+  RESERVATION_PREVIEW: 'PREVIEW',
+  CUSTOMER_PREVIEW: 'PREVIEW',
+  PREVIEW: 'PREVIEW',
+  RESERVATION_PREVIEW_DIRECT: 'DIRECT_PREVIEW',
+  CUSTOMER_PREVIEW_DIRECT: 'DIRECT_PREVIEW',
+  RESERVATION_CALLBACK: 'CALLBACK',
+  CUSTOMER_CALLBACK: 'CALLBACK',
+  RESERVATION_PERSONAL_CALLBACK: 'PERSONAL_CALLBACK',
+  CUSTOMER_PERSONAL: 'PERSONAL_CALLBACK',
+};
+
+const variable = ({ data }: Call, name: string): string | undefined =>
+  namedVariableOf(data, name, undefined)?.trim() || undefined;
+const modeOfLetter = (call: Call): DialerMode | undefined => BY_LETTER[variable(call, 'BAStatus')?.charAt(0) ?? ''];
+const dialsAhead = (mode: DialerMode | undefined): boolean => mode === 'PREDICTIVE' || mode === 'PROGRESSIVE';
+
+/** BAStatus outlives a transfer, and the type does not. */
+export const isDialerCall = (call: Call): boolean =>
+  call.contact?.dialerMode !== undefined ||
+  (call.type !== undefined && /^(RESERVATION|CUSTOMER_|PREVIEW)/.test(call.type)) ||
+  variable(call, 'BAStatus') !== undefined;
+
+/** Progressive calls have the types of predictive ones, so only the letter, or the `earlier` word, tells them apart. */
+export function modeOf(call: Call, earlier = call.contact?.dialerMode): DialerMode | undefined {
+  const typed = call.type && BY_TYPE[call.type];
+  return typed && !dialsAhead(typed) ? typed : (modeOfLetter(call) ?? earlier ?? typed);
+}
+
+export function outboundOf(call: Call): Outbound | undefined {
+  if (!isDialerCall(call)) return undefined;
+  // Without a comma it is no customer's name: one guide says that it may be the dialer's own.
+  const [, lastName, firstName] = /^([^,]*),(.*)$/.exec(variable(call, 'BABuddyName') ?? '') ?? [];
+  const offset = Number(/^[+-]?\d+$/.exec(variable(call, 'BATimeZone') ?? '')?.[0]);
+  return {
+    mode: modeOf(call),
+    isReservation: isReservationType(call.type),
+    campaign: variable(call, 'BACampaign'),
+    accountNumber: variable(call, 'BAAccountNumber'),
+    firstName: firstName?.trim() || undefined,
+    lastName: lastName?.trim() || undefined,
+    utcOffsetMinutes: Math.abs(offset) <= 24 * 60 ? offset || 0 : undefined,
+  };
+}
+
+/** A reservation that shows its agent the customer before the dialer calls. */
+export function isPreview(call: Call): boolean {
+  const mode = isReservationType(call.type) ? modeOf(call) : undefined;
+  return mode !== undefined && !dialsAhead(mode) && !dialsAhead(modeOfLetter(call));
+}
+
+export const responseOn = (call: Call): string | undefined => variable(call, RESPONSE_VARIABLE);
+
+/** Empty unless the call is a preview that awaits its answer. */
+export function previewResponses(call: Call): PreviewResponse[] {
+  if (!isPreview(call) || /^(accept|reject|skip)/i.test(responseOn(call) ?? '')) return [];
+  return modeOf(call) === 'PERSONAL_CALLBACK' ? ['ACCEPT', 'REJECT'] : ['ACCEPT', 'REJECT', 'CLOSE'];
+}
