@@ -6,19 +6,25 @@ import { fanOut } from './rows/fan-out.js';
 import { filtered } from './rows/filtered.js';
 import { follower } from './rows/follower.js';
 import { largestLoad } from './rows/largest-load.js';
+import { oneAtATime } from './rows/one-at-a-time.js';
+import { promotion } from './rows/promotion.js';
 import { queries } from './rows/queries.js';
+import { reconnection } from './rows/reconnection.js';
 import { scaling } from './rows/scaling.js';
 
 const ROWS: Record<string, () => Result[] | Promise<Result[]>> = {
   decoding,
   'fan-out': fanOut,
+  'one-at-a-time': oneAtATime,
   filtered,
+  reconnection,
+  promotion,
   queries,
   scaling,
   follower,
   'largest-load': largestLoad,
 };
-const GIVE_UP_MS = 600_000;
+const GIVE_UP_MS = 900_000;
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ROWS);
 setTimeout(() => {

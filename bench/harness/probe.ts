@@ -3,12 +3,16 @@
 export interface Usage {
   readonly cpuSeconds: number;
   readonly heapBytes: number;
-  readonly rssBytes: number;
+  readonly peakRssBytes: number;
 }
 
 process.on('message', (question: 'usage' | 'collect') => {
   if (question === 'collect') globalThis.gc?.();
-  const [{ user, system }, { heapUsed, rss }] = [process.cpuUsage(), process.memoryUsage()];
-  process.send?.({ cpuSeconds: (user + system) / 1e6, heapBytes: heapUsed, rssBytes: rss } satisfies Usage);
+  const [{ user, system }, { heapUsed }] = [process.cpuUsage(), process.memoryUsage()];
+  process.send?.({
+    cpuSeconds: (user + system) / 1e6,
+    heapBytes: heapUsed,
+    peakRssBytes: process.resourceUsage().maxRSS * 1024,
+  } satisfies Usage);
 });
 process.on('disconnect', () => process.exit());

@@ -48,6 +48,12 @@ export class Subscriber {
     await this.exchange({ type: 'ping' });
   }
 
+  /** As our client does it: a PROGRESS event tells when the stream has caught up. */
+  begin(query: string, variables: object, onResult: OnResult, id: string): void {
+    this.operations.push({ opening: Buffer.from(`{"id":"${id}","type":"next","payload":`), onResult });
+    this.send({ id, type: 'subscribe', payload: { query, variables, extensions: { reportCaughtUp: true } } });
+  }
+
   close(): void {
     this.socket.destroy();
   }

@@ -40,8 +40,8 @@ export function decoding(): Result[] {
     {
       work: 'Decoding a call event, against `JSON.parse`',
       measured: `${whole(ours)} ns against ${whole(json)} ns: ${times(ours / json)}`,
-      target: '1.5× at most',
-      met: ours <= 1.5 * json,
+      target: 'Under 1×',
+      met: ours < json,
     },
   ];
 }

@@ -5,7 +5,7 @@ import { Framer } from '../../dist/cti/codec/framer.js';
 import type { Message } from '../../dist/cti/messages/types.js';
 import { Simulator } from '../../dist/index.js';
 import { Feed } from '../harness/feed.js';
-import { check, latencies, megabytes, type Result, whole } from '../harness/result.js';
+import { check, latencies, megabytes, percentile, type Result, whole } from '../harness/result.js';
 import { CALL_EVENTS, codec, kindIn } from '../harness/script.js';
 import { ServerProcess, until } from '../harness/server-process.js';
 import { connectAll } from '../harness/subscriber.js';
@@ -129,6 +129,7 @@ export async function largestLoad(): Promise<Result[]> {
     return wallboards[0]?.[0].rings === rings && sameAsFirst(0) && sameAsFirst(1) && staff.every(isDeskRight);
   };
   await until(isComplete, 'every subscriber to have every event', 10_000);
+  const { peakRssBytes: rssBytes } = await server.usage();
   const after = await server.usage('collect');
 
   for (const subscriber of subscribers) subscriber.close();
@@ -146,11 +147,22 @@ export async function largestLoad(): Promise<Result[]> {
     },
     {
       work: 'Its heap, at the start and at the end',
-      measured: `${megabytes(before.heapBytes)} and ${megabytes(after.heapBytes)}; ${megabytes(after.rssBytes)} resident`,
+      measured: `${megabytes(before.heapBytes)} and ${megabytes(after.heapBytes)}`,
       target: 'Flat, within 5%',
       met: after.heapBytes <= 1.05 * before.heapBytes,
     },
-    { work: 'Its time from frame to client', measured: latencies(delays), target: 'Report' },
+    {
+      work: 'Its resident memory, at the most',
+      measured: megabytes(rssBytes),
+      target: '280 MB at most',
+      met: rssBytes <= 280 * 2 ** 20,
+    },
+    {
+      work: 'Its time from frame to client',
+      measured: latencies(delays),
+      target: 'p99 within 3× p50',
+      met: percentile(delays, 0.99) <= 3 * percentile(delays, 0.5),
+    },
     {
       work: 'Its CPU, and the time to load its model',
       measured: `${whole((100 * cpuSeconds) / SECONDS)}% of a core; ${whole(server.loadMs)} ms`,

@@ -87,14 +87,14 @@ export async function queries(): Promise<Result[]> {
     {
       work: '`agents(first: 2000)` with state, team and calls, per CPU second',
       measured: `${list.toFixed(1)} against stock's ${stockList.toFixed(1)}: ${times(list / stockList)}`,
-      target: '3× or more',
-      met: list >= 3 * stockList,
+      target: '5× or more',
+      met: list >= 5 * stockList,
     },
     {
       work: '`agentState` round trips, 64 at a time, per CPU second',
       measured: `${whole(state)} against stock's ${whole(constant)} from a constant: ${times(state / constant)}`,
-      target: '0.7× or more',
-      met: state >= 0.7 * constant,
+      target: '1× or more',
+      met: state >= constant,
     },
   ];
 }

@@ -30,7 +30,7 @@ function setState({ id, extension }: AgentFragment, state: RequestedAgentState):
 const stateButtons = (agent: AgentFragment, isOnCall: boolean): HTMLElement[] =>
   agent.requestableStates.flatMap((state) => {
     const isForLater = isOnCall && state === 'WORK_READY';
-    const label = isForLater ? 'Ready after this call' : STATE_BUTTONS[state];
+    const label = isForLater ? 'Ready next' : STATE_BUTTONS[state];
     const style = state === 'LOGIN' || state === 'AVAILABLE' ? 'primary' : '';
     return label && state !== agent.state && state !== agent.nextState
       ? button(label, style, () => run(() => setState(agent, state)))

@@ -130,7 +130,7 @@ test('a shift on a small screen, by keyboard: a preview, a conference, a wrap-up
 
   await page.getByLabel('Number').fill('2006');
   await press('Consult');
-  await expectText('.pop:last-child', /Connected/);
+  await expectText('.pop:last-child', /Finn Hazel\s+Connected/);
   await expectAllInSight();
   await press('Retrieve');
   await expectText('.pop:last-child', /Held/);
