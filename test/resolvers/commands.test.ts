@@ -4,7 +4,7 @@ import { MemoryLedger } from '../../src/resolvers/commands/ledger.js';
 import { RateLimiter } from '../../src/resolvers/commands/rate-limiter.js';
 import { Client, commandOperation } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
-import { gatewayFor, signIn, takeCall } from '../support/gateway.js';
+import { gatewayFor, simulatorFor, signIn, takeCall } from '../support/gateway.js';
 import { on, signedIn } from '../support/scene.js';
 
 const variable = (value, number = 1) => ({ variables: [{ number, value }] });
@@ -71,7 +71,7 @@ test('text in another charset goes there and back, and an empty value clears a v
 });
 
 test("a server's refusal carries Cisco's name and a plain explanation, and leaves an earlier result alone", async () => {
-  const { api } = await gatewayFor();
+  const { api } = await gatewayFor({ cti: (await simulatorFor({ maxVersion: 22 })).address });
   await signIn(api, '1001');
   const { data, errors } = await api.send(`mutation {
     setAgentState(input: { agentId: "1001", state: AVAILABLE }) { agent { state } }
@@ -146,9 +146,9 @@ describe('an idempotency key', () => {
     const { api, sent } = await gatewayFor();
     expect((await api.refusal('makeCall', keyed)).message).toContain('signed out');
     await signIn(api, '1001');
-    await api.command('setAgentState', { agentId: '1001', state: 'AVAILABLE' });
+    await api.command('simulateInboundCall', { agentId: '1001' });
     const refusal = await api.refusal('makeCall', keyed);
-    await api.command('setAgentState', { agentId: '1001', state: 'NOT_READY' });
+    await api.command('simulateCallerHangUp', { agentId: '1001' });
     expect([refusal.code, await api.refusal('makeCall', keyed), sent('MAKE_CALL_REQ').length]).toEqual([
       'CTI_REJECTED',
       refusal,

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { buildSchema } from 'graphql';
+import { buildSchema, getNamedType, isLeafType } from 'graphql';
 import { exportJWK, exportSPKI, generateKeyPair, SignJWT, UnsecuredJWT } from 'jose';
 import { checkRules, schema } from '../../src/schema/index.js';
 import { Client } from '../support/client.js';
@@ -103,7 +103,7 @@ describe('deny by default', () => {
     if (type.ofType) return String(type).startsWith('[') ? '[]' : sample(type.ofType);
     if (type.getValues) return type.getValues()[0].name;
     if (type.getFields) return `{ ${argumentsFor(Object.values(type.getFields()))} }`;
-    return '"1"';
+    return type.name === 'DateTime' ? '"2100-01-01T00:00:00Z"' : '"1"';
   };
   const argumentsFor = (args) =>
     args
@@ -120,9 +120,9 @@ describe('deny by default', () => {
     }));
     const { gateway, requests, log } = await gatewayFor({ apiKeys });
     for (const root of roots) {
-      for (const { name, args } of Object.values(root.getFields())) {
+      for (const { name, args, type } of Object.values(root.getFields())) {
         const scope = root.name !== 'Mutation' ? 'read' : name === 'superviseCall' ? 'supervise' : 'control';
-        const operation = `${root.name.toLowerCase()} { ${name}${argumentsFor(args) && `(${argumentsFor(args)})`} { __typename } }`;
+        const operation = `${root.name.toLowerCase()} { ${name}${argumentsFor(args) && `(${argumentsFor(args)})`} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
         const api = new Client(gateway.url, `all-scopes-but-${scope}`);
         expect([name, await api.subscribe(operation).failure()]).toMatchObject([name, { code: 'FORBIDDEN', scope }]);
       }

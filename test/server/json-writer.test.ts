@@ -14,12 +14,13 @@ import { gatewayFor, simulatorFor, takeCall } from '../support/gateway.js';
 import { afterTest, until } from '../support/wait.js';
 
 const LIMITS = { maxTokens: 1e6, maxAliases: 1e6, maxDepth: 100, maxCost: Infinity, maxCtiRequests: 1e6 };
+const ROUND_TRIPS = ['statistics', 'wrapUpEndsAt'];
 const AWKWARD_TEXT = '"\\\n\u007f\u2028 é😀</';
 
 /** Any selection on a type, with aliases, repeats, fragments and directives. */
 function selectionOn(type, random, depth) {
   const fields = Object.values(type.getFields()).filter(
-    ({ name, args }) => name !== 'statistics' && args.every((arg) => !String(arg.type).endsWith('!')),
+    ({ name, args }) => !ROUND_TRIPS.includes(name) && args.every((arg) => !String(arg.type).endsWith('!')),
   );
   const parts = Array.from({ length: 5 }, () => {
     const { name, type: fieldType } = random.pick(fields);

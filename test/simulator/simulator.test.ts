@@ -144,7 +144,7 @@ describe('it refuses', () => {
       10102, 10108, 10109,
     ]);
     await setState('AVAILABLE');
-    expect([await setState('LOGOUT'), await dial()]).toEqual([10112, 10103]);
+    expect(await setState('LOGOUT')).toBe(10112);
     const ringing = simulator.inboundCall({ agentId: '1001' });
     expect([
       await setState('NOT_READY'),
