@@ -30,7 +30,10 @@ async function busyAfterAGap(options) {
 
 test('a busy server is asked again, and the gateway is not ready until it has answered', async () => {
   const { api, simulator, sent, stream } = await busyAfterAGap();
-  await until(() => sent('QUERY_AGENT_STATE_REQ').length > 33);
+  await until(
+    () =>
+      sent('QUERY_AGENT_STATE_REQ').filter(({ fields }) => fields.agentId === '1001' && fields.mrdId === 1).length > 1,
+  );
   expect([(await api.data(ReadyDocument)).status.ready, stream.kinds.includes('SYNCED')]).toEqual([false, false]);
   simulator.setBusy(false);
   expect(await stream.event('SNAPSHOT')).toMatchObject({ agent: { state: 'WORK_NOT_READY' } });
@@ -43,6 +46,22 @@ test('when it stays busy, what is not known shows as UNKNOWN until it answers', 
   expect((await api.data(DESK)).agent.calls).toEqual([{ parties: [{ state: 'UNKNOWN' }, { state: 'UNKNOWN' }] }]);
   simulator.setBusy(false);
   await until(() => expectTruth(api, simulator));
+});
+
+test.each([
+  [[], ['1001']],
+  [['no-supervisor-service'], ['1001', '1002', '1003', '1004', '1005']],
+])('with the quirks %j, a load asks only about %j', async (quirks, asked) => {
+  const simulator = await simulatorFor({ agents: 5, quirks });
+  const ids = new Set();
+  simulator.on('request', ({ type, fields }) => type === 'QUERY_AGENT_STATE_REQ' && ids.add(fields.agentId));
+  simulator.makeAvailable('1001');
+  const { api } = await gatewayFor({ cti: simulator.address });
+  expect([...ids]).toEqual(asked);
+  expect((await api.data('{ agents { nodes { state } } }')).agents.nodes.map(({ state }) => state)).toEqual([
+    'AVAILABLE',
+    ...Array(4).fill('LOGOUT'),
+  ]);
 });
 
 test('events that cannot be decoded cause a reload, and a burst of them only one', async () => {

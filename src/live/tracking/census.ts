@@ -1,6 +1,7 @@
 import type { Message } from '../../cti/messages/types.js';
 import type { Change } from '../model/changes.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
+import { agentStates } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import { agentIdIn, agentRemoval } from '../reducers/agents.js';
 import { entryChange } from '../reducers/directory.js';
@@ -15,7 +16,10 @@ export class Census {
 
   note({ type, fields }: Message): void {
     if (type === 'AGENT_STATE_EVENT') this.add('state', agentIdIn(this.store, fields), mediaDomainOf(fields.mrdId));
-    else if (type === 'CONFIG_CALL_TYPE_EVENT')
+    else if (type === 'AGENT_TEAM_CONFIG_EVENT') {
+      for (const { atcAgentId, atcAgentState } of fields.agents ?? [])
+        if (agentStates.name(atcAgentState) === 'LOGOUT') this.add('signedOut', atcAgentId);
+    } else if (type === 'CONFIG_CALL_TYPE_EVENT')
       for (const record of fields.records ?? []) this.add('callTypes', record.fltCallTypeId);
     else if (type === 'CONFIG_TERMINAL_EVENT')
       for (const record of fields.records ?? []) this.add('terminals', record.terminalDeviceName);
@@ -38,6 +42,11 @@ export class Census {
   /** True once an event has given this state, which makes any answer to an earlier question stale. */
   hasStateOf(agentId: string, mediaDomainId: string): boolean {
     return this.has('state', agentId, mediaDomainId);
+  }
+
+  /** A server may leave either the roster's state or the configuration's list empty, so both must say it. */
+  isSignedOut(agentId: string): boolean {
+    return this.has('signedOut', agentId) && this.signedInTo.get(agentId)?.length === 0;
   }
 
   /** The removals that a complete download implies. */

@@ -71,8 +71,11 @@ export class Load {
   }
 
   private loadAgents(oldStates: ReadonlySet<AgentMedia | undefined>): Promise<number> {
+    // Most agents are off duty, and need no question.
+    const isKnownAway = ({ id, voice, otherMedia }: Agent): boolean =>
+      this.census.isSignedOut(id) && [voice, ...otherMedia].every(({ state }) => state === 'LOGOUT');
     const subjects = this.model.store.agents.all().flatMap((agent) =>
-      [...this.domainsOf(agent)].flatMap((mediaDomainId) => {
+      [...(isKnownAway(agent) ? [] : this.domainsOf(agent))].flatMap((mediaDomainId) => {
         const media = mediaOf(agent, mediaDomainId);
         const stale = oldStates.has(media) ? media : undefined;
         return this.census.hasStateOf(agent.id, mediaDomainId) ? [] : { agentId: agent.id, mediaDomainId, stale };
