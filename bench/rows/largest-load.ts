@@ -3,8 +3,10 @@ import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Framer } from '../../dist/cti/codec/framer.js';
 import type { Message } from '../../dist/cti/messages/types.js';
+import { enums } from '../../dist/cti/values/index.js';
 import { Simulator } from '../../dist/index.js';
 import { Feed } from '../harness/feed.js';
+import { watchPauses } from '../harness/pauses.js';
 import { check, latencies, megabytes, percentile, type Result, whole } from '../harness/result.js';
 import { CALL_EVENTS, codec, kindIn } from '../harness/script.js';
 import { ServerProcess, until } from '../harness/server-process.js';
@@ -21,6 +23,9 @@ const AGENT_EVENTS =
 class Tap extends Feed {
   readonly rangAt = new Map<string, number>();
   readonly ringsByDevice = new Map<string, number>();
+  /** A monitor call rings at the agent's phone too, and is none of that desk's business. */
+  private readonly monitorCalls = new Set<number>();
+  rings = 0;
   isCounting = false;
   frames = 0;
 
@@ -41,9 +46,16 @@ class Tap extends Feed {
 
   private note(frame: Buffer, now: number): void {
     this.frames++;
-    if (codec.typeOf(frame) !== 'CALL_DELIVERED_EVENT') return;
+    const type = codec.typeOf(frame);
+    if (type === 'BEGIN_CALL_EVENT') {
+      const { callType, connectionCallId } = (codec.decode(frame) as Message<typeof type>).fields;
+      if (callType === enums.CallType.CALLTYPE_SUPERVISOR_MONITOR) this.monitorCalls.add(connectionCallId);
+    }
+    if (type !== 'CALL_DELIVERED_EVENT') return;
     const { connectionCallId, alertingDeviceId = '' } = (codec.decode(frame) as Message<'CALL_DELIVERED_EVENT'>).fields;
     this.rangAt.set(`${connectionCallId} ${alertingDeviceId}`, now);
+    this.rings++;
+    if (this.monitorCalls.has(connectionCallId)) return;
     this.ringsByDevice.set(alertingDeviceId, (this.ringsByDevice.get(alertingDeviceId) ?? 0) + 1);
   }
 }
@@ -74,6 +86,9 @@ class Tally {
     this.delays.push(performance.now() - (this.tap.rangAt.get(`${number} ${device}`) ?? NaN));
   };
 }
+
+const describe = (pauses: readonly number[]): string =>
+  `${pauses.length} pauses of ${percentile(pauses, 0.5).toFixed(1)} ms at the median and ${whole(percentile(pauses, 1))} ms at most`;
 
 /** Runs the simulator's clock at real speed. */
 async function play(simulator: Simulator, seconds: number): Promise<void> {
@@ -116,20 +131,20 @@ export async function largestLoad(): Promise<Result[]> {
   check((await server.metric('events_total')) > 100_000, 'the log is not full');
 
   const before = await server.usage('collect');
+  const driverPauses = watchPauses();
   tap.isCounting = true;
   const cpuSeconds = await server.cpuFor(() => play(simulator, SECONDS));
   const truth = new Map(simulator.truth().agents.map((agent) => [agent.id, agent.state]));
   const isComplete = (): boolean => {
-    const rings = [...tap.ringsByDevice.values()].reduce((sum, count) => sum + count, 0);
     const sameAsFirst = (index: 0 | 1): boolean =>
       wallboards.every((board) => board[index].events === wallboards[0]?.[index].events);
     const isDeskRight = ({ id, extension = '' }: (typeof staff)[number], index: number): boolean =>
       desks[index]?.[0].rings === (tap.ringsByDevice.get(extension) ?? 0) &&
       desks[index][1].last?.includes(`"state":"${truth.get(id)}"`) !== false;
-    return wallboards[0]?.[0].rings === rings && sameAsFirst(0) && sameAsFirst(1) && staff.every(isDeskRight);
+    return wallboards[0]?.[0].rings === tap.rings && sameAsFirst(0) && sameAsFirst(1) && staff.every(isDeskRight);
   };
   await until(isComplete, 'every subscriber to have every event', 10_000);
-  const { peakRssBytes: rssBytes } = await server.usage();
+  const { peakRssBytes: rssBytes, pauses = [] } = await server.usage();
   const after = await server.usage('collect');
 
   for (const subscriber of subscribers) subscriber.close();
@@ -162,6 +177,11 @@ export async function largestLoad(): Promise<Result[]> {
       measured: latencies(delays),
       target: 'p99 within 3× p50',
       met: percentile(delays, 0.99) <= 3 * percentile(delays, 0.5),
+    },
+    {
+      work: "Its pauses for garbage collection, and those of the load's own process",
+      measured: `${describe(pauses)}; the load's ${describe(driverPauses)}`,
+      target: 'Report',
     },
     {
       work: 'Its CPU, and the time to load its model',

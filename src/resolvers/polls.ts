@@ -1,4 +1,4 @@
-import { isSame } from '../live/model/changes.js';
+import { isSame } from '../live/model/same.js';
 import { Listeners, type StatusSource } from '../live/status.js';
 
 interface Poll<T> {

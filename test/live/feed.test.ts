@@ -163,7 +163,7 @@ describe('a long replay', () => {
   }
 
   test('reads the log only as it is asked, a part in each turn, and later changes follow it', async () => {
-    const { feed, judge, setState } = replaying(selectAgents({ agentIds: ['7'] }));
+    const { feed, judge, setState } = replaying({ ...selectAgents({ agentIds: ['7'] }), keys: ['agent'] });
     expect(judge).not.toHaveBeenCalled();
     const events = drain(feed);
     expect([events.length, judge.mock.calls.length]).toEqual([5, 500]);
@@ -172,10 +172,18 @@ describe('a long replay', () => {
     expect(events.map(({ item }) => item.voice.state).slice(-3)).toEqual(['NOT_READY', 'AVAILABLE', 'TALKING']);
   });
 
+  test("passes over others' entries, and misses none of its own", () => {
+    for (let id = 0; id < 100; id += 9) {
+      const { feed, judge } = replaying(selectAgents({ agentIds: [String(id), 'nobody'] }));
+      expect(drain(feed)).toHaveLength(20);
+      expect(judge.mock.calls.length).toBeLessThan(100);
+    }
+  });
+
   test('that the log overtakes gives way to a snapshot', () => {
     const { feed, setState } = replaying(selectAgents({ agentIds: ['7'] }));
     feed.poll();
-    for (let step = 0; step < 1_100; step++) setState('7', 2 + (step % 2));
+    for (let step = 0; step < 1_300; step++) setState('7', 2 + (step % 2));
     expect(brief(drain(feed))).toEqual(['RESET', 'SNAPSHOT 7 true', 'SYNCED']);
   });
 

@@ -15,10 +15,18 @@ const ASCII = String.fromCharCode(...Array(128).keys());
 
 const isWideUtf8 = (bytes: Buffer): boolean => !isAscii(bytes) && isUtf8(bytes);
 
+/** Most texts are extensions and IDs. `toString` leaves JavaScript, which costs more than building one of those. */
+function latin1(bytes: Buffer, start: number, end: number): string {
+  if (end - start > 12) return bytes.toString('latin1', start, end);
+  const codes = new Array<number>(end - start);
+  for (let at = start; at < end; at++) codes[at - start] = bytes[at] ?? 0;
+  return String.fromCharCode(...codes);
+}
+
 const byteForCharacter = (name: string, outside: RegExp): Charset => ({
   name,
   looksLikeUtf8: (text) => isWideUtf8(Buffer.from(text, 'latin1')),
-  decode: (bytes, start, end) => bytes.toString('latin1', start, end),
+  decode: latin1,
   encode: (text) => (outside.test(text) ? undefined : Buffer.from(text, 'latin1')),
 });
 

@@ -30,7 +30,8 @@ export interface Span {
 export class MessageReader {
   private readonly fixed: { name: string; codec: ValueCodec; start: number; end: number }[] = [];
   private readonly fixedEnd: number = HEADER_BYTES;
-  private readonly slots = new Map<number, Slot>();
+  /** By tag. */
+  private readonly slots: (Slot | undefined)[] = [];
   private readonly tagBytes: number;
 
   constructor(
@@ -61,12 +62,12 @@ export class MessageReader {
     const width = this.tagBytes;
     for (let at = this.fixedEnd; at < frame.length;) {
       const start = at + 2 * width;
-      const end = start > frame.length ? start : start + frame.readUIntBE(at + width, width);
+      const end = start > frame.length ? start : start + numberAt(frame, at + width, width);
       if (end > frame.length) throw new DecodeError(`${this.name} ends inside the floating field at byte ${at}`);
-      const tag = frame.readUIntBE(at, width);
+      const tag = numberAt(frame, at, width);
       at = end;
 
-      const slot = this.slots.get(tag);
+      const slot = this.slots[tag];
       const fits = slot && (slot.codec.width ?? end - start) === end - start;
       const value = fits ? slot.codec.read(frame, start, end, this.charset) : undefined;
       if (slot && value !== undefined) place(fields, slot, value);
@@ -79,9 +80,9 @@ export class MessageReader {
   *spans(frame: Buffer): Generator<Span> {
     const width = this.tagBytes;
     for (let at = this.fixedEnd; at < frame.length;) {
-      const slot = this.slots.get(frame.readUIntBE(at, width));
+      const slot = this.slots[numberAt(frame, at, width)];
       const start = at + 2 * width;
-      const bytes = frame.subarray(start, (at = start + frame.readUIntBE(at + width, width)));
+      const bytes = frame.subarray(start, (at = start + numberAt(frame, at + width, width)));
       yield slot && (slot.codec.width ?? bytes.length) === bytes.length
         ? { name: slot.name, type: slot.type, bytes }
         : { bytes };
@@ -102,11 +103,14 @@ export class MessageReader {
         type: field.type,
         codec: valueCodecs[field.type],
       };
-      this.slots.set(field.tag, slot);
-      if (field.alsoTag !== undefined && !this.slots.has(field.alsoTag)) this.slots.set(field.alsoTag, slot);
+      this.slots[field.tag] = slot;
+      if (field.alsoTag !== undefined) this.slots[field.alsoTag] ??= slot;
     }
   }
 }
+
+const numberAt = (frame: Buffer, at: number, width: number): number =>
+  width === 1 ? frame.readUInt8(at) : frame.readUInt16BE(at);
 
 function place(fields: Draft, { name, lists, flat }: Slot, value: unknown): void {
   let target = fields;

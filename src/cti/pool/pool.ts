@@ -156,7 +156,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
   }
 
   private addressed(fields: LooseFields): LooseFields {
-    return { ...fields, peripheralId: fields.peripheralId ?? this.peripheralId };
+    return Object.assign({}, fields, { peripheralId: fields.peripheralId ?? this.peripheralId });
   }
 
   private announce(event: Decoded | Undecoded): void {

@@ -67,7 +67,7 @@ export class Session {
 
   async request<R extends RequestName>(type: R, fields: Input<R>, timeoutMs: number): Promise<Confirmation<R>> {
     const invokeId = this.invocations.nextId();
-    this.send(type, { ...fields, invokeId });
+    this.send(type, Object.assign({}, fields, { invokeId }));
     return (await this.invocations.expect(invokeId, type, timeoutMs)) as Confirmation<R>;
   }
 

@@ -11,10 +11,12 @@ export const LOOKS_LIKE_UTF8 = [
   'If names or call data show pairs such as Ã©, give --charset utf8.',
 ] as const;
 
-const hasText = (value: unknown, test: (text: string) => boolean): boolean =>
-  typeof value === 'string'
-    ? /[\u00c2-\u00f4]/.test(value) && test(value)
-    : typeof value === 'object' && Object.values(value ?? {}).some((inner) => hasText(inner, test));
+function hasUtf8(value: unknown, charset: Charset): boolean {
+  if (typeof value === 'string') return /[\u00c2-\u00f4]/.test(value) && charset.looksLikeUtf8(value);
+  if (typeof value !== 'object') return false;
+  for (const key in value) if (hasUtf8(value[key as never], charset)) return true;
+  return false;
+}
 
 /** Counts what the sessions read, and what of it they had to skip. */
 export class Traffic {
@@ -28,7 +30,7 @@ export class Traffic {
 
   /** Warns once. It does not switch, since what the gateway writes must match what other clients read. */
   checkCharset(fields: object, charset: Charset): void {
-    if (this.sawUtf8 || !hasText(fields, (text) => charset.looksLikeUtf8(text))) return;
+    if (this.sawUtf8 || !hasUtf8(fields, charset)) return;
     this.sawUtf8 = true;
     this.logger.warn({ charset: charset.name }, LOOKS_LIKE_UTF8.join('. '));
   }

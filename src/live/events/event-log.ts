@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Change } from '../model/changes.js';
 import { keysOf } from './keys.js';
+import { Signatures } from './signatures.js';
 
 export interface LogEntry<C extends Change = Change> {
   readonly cursor: string;
@@ -20,10 +21,14 @@ interface Registration {
   lastTold: number;
 }
 
+/** Bounds the work of one step. */
+const MAX_SKIPPED = 256;
+
 /** A stretch of the log, read in place. */
 export class Passage {
   constructor(
     private readonly read: (sequence: number) => LogEntry | undefined,
+    private readonly mayMatter: (sequence: number) => boolean,
     private position: number,
     private readonly end: number,
   ) {}
@@ -32,10 +37,12 @@ export class Passage {
     return this.end - this.position;
   }
 
-  /** Undefined at the end, and once the log has overwritten what is left. */
+  /** It may pass over a few entries that lack its keys. Undefined at the end, and once the log has overwritten the rest. */
   next(): LogEntry | undefined {
     const entry = this.left ? this.read(this.position + 1) : undefined;
-    if (entry) this.position++;
+    if (!entry) return undefined;
+    const furthest = Math.min(this.end, ++this.position + MAX_SKIPPED);
+    while (this.position < furthest && !this.mayMatter(this.position + 1)) this.position++;
     return entry;
   }
 
@@ -49,7 +56,10 @@ export const newRunId = (): string => randomBytes(6).toString('base64url');
 
 /** The only way events reach subscribers: a bounded ring of changes, each with a cursor. */
 export class EventLog {
-  private ring: LogEntry[] = [];
+  /** An entry is put together when it is read, since its cursor would take more memory than its change. */
+  private ring: Change[] = [];
+  private readonly times: number[] = [];
+  private readonly signatures = new Signatures();
   private run = newRunId();
   /** The log holds the entries after `base`, up to and including `head`. */
   private base = 0;
@@ -77,12 +87,15 @@ export class EventLog {
   append(change: Change, at: number): void {
     this.head++;
     this.appended++;
-    const entry = { cursor: this.cursor, at, change };
-    this.ring[this.slotOf(this.head)] = entry;
-    if (change.topic === 'reloaded') return this.announceGap();
-    if (!this.byKey.size) return;
+    const slot = this.slotOf(this.head);
+    const keys = change.topic === 'reloaded' ? undefined : keysOf(change);
+    this.ring[slot] = change;
+    this.times[slot] = at;
+    this.signatures.set(slot, keys);
+    if (!keys) return this.announceGap();
 
-    for (const key of keysOf(change)) {
+    const entry = { cursor: this.cursor, at, change };
+    for (const key of keys) {
       for (const registration of this.byKey.get(key) ?? []) {
         if (registration.lastTold === this.appended) continue;
         registration.lastTold = this.appended;
@@ -100,14 +113,18 @@ export class EventLog {
   }
 
   /** The entries from a cursor until now. Undefined when it is too old, from another run, or no cursor of this log. */
-  since(cursor: string): Passage | undefined {
+  since(cursor: string, keys?: readonly string[]): Passage | undefined {
     const [, run, digits] = /^(.+)\.(\d+)$/.exec(cursor) ?? [];
     const sequence = Number(digits);
     if (run !== this.run || sequence > this.head || !this.holdsAllAfter(sequence)) return undefined;
     const { ring, head } = this;
-    const read = (next: number): LogEntry | undefined =>
-      ring === this.ring && this.holdsAllAfter(next - 1) ? ring[this.slotOf(next)] : undefined;
-    return new Passage(read, sequence, head);
+    const read = (next: number): LogEntry | undefined => {
+      const slot = this.slotOf(next);
+      const change = ring === this.ring && this.holdsAllAfter(next - 1) && ring[slot];
+      return change ? { cursor: `${run}.${next}`, at: this.times[slot] ?? 0, change } : undefined;
+    };
+    const mayHaveKeys = keys && this.signatures.testFor(keys);
+    return new Passage(read, (next) => mayHaveKeys?.(this.slotOf(next)) ?? true, sequence, head);
   }
 
   /** Tells the listener of each entry that has one of the keys. Returns the function that stops it. */

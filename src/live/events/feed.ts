@@ -68,7 +68,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   ) {
     super();
     if (typeof options.after === 'string') {
-      this.replay = source.log.since(options.after);
+      this.replay = source.log.since(options.after, selection.keys);
       this.needsSnapshot = !this.replay;
       this.bestLag = this.lag;
     } else this.needsSnapshot = options.snapshot === true || !source.health.ready;

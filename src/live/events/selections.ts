@@ -58,8 +58,11 @@ export interface Selection<Item, C extends Change> {
   readonly topic: C['topic'];
 }
 
+const anything = (): boolean => true;
+
 function anyOf<T>(wanted: Ids<T>): (value: T | undefined) => boolean {
-  if (!wanted) return () => true;
+  if (!wanted) return anything;
+  if (wanted.length === 1) return (value) => value === wanted[0];
   const values = new Set<T | undefined>(wanted);
   return (value) => values.has(value);
 }

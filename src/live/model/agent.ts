@@ -1,4 +1,5 @@
 import { enums } from '../../cti/values/index.js';
+import { NONE } from './call.js';
 import { VOICE } from './directory.js';
 import type { AgentState, Availability } from './names.js';
 
@@ -46,14 +47,26 @@ export interface Agent {
   readonly otherMedia: readonly AgentMedia[];
 }
 
+const UNKNOWN_VOICE: AgentMedia = { mediaDomainId: VOICE, state: 'UNKNOWN', since: undefined };
+
+/** With every field, for the reason that `newCall` gives. */
 export const newAgent = (id: string): Agent => ({
   id,
   configured: false,
+  skillTargetId: undefined,
+  loginName: undefined,
+  firstName: undefined,
+  lastName: undefined,
   isSupervisor: false,
-  skillGroupNumbers: [],
-  skillGroupIds: [],
-  voice: { mediaDomainId: VOICE, state: 'UNKNOWN' },
-  otherMedia: [],
+  teamId: undefined,
+  skillGroupNumbers: NONE,
+  skillGroupIds: NONE,
+  leftSkillGroupIds: undefined,
+  extension: undefined,
+  instrument: undefined,
+  mobileMode: undefined,
+  voice: UNKNOWN_VOICE,
+  otherMedia: NONE,
 });
 
 export const mediaOf = (agent: Agent, mediaDomainId: string): AgentMedia | undefined =>

@@ -1,4 +1,5 @@
 import type { Fields } from '../../cti/messages/types.js';
+import { isSame } from './same.js';
 
 export interface CallVariable {
   readonly number: number;
@@ -56,10 +57,10 @@ function overlay<T>(under: readonly T[], over: readonly T[], keyOf: (item: T) =>
   return [...new Map([...under, ...over].map((item) => [keyOf(item), item])).values()];
 }
 
-/** `older` with whatever `newer` says. */
+/** `older` with whatever `newer` says. Most messages only repeat the data, and then the log needs no other copy of it. */
 export function mergeData(older: CallData, newer: CallData): CallData {
   const named = overlay(older.namedVariables, newer.namedVariables, ({ name, index }) => `${name}[${index}]`);
-  return {
+  const merged = {
     variables: overlay(older.variables, newer.variables, ({ number }) => number).toSorted(
       (a, b) => a.number - b.number,
     ),
@@ -70,6 +71,7 @@ export function mergeData(older: CallData, newer: CallData): CallData {
     customerPhoneNumber: newer.customerPhoneNumber ?? older.customerPhoneNumber,
     customerAccountNumber: newer.customerAccountNumber ?? older.customerAccountNumber,
   };
+  return isSame(older, merged) ? older : merged;
 }
 
 /** What has been written to `now` since it was `before`. */

@@ -115,8 +115,9 @@ export interface Call {
   readonly endedAt?: number;
 }
 
-const NONE: readonly never[] = [];
+export const NONE: readonly never[] = [];
 
+/** Every field is here from the start, because Node 20 gives a hidden class of its own to each copy that gains one. */
 export const newCall = (id: string, startedAt?: number): Call => ({
   id,
   phase: 'live',
@@ -128,17 +129,24 @@ export const newCall = (id: string, startedAt?: number): Call => ({
   history: NONE,
   type: undefined,
   contact: undefined,
+  failureCause: undefined,
   ani: undefined,
   dnis: undefined,
   dialedNumber: undefined,
+  foreignNumbers: undefined,
   routerCallKey: undefined,
   skillGroupId: undefined,
+  callTypeId: undefined,
   data: NO_DATA,
   queuedIn: NONE,
   hasRung: undefined,
   answered: false,
   recording: false,
+  consultFor: undefined,
   joinableBy: NONE,
+  controller: undefined,
+  listener: undefined,
+  mergedInto: undefined,
   startedAt,
   answeredAt: undefined,
   endedAt: undefined,

@@ -1,10 +1,12 @@
 type Key = string | number;
+/** Most keys belong to one record, and a Set for each would take more memory than the records. */
+type Holders = string | Set<string>;
 type KeysOf<R> = (record: R) => readonly (Key | undefined)[];
 
 /** Records by ID, with secondary indexes that follow every change. */
 export class Table<R extends { readonly id: string }, Index extends string = never> {
   private readonly records = new Map<string, R>();
-  private readonly indexes = new Map<string, { keysOf: KeysOf<R>; ids: Map<Key | undefined, Set<string>> }>();
+  private readonly indexes = new Map<string, { keysOf: KeysOf<R>; ids: Map<Key | undefined, Holders> }>();
 
   constructor(indexes?: Record<Index, KeysOf<R>>) {
     for (const [name, keysOf] of Object.entries<KeysOf<R>>(indexes ?? {}))
@@ -30,9 +32,9 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
   }
 
   by(index: Index, key: Key | undefined): R[] {
-    const found: R[] = [];
-    for (const id of this.indexes.get(index)?.ids.get(key) ?? []) found.push(this.records.get(id) as R);
-    return found;
+    const holders = this.indexes.get(index)?.ids.get(key);
+    if (holders === undefined) return [];
+    return (typeof holders === 'string' ? [holders] : [...holders]).map((id) => this.records.get(id) as R);
   }
 
   put(record: R): void {
@@ -41,7 +43,8 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
   }
 
   delete(id: string): void {
-    this.reindex(id, this.records.get(id), undefined);
+    const record = this.records.get(id);
+    if (record) this.reindex(id, record, undefined);
     this.records.delete(id);
   }
 
@@ -50,10 +53,12 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
       const [oldKeys, newKeys] = [before ? keysOf(before) : [], after ? keysOf(after) : []];
       for (const key of oldKeys) {
         const holders = newKeys.includes(key) ? undefined : ids.get(key);
-        if (holders?.delete(id) && !holders.size) ids.delete(key);
+        if (typeof holders === 'object' ? holders.delete(id) && !holders.size : holders === id) ids.delete(key);
       }
       for (const key of newKeys) {
-        if (key !== undefined && !oldKeys.includes(key)) ids.set(key, (ids.get(key) ?? new Set<string>()).add(id));
+        if (key === undefined || oldKeys.includes(key)) continue;
+        const holders = ids.get(key) ?? id;
+        ids.set(key, typeof holders === 'object' ? holders.add(id) : holders === id ? id : new Set([holders, id]));
       }
     }
   }

@@ -1,7 +1,8 @@
 import type { Fields, Input } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
 import { type Agent, type AgentMedia, extensionIn, mediaOf, newAgent, WORK_MODES } from '../model/agent.js';
-import { type AgentChange, type Change, isSame } from '../model/changes.js';
+import type { AgentChange, Change } from '../model/changes.js';
+import { isSame } from '../model/same.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
 import { agentStates, availabilities, idOf, known } from '../model/names.js';
 import type { Store } from '../model/store.js';
@@ -22,7 +23,7 @@ export const agentRemoval = (item: Agent): AgentChange => ({ topic: 'agent', kin
 /** Lists the configured skill groups, less those that the agent is signed out of. */
 export function withSkillGroups(store: Store, agent: Agent): Agent {
   const ids = agent.skillGroupNumbers.flatMap((number) => store.skillGroups.by('number', number).map(({ id }) => id));
-  return { ...agent, skillGroupIds: ids.filter((id) => !agent.leftSkillGroupIds?.includes(id)) };
+  return { ...agent, skillGroupIds: ids.filter((id) => !agent.leftSkillGroupIds?.includes(id)).slice() };
 }
 
 const isLeft = ({ skillGroupState }: Skill): boolean => skillGroupState === enums.AgentState.AGENT_STATE_LOGOUT;
@@ -52,13 +53,12 @@ export function onAgentState({ store, now }: Scene, event: StateEvent): Change[]
   const nextState = agentStates.name(event.nextAgentState);
   const since = (continues ? before.since : undefined) ?? now - 1000 * (known(event.stateDuration) ?? 0);
   const seconds = known(event.duration);
-  const media: AgentMedia = {
-    ...reported,
+  const media: AgentMedia = Object.assign(reported, {
     reasonCode,
     since,
     endsAt: seconds ? since + 1000 * seconds : continues ? before.endsAt : undefined,
     nextState: nextState === 'UNKNOWN' ? undefined : nextState,
-  };
+  });
   const listed = (event.skillGroups ?? []).map((group) => ({
     skillGroupNumber: group.fltSkillGroupNumber,
     skillGroupId: group.fltSkillGroupId,
@@ -78,7 +78,7 @@ export function onAgentAnswer({ store }: Scene, agent: Agent, answer: StateAnswe
   const reported = mediaIn(answer);
   const before = mediaOf(agent, reported.mediaDomainId);
   if (!before && reported.state === 'LOGOUT') return [];
-  const media = before?.state === reported.state ? { ...before, ...reported } : reported;
+  const media = before?.state === reported.state ? Object.assign({}, before, reported) : reported;
   return report(store, agent, media, answer, answer.skillGroups ?? []);
 }
 

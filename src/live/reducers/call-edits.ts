@@ -1,7 +1,7 @@
 // Small edits to a call record, shared by the reducers for events and for snapshots.
 import { type CallContext, dataOf, mergeData, type RouterCallKey, routerCallKeyOf } from '../model/call-data.js';
 import { callTypeOf, isListeningType } from '../model/call-types.js';
-import { type Call, type CallPhase, type Connection, knowsConnection, type Party } from '../model/call.js';
+import { type Call, type CallPhase, type Connection, knowsConnection, NONE, type Party } from '../model/call.js';
 import { type ConnectionState, type DeviceType, deviceTypes } from '../model/names.js';
 
 export interface Device {
@@ -11,7 +11,8 @@ export interface Device {
 
 // Twice the parties that a call may have at one time.
 const MAX_REMEMBERED = 32;
-export const append = <T>(items: readonly T[], item: T): readonly T[] => [...items.slice(1 - MAX_REMEMBERED), item];
+/** `concat` makes an array of just that size, where a spread leaves room for 16 more. */
+export const append = <T>(items: readonly T[], item: T): readonly T[] => items.slice(1 - MAX_REMEMBERED).concat([item]);
 
 const PHONES: readonly (DeviceType | undefined)[] = [
   undefined,
@@ -154,10 +155,10 @@ export function finished(call: Call, phase: CallPhase, now: number): Call {
   return {
     ...call,
     phase,
-    parties: [],
+    parties: NONE,
     routedTo: undefined,
-    queuedIn: [],
-    joinableBy: [],
+    queuedIn: NONE,
+    joinableBy: NONE,
     recording: false,
     endedAt: call.endedAt ?? now,
   };

@@ -1,7 +1,16 @@
 // Events that bring a party into a call, change its state, or take it out.
 import type { Fields } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
-import { type Call, type Connection, isOver, type Party, partyAt, partyOn, sameConnection } from '../model/call.js';
+import {
+  type Call,
+  type Connection,
+  isOver,
+  NONE,
+  type Party,
+  partyAt,
+  partyOn,
+  sameConnection,
+} from '../model/call.js';
 import type { CallChangeKind } from '../model/changes.js';
 import { type ConnectionFields, connectionIn, connectionOf, isCallNumber } from '../model/connections.js';
 import { type ConnectionState, eventCauses, idOf } from '../model/names.js';
@@ -83,7 +92,7 @@ function withCaller(call: Call, caller: Device, callee: Device): Call {
   const isFirst = !call.answered && call.parties.every((party) => isAt(party, callee));
   if (!isFirst || caller.device === undefined) return call;
   const party = makeParty(undefined, caller, undefined, 'CONNECT');
-  return isAt(party, callee) ? call : { ...call, parties: [party, ...call.parties] };
+  return isAt(party, callee) ? call : { ...call, parties: [party].concat(call.parties) };
 }
 
 function without(call: Call, connection: Connection, party: Party | undefined): Call {
@@ -91,7 +100,7 @@ function without(call: Call, connection: Connection, party: Party | undefined): 
   return {
     ...call,
     controller,
-    parties: call.parties.filter((other) => other !== party),
+    parties: call.parties.filter((other) => other !== party).slice(),
     departures: append(call.departures, connection),
   };
 }
@@ -145,7 +154,7 @@ export function onDelivered(scene: Scene, event: Fields<'CALL_DELIVERED_EVENT'>)
     // With LCS_CONNECT it names the caller's connection, and the ringing one stays unknown.
     const namesCaller =
       event.localConnectionState === LocalConnectionState.LCS_CONNECT && connection.deviceId !== callee.device;
-    const ringing = { ...call, queuedIn: [], hasRung: true };
+    const ringing = { ...call, queuedIn: NONE, hasRung: true };
     return withProgress(ringing, namesCaller && callee.device ? undefined : connection, callee, 'ALERTING');
   });
   return announced ? [...effects, callEnd(store, announced, now)] : effects;
@@ -169,7 +178,13 @@ export function onEstablished(scene: Scene, event: Fields<'CALL_ESTABLISHED_EVEN
     const parties = call.parties.map((party) =>
       party.state === 'INITIATE' ? { ...party, state: 'CONNECT' as const } : party,
     );
-    return { ...call, parties, queuedIn: [], answered: true, answeredAt: call.answered ? call.answeredAt : scene.now };
+    return {
+      ...call,
+      parties,
+      queuedIn: NONE,
+      answered: true,
+      answeredAt: call.answered ? call.answeredAt : scene.now,
+    };
   });
 }
 
@@ -227,7 +242,7 @@ export function onDiverted(scene: Scene, event: Fields<'CALL_DIVERTED_EVENT'>): 
   const diverting = deviceOf(event.divertingDeviceId, event.divertingDeviceType);
   return having(scene, event, 'DIVERTED', diverting, (call, connection) => {
     const leaver = call.parties.find((party) => isAt(party, diverting)) ?? partyOn(call, connection);
-    return without({ ...call, queuedIn: [] }, connection, leaver);
+    return without({ ...call, queuedIn: NONE }, connection, leaver);
   });
 }
 

@@ -87,7 +87,7 @@ function historyOf(call: Call): readonly Stay[] {
   }
   for (const { extension, agentId, teamId } of seatsOf(call)) {
     if ((extension ?? agentId) === undefined) continue;
-    const seat = { extension, agentId, teamId };
+    const seat = { extension, agentId, teamId, connection: undefined, wrapsUp: undefined };
     const known = history.find((stay) => isStayOf(seat, stay));
     if (!known) history = append(history, seat);
     else if (known.agentId !== agentId || known.teamId !== teamId || known.wrapsUp)

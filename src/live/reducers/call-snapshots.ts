@@ -12,7 +12,8 @@ import {
   partyOn,
   sameConnection,
 } from '../model/call.js';
-import { type CallChange, isSame } from '../model/changes.js';
+import type { CallChange } from '../model/changes.js';
+import { isSame } from '../model/same.js';
 import { connectionOf, isCallNumber } from '../model/connections.js';
 import { connectionStates } from '../model/names.js';
 import type { Store } from '../model/store.js';

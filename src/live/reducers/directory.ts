@@ -2,7 +2,8 @@
 import type { Fields } from '../../cti/messages/types.js';
 import { enums, masks } from '../../cti/values/index.js';
 import { type Agent, newAgent } from '../model/agent.js';
-import { type Change, type DirectoryChange, isSame } from '../model/changes.js';
+import type { Change, DirectoryChange } from '../model/changes.js';
+import { isSame } from '../model/same.js';
 import type { Directory } from '../model/directory.js';
 import { agentStates, idOf, known } from '../model/names.js';
 import type { Store } from '../model/store.js';
@@ -39,7 +40,7 @@ export function onAgentRecord({ store }: Scene, record: RecordOf<'CONFIG_AGENT_E
   if (isDeletion(record)) return before ? [agentRemoval(before)] : [];
 
   const agent = before ?? newAgent(id);
-  const listed = record.skills?.flatMap((skill) => skill.fltSkillGroupNumber ?? []);
+  const listed = record.skills?.flatMap((skill) => skill.fltSkillGroupNumber ?? []).slice();
   const skillGroupNumbers = listed ?? (record.numSkills === undefined ? agent.skillGroupNumbers : []);
   const item: Agent = {
     ...agent,

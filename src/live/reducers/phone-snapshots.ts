@@ -1,7 +1,8 @@
 // Folds the server's answer about a phone into the model. It tells of one party to each call, and of no other.
 import { isListeningType } from '../model/call-types.js';
 import { type Call, newCall, partyAt } from '../model/call.js';
-import { type CallChange, isSame } from '../model/changes.js';
+import type { CallChange } from '../model/changes.js';
+import { isSame } from '../model/same.js';
 import { endedCallOn, liveCallOn, type PhoneCall } from '../model/connections.js';
 import type { Store } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';

@@ -1,6 +1,7 @@
 import { stateOf } from '../model/call-state.js';
 import { type Call, isOver } from '../model/call.js';
-import { type CallChange, isSame } from '../model/changes.js';
+import type { CallChange } from '../model/changes.js';
+import { isSame } from '../model/same.js';
 import { routerKeyOf } from '../model/store.js';
 
 /** A snapshot has shown the model to be wrong. It names what differed and holds no values, so it can be logged. */

@@ -10,6 +10,7 @@ export type Wrap = (json: Buffer, event: { readonly cursor?: string }) => Messag
  * writes the messages itself, around the shared bytes. To graphql-ws it is an iterator that yields nothing and ends.
  */
 export class Delivery implements Source, AsyncIterableIterator<never> {
+  isAwake = false;
   private readonly ended: Promise<IteratorResult<never>>;
   private end?: (error?: Error) => void;
   /** A result that had to be waited for: `true` until it is there. */

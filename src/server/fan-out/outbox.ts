@@ -1,8 +1,11 @@
 import type { Writable } from 'node:stream';
+import { Queue } from '../../live/events/stream.js';
 import { type Message, wireLength, writeMessages } from './frames.js';
 
 /** Something that has messages for a socket. */
 export interface Source {
+  /** Whether it is in its outbox's queue. */
+  isAwake: boolean;
   /** The next message, or undefined until it asks to be woken again. */
   nextMessage(): Message | undefined;
 }
@@ -12,7 +15,8 @@ const BATCH_BYTES = 128 * 1024;
 
 /** Sends whatever one turn of the event loop produced for a socket in one write. There is no timer, so no delay. */
 export class Outbox {
-  private readonly awake = new Set<Source>();
+  private static readonly due: Outbox[] = [];
+  private readonly awake = new Queue<Source>();
   private isScheduled = false;
   private isShut = false;
 
@@ -24,7 +28,8 @@ export class Outbox {
   }
 
   wake(source: Source): void {
-    this.awake.add(source);
+    if (!source.isAwake) this.awake.push(source);
+    source.isAwake = true;
     this.schedule();
   }
 
@@ -33,32 +38,45 @@ export class Outbox {
     this.isShut = true;
   }
 
+  /** A system call empties the processor's caches, so many sockets' messages are gathered before any is written. */
+  private static readonly flushAll = (): void => {
+    const batches: [Outbox, Message[], number][] = [];
+    let gathered = 0;
+    const write = (): void => {
+      // Without compression `ws` writes each of its own frames at once and whole, so these cannot land inside one.
+      for (const [outbox, messages, bytes] of batches.splice(0)) {
+        if (bytes) writeMessages(outbox.socket, messages, bytes);
+        outbox.isScheduled = false;
+        outbox.schedule();
+      }
+      gathered = 0;
+    };
+    for (const outbox of Outbox.due.splice(0)) {
+      if (outbox.isShut || !outbox.isOpen()) continue;
+      const messages: Message[] = [];
+      const bytes = outbox.gather(messages);
+      batches.push([outbox, messages, bytes]);
+      if ((gathered += bytes) >= BATCH_BYTES) write();
+    }
+    write();
+  };
+
   private schedule(): void {
-    if (this.isScheduled || !this.awake.size || this.socket.writableNeedDrain) return;
+    if (this.isScheduled || !this.awake.length || this.socket.writableNeedDrain) return;
     this.isScheduled = true;
-    setImmediate(() => this.flush());
+    if (Outbox.due.push(this) === 1) setImmediate(Outbox.flushAll);
   }
 
-  private flush(): void {
-    const { socket, awake } = this;
-    this.isScheduled = false;
-    if (this.isShut || !this.isOpen()) return;
-    const messages: Message[] = [];
+  /** Returns how many bytes the messages make. */
+  private gather(messages: Message[]): number {
     let bytes = 0;
-    for (const source of awake) {
-      let message: Message | undefined;
-      while (bytes < BATCH_BYTES && (message = source.nextMessage())) {
+    for (let source; bytes < BATCH_BYTES && (source = this.awake.shift());) {
+      for (let message; bytes < BATCH_BYTES && (message = source.nextMessage()); bytes += wireLength(message))
         messages.push(message);
-        bytes += wireLength(message);
-      }
-      awake.delete(source);
-      if (bytes < BATCH_BYTES) continue;
       // It goes to the back, so that one long snapshot does not hold up the socket's other subscriptions.
-      awake.add(source);
-      break;
+      if (bytes >= BATCH_BYTES) this.awake.push(source);
+      else source.isAwake = false;
     }
-    // Without compression `ws` writes each of its own frames at once and whole, so these cannot land inside one.
-    if (bytes) writeMessages(socket, messages, bytes);
-    this.schedule();
+    return bytes;
   }
 }

@@ -32,7 +32,8 @@ function withHeaders(params: GraphQLParams, { headers }: IncomingMessage): Param
     idempotencyAge: headers['idempotency-age'],
     lastEventId: headers['last-event-id'] || undefined,
   };
-  return { ...params, extensions: { ...fromHeaders, ...params.extensions } };
+  const { query, operationName, variables } = params;
+  return { query, operationName, variables, extensions: { ...fromHeaders, ...params.extensions } };
 }
 
 async function refusalOf(

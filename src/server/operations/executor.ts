@@ -76,7 +76,7 @@ export class Executor {
 
   /** The request, ready to run, or the errors that refuse it. */
   prepare(params: Params, caller: Caller): Request | readonly GraphQLError[] {
-    const { query: text = '', operationName, variables } = params;
+    const { query: text = '', operationName } = params;
     const { persistedQuery } = params.extensions ?? {};
     try {
       if (this.isDraining) throw shuttingDown();
@@ -89,9 +89,16 @@ export class Executor {
           key,
           (operation = new Operation(this.schema, query, operationName || undefined, this.limits)),
         );
-      const binding = operation.bind(variables ?? {});
+      const { variables, cost } = operation.bind(params.variables ?? {});
       const bytes = BYTES_PER_OPERATION + weigh(params).bytes + (operation.hasFixedShape ? 0 : operation.planBytes);
-      return { ...binding, operation, caller, extensions, hold: this.services.budget.admit(caller, bytes, operation) };
+      return {
+        variables,
+        cost,
+        operation,
+        caller,
+        extensions,
+        hold: this.services.budget.admit(caller, bytes, operation),
+      };
     } catch (error) {
       const errors =
         error instanceof RefusedRequest
