@@ -96,7 +96,9 @@ export class EventLog {
 
     const entry = { cursor: this.cursor, at, change };
     for (const key of keys) {
-      for (const registration of this.byKey.get(key) ?? []) {
+      const registrations = this.byKey.get(key);
+      if (!registrations) continue;
+      for (const registration of registrations) {
         if (registration.lastTold === this.appended) continue;
         registration.lastTold = this.appended;
         registration.listener.onEntry(entry);

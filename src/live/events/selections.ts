@@ -1,6 +1,6 @@
 // A filter and a caller's reach, as one test. Lists and streams both use it, so they cannot disagree.
 import type { Agent } from '../model/agent.js';
-import { type Call, isOver, type Seat, seatsOf } from '../model/call.js';
+import { type Call, isOver, NONE, type Seat, seatsOf } from '../model/call.js';
 import type { AgentChange, CallChange, Change, TaskChange } from '../model/changes.js';
 import type { AgentState } from '../model/names.js';
 import type { Store } from '../model/store.js';
@@ -130,7 +130,8 @@ export function selectCalls(filter: CallFilter, reach?: Reach): Selection<Call, 
     (!filter.teamIds || seats.some((seat) => team(seat.teamId))) &&
     (!filter.extensions || seats.some((seat) => extension(seat.extension))) &&
     (!reach || seats.some((seat) => reaches(reach, seat)));
-  const matches = (call: Call): boolean => !isOver(call) && fits(call, seatsOf(call));
+  const isBySeat = Boolean(filter.agentIds ?? filter.teamIds ?? filter.extensions ?? reach);
+  const matches = (call: Call): boolean => !isOver(call) && fits(call, isBySeat ? seatsOf(call) : NONE);
   const named = namedAgents(filter.agentIds, reach);
   return {
     topic: 'call',

@@ -64,3 +64,13 @@ export function parseGet({ url = '' }: IncomingMessage): GraphQLParams {
     extensions: json('extensions'),
   };
 }
+
+const isMapOrNone = (value: unknown): boolean => typeof (value ?? {}) === 'object' && !Array.isArray(value);
+
+/** Whether there is nothing in the parameters for Yoga to object to. */
+export const isWellFormed = ({ query, operationName, variables, extensions, ...others }: GraphQLParams): boolean =>
+  typeof query === 'string' &&
+  typeof (operationName ?? '') === 'string' &&
+  isMapOrNone(variables) &&
+  isMapOrNone(extensions) &&
+  !Object.keys(others).length;

@@ -1,8 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import { type ExecutionResult, GraphQLError } from 'graphql';
 
+export const JSON_TYPE = 'application/json; charset=utf-8';
+
 export function respond(response: ServerResponse, status: number, body: object): void {
-  response.writeHead(status, { 'content-type': 'application/json; charset=utf-8' }).end(JSON.stringify(body));
+  response.writeHead(status, { 'content-type': JSON_TYPE }).end(JSON.stringify(body));
 }
 
 export const refuse = (response: ServerResponse, status: number, error: GraphQLError): void =>

@@ -6,16 +6,21 @@ import { apiError } from '../../resolvers/errors.js';
 import type { Params } from '../operations/executor.js';
 import { giveBack } from '../operations/json-bytes.js';
 import type { Parts } from '../parts.js';
-import { parseGet, parsePost } from './body.js';
+import { isWellFormed, parseGet, parsePost } from './body.js';
 import { interruptStream, sendStream } from './event-stream.js';
-import { asJson, withStatus } from './respond.js';
+import { asJson, JSON_TYPE, withStatus } from './respond.js';
 import { streamFormatFor } from './stream-formats.js';
 
 interface ServerContext {
   readonly req: IncomingMessage;
   readonly res: ServerResponse;
   readonly caller: Caller;
+  /** What `answerPlainly` has done already. */
+  parsed?: Promise<GraphQLParams>;
+  outcome?: Outcome;
 }
+
+type Outcome = ExecutionResult | Buffer;
 
 export type GraphQLHandler = (request: IncomingMessage, response: ServerResponse, caller: Caller) => unknown;
 
@@ -24,6 +29,8 @@ const BYTES_PER_FIELD = 8;
 
 /** Yoga leaves alone a response that has ended. */
 const ALREADY_SENT: ExecutionResult = { data: null };
+
+const PLAIN_JSON = [undefined, '*/*', 'application/json', 'application/json, text/plain, */*'];
 
 /** What these headers say, a WebSocket's operation says in its extensions. */
 function withHeaders(params: GraphQLParams, { headers }: IncomingMessage): Params {
@@ -51,7 +58,7 @@ async function refusalOf(
   return { errors: errors.map((each) => withStatus(each, http)) };
 }
 
-async function run(parts: Parts, params: GraphQLParams, context: ServerContext): Promise<ExecutionResult> {
+async function run(parts: Parts, params: GraphQLParams, context: ServerContext): Promise<Outcome> {
   const { executor, sockets } = parts;
   const { req, res, caller } = context;
   const request = executor.prepare(withHeaders(params, req), caller);
@@ -72,9 +79,8 @@ async function run(parts: Parts, params: GraphQLParams, context: ServerContext):
   if (type !== OperationTypeNode.SUBSCRIPTION) {
     const answer = await executor.execute(request);
     request.hold.add(Buffer.isBuffer(answer) ? answer.buffer.byteLength : request.cost * BYTES_PER_FIELD);
-    if (!Buffer.isBuffer(answer)) return answer;
-    res.once('finish', () => giveBack(answer));
-    return asJson(answer);
+    if (Buffer.isBuffer(answer)) res.once('finish', () => giveBack(answer));
+    return answer;
   }
 
   const format = streamFormatFor(req.headers.accept);
@@ -91,17 +97,33 @@ async function run(parts: Parts, params: GraphQLParams, context: ServerContext):
   return ALREADY_SENT;
 }
 
+/** The most common request has nothing to negotiate, and Yoga would be a third of its work. False if Yoga is needed. */
+async function answerPlainly(parts: Parts, context: ServerContext): Promise<boolean> {
+  const { req, res } = context;
+  if (req.method !== 'POST' || !PLAIN_JSON.includes(req.headers.accept)) return false;
+  const params = await (context.parsed = parsePost(req, parts.limits.maxBodyBytes)).catch(() => undefined);
+  if (!params || !isWellFormed(params)) return false;
+  const outcome = (context.outcome = await run(parts, params, context));
+  if (!Buffer.isBuffer(outcome)) return outcome === ALREADY_SENT;
+  res.writeHead(200, { 'content-type': JSON_TYPE, 'content-length': outcome.length }).end(outcome);
+  return true;
+}
+
 /** Yoga speaks GraphQL over HTTP. What it has parsed goes to the executor that WebSockets use too. */
 export function createGraphQLHandler(parts: Parts): GraphQLHandler {
   const plugin: Plugin<object, ServerContext> = {
     onRequestParse({ request, serverContext, setRequestParser }) {
-      if (request.method === 'POST') setRequestParser(() => parsePost(serverContext.req, parts.limits.maxBodyBytes));
+      if (request.method === 'POST')
+        setRequestParser(() => serverContext.parsed ?? parsePost(serverContext.req, parts.limits.maxBodyBytes));
       if (request.method === 'GET') setRequestParser(() => parseGet(serverContext.req));
     },
     onParams({ params, setParams, setParamsHandler }) {
       // Yoga insists on a query, where the executor can do with its hash.
       if (params.extensions?.persistedQuery) setParams({ ...params, query: params.query ?? '' });
-      setParamsHandler(({ params, context }) => run(parts, params, context));
+      setParamsHandler(async ({ params, context }) => {
+        const outcome = context.outcome ?? (await run(parts, params, context));
+        return Buffer.isBuffer(outcome) ? asJson(outcome) : outcome;
+      });
     },
   };
   const yoga = createYoga<ServerContext>({
@@ -115,5 +137,8 @@ export function createGraphQLHandler(parts: Parts): GraphQLHandler {
     parserAndValidationCache: false,
     disposeOnProcessTerminate: false,
   });
-  return (req, res, caller) => yoga.handle(req, res, { req, res, caller });
+  return async (req, res, caller) => {
+    const context = { req, res, caller, parsed: undefined, outcome: undefined };
+    if (!(await answerPlainly(parts, context))) await yoga.handle(req, res, context);
+  };
 }
