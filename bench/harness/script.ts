@@ -97,10 +97,10 @@ export interface Step {
   readonly agent: number;
 }
 
-/** A hundred calls at a time move in step, so neighbouring events belong to different agents, as in real traffic. */
-export function* traffic(agents: number): Generator<Step, never> {
-  for (let first = 0; ; first += CALLS_AT_ONCE) {
-    const calls = Array.from({ length: CALLS_AT_ONCE }, (_, offset) =>
+/** Many calls at a time move in step, so neighbouring events belong to different agents, as in real traffic. */
+export function* traffic(agents: number, callsAtOnce = CALLS_AT_ONCE): Generator<Step, never> {
+  for (let first = 0; ; first += callsAtOnce) {
+    const calls = Array.from({ length: callsAtOnce }, (_, offset) =>
       callFrames(first + offset, (first + offset) % agents),
     );
     for (const [step, kind] of KINDS.entries()) {

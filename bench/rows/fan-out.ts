@@ -1,33 +1,32 @@
 import { Audience } from '../harness/audience.js';
-import { type Result, times, whole } from '../harness/result.js';
+import { percentile, type Result, times, whole } from '../harness/result.js';
 import { take, traffic } from '../harness/script.js';
 
 const SUBSCRIBERS = 1_000;
 /** Events per write to the feed. The next burst is written while the one before is still being delivered. */
 const BURST = 50;
-const EVENTS = 2_000;
+const [WARM_UP_TURNS, TURNS, EVENTS_PER_TURN] = [2, 5, 1_000];
 /** Stock is slow, so it gets every twentieth of the same events, which keeps the mix. */
 const STOCK_STRIDE = 20;
 
-/** The first fifth of the events is a warm-up. */
-async function rateOf(audience: Audience, events = EVENTS): Promise<number> {
-  const warm = Math.ceil(events / 5 / BURST) * BURST;
-  await audience.rate(warm, BURST);
-  const rate = await audience.rate(events - warm, BURST);
-  await audience.close();
-  return rate;
-}
-
 export async function fanOut(): Promise<Result[]> {
-  const steps = take(traffic(2_000), EVENTS);
+  const steps = take(traffic(2_000), (WARM_UP_TURNS + TURNS) * EVENTS_PER_TURN);
   const payloads: Buffer[] = [];
-  const product = await rateOf(await Audience.ofProduct('WebSocket', SUBSCRIBERS, steps, payloads));
-  const overSse = await rateOf(await Audience.ofProduct('SSE', SUBSCRIBERS, steps, []));
-  const floor = await rateOf(await Audience.of('floor', 'WebSocket', SUBSCRIBERS, (index) => payloads[index]));
-  const stock = await rateOf(
-    await Audience.of('stock', 'WebSocket', SUBSCRIBERS, (index) => payloads[index * STOCK_STRIDE]),
-    EVENTS / STOCK_STRIDE,
-  );
+  const audiences = [
+    await Audience.ofProduct('WebSocket', SUBSCRIBERS, steps, payloads),
+    await Audience.ofProduct('SSE', SUBSCRIBERS, steps, []),
+    await Audience.of('floor', 'WebSocket', SUBSCRIBERS, (index) => payloads[index]),
+  ];
+  const rates = audiences.map((): number[] => []);
+  for (let turn = 0; turn < WARM_UP_TURNS + TURNS; turn++)
+    for (const [index, audience] of audiences.entries())
+      rates[index]?.push(await audience.rate(EVENTS_PER_TURN, BURST));
+  const [product = 0, overSse = 0, floor = 0] = rates.map((all) => percentile(all.slice(WARM_UP_TURNS), 0.5));
+
+  const slow = await Audience.of('stock', 'WebSocket', SUBSCRIBERS, (index) => payloads[index * STOCK_STRIDE]);
+  await slow.rate(BURST, BURST);
+  const stock = await slow.rate(BURST, BURST);
+  await Promise.all([...audiences, slow].map((audience) => audience.close()));
   return [
     {
       work: `${whole(SUBSCRIBERS)} equal subscribers, saturated, deliveries per CPU second`,

@@ -1,19 +1,26 @@
 // The next event goes only when every subscriber has the last, which is how a contact centre mostly sends them.
 import { Audience, type Transport } from '../harness/audience.js';
 import { percentile, type Result, times, whole } from '../harness/result.js';
-import { take, traffic } from '../harness/script.js';
+import { KINDS, take, traffic } from '../harness/script.js';
 
 const SUBSCRIBERS = 500;
-const [WARM_UP_TURNS, TURNS, EVENTS_PER_TURN] = [2, 5, 140];
+const [WARM_UP_TURNS, TURNS, EVENTS_PER_TURN] = [1, 5, 140];
+/** The product has code that runs once for each event, which V8 has not yet compiled after a few hundred. */
+const [WARM_UP_EVENTS, WARM_UP_BURST] = [9_800, 50];
 /** Stock is slow, so it gets every fifth of the same events. */
 const STOCK_STRIDE = 5;
 
 async function over(transport: Transport): Promise<Result> {
   const payloads: Buffer[] = [];
-  const steps = take(traffic(2_000), (WARM_UP_TURNS + TURNS) * EVENTS_PER_TURN);
+  // Each turn ends its calls, or the gateway would ask about them while the others have theirs.
+  const steps = take(
+    traffic(2_000, EVENTS_PER_TURN / KINDS.length),
+    WARM_UP_EVENTS + (WARM_UP_TURNS + TURNS) * EVENTS_PER_TURN,
+  );
   const product = await Audience.ofProduct(transport, SUBSCRIBERS, steps, payloads);
-  const floor = await Audience.of('prepared', transport, SUBSCRIBERS, (index) => payloads[index]);
+  const floor = await Audience.of('prepared', transport, SUBSCRIBERS, (index) => payloads[WARM_UP_EVENTS + index]);
   const stock = await Audience.of('stock', transport, SUBSCRIBERS, (index) => payloads[index * STOCK_STRIDE]);
+  await product.rate(WARM_UP_EVENTS, WARM_UP_BURST);
   const turns: (readonly [number, number, number])[] = [];
   for (let turn = 0; turn < WARM_UP_TURNS + TURNS; turn++)
     turns.push([

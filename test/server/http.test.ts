@@ -32,6 +32,26 @@ test("graphql-http's audits pass at the MUST and SHOULD levels", async () => {
   expect(results.filter(({ status }) => status !== 'ok').map(({ name, reason }) => `${name}: ${reason}`)).toEqual([]);
 });
 
+test.each([
+  { query: '{ status { ready } }' },
+  { query: '{ agent(id: "") { id } agentState { state } }' },
+  { query: '{ nothing }' },
+  { query: '{ status { ready } }', variables: [] },
+  { query: '{ status { ready } }', operationName: 1 },
+  { query: '{ status { ready } }', surplus: 1 },
+  { query: 1 },
+  [],
+])('%j gets the same answer whether or not there is a media type to negotiate', async (params) => {
+  const { gateway } = await gatewayFor();
+  const ask = async (accept) => {
+    const headers = { accept, 'content-type': 'application/json' };
+    const response = await fetch(gateway.url, { method: 'POST', headers, body: JSON.stringify(params) });
+    return [response.status, response.headers.get('content-type'), await response.text()];
+  };
+  for (const accept of ['*/*', 'application/json', 'application/json, text/plain, */*'])
+    expect(await ask(accept)).toEqual(await ask(`${accept}, image/png`));
+});
+
 describe('a web page', () => {
   test('cannot drive the gateway by origin, by a name that points at it, by a form or by a link', async () => {
     const { api, gateway, sent } = await gatewayFor();

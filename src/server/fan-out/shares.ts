@@ -28,9 +28,11 @@ export class Share {
   ) {}
 
   render(event: object): Rendering {
-    if (this.members < 2) return this.execute(event);
+    const { kind, change } = event as { kind?: string; change?: object };
+    // A snapshot is one subscriber's, with its own time and cursors.
+    if (this.members < 2 || kind === 'SNAPSHOT') return this.execute(event);
     // A replay makes event objects of its own, around the one change that the log holds.
-    const identity = (event as { change?: object }).change ?? event;
+    const identity = change ?? event;
     const known = this.recent.get(identity) ?? this.older.get(identity);
     if (known) return known;
 
