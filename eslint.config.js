@@ -8,12 +8,14 @@ const LAYERS = {
   cti: [],
   client: [],
   live: ['cti'],
-  resolvers: ['live', 'cti'],
-  schema: ['resolvers', 'live', 'cti'],
+  history: ['live', 'cti'],
+  resolvers: ['history', 'live', 'cti'],
+  schema: ['resolvers', 'history', 'live', 'cti'],
   server: ['schema', 'resolvers', 'live', 'cti'],
+  webhooks: ['server', 'resolvers', 'history', 'live', 'cti'],
   simulator: ['cti'],
   cluster: ['live', 'cti'],
-  gateway: ['cluster', 'simulator', 'server', 'schema', 'resolvers', 'live', 'cti'],
+  gateway: ['webhooks', 'history', 'cluster', 'simulator', 'server', 'schema', 'resolvers', 'live', 'cti'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

@@ -4,23 +4,30 @@ import { watchPauses } from './pauses.js';
 export interface Usage {
   readonly cpuSeconds: number;
   readonly heapBytes: number;
+  /** These two are since the first `collect`. */
   readonly peakRssBytes: number;
-  /** Since the first `collect`. */
   readonly pauses?: readonly number[];
 }
 
 let pauses: number[] | undefined;
+let peakRssBytes = 0;
+
+/** The system's own peak will not do, since a process inherits that of the one which started it. */
+function watch(): number[] {
+  setInterval(() => (peakRssBytes = Math.max(peakRssBytes, process.memoryUsage.rss())), 100);
+  return watchPauses();
+}
 
 process.on('message', (question: 'usage' | 'collect') => {
   if (question === 'collect') {
     globalThis.gc?.();
-    pauses ??= watchPauses();
+    pauses ??= watch();
   }
   const [{ user, system }, { heapUsed }] = [process.cpuUsage(), process.memoryUsage()];
   process.send?.({
     cpuSeconds: (user + system) / 1e6,
     heapBytes: heapUsed,
-    peakRssBytes: process.resourceUsage().maxRSS * 1024,
+    peakRssBytes,
     pauses,
   } satisfies Usage);
 });

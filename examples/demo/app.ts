@@ -8,6 +8,7 @@ import {
   StatusDocument,
   TasksDocument,
 } from './operations.generated.js';
+import { followRecent } from './recent.js';
 import { showSoftphone, startSoftphone } from './softphone.js';
 import { type Queue, showWallboard } from './wallboard.js';
 
@@ -52,6 +53,7 @@ async function followQueues(): Promise<void> {
 
 void startSoftphone(redraw);
 void followQueues();
+void followRecent(() => agents.getSnapshot().items);
 const onError = (): void => showStatus(false, 'Reconnecting…');
 for await (const { ready, problem, protocolVersion } of client.events(StatusDocument, {}, { onError }))
   showStatus(ready, problem ?? `Live · GED-188 v${protocolVersion}`);

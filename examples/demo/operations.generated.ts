@@ -195,6 +195,23 @@ export type CallEventKind =
   /** A party has handed the call on, and left. */
   | 'TRANSFERRED';
 
+/** How an agent's part in a call ended. */
+export type CallOutcome =
+  /** The other party hung up while the agent held the call. */
+  | 'ABANDONED_ON_HOLD'
+  /** The caller hung up while it rang at the agent's phone. */
+  | 'ABANDONED_RINGING'
+  /** The number that the agent dialled was busy or could not be reached. */
+  | 'FAILED'
+  /** The agent talked, and the call ended or went on among others. */
+  | 'HANDLED'
+  /** The agent did not answer, or the number that the agent dialled did not. */
+  | 'NOT_ANSWERED'
+  /** The agent transferred it. */
+  | 'TRANSFERRED'
+  /** The gateway did not see the end. */
+  | 'UNKNOWN';
+
 /** Where a call as a whole stands. */
 export type CallState =
   /** Ringing. */
@@ -1083,6 +1100,11 @@ export type ReserveMutationVariables = Exact<{
 
 export type ReserveMutation = { simulateOutboundCall: { settled: boolean } | null };
 
+export type RecentQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type RecentQuery = { callRecords: { nodes: Array<{ agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, talkSeconds: number, holdSeconds: number, wrapUpSeconds: number, data: { wrapUp: string | null } }> }, callSummary: Array<{ averageHandleSeconds: number | null, occupancy: number | null }> };
+
 export class TypedDocumentString<TResult, TVariables>
   extends String
   implements DocumentTypeDecoration<TResult, TVariables>
@@ -1487,3 +1509,25 @@ export const ReserveDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<ReserveMutation, ReserveMutationVariables>;
+export const RecentDocument = new TypedDocumentString(`
+    query Recent {
+  callRecords(first: 5) {
+    nodes {
+      agentId
+      direction
+      customerNumber
+      outcome
+      talkSeconds
+      holdSeconds
+      wrapUpSeconds
+      data {
+        wrapUp
+      }
+    }
+  }
+  callSummary {
+    averageHandleSeconds
+    occupancy
+  }
+}
+    `) as unknown as TypedDocumentString<RecentQuery, RecentQueryVariables>;

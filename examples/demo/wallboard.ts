@@ -48,7 +48,7 @@ export const badge = (state: string): HTMLElement =>
 const MOST_AGENTS = 120;
 const MOST_ROWS = 7;
 
-const row = (...cells: (HTMLElement | string | number | null | undefined)[]): HTMLElement =>
+export const row = (...cells: (HTMLElement | string | number | null | undefined)[]): HTMLElement =>
   element('div', 'row', ...cells.map((cell) => element('span', '', cell ?? '–')));
 const tile = (label: string, value: string | number): HTMLElement =>
   element('div', 'card tile', element('b', '', value), label);

@@ -4,6 +4,7 @@ import { NEWEST_VERSION } from '../cti/codec/limits.js';
 import { file, integer, list, number, oneOf, option, secret, text, toggle } from '../gateway/options/kinds.js';
 import {
   ctiOptions,
+  historyOptions,
   passphrase,
   peripheralId,
   poolOptions,
@@ -57,6 +58,8 @@ export const doctorOptions = {
   seconds: option('SECONDS', number(0, 3_600).default(5), 'How long to watch the traffic'),
   trace: poolOptions.trace,
 };
+
+export const eraseOptions = { history: historyOptions.history, historyFile: historyOptions.historyFile };
 
 const desk = text
   .regex(/^[^@\s]+@[^@\s]+$/, { error: 'must look like ID@EXTENSION, such as 1001@2001' })

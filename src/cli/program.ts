@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { ENV_PREFIX, envName, kebab, type OptionTable } from '../gateway/options/kinds.js';
 import { serveGroups, serveOptions } from '../gateway/options/tables.js';
-import { decodeOptions, doctorOptions, simulateOptions, verifyOptions } from './options.js';
+import { decodeOptions, doctorOptions, eraseOptions, simulateOptions, verifyOptions } from './options.js';
 import { environmentOf, readOptions } from './read-options.js';
 
 const SOURCES = `\nEach option is also ${ENV_PREFIX}<NAME> in the environment, such as ${envName('protocolVersion')}.
@@ -81,6 +81,17 @@ export function createProgram(): Command {
     .action(async (path?: string) =>
       (await import('./decode/command.js')).decode(readOptions(decode, decodeOptions), path),
     );
+
+  const erase = addFlags(withConfig(program.command('erase')), eraseOptions);
+  erase
+    .description(
+      "Delete a customer's records from the history. It takes the gateway's config file, and the gateway may be running.",
+    )
+    .argument('<NUMBER...>', "The customer's number, in each form that the switch has given it")
+    .action(async (numbers: string[]) => {
+      const { history } = readOptions(erase, eraseOptions, serveOptions);
+      console.log(await (await import('./erase.js')).eraseCustomer(history, numbers));
+    });
 
   program
     .command('schema')

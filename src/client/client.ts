@@ -1,4 +1,4 @@
-import { checkFeed, type Document, isFeed, readOperation, type Variables } from './documents.js';
+import { checkFeed, type Document, hasCursors, readOperation, type Variables } from './documents.js';
 import { ClientError } from './errors.js';
 import { events, type EventsOptions } from './events.js';
 import { Follower, FROM_A_SNAPSHOT } from './follower.js';
@@ -71,7 +71,7 @@ export function createClient({ url, token: source, timeoutMs, webSocketImpl }: C
     events(document: string | object, variables?: { after?: string }, options: EventsOptions = {}) {
       const operation = readOperation(document);
       if (operation.type !== 'subscription') throw new ClientError('BAD_DOCUMENT', 'events needs a subscription.');
-      if (isFeed(operation)) checkFeed(operation, 'events');
+      if (hasCursors(operation)) checkFeed(operation, 'events');
       const after = options.after ?? variables?.after ?? undefined;
       return events((listener) => new Follower(socket, operation, variables, after, listener), options);
     },

@@ -46,13 +46,15 @@ export function readOperation(document: string | object): Operation {
 const ITEMS: Partial<Record<string, string>> = { callEvents: 'call', agentEvents: 'agent', taskEvents: 'task' };
 
 export const isFeed = ({ root }: Operation): boolean => ITEMS[root?.name.value ?? ''] !== undefined;
+export const hasCursors = (operation: Operation): boolean =>
+  isFeed(operation) || operation.root?.name.value === 'callRecordAdded';
 
 /** Throws unless a stream of this document can be resumed and, for `watch`, folded. Gives its item's name in a result. */
 export function checkFeed(operation: Operation, method: 'watch' | 'events'): string {
   const { root } = operation;
   const lacks = (what: string): ClientError => badDocument(`${method} needs a subscription that ${what}.`);
   const itemName = ITEMS[root?.name.value ?? ''];
-  if (!itemName) throw lacks('is to callEvents, agentEvents or taskEvents');
+  if (!itemName && method === 'watch') throw lacks('is to callEvents, agentEvents or taskEvents');
   const argument = (name: string): string | undefined => {
     const found = root?.arguments?.find((each) => each.name.value === name);
     return found && print(found.value);
@@ -61,10 +63,12 @@ export function checkFeed(operation: Operation, method: 'watch' | 'events'): str
 
   const selects = (parent: FieldNode | undefined, name: string): boolean =>
     operation.fieldsOf(parent).some((field) => field.name.value === name && (field.alias?.value ?? name) === name);
-  const missing = ['kind', 'cursor', ...(method === 'watch' ? ['matches'] : [])].filter((name) => !selects(root, name));
+  const missing = [...(itemName ? ['kind'] : []), 'cursor', ...(method === 'watch' ? ['matches'] : [])].filter(
+    (name) => !selects(root, name),
+  );
   const item = operation.fieldsOf(root).find((field) => field.name.value === itemName && selects(field, 'id'));
   if (method === 'watch' && !item) missing.push(`${itemName} { id }`);
   if (missing.length) throw lacks(`selects ${missing.join(', ')}`);
   if (method === 'watch' && argument('kinds')) throw lacks('has no kinds, since a list needs every change');
-  return item?.alias?.value ?? itemName;
+  return item?.alias?.value ?? itemName ?? '';
 }

@@ -1,5 +1,5 @@
 import type { FormattedExecutionResult } from 'graphql';
-import { isFeed, type Operation } from './documents.js';
+import { hasCursors, isFeed, type Operation } from './documents.js';
 import { answerError, ClientError, isPassing, pauseAfter } from './errors.js';
 import { type Socket, socketError } from './socket.js';
 
@@ -40,7 +40,7 @@ export class Follower {
     let [isCurrent, hasCaughtUp] = [true, !isFeed(operation)];
     const variables = (): Record<string, unknown> => ({
       ...this.variables,
-      ...(isFeed(operation) && { after: this.cursor }),
+      ...(hasCursors(operation) && { after: this.cursor }),
     });
     const next = ({ data, errors }: FormattedExecutionResult): void => {
       const [event] = Object.values(data ?? {}) as (Event | null)[];

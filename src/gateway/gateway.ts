@@ -7,12 +7,15 @@ import { Metrics } from '../server/metrics.js';
 import { GraphQLServer } from '../server/server.js';
 import { Simulator } from '../simulator/simulator.js';
 import { simulatorTaskLayouts } from '../simulator/task-layouts.js';
-import { openBackend } from './backend.js';
+import { WebhookSetupError } from '../webhooks/options.js';
+import { Webhooks } from '../webhooks/webhooks.js';
+import { type OpenBackend, openBackend } from './backend.js';
 import type { Loggers } from './logging.js';
+import { observeHistory, openHistory } from './open-history.js';
 import type { Settings } from './options/settings.js';
 import { reloader } from './reload.js';
 import { Trace } from './traces/trace.js';
-import { listenProblem } from './usage-error.js';
+import { listenProblem, UsageError } from './usage-error.js';
 
 export interface Gateway {
   /** The GraphQL endpoint, such as http://127.0.0.1:4000/graphql. */
@@ -73,13 +76,20 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
       onFrame: trace?.record,
       logger,
     };
-    const backend = keep(await openBackend(settings.storage, pool));
+    // It is opened first and closed last, so that it hears every event.
+    const isLeader = (): boolean => backend.isLeader();
+    const history = settings.history && keep(await openHistory(settings.history, logger, isLeader));
+    const backend: OpenBackend = keep(await openBackend(settings.storage, pool));
+    history?.record(backend);
 
-    const metrics = new Metrics(backend, () => backend.isLeader());
+    const metrics = new Metrics(backend, isLeader);
+    if (history) observeHistory(metrics, history);
     onMetrics?.(metrics);
     const services = createServices(backend, {
       ...settings.resolvers,
       simulation: simulator,
+      history,
+      webhooks: () => webhooks.reports(),
       logger,
       audit(record) {
         metrics.countCommand(record);
@@ -87,7 +97,11 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
       },
     });
     const server = keep(new GraphQLServer(services, metrics, settings.server));
+    const webhooks: Webhooks = keep(
+      new Webhooks(settings.webhooks, { executor: server.executor, history, metrics, logger, isLeader }),
+    );
     const port = await server.listen(listen.host, listen.port).catch(listenProblem);
+    webhooks.start();
 
     const host = ['0.0.0.0', '::'].includes(listen.host) ? '127.0.0.1' : listen.host;
     const rest = `${settings.server.tls ? 's' : ''}://${formatAddress({ host, port })}${GRAPHQL_PATH}`;
@@ -101,6 +115,6 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
     };
   } catch (error) {
     await close();
-    throw error;
+    throw error instanceof WebhookSetupError ? new UsageError(error.message) : error;
   }
 }

@@ -1,4 +1,5 @@
 import type { Logger } from '../cti/logger.js';
+import type { WebhookOptions } from '../webhooks/options.js';
 import { assemble, type Gateway } from './gateway.js';
 import { createLoggers } from './logging.js';
 import { resolveOptions } from './options/resolve.js';
@@ -7,7 +8,9 @@ import { checkKnown } from './options/sources.js';
 import { serveOptions } from './options/tables.js';
 
 /** The flags of `serve`, in camelCase. */
-export interface GatewayOptions extends Partial<ServeSettings> {
+export interface GatewayOptions extends Partial<Omit<ServeSettings, 'webhooks'>> {
+  readonly webhooks?: readonly (Partial<WebhookOptions> &
+    Pick<WebhookOptions, 'name' | 'url' | 'secret' | 'subscription'>)[];
   /** Takes the log and the audit lines. Without it or `logLevel`, nothing is logged. */
   readonly logger?: Logger;
 }

@@ -8,6 +8,7 @@ import {
   UnavailableError,
 } from '../cti/errors.js';
 import { explainPeripheralError } from '../cti/values/peripheral-errors.js';
+import { CursorError, HistoryUnavailableError } from '../history/errors.js';
 import { SlowConsumerError } from '../live/events/stream.js';
 import { KeyConflictError, LedgerFullError, unknownOutcome } from '../live/ledger.js';
 
@@ -25,6 +26,8 @@ export const ERROR_CODES = [
   'CTI_TIMEOUT',
   'OUTCOME_UNKNOWN',
   'NOT_SIMULATED',
+  'HISTORY_DISABLED',
+  'HISTORY_UNAVAILABLE',
   'SLOW_CONSUMER',
   'PERSISTED_QUERY_NOT_FOUND',
   'GRAPHQL_PARSE_FAILED',
@@ -93,6 +96,12 @@ export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): G
       `${cause} It is safe to try again.`,
     );
   }
+  if (error instanceof CursorError) return badInput('after', error.message);
+  if (error instanceof HistoryUnavailableError)
+    return apiError(
+      'HISTORY_UNAVAILABLE',
+      `The history's database has failed: ${error.message}. It is safe to try again.`,
+    );
   if (error instanceof LedgerFullError) return limitExceeded('max-idempotency-keys', error.max, error.message);
   if (error instanceof KeyConflictError)
     return apiError(

@@ -1,5 +1,6 @@
 import type { Logger } from '../cti/logger.js';
 import type { Input } from '../cti/messages/types.js';
+import type { History } from '../history/history.js';
 import type { Backend } from '../live/backend.js';
 import type { DialerMode } from '../live/model/call.js';
 import type { ConnectionFields } from '../live/model/connections.js';
@@ -8,6 +9,7 @@ import { Counts } from './caller.js';
 import { RateLimiter } from './commands/rate-limiter.js';
 import type { Site } from './site.js';
 import { Statistics } from './statistics.js';
+import type { WebhookReport } from './webhooks.js';
 import { WrapUpTimers } from './wrap-up.js';
 
 export interface StagedWork {
@@ -56,6 +58,8 @@ export interface ServiceOptions {
   readonly statisticsIntervalMs: number;
   readonly site?: Site;
   readonly simulation?: Simulation;
+  readonly history?: History;
+  readonly webhooks?: () => Promise<readonly WebhookReport[]>;
   readonly logger: Logger;
   readonly audit: (record: AuditRecord) => void;
 }
@@ -68,6 +72,8 @@ export interface Services extends Backend, ServiceOptions {
   readonly budget: Budget;
   /** The reads that wait for the CTI Server. */
   readonly reads: Counts;
+  /** The same for the history's database. */
+  readonly historyReads: Counts;
   /** Once the gateway is shutting down, no command begins. */
   isStopping: boolean;
 }
@@ -87,6 +93,7 @@ export function createServices(backend: Backend, options: ServiceOptions): Servi
     rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
     budget: new Budget(options.limits),
     reads: new Counts(),
+    historyReads: new Counts(),
     isStopping: false,
   };
 }

@@ -43,7 +43,10 @@ const SYSTEM_REASONS: Readonly<Partial<Record<number, string>>> = {
   65535: 'Peripheral restart',
 };
 
-export function reasonOf(site: Site | undefined, { state, reasonCode }: AgentMedia): string | undefined {
+export function reasonOf(
+  site: Site | undefined,
+  { state, reasonCode }: Pick<AgentMedia, 'state' | 'reasonCode'>,
+): string | undefined {
   const own = site?.reasonCodes.find((reason) => reason.code === reasonCode && (reason.state ?? state) === state);
   return own?.name ?? SYSTEM_REASONS[reasonCode ?? 0];
 }

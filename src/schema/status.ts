@@ -2,6 +2,7 @@ import type { SessionStatus } from '../cti/pool/pool.js';
 import type { SessionRole } from '../cti/pool/sides.js';
 import type { SkipCounts } from '../cti/session/traffic.js';
 import { bitsOf, masks } from '../cti/values/index.js';
+import type { HistoryStatus } from '../history/history.js';
 import type { Status } from '../live/status.js';
 import { statusChanges } from '../resolvers/streams.js';
 import { builder, needs } from './common/builder.js';
@@ -36,6 +37,15 @@ const SkippedType = builder.objectRef<SkipCounts>('Skipped').implement({
       description: 'Messages that did not fit their layout.',
     }),
     strayAnswers: t.exposeFloat('strayAnswers', { description: 'Confirmations that came late or unasked.' }),
+  }),
+});
+
+const HistoryStatusType = builder.objectRef<HistoryStatus>('HistoryStatus').implement({
+  description: 'How this gateway is doing at storing records.',
+  fields: (t) => ({
+    problem: t.exposeString('problem', { nullable: true, description: 'Why the database cannot be used.' }),
+    queued: t.exposeInt('queued', { description: 'Writes that are waiting for it.' }),
+    lost: t.exposeFloat('lost', { description: 'Writes for which the queue had no room, since this gateway started.' }),
   }),
 });
 
@@ -77,6 +87,12 @@ const StatusType = builder.objectRef<Status>('Status').implement({
       description:
         "Cisco's names for the peripheral gateway's present faults, such as PGS_OPC_DOWN. Empty when all is well.",
       resolve: ({ pgStatus }) => bitsOf(masks.PGStatus, pgStatus ?? 0),
+    }),
+    history: t.field({
+      type: HistoryStatusType,
+      nullable: true,
+      description: 'Null without --history. It has no bearing on `ready`, and causes no `statusChanges`.',
+      resolve: (_, __, { services }) => services.history?.status(),
     }),
     skipped: t.expose('skipped', {
       type: SkippedType,

@@ -11,7 +11,7 @@ type CtiFigures = Pick<Status, 'sessions' | 'inFlight' | 'queued' | 'framesRecei
 const PREFIX = 'cti_graphql_';
 const NO_SESSIONS: CtiFigures = { sessions: [], inFlight: 0, queued: 0, framesReceived: 0, skipped: {} };
 
-/** Prometheus metrics. Labels come from fixed sets, so no ID, token or call data can end up in one. */
+/** Prometheus metrics. Labels come from fixed sets or the config file, so no ID, token or call data can end up in one. */
 export class Metrics {
   readonly registry = new Registry();
   /** A plain number, because it is counted for every event. */

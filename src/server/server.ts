@@ -78,6 +78,10 @@ export class GraphQLServer {
     this.http.on('upgrade', (request, socket, head) => this.upgrade(request, socket, head));
   }
 
+  get executor(): Executor {
+    return this.parts.executor;
+  }
+
   /** Resolves to the port. */
   async listen(host: string, port: number): Promise<number> {
     await once(this.http.listen({ host, port, backlog: 4_096 }), 'listening');

@@ -17,6 +17,18 @@ async function demo() {
 }
 const TALKING = ['Hold', 'Hang up', 'Consult', 'Transfer', 'Conference', 'Tones'];
 
+test('a call that has been wrapped up is among the recent ones, with its handle time', async () => {
+  const { page, press, expectButtons, expectText } = await demo();
+  await expectText('#recent', 'No call has ended yet');
+  for (const name of ['Sign in', 'Go available', 'Have a customer ring', 'Answer']) await press(name);
+  await expectButtons(...TALKING);
+  await press('Hang up');
+  await page.getByLabel('Wrap-up').fill('Sale');
+  await press('Finish');
+  await expectText('#recent', /Ada Alder\s+Handled\s+Sale\s+0:\d\d/);
+  await expectText('#handle-time', /Average handle time 0:\d\d/);
+});
+
 test('an agent takes a call, holds it, consults a colleague and transfers it', async () => {
   const { page, press, expectButtons, expectText } = await demo();
   await expectText('#legend', /Available\s+41/);

@@ -36,6 +36,29 @@ async function cluster({ cti, redisFlags = [], flags = [] } = {}) {
 
 const callsOn = async ({ api }) => (await api.data(CallsDocument)).calls.nodes;
 
+test("the desk's commands work on a follower, even those of several requests", async () => {
+  const { simulator, one, other, sent } = await cluster();
+  const { api } = one;
+  const mobile = { number: '6065550100', mode: 'NAILED' };
+  await api.command('setAgentState', { agentId: '1001', extension: '2001', state: 'LOGIN', outbound: true });
+  await api.command('setAgentState', { agentId: '1002', extension: '2002', state: 'LOGIN', mobile });
+  await until(async () =>
+    expect((await other.api.data('{ agent(id: "1002") { mobileMode } }')).agent.mobileMode).toBe('NAILED'),
+  );
+
+  simulator.outboundCall({ agentId: '1001', mode: 'PREDICTIVE', number: '5055551000' });
+  await until(async () => {
+    simulator.advance(500);
+    await api.command('answerCall', { agentId: '1001' });
+  });
+  await api.command('scheduleCallback', { agentId: '1001', at: '2100-01-01T00:00:00Z', number: '5055551001' });
+  expect(sent('SET_CALL_DATA_REQ')).toBe(2);
+  await api.command('conferenceCall', { agentId: '1001', to: '2002' });
+  await api.command('answerCall', { agentId: '1002' });
+  await other.api.command('dropParty', { agentId: '1001', device: '2002' });
+  await until(() => expectTruth(api, simulator));
+});
+
 test('three replicas share one session, and each serves the same calls, cursors and commands', async () => {
   const { simulator, replicas, one, other } = await cluster();
   const streams = await Promise.all(replicas.map(({ api }) => api.watch(CallEventsDocument, { snapshot: true })));

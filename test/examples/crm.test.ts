@@ -1,8 +1,13 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { parse } from 'yaml';
+import { callLogServer } from '../../examples/crm/call-log.js';
 import { Crm } from '../../examples/crm/crm.js';
 import { tempFolder } from '../support/files.js';
-import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
+import { gatewayFor, handleCall, signIn, simulatorFor } from '../support/gateway.js';
 import { CallsDocument } from '../support/operations.generated.js';
 import { startNode } from '../support/process.js';
+import { SECRET } from '../support/receiver.js';
 import { afterTest, until } from '../support/wait.js';
 
 function popping(url, memory, pops) {
@@ -75,4 +80,22 @@ test('it runs on a terminal', async () => {
     /Pop: 555 .*(CASE-\d+)/,
   );
   await until(() => expect(simulator.truth().calls[0].variables).toEqual({ 3: caseNumber }));
+});
+
+test('it logs calls from a webhook, once it can save them, and from nobody else', async () => {
+  const calls = [];
+  let failures = 1;
+  const server = callLogServer(
+    SECRET,
+    async (call) => void (failures-- > 0 ? await Promise.reject(new Error()) : calls.push(call)),
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterTest(() => (server.close(), server.closeAllConnections()));
+  const url = `http://127.0.0.1:${server.address().port}/`;
+  const [webhook] = parse(readFileSync('examples/crm/webhook.yaml', 'utf8')).webhooks;
+  const { api } = await gatewayFor({ history: undefined, webhooks: [{ ...webhook, url, secret: SECRET }] });
+  await signIn(api, '1001');
+  await handleCall(api, '1001', '555');
+  await until(() => expect(calls).toMatchObject([{ agentId: '1001', customerNumber: '555', outcome: 'HANDLED' }]));
+  expect((await fetch(url, { method: 'POST', body: '{}' })).status).toBe(401);
 });

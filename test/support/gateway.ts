@@ -18,7 +18,7 @@ export async function gatewayFor(
   { heartbeatInterval = 5, ...options }: GatewayOptions = {},
   { wait = true, mayLogErrors = false } = {},
 ) {
-  const values = { port: 0, callsPerSecond: 0, agents: 20, wrapUpSeconds: 600, ...options };
+  const values = { port: 0, callsPerSecond: 0, agents: 20, wrapUpSeconds: 600, history: 'off', ...options };
   const logger = recordingLogger();
   // A real server takes no faster heartbeat than 5 s, so the options do not allow one.
   const read = () =>
@@ -111,4 +111,13 @@ export async function bothViews(api: Client, simulator: Simulator, alsoAsk = '')
 export async function expectTruth(api: Client, simulator: Simulator) {
   const [shown, truth] = await bothViews(api, simulator);
   expect(shown).toEqual(truth);
+}
+
+/** A whole call for an agent who is signed in, with its wrap-up. */
+export async function handleCall(api: Client, agentId: string, ani: string, more: object = {}) {
+  await api.command('simulateInboundCall', { agentId, ani, ...more });
+  const call = await api.command('answerCall', { agentId });
+  await api.command('hangUp', { agentId });
+  await api.command('setAgentState', { agentId, state: 'NOT_READY' });
+  return call;
 }

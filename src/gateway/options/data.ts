@@ -6,10 +6,17 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 
 type Entry = [key: string, value: unknown];
 
+/** The keys under these are a webhook's own, and no names of ours. */
+const FOREIGN = ['headers', 'variables'];
+
 export function mapEntries(data: unknown, change: (entry: Entry) => Entry): unknown {
   if (Array.isArray(data)) return data.map((item) => mapEntries(item, change));
   if (!isRecord(data)) return data;
-  return Object.fromEntries(Object.entries(data).map(([key, value]) => change([key, mapEntries(value, change)])));
+  return Object.fromEntries(
+    Object.entries(data).map(([key, value]) =>
+      change([key, FOREIGN.includes(key) ? value : mapEntries(value, change)]),
+    ),
+  );
 }
 
 export function mapTexts(data: unknown, change: (text: string) => string): unknown {

@@ -6,6 +6,8 @@ import { EncodeError } from '../../cti/errors.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
+import type { HistoryOptions } from '../../history/history.js';
+import { IN_MEMORY, isPostgres, OFF } from '../../history/location.js';
 import type { ServiceOptions } from '../../resolvers/services.js';
 import type { Site } from '../../resolvers/site.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
@@ -13,6 +15,7 @@ import { isLoopback } from '../../server/auth/origins.js';
 import type { KeyServer } from '../../server/auth/remote-keys.js';
 import type { ServerOptions } from '../../server/server.js';
 import type { SimulatorOptions } from '../../simulator/options.js';
+import type { WebhookOptions } from '../../webhooks/options.js';
 import { readCertificates, readKeyPair, readPublicKey } from '../certificates/certificates.js';
 import { readLayouts, readText } from '../files.js';
 import { UsageError } from '../usage-error.js';
@@ -159,6 +162,21 @@ function serverSettings(settings: ServeSettings): ServerOptions {
   };
 }
 
+function historySettings(options: ServeSettings): HistoryOptions | undefined {
+  const location = options.history ?? (options.cti === undefined ? IN_MEMORY : OFF);
+  if (location === OFF) return undefined;
+  const isShared = options.redis !== undefined;
+  if (isShared && !isPostgres(location))
+    throw new UsageError('Replicas share one history, so with --redis, --history must be postgres://….');
+  return {
+    location,
+    isShared,
+    days: options.historyDays,
+    keepsData: options.historyData,
+    maxQueued: options.historyQueue,
+  };
+}
+
 /** So that the demo has something to offer. */
 const SIMULATED_SITE = {
   reasonCodes: ['Break', 'Lunch', 'Training'].map((name, index) => ({
@@ -189,6 +207,8 @@ export interface Settings {
   readonly servers?: string;
   readonly simulator: SimulatorOptions;
   readonly storage: Storage;
+  readonly history?: HistoryOptions;
+  readonly webhooks: readonly WebhookOptions[];
   readonly tracePath?: string;
   readonly warnings: readonly string[];
 }
@@ -213,6 +233,10 @@ export function readSettings(options: ServeSettings): Settings {
       'A JWT with no binding claim reaches every agent. Give --jwt-unbound deny, or allow if that is meant',
     options.allowAnonymous && !server.apiKeys.length && !server.jwt && 'Anyone who can reach this port can place calls',
     options.ctiInsecure && "The CTI Server's certificate is not verified",
+    ...options.webhooks.map(
+      ({ name, url }) =>
+        /^http:/i.test(url) && !isLoopback(new URL(url).hostname) && `The webhook ${name} sends call data without TLS`,
+    ),
   ];
   return {
     options,
@@ -239,6 +263,8 @@ export function readSettings(options: ServeSettings): Settings {
       keyLifetimeMs: options.idempotencySeconds * 1000,
       maxKeys: options.maxIdempotencyKeys,
     },
+    history: historySettings(options),
+    webhooks: options.webhooks,
     tracePath: options.trace,
     warnings: warnings.flatMap((warning) => warning || []),
   };

@@ -22,6 +22,9 @@ export function fromEnvironment(table: OptionTable, lookup: Lookup): Source {
   return { values, label: envName };
 }
 
+/** URLs, and what --history takes in place of a file or refuses. */
+const NO_PATH = /^$|^[a-z][a-z+]+:[^\\]|^(off|:memory:|true|false|on|yes|no)$|(^|[\s;])(host|dbname|server)=/i;
+
 export function fromConfigFile(path: string, known: OptionTable, lookup: Lookup): Source {
   const data = parseExpanded(readText(path, '--config'), lookup, `--config: ${path}`);
   // A file that a failed deployment left empty would otherwise start the simulator, with no authentication.
@@ -36,7 +39,7 @@ export function fromConfigFile(path: string, known: OptionTable, lookup: Lookup)
     if (spellings.has(name)) throw new UsageError(`${key} in ${path} is given twice.`);
     // An empty `api-keys:` must not pass for a decision to have none.
     if (value === null) throw new UsageError(`${key} in ${path} has no value.`);
-    const isPath = known[name]?.value?.endsWith(FILE) && typeof value === 'string' && /^(?!https?:).+$/.test(value);
+    const isPath = known[name]?.value?.endsWith(FILE) && typeof value === 'string' && !NO_PATH.test(value);
     values[name] = isPath ? resolve(folder, value) : value;
     spellings.set(name, key);
   }

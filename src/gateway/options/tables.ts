@@ -6,6 +6,7 @@ import { parseSides } from '../../cti/session/address.js';
 import { DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
 import { DEFAULTS as SIMULATION, QUIRKS } from '../../simulator/options.js';
+import { historyLocation, webhooks } from './history-values.js';
 import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
 import {
   apiKeys,
@@ -228,6 +229,20 @@ export const replicaOptions = {
   redisPrefix: option('TEXT', text.default('cti-graphql'), 'What every key and channel there begins with'),
 };
 
+export const historyOptions = {
+  ...secret(
+    'history',
+    option(
+      'URL|FILE',
+      historyLocation.optional(),
+      'Keep records of calls and states in this SQLite file, or at postgres://…. The embedded simulator keeps them in memory unless this is off',
+    ),
+  ),
+  historyDays: option('DAYS', number(0.001, 36_500).default(30), 'How long a record is kept'),
+  historyData: toggle('Leave call data out of the records', true),
+  historyQueue: option('N', integer(1).default(100_000), 'Writes that may wait for the database. Any more are lost'),
+};
+
 export const logOptions = {
   logLevel: option(
     'LEVEL',
@@ -248,6 +263,7 @@ export const serveGroups = {
   Site: siteOptions,
   Limits: limitOptions,
   Replicas: replicaOptions,
+  History: historyOptions,
   Logging: logOptions,
   'Embedded simulator, used without --cti': simulationOptions,
 };
@@ -260,6 +276,9 @@ export const serveOptions = {
   ...siteOptions,
   ...limitOptions,
   ...replicaOptions,
+  ...historyOptions,
+  // It has no flag, since it holds secrets.
+  webhooks: option('YAML', webhooks.default([]), 'Subscriptions to deliver over HTTP'),
   ...logOptions,
   ...simulationOptions,
 };

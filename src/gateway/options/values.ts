@@ -46,16 +46,20 @@ export const credential = (length: number): z.ZodString =>
     })
     .min(length, { error: `must be at least ${length} characters long` });
 
-const apiKey = z.strictObject({
-  name: text,
-  // A header can carry neither a line break, nor spaces at its ends.
-  key: text.trim().regex(/^.*$/, { error: 'must be on one line' }).pipe(credential(16)),
-  scopes: listOf(oneOf(SCOPES)),
+export const binding = {
   agentId: text
     .trim()
     .regex(/^[^\s,;]+$/, { error: "must be one agent's ID. For several, use teamIds" })
     .optional(),
   teamIds: listOf(text).optional(),
+};
+
+const apiKey = z.strictObject({
+  name: text,
+  // A header can carry neither a line break, nor spaces at its ends.
+  key: text.trim().regex(/^.*$/, { error: 'must be on one line' }).pipe(credential(16)),
+  scopes: listOf(oneOf(SCOPES)),
+  ...binding,
 });
 
 export const apiKeys = z

@@ -40,8 +40,6 @@ const [EVENTS_PER_STEP, BYTES_PER_STEP] = [256, 256 * 16];
 
 /** One subscriber's view of the event log. It keeps the delivery contract of docs/delivery.md. */
 export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements LogListener {
-  /** Where a stream of changes from now on begins. */
-  readonly startCursor?: string;
   private queue = new Queue<FeedEvent<C>>();
   private snapshot?: Iterator<FeedEvent<C>, undefined>;
   private snapshotLeft = 0;

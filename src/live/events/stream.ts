@@ -14,6 +14,8 @@ export interface Meter {
 export abstract class Stream<T> implements AsyncIterableIterator<T> {
   /** Called when `poll` may have something new to say. */
   onReadable?: () => void;
+  /** Where it begins, if it can be resumed and that is known. */
+  startCursor?: string;
   private closed = false;
   private failure?: Error;
 

@@ -18,7 +18,7 @@ export const ANI = { nullable: true, description: "The caller's number, when the
 export const DNIS = { nullable: true, description: 'The number on which the call arrived.' } as const;
 export const DIALED = { nullable: true, description: 'The number that was dialled.' } as const;
 
-const CallDirectionEnum = enumType<CallDirection>('CallDirection', 'Which way a call goes.', {
+export const CallDirectionEnum = enumType<CallDirection>('CallDirection', 'Which way a call goes.', {
   INBOUND: 'From someone outside.',
   OUTBOUND: 'To someone outside, from an agent or from the dialer.',
   INTERNAL: 'Between colleagues.',

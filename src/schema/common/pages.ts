@@ -2,9 +2,9 @@ import type { ObjectRef } from '@pothos/core';
 import { DEFAULT_PAGE_SIZE, type Page } from '../../resolvers/lists.js';
 import { builder, type Types } from './builder.js';
 
-type Ref<T> = ObjectRef<PothosSchemaTypes.ExtendDefaultTypes<Types>, T>;
+export type Ref<T> = ObjectRef<PothosSchemaTypes.ExtendDefaultTypes<Types>, T>;
 
-const PageInfoType = builder.objectRef<Page<unknown>['pageInfo']>('PageInfo').implement({
+export const PageInfoType = builder.objectRef<Page<unknown>['pageInfo']>('PageInfo').implement({
   description: 'How to get the next page.',
   fields: (t) => ({
     hasNextPage: t.exposeBoolean('hasNextPage', { description: 'Whether more items follow.' }),

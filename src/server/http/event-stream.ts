@@ -1,7 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { GraphQLError } from 'graphql';
-import { Feed } from '../../live/events/feed.js';
 import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
 import { Delivery } from '../fan-out/delivery.js';
@@ -51,7 +50,7 @@ export async function sendStream(
 ): Promise<void> {
   if (response.destroyed) return subscription.close();
   const { stream } = subscription;
-  begin(response, format, stream instanceof Feed ? stream.startCursor : undefined);
+  begin(response, format, stream.startCursor);
   const output = response.socket ?? response;
   const outbox = new Outbox(output, () => !response.destroyed);
   const delivery = new Delivery(format.wrap, subscription, outbox, (error) => executor.endingError(error));

@@ -1,0 +1,24 @@
+import { messageOf } from '../cti/errors.js';
+import type { Logger } from '../cti/logger.js';
+import type { History, HistoryOptions } from '../history/history.js';
+import { isPostgres } from '../history/location.js';
+import type { Metrics } from '../server/metrics.js';
+import { UsageError } from './usage-error.js';
+
+/** It names a file, and never a URL, which holds a password. */
+export const historyProblem = (location: string, error: unknown): UsageError =>
+  new UsageError(`--history: ${isPostgres(location) ? 'the database' : location} cannot be used: ${messageOf(error)}.`);
+
+/** The database's libraries are only loaded when they are needed. */
+export async function openHistory(options: HistoryOptions, logger: Logger, isLeader: () => boolean): Promise<History> {
+  const { History } = await import('../history/history.js');
+  return History.open(options, logger, isLeader).catch((error: unknown) => {
+    throw historyProblem(options.location, error);
+  });
+}
+
+export function observeHistory(metrics: Metrics, history: History): void {
+  metrics.observe('history_up', '1 while the database takes writes.', () => Number(!history.status().problem));
+  metrics.observe('history_queued', 'Writes that wait for the database.', () => history.status().queued);
+  metrics.observe('history_lost_total', 'Writes that have been lost.', () => history.status().lost);
+}

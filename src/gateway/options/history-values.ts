@@ -1,0 +1,53 @@
+// What --history and the webhooks accept.
+import { z } from 'zod';
+import { IN_MEMORY, isFile, isPostgres, OFF } from '../../history/location.js';
+import { checkedText, integer, number, text } from './kinds.js';
+import { binding } from './values.js';
+
+export const historyLocation = checkedText((value) => {
+  // Taken for a file, a connection string would put its password in a file's name.
+  const isMistaken = /^(postgres(ql)?|jdbc|sqlite|file):|(^|[\s;])(host|dbname|server)=|^(true|false|on|yes|no)$/i.test(
+    value,
+  );
+  const isRight = isPostgres(value) ? URL.canParse(value.replace(/@\//, '@socket/')) : isFile(value) && !isMistaken;
+  if (!isRight && value !== OFF && value !== IN_MEMORY)
+    throw new Error(
+      `it must be a file's path, postgres://USER:PASSWORD@HOST/DATABASE with signs in the password percent-encoded, or ${OFF}`,
+    );
+});
+
+const url = checkedText((value) => {
+  if (!URL.canParse(value) || !/^https?:\/\//i.test(value))
+    throw new Error('it must look like https://crm.example.com/calls');
+  const { username, password } = new URL(value);
+  if (username || password) throw new Error('a password goes in an Authorization header, under `headers`');
+});
+
+const OUR_HEADERS = /^(webhook-|content-length$|transfer-encoding$|connection$|host$|keep-alive$|upgrade$|expect$)/i;
+
+const headers = z
+  .record(z.string(), text.trim().regex(/^[\t -~]*$/, { error: 'must be one line of ASCII' }), {
+    error: 'must be values by name',
+  })
+  .refine((all) => Object.keys(all).every((name) => /^[\w!#$%&'*+.^`|~-]+$/.test(name) && !OUR_HEADERS.test(name)), {
+    error: 'has a name that is not valid, or that the gateway sets itself',
+  });
+
+const webhook = z.strictObject({
+  name: text.regex(/^[\w.-]{1,64}$/, { error: 'must be up to 64 letters, digits, dots and dashes' }),
+  url,
+  secret: text.trim().regex(/^whsec_[A-Za-z\d+/]{32,}={0,2}$/, {
+    error: 'must be whsec_ and at least 24 bytes in base64, as from: echo whsec_$(openssl rand -base64 32)',
+  }),
+  subscription: text,
+  variables: z.record(z.string(), z.unknown(), { error: 'must be values by name' }).optional(),
+  headers: headers.optional(),
+  ...binding,
+  batch: integer(1, 1_000).default(1),
+  timeout: number(0.05, 120).default(15),
+  giveUpAfter: number(0.05).default(3_600),
+});
+
+export const webhooks = z
+  .array(webhook, { error: 'must be a list' })
+  .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, { error: 'has the same name twice' });

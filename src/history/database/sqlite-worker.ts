@@ -1,0 +1,41 @@
+// libsql runs a statement on the thread that calls it, so each connection has a thread of its own.
+import { parentPort, workerData } from 'node:worker_threads';
+import Database from 'libsql';
+
+export interface Statement {
+  readonly sql: string;
+  readonly parameters: readonly unknown[];
+}
+export type Reply = { readonly rows: unknown[]; readonly changes?: number } | { readonly error: string };
+
+let database: Database.Database | undefined;
+
+function open(): Database.Database {
+  const opened = new Database(workerData as string);
+  // A commit is on the disk before anyone is shown it, and what is deleted is overwritten.
+  opened.exec(
+    'pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full; pragma secure_delete = on',
+  );
+  return opened;
+}
+
+function run({ sql, parameters }: Statement): Reply {
+  database ??= open();
+  // SQLite has rolled back by itself after some errors, such as a full disk.
+  if (sql === 'rollback' && !database.inTransaction) return { rows: [] };
+  const statement = database.prepare(sql);
+  if (/^(select|pragma)| returning /.test(sql)) return { rows: statement.all([...parameters]) };
+  return { rows: [], changes: statement.run([...parameters]).changes };
+}
+
+parentPort?.on('message', (statement: Statement | 'close') => {
+  if (statement === 'close') {
+    database?.close();
+    return parentPort?.close();
+  }
+  try {
+    parentPort?.postMessage(run(statement));
+  } catch (error) {
+    parentPort?.postMessage({ error: (error as Error).message } satisfies Reply);
+  }
+});

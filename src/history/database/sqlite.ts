@@ -1,0 +1,110 @@
+import { once } from 'node:events';
+import { closeSync, fchmodSync, fstatSync, openSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import {
+  CamelCasePlugin,
+  CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  Kysely,
+  type QueryResult,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+} from 'kysely';
+import { IN_MEMORY } from '../location.js';
+import type { Reply, Statement } from './sqlite-worker.js';
+import type { Database, Db } from './tables.js';
+
+/** The built file, whether this one runs built or from its source. */
+const WORKER = new URL('../../../dist/history/database/sqlite-worker.js', import.meta.url);
+
+/** One connection, which its users take in turn. Its thread starts when it is first needed. */
+class WorkerDriver implements Driver, DatabaseConnection {
+  private worker?: Worker;
+  private free = Promise.resolve();
+  private release?: () => void;
+
+  constructor(private readonly path: string) {}
+
+  async init(): Promise<void> {}
+
+  async acquireConnection(): Promise<DatabaseConnection> {
+    const turn = this.free;
+    let release: (() => void) | undefined;
+    this.free = new Promise((resolve) => (release = resolve));
+    await turn;
+    this.release = release;
+    return this;
+  }
+
+  releaseConnection(): Promise<void> {
+    return Promise.resolve(this.release?.());
+  }
+
+  /** A transaction that first reads could not wait for another process's write. */
+  beginTransaction = (): Promise<void> => this.run('begin immediate');
+  commitTransaction = (): Promise<void> => this.run('commit');
+  rollbackTransaction = (): Promise<void> => this.run('rollback');
+
+  async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
+    const worker = (this.worker ??= this.start());
+    worker.postMessage({ sql, parameters } satisfies Statement);
+    const [reply] = (await once(worker, 'message')) as [Reply];
+    if ('error' in reply) throw new Error(reply.error);
+    return { rows: reply.rows as R[], numAffectedRows: BigInt(reply.changes ?? 0) };
+  }
+
+  streamQuery(): never {
+    throw new Error('Read in pages instead');
+  }
+
+  async destroy(): Promise<void> {
+    await this.acquireConnection();
+    this.worker?.postMessage('close');
+    if (this.worker) await once(this.worker, 'exit');
+  }
+
+  private start(): Worker {
+    // What a statement leaves behind is freed only by a collection, and a small heap has them often.
+    const resourceLimits = { maxYoungGenerationSizeMb: 2 };
+    const worker = new Worker(WORKER, { workerData: this.path, execArgv: [], resourceLimits });
+    return worker.on('error', () => (this.worker = undefined));
+  }
+
+  private async run(sql: string): Promise<void> {
+    await this.executeQuery(CompiledQuery.raw(sql));
+  }
+}
+
+const connect = (path: string): Db =>
+  new Kysely({
+    plugins: [new CamelCasePlugin()],
+    dialect: {
+      createDriver: () => new WorkerDriver(path),
+      createAdapter: () => new SqliteAdapter(),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createIntrospector: (db) => new SqliteIntrospector(db),
+    },
+  });
+
+/** SQLite gives its side files the same permissions. */
+function makePrivate(path: string): void {
+  const file = openSync(path, 'a', 0o600);
+  try {
+    if (!fstatSync(file).isFile()) throw new Error('it is not a regular file');
+    fchmodSync(file, 0o600);
+  } finally {
+    closeSync(file);
+  }
+}
+
+export function openSqlite(path: string): Database {
+  if (path !== IN_MEMORY) makePrivate(path);
+  const main = connect(path);
+  const queries = path === IN_MEMORY ? main : connect(path);
+  const close = async (): Promise<void> => {
+    for (const db of new Set([queries, main])) await db.destroy();
+  };
+  return { kind: 'sqlite', main, queries, close };
+}

@@ -1,0 +1,69 @@
+import type { LogEntry } from '../../live/events/event-log.js';
+import type { FeedSource } from '../../live/events/feed.js';
+import type { AgentChange, CallChange } from '../../live/model/changes.js';
+import type { Write } from '../records.js';
+import { CallRecorder } from './call-recorder.js';
+
+/** Turns the event log into records. Equal logs give equal records, so every replica can run one. */
+export class Recorder {
+  private readonly calls: CallRecorder;
+  private readonly stops: (() => void)[];
+  /** The latest stretch of time in which no event was missed. */
+  private watched?: { readonly from: number; to?: number };
+
+  constructor(
+    { store, log, health }: FeedSource,
+    private readonly write: (write: Write) => void,
+  ) {
+    this.calls = new CallRecorder(store, write);
+    const followHealth = (): void => this.watch(health.ready);
+    const onGap = (): void => (this.watch(false), followHealth());
+    this.stops = [
+      log.listen(['call', 'agent'], { onEntry: (entry) => this.take(entry), onGap }),
+      health.onStatus(followHealth),
+    ];
+    followHealth();
+  }
+
+  /** `isLast` says that no other replica will see the wrap-ups to their end. */
+  stop(isLast: boolean): void {
+    for (const stop of this.stops) stop();
+    if (isLast) this.calls.finishEarly(Date.now());
+  }
+
+  private watch(isCurrent: boolean): void {
+    const now = Date.now();
+    const isWatching = this.watched !== undefined && this.watched.to === undefined;
+    if (isCurrent && !isWatching) {
+      this.watched = { from: now };
+      this.calls.resume(now);
+    } else if (!isCurrent && isWatching && this.watched) {
+      this.watched.to = now;
+      this.calls.pause(now);
+    }
+  }
+
+  private take(entry: LogEntry): void {
+    if (entry.change.topic === 'call') return this.calls.onCall(entry as LogEntry<CallChange>);
+    this.calls.onAgent(entry as LogEntry<AgentChange>);
+    this.recordState(entry as LogEntry<AgentChange>);
+  }
+
+  private recordState({ change: { kind, item, previous }, cursor, at }: LogEntry<AgentChange>): void {
+    const { watched } = this;
+    if (!watched || !previous || previous.voice.state === 'UNKNOWN') return;
+    const { state, since, reasonCode } = previous.voice;
+    const goesOn = item.voice.state === state && (reasonCode ?? item.voice.reasonCode) === item.voice.reasonCode;
+    if (goesOn && kind !== 'REMOVED') return;
+
+    const startedAt = since ?? watched.from;
+    const next = kind === 'REMOVED' ? at : (item.voice.since ?? at);
+    const endedAt = Math.max(startedAt, Math.min(next, watched.to ?? next));
+    const partial = since === undefined || since < watched.from || watched.to !== undefined;
+    const [agentId, teamId] = [item.id, previous.teamId ?? null];
+    this.write({
+      kind: 'state',
+      record: { id: cursor, agentId, teamId, state, reasonCode: reasonCode ?? null, startedAt, endedAt, partial },
+    });
+  }
+}

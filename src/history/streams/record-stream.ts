@@ -1,0 +1,87 @@
+import { reaches } from '../../live/events/selections.js';
+import { type Meter, Queue, SlowConsumerError, Stream } from '../../live/events/stream.js';
+import { readOn, type Stretch } from '../database/reads.js';
+import type { Db } from '../database/tables.js';
+import type { CallRecord, RecordEvent, RecordFilter } from '../records.js';
+import type { Tail } from './tail.js';
+
+const PAGE = 100;
+const BYTES_PER_RECORD = 1_500;
+const RETRY_MS = 1_000;
+
+/** The same test as `conditionOf`, for a record at hand. */
+export function passes(filter: RecordFilter, record: CallRecord): boolean {
+  const { reach, agentIds, teamIds, skillGroupIds, callId, customerNumber, from, to } = filter;
+  const isIn = (ids: RecordFilter['agentIds'], id: string | null): boolean => !ids || (id !== null && ids.includes(id));
+  return (
+    isIn(agentIds, record.agentId) &&
+    isIn(teamIds, record.teamId) &&
+    isIn(skillGroupIds, record.skillGroupId) &&
+    reaches(reach, { agentId: record.agentId, teamId: record.teamId ?? undefined }) &&
+    (typeof callId !== 'string' || callId === record.callId || callId === record.contactId) &&
+    (customerNumber ?? record.customerNumber) === record.customerNumber &&
+    record.endedAt >= (from ?? -Infinity) &&
+    record.endedAt < (to ?? Infinity)
+  );
+}
+
+/** Each record once, in the order stored. A subscriber that is behind reads the database at its own pace. */
+export class RecordStream extends Stream<RecordEvent> {
+  private readonly queue = new Queue<RecordEvent>();
+  private readonly stopListening: () => void;
+  /** How far the database is known to go. */
+  private end: number;
+  private isFetching = false;
+  private charged = 0;
+
+  constructor(
+    private readonly db: Db,
+    private readonly tail: Tail,
+    private readonly filter: RecordFilter,
+    private position: number,
+    private readonly meter?: Meter,
+  ) {
+    super();
+    this.end = tail.head.lastSeq;
+    this.startCursor = `${tail.head.id}.${position}`;
+    this.stopListening = tail.listen(this.end, (from, stretch) => this.hear(from, stretch));
+  }
+
+  protected take(): RecordEvent | undefined {
+    if (this.queue.length) return this.queue.shift();
+    if (this.charged) this.meter?.change(-this.charged);
+    this.charged = 0;
+    if (this.position < this.end && !this.isFetching) void this.fetch();
+    return undefined;
+  }
+
+  protected release(): void {
+    this.stopListening();
+  }
+
+  private hear(from: number, { events, to }: Stretch): void {
+    this.end = Math.max(this.end, to);
+    if (this.position >= from && !this.isFetching && this.queue.length < PAGE) {
+      for (const event of events)
+        if (event.seq > this.position && passes(this.filter, event.record)) this.queue.push(event);
+      this.position = Math.max(this.position, to);
+    }
+    if (this.queue.length || this.position < this.end) this.onReadable?.();
+  }
+
+  /** An outage of the database only delays the stream. */
+  private async fetch(): Promise<void> {
+    this.isFetching = true;
+    try {
+      const { events, to } = await readOn(this.db, this.tail.head, this.position, this.filter, PAGE);
+      if (this.meter?.change(events.length * BYTES_PER_RECORD) === false) return this.fail(new SlowConsumerError());
+      this.charged = events.length * BYTES_PER_RECORD;
+      for (const event of events) this.queue.push(event);
+      this.position = to;
+    } catch {
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS).unref());
+    }
+    this.isFetching = false;
+    this.onReadable?.();
+  }
+}

@@ -1,0 +1,31 @@
+export const [QUARTER_MS, HOUR_MS, DAY_MS] = [900_000, 3_600_000, 86_400_000];
+
+/** Every time zone's hours and days begin on a quarter of a UTC hour, so the database can sum by those alone. */
+export function periodStarts(timeZone: string, length: 'HOUR' | 'DAY'): (at: number) => number {
+  const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  const offsets = new Map<number, number>();
+  const lookUp = (at: number): number => {
+    if (!offsets.has(at)) {
+      const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(at)) ?? [];
+      offsets.set(at, (sign === '-' ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes)));
+    }
+    return offsets.get(at) ?? 0;
+  };
+  // Asking is slow, and on most days the offset does not change.
+  const offsetAt = (at: number): number => {
+    const day = Math.floor(at / DAY_MS) * DAY_MS;
+    return lookUp(day) === lookUp(day + DAY_MS) ? lookUp(day) : lookUp(at);
+  };
+  if (length === 'HOUR') return (at) => Math.floor((at + offsetAt(at)) / HOUR_MS) * HOUR_MS - offsetAt(at);
+
+  // Where clocks change at midnight, a day begins at some other time, so its start is searched for.
+  const dayOf = (at: number): number => Math.floor((at + offsetAt(at)) / DAY_MS);
+  const starts = new Map<number, number>();
+  return (at) => {
+    const day = dayOf(at);
+    let start = starts.get(day) ?? at;
+    while (dayOf(start - QUARTER_MS) === day) start -= QUARTER_MS;
+    starts.set(day, start);
+    return start;
+  };
+}

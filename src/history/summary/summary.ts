@@ -1,0 +1,126 @@
+import { type RawBuilder, sql } from 'kysely';
+import { conditionOf } from '../database/reads.js';
+import type { Db } from '../database/tables.js';
+import type { RecordFilter } from '../records.js';
+import { DAY_MS, periodStarts, QUARTER_MS } from './periods.js';
+
+export type Grouping = 'AGENT' | 'TEAM' | 'SKILL_GROUP' | 'HOUR' | 'DAY';
+
+export interface SummaryRequest {
+  readonly filter: RecordFilter & { readonly from: number; readonly to: number };
+  readonly by?: Grouping | null;
+  readonly timeZone: string;
+}
+
+const sumOf = (value: string, condition: string): RawBuilder<number> =>
+  sql.raw(`sum(case when ${condition} then ${value} else 0 end)`);
+const countOf = (outcome: string): RawBuilder<number> => sumOf('1', `outcome = '${outcome}'`);
+const HANDLED = "routed = 1 and outcome in ('HANDLED', 'TRANSFERRED', 'ABANDONED_ON_HOLD')";
+const TIMED = `${HANDLED} and partial = 0`;
+
+const CALL_SUMS = {
+  calls: sql<number>`count(*)`,
+  handled: sumOf('1', HANDLED),
+  transferred: countOf('TRANSFERRED'),
+  notAnswered: countOf('NOT_ANSWERED'),
+  abandonedRinging: countOf('ABANDONED_RINGING'),
+  abandonedOnHold: countOf('ABANDONED_ON_HOLD'),
+  failed: countOf('FAILED'),
+  partial: sql<number>`sum(partial)`,
+  /** The handled calls that were seen whole, which the times are of. */
+  timed: sumOf('1', TIMED),
+  talkMs: sumOf('talk_ms', TIMED),
+  holdMs: sumOf('hold_ms', TIMED),
+  wrapUpMs: sumOf('wrap_up_ms', TIMED),
+};
+const SUMS = Object.keys(CALL_SUMS) as (keyof typeof CALL_SUMS)[];
+
+/** An ID, the start of a period, or null for the records that have no such ID. */
+type Key = string | number | null;
+export type Summary = Record<(typeof SUMS)[number] | 'busyMs' | 'readyMs', number> & { by?: Grouping | null; key: Key };
+
+const COLUMNS = { AGENT: 'agent_id', TEAM: 'team_id', SKILL_GROUP: 'skill_group_id' };
+const BUSY = "state in ('TALKING', 'HOLD', 'WORK_READY', 'WORK_NOT_READY')";
+
+function callSums(db: Db, filter: RecordFilter, key: string): Promise<Omit<Summary, 'busyMs' | 'readyMs'>[]> {
+  const sums = SUMS.map((name) => CALL_SUMS[name].as(name));
+  const query = db.selectFrom('ctiCalls').select([sql<Key>`${sql.raw(key)}`.as('key'), ...sums]);
+  return query
+    .where(conditionOf(filter))
+    .groupBy(sql`1`)
+    .$castTo<Summary>()
+    .execute();
+}
+
+interface StateSums {
+  readonly key: Key;
+  readonly isBusy: number;
+  /** These intervals all begin in one quarter of an hour, and all end in one. */
+  readonly firstQuarter: number;
+  readonly lastQuarter: number;
+  readonly count: number;
+  readonly intoFirstMs: number;
+  readonly intoLastMs: number;
+}
+
+/** The intervals in which agents were ready or at work, cut to the range. Without periods, the range is one quarter. */
+function stateSums(
+  db: Db,
+  { from, to, ...filter }: SummaryRequest['filter'],
+  key: string | undefined,
+): Promise<StateSums[]> {
+  const start = sql`(case when started_at < ${sql.lit(from)} then ${sql.lit(from)} else started_at end)`;
+  const end = sql`(case when ended_at > ${sql.lit(to)} then ${sql.lit(to)} else ended_at end)`;
+  const quarter = (time: RawBuilder<unknown>): RawBuilder<number> =>
+    key ? sql`0` : sql`${time} / ${sql.lit(QUARTER_MS)}`;
+  const into = (time: RawBuilder<unknown>): RawBuilder<number> =>
+    key ? sql`sum(${time} - ${sql.lit(from)})` : sql`sum(${time} % ${sql.lit(QUARTER_MS)})`;
+  return db
+    .selectFrom('ctiAgentStates')
+    .select([
+      sql<Key>`${sql.raw(key ?? "''")}`.as('key'),
+      sql<number>`case when ${sql.raw(BUSY)} then 1 else 0 end`.as('isBusy'),
+      quarter(start).as('firstQuarter'),
+      quarter(end).as('lastQuarter'),
+      sql<number>`count(*)`.as('count'),
+      into(start).as('intoFirstMs'),
+      into(end).as('intoLastMs'),
+    ])
+    .where(conditionOf({ ...filter, from, to: to + DAY_MS }))
+    .where('startedAt', '<', to)
+    .where('partial', '=', 0)
+    .where('state', 'not in', ['LOGOUT', 'NOT_READY'])
+    .groupBy(sql`1, 2, 3, 4`)
+    .execute();
+}
+
+export async function summarise(db: Db, { filter, by, timeZone }: SummaryRequest): Promise<Summary[]> {
+  const periodOf = by === 'HOUR' || by === 'DAY' ? periodStarts(timeZone, by) : undefined;
+  const column = by === 'HOUR' || by === 'DAY' ? undefined : by ? COLUMNS[by] : "''";
+  const rows = new Map<Key, Summary>();
+  const rowFor = (given: Key): Summary => {
+    const key = periodOf ? periodOf(Number(given) * QUARTER_MS) : given;
+    const zeros = (): object => Object.fromEntries([...SUMS, 'busyMs', 'readyMs'].map((name) => [name, 0]));
+    if (!rows.has(key)) rows.set(key, { by, key, ...zeros() } as Summary);
+    return rows.get(key) as Summary;
+  };
+  if (!by) rowFor('');
+  for (const sums of await callSums(db, filter, column ?? `ended_at / ${QUARTER_MS}`)) {
+    const row = rowFor(sums.key);
+    for (const name of SUMS) row[name] += sums[name];
+  }
+
+  // An agent's time belongs to no skill group, call or customer.
+  const hasStates =
+    by !== 'SKILL_GROUP' && (filter.skillGroupIds ?? filter.callId ?? filter.customerNumber ?? null) === null;
+  for (const sums of hasStates ? await stateSums(db, filter, column) : []) {
+    const { key, isBusy, firstQuarter, lastQuarter, count, intoFirstMs, intoLastMs } = sums;
+    for (let quarter = firstQuarter; quarter <= lastQuarter; quarter++) {
+      const ms =
+        (quarter < lastQuarter ? count * QUARTER_MS : intoLastMs) - (quarter === firstQuarter ? intoFirstMs : 0);
+      if (ms) rowFor(periodOf ? quarter : key)[isBusy ? 'busyMs' : 'readyMs'] += ms;
+    }
+  }
+  const size = ({ key }: Summary): number => String(key).length;
+  return [...rows.values()].sort((a, b) => size(a) - size(b) || (String(a.key) < String(b.key) ? -1 : 1));
+}

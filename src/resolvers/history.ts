@@ -1,0 +1,115 @@
+// Questions about the past. Each is cut to its caller's reach before it gets to the database.
+import type { GraphQLError } from 'graphql';
+import type { PageRequest } from '../history/database/reads.js';
+import type { History } from '../history/history.js';
+import {
+  type AgentStateRecord,
+  bareNumber,
+  type CallRecord,
+  type RecordEvent,
+  type RecordFilter,
+  type RecordPage,
+} from '../history/records.js';
+import { DAY_MS } from '../history/summary/periods.js';
+import type { Grouping, Summary } from '../history/summary/summary.js';
+import type { Stream } from '../live/events/stream.js';
+import { hasRoom, shareOf } from './caller.js';
+import type { Context } from './context.js';
+import { apiError, badInput, rethrowAsApiError } from './errors.js';
+import type { Maybe } from './input.js';
+import { DEFAULT_PAGE_SIZE } from './lists.js';
+
+interface Args {
+  readonly filter?: Maybe<Omit<RecordFilter, 'reach'>>;
+  readonly first?: Maybe<number>;
+  readonly after?: Maybe<string>;
+}
+
+export const [MAX_PAGE_SIZE, MAX_IDS, MAX_SUMMARY_DAYS] = [1_000, 5_000, 366];
+/** All callers together. One may have its --caller-share of them. */
+const MAX_WAITING = 50;
+
+export const historyIsOff = (): GraphQLError =>
+  apiError(
+    'HISTORY_DISABLED',
+    'This gateway keeps no history. Start it with --history FILE, or with --history postgres://….',
+    {
+      option: 'history',
+    },
+  );
+
+function historyOf({ services: { history } }: Context): History {
+  if (!history) throw historyIsOff();
+  return history;
+}
+
+function filterOf({ caller }: Context, filter: Args['filter']): RecordFilter {
+  for (const [name, value] of Object.entries(filter ?? {})) {
+    const values = [value].flat();
+    if (values.length > MAX_IDS) throw badInput(`filter.${name}`, `must have at most ${MAX_IDS} items`);
+    if (values.some((each) => typeof each === 'string' && each.includes('\0')))
+      throw badInput(`filter.${name}`, 'must not contain a NUL character');
+  }
+  if ((filter?.from ?? -Infinity) > (filter?.to ?? Infinity))
+    throw badInput('filter.to', 'must not be before filter.from');
+  const number = filter?.customerNumber;
+  return { ...filter, customerNumber: number && bareNumber(number), reach: caller.reach };
+}
+
+/** A failed read is remembered for its operation, which is then run again to report it. */
+function read<T>(context: Context, key: unknown[], ask: (history: History) => Promise<T>): Promise<T> {
+  const { caller, services } = context;
+  const { historyReads: reads, limits } = services;
+  const history = historyOf(context);
+  return context.loaders.once(JSON.stringify(key), async () => {
+    if (!hasRoom(reads.of(caller.id), reads.total, MAX_WAITING, shareOf(caller, limits)))
+      throw apiError(
+        'RATE_LIMITED',
+        "Too many questions are waiting for the history's database. It is safe to try again.",
+      );
+    reads.add(caller.id, 1);
+    return ask(history).finally(() => reads.add(caller.id, -1));
+  });
+}
+
+function pageRequest(context: Context, { filter, first, after }: Args): PageRequest {
+  const size = first ?? DEFAULT_PAGE_SIZE;
+  if (size < 0 || size > MAX_PAGE_SIZE) throw badInput('first', `must be from 0 to ${MAX_PAGE_SIZE}`);
+  return { filter: filterOf(context, filter), first: size, after };
+}
+
+export function callRecords(context: Context, args: Args): Promise<RecordPage<CallRecord>> {
+  const request = pageRequest(context, args);
+  return read(context, ['calls', args], (history) => history.callRecords(request));
+}
+
+export function agentStateRecords(context: Context, args: Args): Promise<RecordPage<AgentStateRecord>> {
+  const request = pageRequest(context, args);
+  return read(context, ['states', args], (history) => history.agentStateRecords(request));
+}
+
+function checkedZone(timeZone: string): string {
+  try {
+    return new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone;
+  } catch {
+    throw badInput('timeZone', 'must be the IANA name of a time zone, such as Europe/Berlin');
+  }
+}
+
+export function callSummary(
+  context: Context,
+  args: Pick<Args, 'filter'> & { by?: Maybe<Grouping>; timeZone?: Maybe<string> },
+): Promise<Summary[]> {
+  const filter = filterOf(context, args.filter);
+  const to = filter.to ?? Math.max(Date.now() + 1, filter.from ?? 0);
+  const from = filter.from ?? to - DAY_MS;
+  if (from < 0 || to - from > MAX_SUMMARY_DAYS * DAY_MS)
+    throw badInput('filter.from', `must be after 1969, and at most ${MAX_SUMMARY_DAYS} days before filter.to`);
+  const request = { filter: { ...filter, from, to }, by: args.by, timeZone: checkedZone(args.timeZone ?? 'UTC') };
+  return read(context, ['summary', args], (history) => history.summary(request));
+}
+
+export const callRecordAdded = (context: Context, { filter, after }: Args): Promise<Stream<RecordEvent>> =>
+  historyOf(context)
+    .follow(filterOf(context, filter), context.extensions.lastEventId ?? after, context.meter)
+    .catch(rethrowAsApiError);

@@ -1,0 +1,92 @@
+import type { Grouping, Summary } from '../../history/summary/summary.js';
+import { callSummary, MAX_SUMMARY_DAYS } from '../../resolvers/history.js';
+import { builder, listOf, needs } from '../common/builder.js';
+import { enumType } from '../common/enum-type.js';
+import { CallRecordFilterInput } from './filters.js';
+
+const GroupingEnum = enumType<Grouping>('SummaryGrouping', 'What each row of a summary is about.', {
+  AGENT: 'An agent.',
+  TEAM: 'A team.',
+  SKILL_GROUP: 'A skill group.',
+  HOUR: 'An hour of the time zone.',
+  DAY: 'A day of the time zone.',
+});
+
+const idFor =
+  (grouping: Grouping) =>
+  ({ by, key }: Summary): Summary['key'] =>
+    by === grouping ? key : null;
+const average = (
+  what: string,
+  ...parts: ('talkMs' | 'holdMs' | 'wrapUpMs')[]
+): { nullable: true; description: string; resolve(row: Summary): number | null } => ({
+  nullable: true,
+  description: `${what}, over the handled calls that are not partial. Null if there are none.`,
+  resolve: (row) => (row.timed ? parts.reduce((sum, part) => sum + row[part], 0) / row.timed / 1000 : null),
+});
+
+const CallSummaryType = builder.objectRef<Summary>('CallSummary').implement({
+  description:
+    'Sums of call records. An agent peripheral does not see calls wait in a queue, so service level, speed of answer, ' +
+    'calls offered and abandons in the queue cannot be computed from them, and are not offered.',
+  fields: (t) => ({
+    agentId: t.id({ nullable: true, description: 'With `by: AGENT`.', resolve: idFor('AGENT') }),
+    teamId: t.id({
+      nullable: true,
+      description: 'With `by: TEAM`. Null for agents without one.',
+      resolve: idFor('TEAM'),
+    }),
+    skillGroupId: t.id({
+      nullable: true,
+      description: 'With `by: SKILL_GROUP`. Null for the calls without one.',
+      resolve: idFor('SKILL_GROUP'),
+    }),
+    start: t.field({
+      type: 'DateTime',
+      nullable: true,
+      description:
+        'With `by: HOUR` or `by: DAY`, when that began. A call counts in the period in which its record ended.',
+      resolve: ({ key }) => (typeof key === 'number' ? key : null),
+    }),
+    calls: t.exposeInt('calls', { description: 'All records, whatever their direction and outcome.' }),
+    handled: t.exposeInt('handled', {
+      description:
+        'Calls from the router or the dialer that an agent answered. As in Unified CCE, direct calls are not among them.',
+    }),
+    transferred: t.exposeInt('transferred', { description: 'Records with the outcome TRANSFERRED.' }),
+    notAnswered: t.exposeInt('notAnswered', { description: 'Records with the outcome NOT_ANSWERED.' }),
+    abandonedRinging: t.exposeInt('abandonedRinging', { description: 'Records with the outcome ABANDONED_RINGING.' }),
+    abandonedOnHold: t.exposeInt('abandonedOnHold', { description: 'Records with the outcome ABANDONED_ON_HOLD.' }),
+    failed: t.exposeInt('failed', { description: 'Records with the outcome FAILED.' }),
+    partial: t.exposeInt('partial', { description: 'Records that the gateway did not see whole.' }),
+    averageHandleSeconds: t.float(average('Talk, hold and wrap-up', 'talkMs', 'holdMs', 'wrapUpMs')),
+    averageTalkSeconds: t.float(average('Talk', 'talkMs')),
+    averageHoldSeconds: t.float(average('Hold', 'holdMs')),
+    averageWrapUpSeconds: t.float(average('Wrap-up', 'wrapUpMs')),
+    occupancy: t.float({
+      nullable: true,
+      description:
+        'From 0 to 1: the time on calls and in wrap-up, over the time signed in and not NOT_READY. It counts the states ' +
+        'that have ended and are not partial. Null for a skill group, call or customer, to which no such time belongs.',
+      resolve: ({ busyMs, readyMs }) => (busyMs + readyMs ? busyMs / (busyMs + readyMs) : null),
+    }),
+  }),
+});
+
+builder.queryField('callSummary', (t) =>
+  t.field({
+    type: [CallSummaryType],
+    description: 'Counts, handle time and occupancy. A group in which nothing happened has no row. It needs --history.',
+    args: {
+      filter: t.arg({
+        type: CallRecordFilterInput,
+        description: `Without \`to\` the range ends now, and without \`from\` it is 24 hours long. It may be ${MAX_SUMMARY_DAYS} days long.`,
+      }),
+      by: t.arg({ type: GroupingEnum, description: 'Without it, there is one row for everything.' }),
+      timeZone: t.arg.string({ defaultValue: 'UTC', description: 'An IANA name, such as Europe/Berlin.' }),
+    },
+    extensions: { ...needs('read').extensions, ...listOf(2_000).extensions },
+    authScopes: needs('read').authScopes,
+    resolve: (_, args, context) => callSummary(context, args),
+  }),
+);
