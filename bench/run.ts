@@ -5,6 +5,7 @@ import { decoding } from './rows/decoding.js';
 import { fanOut } from './rows/fan-out.js';
 import { filtered } from './rows/filtered.js';
 import { follower } from './rows/follower.js';
+import { history } from './rows/history.js';
 import { largestLoad } from './rows/largest-load.js';
 import { oneAtATime } from './rows/one-at-a-time.js';
 import { promotion } from './rows/promotion.js';
@@ -22,9 +23,10 @@ const ROWS: Record<string, () => Result[] | Promise<Result[]>> = {
   queries,
   scaling,
   follower,
+  history,
   'largest-load': largestLoad,
 };
-const GIVE_UP_MS = 900_000;
+const GIVE_UP_MS = 1_800_000;
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ROWS);
 setTimeout(() => {

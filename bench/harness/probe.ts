@@ -5,16 +5,16 @@ export interface Usage {
   readonly cpuSeconds: number;
   readonly heapBytes: number;
   /** These two are since the first `collect`. */
-  readonly peakRssBytes: number;
+  readonly rssBytes: readonly number[];
   readonly pauses?: readonly number[];
 }
 
 let pauses: number[] | undefined;
-let peakRssBytes = 0;
+const rssBytes: number[] = [];
 
 /** The system's own peak will not do, since a process inherits that of the one which started it. */
 function watch(): number[] {
-  setInterval(() => (peakRssBytes = Math.max(peakRssBytes, process.memoryUsage.rss())), 100);
+  setInterval(() => rssBytes.push(process.memoryUsage.rss()), 100);
   return watchPauses();
 }
 
@@ -27,7 +27,7 @@ process.on('message', (question: 'usage' | 'collect') => {
   process.send?.({
     cpuSeconds: (user + system) / 1e6,
     heapBytes: heapUsed,
-    peakRssBytes,
+    rssBytes,
     pauses,
   } satisfies Usage);
 });

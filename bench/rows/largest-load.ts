@@ -1,16 +1,15 @@
 // Cisco's largest design load, from the simulator and in real time.
-import { connect, type Socket } from 'node:net';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Framer } from '../../dist/cti/codec/framer.js';
-import type { Message } from '../../dist/cti/messages/types.js';
-import { enums } from '../../dist/cti/values/index.js';
 import { Simulator } from '../../dist/index.js';
-import { Feed } from '../harness/feed.js';
 import { watchPauses } from '../harness/pauses.js';
-import { check, latencies, megabytes, percentile, type Result, whole } from '../harness/result.js';
-import { CALL_EVENTS, codec, kindIn } from '../harness/script.js';
+import { check, latencies, megabytes, percentile, type Result, times, whole } from '../harness/result.js';
+import { CALL_EVENTS } from '../harness/script.js';
 import { ServerProcess, until } from '../harness/server-process.js';
 import { connectAll } from '../harness/subscriber.js';
+import { Tally, Tap } from '../harness/tap.js';
 
 const [AGENTS, ACTIVE, CALLS_PER_SECOND, WALLBOARDS] = [12_000, 2_000, 105, 50];
 const SECONDS = 60;
@@ -18,74 +17,6 @@ const SECONDS = 60;
 const WARM_UP_SECONDS = 122;
 const AGENT_EVENTS =
   'subscription ($filter: AgentFilter) { agentEvents(filter: $filter) { kind cursor agent { id state stateSince reasonCode } } }';
-
-/** Passes the simulator's bytes on, and notes when each ring went to the gateway. */
-class Tap extends Feed {
-  readonly rangAt = new Map<string, number>();
-  readonly ringsByDevice = new Map<string, number>();
-  /** A monitor call rings at the agent's phone too, and is none of that desk's business. */
-  private readonly monitorCalls = new Set<number>();
-  rings = 0;
-  isCounting = false;
-  frames = 0;
-
-  constructor(private readonly simulator: Simulator) {
-    super();
-  }
-
-  protected override serve(socket: Socket): void {
-    const upstream = connect({ host: '127.0.0.1', port: Number(this.simulator.address.split(':')[1]), noDelay: true });
-    const framer = new Framer();
-    socket.pipe(upstream.on('error', () => undefined));
-    upstream.on('data', (chunk: Buffer) => {
-      const now = performance.now();
-      socket.write(chunk);
-      framer.push(chunk, (frame) => this.isCounting && this.note(frame, now));
-    });
-  }
-
-  private note(frame: Buffer, now: number): void {
-    this.frames++;
-    const type = codec.typeOf(frame);
-    if (type === 'BEGIN_CALL_EVENT') {
-      const { callType, connectionCallId } = (codec.decode(frame) as Message<typeof type>).fields;
-      if (callType === enums.CallType.CALLTYPE_SUPERVISOR_MONITOR) this.monitorCalls.add(connectionCallId);
-    }
-    if (type !== 'CALL_DELIVERED_EVENT') return;
-    const { connectionCallId, alertingDeviceId = '' } = (codec.decode(frame) as Message<'CALL_DELIVERED_EVENT'>).fields;
-    this.rangAt.set(`${connectionCallId} ${alertingDeviceId}`, now);
-    this.rings++;
-    if (this.monitorCalls.has(connectionCallId)) return;
-    this.ringsByDevice.set(alertingDeviceId, (this.ringsByDevice.get(alertingDeviceId) ?? 0) + 1);
-  }
-}
-
-/** What one subscription has received. */
-class Tally {
-  events = 0;
-  rings = 0;
-  last?: Buffer;
-  private sequence = 0;
-
-  constructor(
-    private readonly tap: Tap,
-    private readonly delays: number[],
-    private readonly device?: string,
-  ) {}
-
-  readonly onResult = (payload: Buffer): void => {
-    const start = payload.indexOf('.', payload.indexOf('"cursor"')) + 1;
-    const sequence = Number(payload.toString('latin1', start, payload.indexOf('"', start)));
-    check(sequence > this.sequence, 'an event was out of order, or a stream was reset');
-    this.sequence = sequence;
-    this.events++;
-    this.last = payload;
-    if (kindIn(payload) !== 'DELIVERED') return;
-    const [, device, number] = /"device":"(\w+)".*?"connectionCallId":(\d+)/.exec(payload.toString('latin1')) ?? [];
-    if (device === (this.device ?? device)) this.rings++;
-    this.delays.push(performance.now() - (this.tap.rangAt.get(`${number} ${device}`) ?? NaN));
-  };
-}
 
 const describe = (pauses: readonly number[]): string =>
   `${pauses.length} pauses of ${percentile(pauses, 0.5).toFixed(1)} ms at the median and ${whole(percentile(pauses, 1))} ms at most`;
@@ -100,7 +31,13 @@ async function play(simulator: Simulator, seconds: number): Promise<void> {
   }
 }
 
-export async function largestLoad(): Promise<Result[]> {
+interface Run {
+  readonly results: Result[];
+  readonly cpuSeconds: number;
+  readonly rssBytes: readonly number[];
+}
+
+async function run(...flags: string[]): Promise<Run> {
   const simulator = await Simulator.start({
     agents: AGENTS,
     activeAgents: ACTIVE,
@@ -110,7 +47,7 @@ export async function largestLoad(): Promise<Result[]> {
   });
   const tap = await new Tap(simulator).listen();
   const [server] = await Promise.all([
-    ServerProcess.product(tap.address, '--layouts', 'layouts/simulator-tasks.json'),
+    ServerProcess.product(tap.address, '--layouts', 'layouts/simulator-tasks.json', ...flags),
     play(simulator, WARM_UP_SECONDS),
   ]);
   await sleep(200);
@@ -144,8 +81,13 @@ export async function largestLoad(): Promise<Result[]> {
     return wallboards[0]?.[0].rings === tap.rings && sameAsFirst(0) && sameAsFirst(1) && staff.every(isDeskRight);
   };
   await until(isComplete, 'every subscriber to have every event', 10_000);
-  const { peakRssBytes: rssBytes, pauses = [] } = await server.usage();
+  const { rssBytes, pauses = [] } = await server.usage();
   const after = await server.usage('collect');
+  if (flags.length)
+    check(
+      !(await server.metric('history_lost_total')) && (await server.metric('history_queued')) < 2_000,
+      'the history has fallen behind',
+    );
 
   for (const subscriber of subscribers) subscriber.close();
   await server.stop();
@@ -153,7 +95,7 @@ export async function largestLoad(): Promise<Result[]> {
   await simulator.close();
   const deliveries = [...desks, ...wallboards].flat().reduce((sum, { events }) => sum + events, 0);
   const rate = `${whole((wallboards[0]?.[0].rings ?? 0) / SECONDS)} rings, ${whole(tap.frames / SECONDS)} frames and ${whole(deliveries / SECONDS)} deliveries a second`;
-  return [
+  const results = [
     {
       work: `Cisco's largest load for ${SECONDS} s`,
       measured: `${rate}; nothing lost`,
@@ -168,9 +110,9 @@ export async function largestLoad(): Promise<Result[]> {
     },
     {
       work: 'Its resident memory, at the most',
-      measured: megabytes(rssBytes),
+      measured: megabytes(Math.max(...rssBytes)),
       target: '280 MB at most',
-      met: rssBytes <= 280 * 2 ** 20,
+      met: Math.max(...rssBytes) <= 280 * 2 ** 20,
     },
     {
       work: 'Its time from frame to client',
@@ -187,6 +129,32 @@ export async function largestLoad(): Promise<Result[]> {
       work: 'Its CPU, and the time to load its model',
       measured: `${whole((100 * cpuSeconds) / SECONDS)}% of a core; ${whole(server.loadMs)} ms`,
       target: 'Report',
+    },
+  ];
+  return { results, cpuSeconds, rssBytes };
+}
+
+export async function largestLoad(): Promise<Result[]> {
+  const plain = await run();
+  const folder = mkdtempSync(join(tmpdir(), 'cti-graphql-'));
+  const { cpuSeconds, rssBytes } = await run('--history', join(folder, 'calls.db')).finally(() =>
+    rmSync(folder, { recursive: true }),
+  );
+  const half = rssBytes.length / 2;
+  const [early, late] = [Math.max(...rssBytes.slice(0, half)), Math.max(...rssBytes.slice(half))];
+  return [
+    ...plain.results,
+    {
+      work: 'Its CPU with a history in SQLite',
+      measured: `${whole((100 * cpuSeconds) / SECONDS)}% of a core: ${times(cpuSeconds / plain.cpuSeconds)}`,
+      target: '1.2× at most',
+      met: cpuSeconds <= 1.2 * plain.cpuSeconds,
+    },
+    {
+      work: 'Its resident memory then, at the most in each half of the run',
+      measured: `${megabytes(early)} and ${megabytes(late)}`,
+      target: 'Flat, within 5%',
+      met: late <= 1.05 * early,
     },
   ];
 }

@@ -49,7 +49,9 @@ test("the desk's commands work on a follower, even those of several requests", a
   simulator.outboundCall({ agentId: '1001', mode: 'PREDICTIVE', number: '5055551000' });
   await until(async () => {
     simulator.advance(500);
-    await api.command('answerCall', { agentId: '1001' });
+    expect((await api.data('{ agent(id: "1001") { calls { state type } } }')).agent.calls).toEqual([
+      { state: 'CONNECTED', type: expect.not.stringContaining('RESERVATION') },
+    ]);
   });
   await api.command('scheduleCallback', { agentId: '1001', at: '2100-01-01T00:00:00Z', number: '5055551001' });
   expect(sent('SET_CALL_DATA_REQ')).toBe(2);

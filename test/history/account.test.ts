@@ -16,6 +16,8 @@ const STEPS = 45;
 class Account {
   readonly parts = new Map();
   readonly wrapUps = new Map();
+  /** A call that is made at a phone where nobody is signed in is nobody's, so their account ends there. */
+  readonly leftOut = new Set();
   /** By an agent's leg on a consultation, that agent's leg on the call that waits. */
   private readonly consulting = new Map();
 
@@ -26,10 +28,12 @@ class Account {
     const legs = [...this.world.calls].flatMap((call) => (isListeningIn(call) || call.onResponse ? [] : call.legs));
     for (const leg of legs.filter(({ phone }) => phone)) {
       const { call, phone, state, work } = leg;
-      if (call.consultFor?.phone === phone && !this.parts.has(leg)) this.consulting.set(leg, call.consultFor);
+      const isNew = !this.parts.has(leg) && !this.consulting.has(leg);
+      if (isNew && !phone.agent) this.leftOut.add(String(phone.extension - 1000));
+      if (isNew && call.consultFor?.phone === phone) this.consulting.set(leg, call.consultFor);
       const held = this.consulting.get(leg);
       // In a conference that goes on in the consultation, this leg takes the held one's place.
-      if (held && this.hasTakenOver(leg, held)) this.parts.set(leg, this.parts.get(held));
+      if (this.parts.has(held) && this.hasTakenOver(leg, held)) this.parts.set(leg, this.parts.get(held));
       else if (held) continue;
       this.consulting.delete(leg);
       if (!this.parts.has(leg) && phone.agent)
@@ -109,7 +113,9 @@ test.each(Array.from({ length: RUNS }, (_, index) => FIRST_SEED + index))(
     const story = `${quirks.join(' ')}\n${shift.diary.join('\n')}`;
     try {
       expect(nodes.length).toBeGreaterThan(2);
-      expect(linesOf(nodes)).toEqual(linesOf([...new Set(account.parts.values())]));
+      const compared = (parts) => linesOf([...parts].filter(({ agentId }) => !account.leftOut.has(agentId)));
+      expect(compared(nodes)).toEqual(compared(new Set(account.parts.values())));
+      expect(nodes.filter(({ agentId, partial }) => partial && !account.leftOut.has(agentId))).toEqual([]);
       expect(wrapUps).toEqual(account.wrapUps);
       expect(nodes.filter(({ customerNumber }) => /^\d{4}$/.test(customerNumber))).toEqual([]);
     } catch (error) {
