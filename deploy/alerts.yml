@@ -15,3 +15,10 @@ groups:
       - alert: LogLinesDropped
         expr: increase(cti_graphql_log_lines_dropped_total[10m]) > 0
         annotations: { summary: Log and audit lines are being lost. }
+      - alert: HistoryNotWritten
+        expr: cti_graphql_history_up == 0 or increase(cti_graphql_history_lost_total[10m]) > 0
+        for: 1m
+        annotations: { summary: Records cannot be stored. The status query says why. }
+      - alert: WebhookFailing
+        expr: cti_graphql_webhook_lag_seconds > 300 or increase(cti_graphql_webhook_refused_total[10m]) > 0
+        annotations: { summary: A receiver is behind or refuses messages. The webhooks query says why. }

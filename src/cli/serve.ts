@@ -8,10 +8,10 @@ import { closeOnSignal, onHangUp } from './signals.js';
 /** The simulator answers at once, so the first request can be spared CTI_UNAVAILABLE. */
 const SIMULATOR_WAIT_MS = 5_000;
 
-/** V8 lets a heap grow to four times what is alive in it before it collects. Most of ours is the log, which stays. */
+/** V8 lets a heap grow to four times what is alive in it before it collects. Much less than this costs latency. */
 function keepHeapSmall(): void {
   if (!process.execArgv.some((flag) => /heap.growing.percent/.test(flag)))
-    setFlagsFromString('--heap-growing-percent=20');
+    setFlagsFromString('--heap-growing-percent=60');
 }
 
 export async function serve(read: () => ServeSettings): Promise<void> {

@@ -8,7 +8,7 @@ import { unpublished } from '../../src/cti/messages/unpublished.js';
 import { kebab } from '../../src/gateway/options/kinds.js';
 import { resolveOptions } from '../../src/gateway/options/resolve.js';
 import { fromConfigFile } from '../../src/gateway/options/sources.js';
-import { serveOptions } from '../../src/gateway/options/tables.js';
+import { serveGroups, serveOptions } from '../../src/gateway/options/tables.js';
 import * as library from '../../src/index.js';
 import { reducers } from '../../src/live/reducers/reduce.js';
 import { ERROR_CODES } from '../../src/resolvers/errors.js';
@@ -17,6 +17,7 @@ import { QUIRKS } from '../../src/simulator/options.js';
 import { tempFile } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
 import { startNode } from '../support/process.js';
+import { SECRET } from '../support/receiver.js';
 import { until } from '../support/wait.js';
 
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
@@ -38,10 +39,10 @@ test('every GraphQL snippet is valid, the ones inside programs and shell command
   expect(snippets.filter(({ problems }) => problems.length)).toEqual([]);
 });
 
-test.each(['README.md', 'docs/recipes.md', 'docs/desk.md'])(
+test.each(['README.md', 'docs/recipes.md', 'docs/desk.md', 'docs/history.md'])(
   'the queries and mutations of %s run, in order',
   async (page) => {
-    const { api } = await gatewayFor({ wrapUpSeconds: 0 });
+    const { api } = await gatewayFor({ wrapUpSeconds: 0, history: undefined });
     const runnable = blocks(page, 'graphql').filter(
       (text) => getOperationAST(parse(text)).operation !== 'subscription',
     );
@@ -57,7 +58,9 @@ test('every sample of a config file is one that `serve` takes', () => {
   expect(samples).not.toEqual([]);
   for (const sample of samples) {
     const config = tempFile(sample.replace(/(?<=-file: )[\w./-]+/g, () => tempFile(secret())));
-    const settings = resolveOptions(serveOptions, [fromConfigFile(config, serveOptions, () => `a${randomUUID()}`)]);
+    const settings = resolveOptions(serveOptions, [
+      fromConfigFile(config, serveOptions, (name) => (name.includes('WEBHOOK') ? SECRET : `a${randomUUID()}`)),
+    ]);
     expect(Object.keys(settings).map(kebab)).toEqual(expect.arrayContaining(Object.keys(parseYaml(sample))));
   }
 });
@@ -107,7 +110,7 @@ test('the configuration page has every option of `serve`, with its default', () 
   const documented = rows('docs/configuration.md').flatMap(([option, byDefault]) =>
     all(option.startsWith('`--') ? option : '', /`--(?:no-)?([a-z-]+)/g).map((flag) => [flag, byDefault]),
   );
-  const declared = Object.entries(serveOptions).map(([name, option]) => {
+  const declared = Object.entries(Object.assign({}, ...Object.values(serveGroups))).map(([name, option]) => {
     const byDefault = option.schema.parse(undefined);
     return [kebab(name), ['string', 'number'].includes(typeof byDefault) ? String(byDefault) : ''];
   });
@@ -115,7 +118,7 @@ test('the configuration page has every option of `serve`, with its default', () 
 });
 
 test('every error code, quirk, export and metric has its place', async () => {
-  const { gateway } = await gatewayFor();
+  const { gateway } = await gatewayFor({ history: undefined });
   const metrics = all(await (await fetch(new URL('/metrics', gateway.url))).text(), /# TYPE cti_graphql_(\w+)/g);
   expect(metrics).toContain('ready');
   expect([

@@ -1,5 +1,5 @@
 import { Random } from '../../src/simulator/centre/random.js';
-import { commandOperation } from '../support/client.js';
+import { commandOperation, SocketClient } from '../support/client.js';
 import { expectTruth, gatewayFor, signIn } from '../support/gateway.js';
 import { until } from '../support/wait.js';
 
@@ -23,7 +23,8 @@ test.each([
   [2, ['shared-call-ids', 'opaque-connection-ids', 'renumbering']],
   [3, ['consult-call-survives', 'events-before-confirmations']],
 ])('allowedActions agrees with what the simulator accepts (seed %i, %j)', async (seed, quirks) => {
-  const { api, simulator } = await gatewayFor({ quirks, wrapUpSeconds: 0 });
+  const { gateway, simulator } = await gatewayFor({ quirks, wrapUpSeconds: 0 });
+  const api = new SocketClient(gateway.url);
   const random = new Random(seed);
   const outcomes = new Set();
   await signIn(api, ...AGENTS);

@@ -4,6 +4,7 @@ import { type Agent, isWrappingUp } from '../../live/model/agent.js';
 import { isSideType } from '../../live/model/call-types.js';
 import type { Call, Party } from '../../live/model/call.js';
 import type { AgentChange, CallChange } from '../../live/model/changes.js';
+import { knownContact } from '../../live/model/contact.js';
 import { isSame } from '../../live/model/same.js';
 import { KEEP_ENDED_MS, type Store } from '../../live/model/store.js';
 import type { Write } from '../records.js';
@@ -87,7 +88,7 @@ export class CallRecorder {
       if (!agentId || passive || parts.some((part) => part.agentId === agentId && !part.ending)) continue;
       const part = new Part(agentId, { call, party }, at, isLate || !this.isWatching || joinedAt === undefined);
       this.parts.set(call.id, parts.concat(part));
-      part.see(call, party);
+      part.see(this.withContact(call), party);
       if (this.isWatching) part.enter(phaseOf(call, party), at);
     }
   }
@@ -103,7 +104,7 @@ export class CallRecorder {
 
     const phase = this.isWatching ? phaseOf(call, party) : undefined;
     if (phase !== part.phase && isDiscovery(change)) part.loseTrack();
-    part.see(call, party);
+    part.see(this.withContact(call), party);
     part.enter(phase, at);
   }
 
@@ -145,6 +146,11 @@ export class CallRecorder {
         this.parts.set(survivor.id, [...(this.parts.get(survivor.id) ?? []), part]);
       }
     }
+  }
+
+  /** A leader of the first release puts none in its calls. */
+  private withContact(call: Call): Call {
+    return call.contact ? call : { ...call, contact: knownContact(this.store, call) };
   }
 
   private finish(part: Part, ending = part.ending): void {

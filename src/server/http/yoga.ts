@@ -97,7 +97,7 @@ async function run(parts: Parts, params: GraphQLParams, context: ServerContext):
   return ALREADY_SENT;
 }
 
-/** The most common request has nothing to negotiate, and Yoga would be a third of its work. False if Yoga is needed. */
+/** The most common request has nothing to negotiate, and Yoga would be a fifth of its work. False if Yoga is needed. */
 async function answerPlainly(parts: Parts, context: ServerContext): Promise<boolean> {
   const { req, res } = context;
   if (req.method !== 'POST' || !PLAIN_JSON.includes(req.headers.accept)) return false;
