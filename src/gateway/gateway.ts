@@ -78,7 +78,8 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
     };
     // It is opened first and closed last, so that it hears every event.
     const isLeader = (): boolean => backend.isLeader();
-    const history = settings.history && keep(await openHistory(settings.history, logger, isLeader));
+    const history = settings.history && (await openHistory(settings.history, logger, isLeader));
+    if (history) keep(history);
     const backend: OpenBackend = keep(await openBackend(settings.storage, pool));
     history?.record(backend);
 

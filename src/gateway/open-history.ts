@@ -1,7 +1,7 @@
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import type { History, HistoryOptions } from '../history/history.js';
-import { isPostgres } from '../history/location.js';
+import { IN_MEMORY, isPostgres } from '../history/location.js';
 import type { Metrics } from '../server/metrics.js';
 import { UsageError } from './usage-error.js';
 
@@ -10,10 +10,18 @@ export const historyProblem = (location: string, error: unknown): UsageError =>
   new UsageError(`--history: ${isPostgres(location) ? 'the database' : location} cannot be used: ${messageOf(error)}.`);
 
 /** The database's libraries are only loaded when they are needed. */
-export async function openHistory(options: HistoryOptions, logger: Logger, isLeader: () => boolean): Promise<History> {
+export async function openHistory(
+  options: HistoryOptions,
+  logger: Logger,
+  isLeader: () => boolean,
+): Promise<History | undefined> {
   const { History } = await import('../history/history.js');
   return History.open(options, logger, isLeader).catch((error: unknown) => {
-    throw historyProblem(options.location, error);
+    const problem = historyProblem(options.location, error);
+    if (options.location !== IN_MEMORY) throw problem;
+    // libsql has no binary for some systems, and the simulator is of use without it.
+    logger.warn({}, `${problem.message} The gateway runs without a history`);
+    return undefined;
   });
 }
 

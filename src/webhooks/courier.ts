@@ -71,13 +71,12 @@ export class Courier {
     const stored = progress.report.field === field ? progress.report.cursor : undefined;
     // Without a database, nothing says whether the receiver has had events before and missed some.
     const first = field === RECORDS ? history?.firstCursor : history ? undefined : UNKNOWN_CURSOR;
-    const subscription = await source
-      .open(stored ?? (source.hasStart ? undefined : first))
-      .catch((error: GraphQLError) => {
-        if (error.extensions.field !== 'after' || !stored) throw error;
-        this.complain('Its position is older than --history-days, so it goes on with the oldest record.');
-        return source.open(OLDEST);
-      });
+    const after = stored ?? (source.hasStart ? undefined : first);
+    const subscription = await source.open(after).catch((error: GraphQLError) => {
+      if (error.extensions.field !== 'after' || !after) throw error;
+      this.complain('Its position is older than --history-days, so it goes on with the oldest record.');
+      return source.open(OLDEST);
+    });
     progress.update({
       field,
       cursor: subscription.stream.startCursor ?? stored ?? UNKNOWN_CURSOR,

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { store } from '../../src/history/database/writes.js';
+import { expire, store } from '../../src/history/database/writes.js';
 import { Client } from '../support/client.js';
 import { callRecord, connectTo, newDatabase } from '../support/database.js';
 import { tempFile } from '../support/files.js';
@@ -135,6 +135,19 @@ test('records outlast an outage of the receiver and a restart, and nothing from 
   const { report } = await delivering([receiver.webhook()], first.history);
   await until(async () => expect([receiver.numbers(), (await report()).delivered]).toEqual([['1', '2', '3'], 3]));
   expect(new Set(receiver.requests.map(({ id }) => id)).size).toBe(3);
+});
+
+test('a position that has expired is reported, and delivery goes on with the oldest record', async () => {
+  const receiver = await receiverFor(() => 503);
+  const first = await delivering([receiver.webhook()]);
+  await first.add('1', '2', '3');
+  await until(() => receiver.requests.length > 0);
+  await first.gateway.close();
+  await expire(await connectTo(first.history), 0, 2);
+  receiver.answer = () => 200;
+  const { report } = await delivering([receiver.webhook()], first.history);
+  await until(() => expect(receiver.numbers()).toEqual(['2', '3']));
+  expect((await report()).lastError).toContain('--history-days');
 });
 
 test.each([
