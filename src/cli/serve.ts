@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { collectDefaultMetrics } from 'prom-client';
 import { assemble } from '../gateway/gateway.js';
 import { createLoggers, logOutput } from '../gateway/logging.js';
@@ -8,14 +7,7 @@ import { closeOnSignal, onHangUp } from './signals.js';
 /** The simulator answers at once, so the first request can be spared CTI_UNAVAILABLE. */
 const SIMULATOR_WAIT_MS = 5_000;
 
-/** V8 lets a heap grow to four times what is alive in it before it collects. Much less than this costs latency. */
-function keepHeapSmall(): void {
-  if (!process.execArgv.some((flag) => /heap.growing.percent/.test(flag)))
-    setFlagsFromString('--heap-growing-percent=60');
-}
-
 export async function serve(read: () => ServeSettings): Promise<void> {
-  keepHeapSmall();
   const settings = read();
   let unused: ServeSettings | undefined = settings;
   const loggers = createLoggers(settings);
