@@ -2,11 +2,14 @@
 
 const WITH_AN_ID = [
   'Agent',
+  'AgentStateRecord',
   'Call',
+  'CallRecord',
   'ConfiguredCallType',
   'MediaDomain',
   'Party',
   'PrecisionQueue',
+  'RefusedMessage',
   'SkillGroup',
   'Task',
   'Team',
@@ -22,6 +25,7 @@ const MERGED = [
   'Connection',
   'DeskSettings',
   'DeviceInfo',
+  'HistoryStatus',
   'Outbound',
   'RouterCallKey',
   'SkillGroupCounters',

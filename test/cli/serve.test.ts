@@ -123,12 +123,14 @@ describe('options', () => {
       'verify',
       'simulate',
       'decode',
+      'erase',
       'schema',
     ]);
     expect(
       commands.flatMap((command) => [command.description(), ...command.options.map(({ description }) => description)]),
     ).not.toContain('');
-    expect(commands[0].options).toHaveLength(Object.keys(serveOptions).length + 2);
+    // --config and --env-file come on top, and webhooks have no flag.
+    expect(commands[0].options).toHaveLength(Object.keys(serveOptions).length + 1);
   });
 });
 

@@ -6,7 +6,7 @@ import { FakeServer, freePort } from '../support/fake-server.js';
 import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
 import { inSeconds, issuerFor } from '../support/issuer.js';
 import { ReadyDocument } from '../support/operations.generated.js';
-import { afterTest } from '../support/wait.js';
+import { afterTest, until } from '../support/wait.js';
 
 const DIAL = 'mutation { makeCall(input: { agentId: "1001", to: "2025550100" }) { call { id } } }';
 const note = (alias) => `${alias}: sendUserMessage(input: { to: ALL, text: "same" }) { settled }`;
@@ -80,7 +80,10 @@ test("the gateway's own unknown outcome comes before other errors, and is not tr
 test('what was never sent is tried again until the gateway is there', async () => {
   const port = await freePort();
   const client = createClient({ url: `http://127.0.0.1:${port}/graphql` });
-  await expect(client.request(DIAL, {}, { timeoutMs: 1_000 })).rejects.toMatchObject({ code: 'NETWORK_ERROR' });
+  // A time-out that strikes in the middle of a try cannot know that it would have been refused.
+  await until(() =>
+    expect(client.request(DIAL, {}, { timeoutMs: 500 })).rejects.toMatchObject({ code: 'NETWORK_ERROR' }),
+  );
   await expect(client.request(DIAL, {}, { signal: AbortSignal.abort() })).rejects.toMatchObject({ code: 'ABORTED' });
   const result = client.request(`mutation { ${note('a')} }`);
   await gatewayFor({ port });

@@ -152,7 +152,7 @@ test('a key whose replica has died is free if its command was never claimed, and
   expect(await ledger.once('a', 'input', attempt)).toEqual(await attempt());
   expect(await dead.claim(unclaimed, 'term')).toBe(false);
   expect((await ledger.once('b', 'input', attempt)).error.extensions.code).toBe('OUTCOME_UNKNOWN');
-  await expect(ledger.once('c', 'input', attempt)).rejects.toThrow('--max-idempotency-keys');
+  await expect(ledger.once('c', 'input', attempt)).rejects.toThrow('Too many idempotency keys');
 });
 
 test('a stream that was stored in format 1 is read whole', async () => {
