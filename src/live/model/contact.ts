@@ -36,8 +36,12 @@ function directionOf(store: Store, call: Call): CallDirection | undefined {
 function customerOf(store: Store, call: Call, direction: CallDirection | undefined): string | undefined {
   const { ani, dialedNumber, parties } = call;
   const outside = (number: string | undefined): string | undefined => (store.agentAt(number) ? undefined : number);
-  const outsiders = parties.flatMap(({ agentId, device }) => (agentId ? [] : (device ?? [])));
+  // Whoever joins a call after it has been answered is not its customer, even if the customer's number is withheld.
+  const isSettled = call.contact?.direction !== undefined && (call.answered || isConsultType(call.type));
+  const outsiders = isSettled ? [] : parties.flatMap(({ agentId, device }) => (agentId ? [] : (device ?? [])));
   if (direction === 'INTERNAL' || isConsultation(call)) return undefined;
+  // After a merge, the numbers may be those of an agent who consulted and has since signed out.
+  if (isSettled && call.foreignNumbers) return undefined;
   if (direction === 'OUTBOUND') {
     const isVirtual = isReservationType(call.type);
     return (

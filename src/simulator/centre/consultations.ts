@@ -153,7 +153,8 @@ export function joinConsulted(world: World, join: Join, held: Leg, active: Leg):
     survivor.everLegs.push(leg);
   }
   const texts = textsIn({ ...merged.data.texts, ...survivor.data.texts, ani, dnis, dialedNumber });
-  Object.assign(survivor, { data: { texts, ecc: survivor.data.ecc }, key: key ?? survivor.key, skill });
+  const ecc = new Map([...merged.data.ecc, ...survivor.data.ecc]);
+  Object.assign(survivor, { data: { texts, ecc }, key: key ?? survivor.key, skill });
   survivor.controller = undefined;
   if (merged.number === survivor.number) {
     // Under one number, the connections of both go on naming the call.
