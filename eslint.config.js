@@ -47,6 +47,21 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  { files: ['src/**'], plugins: { local: { rules: { noCircles } } }, rules: { 'local/noCircles': 'error' } },
+  {
+    files: ['src/**'],
+    plugins: { local: { rules: { noCircles } } },
+    rules: {
+      'local/noCircles': 'error',
+      'no-nested-ternary': 'error',
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'SequenceExpression', message: 'Write one statement for each step.' },
+        {
+          selector: 'VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression]',
+          message: 'Declare each value by itself.',
+        },
+      ],
+    },
+  },
   ...layerRules,
 );

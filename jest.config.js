@@ -1,16 +1,21 @@
 import { availableParallelism } from 'node:os';
+import { GROUPED, OTHER_SUITES } from './test/groups/files.js';
 
-// `npm test` needs only Node. The suites that need Redis, Chromium, nginx or the npm registry have scripts of their own.
-const OTHER_SUITES = ['cluster', 'browser', 'package', 'deploy'];
+const isWholeRun = process.argv.slice(2).every((argument) => argument.startsWith('-'));
 const suite = OTHER_SUITES.find((name) => process.argv.includes(`test/${name}/`));
 
 export default {
   roots: ['<rootDir>/test'],
+  testEnvironment: '<rootDir>/test/support/environment.js',
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: { '^cti-graphql/client$': '<rootDir>/src/client/node.ts', '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
-  testPathIgnorePatterns: OTHER_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
+  testMatch: ['**/*.test.ts', ...(isWholeRun ? ['**/*.group.ts'] : [])],
+  testPathIgnorePatterns: [
+    ...OTHER_SUITES.filter((name) => name !== suite).map((name) => `<rootDir>/test/${name}/`),
+    ...(isWholeRun ? GROUPED.map((file) => `<rootDir>/test/${file}`) : []),
+  ],
   // Jest's own choice on two cores is one worker, and the tests wait on sockets much of the time.
-  maxWorkers: Math.max(2, availableParallelism() - 1),
+  maxWorkers: Math.max(4, availableParallelism() - 1),
   testTimeout: 60_000,
 };

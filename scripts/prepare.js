@@ -9,12 +9,12 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 /** @type {(path: string) => number} */
 const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 
+/** @type {(folder: string) => string[]} */
+const filesIn = (folder) => readdirSync(folder, { recursive: true, encoding: 'utf8' });
+
 /** @type {(folder: string) => number} */
 const lastChangeIn = (folder) =>
-  Math.max(
-    changedAt(folder),
-    ...readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => changedAt(join(folder, name))),
-  );
+  Math.max(changedAt(folder), ...filesIn(folder).map((name) => changedAt(join(folder, name))));
 
 /** @type {(what: string, command: string) => void} */
 function run(what, command) {
@@ -38,7 +38,11 @@ if (isMissing && process.env.npm_lifecycle_event !== 'prepare') {
 
 const STAMP = 'dist/.built';
 if (changedAt(STAMP) < Math.max(lastChangeIn('src'), lastChangeIn('examples'), changedAt('package-lock.json'))) {
-  rmSync('dist', { recursive: true, force: true });
+  // `tsc` compiles only what has changed. It never removes an output whose source is gone.
+  const outputs = existsSync('dist') ? filesIn('dist').filter((name) => !name.startsWith('examples')) : [];
+  const sourceOf = (/** @type {string} */ output) => output.replace(/\.(d\.ts|js)$/, '.ts');
+  for (const output of outputs)
+    if (/\.(d\.ts|js)$/.test(output) && !existsSync(join('src', sourceOf(output)))) rmSync(join('dist', output));
   run('Building', 'npm run --silent build');
   writeFileSync(STAMP, '');
 }

@@ -21,4 +21,4 @@ export type { Quirk, SimulatorOptions } from './simulator/options.js';
 export { ScenarioError } from './simulator/refusal.js';
 export type { Replay } from './simulator/replay/replay.js';
 export { Simulator } from './simulator/simulator.js';
-export type { Truth } from './simulator/truth.js';
+export type { CallAccount, Truth } from './simulator/truth.js';

@@ -53,6 +53,7 @@ function writeOf(kind: 'call' | 'state', index: number, count: number, dayStart:
       ...common,
       ...{
         callId,
+        firstCallId: null,
         contactId: callId,
         skillGroupId: '5000',
         direction: 'INBOUND',

@@ -21,17 +21,17 @@ async function over(transport: Transport): Promise<Result> {
   const floor = await Audience.of('prepared', transport, SUBSCRIBERS, (index) => payloads[WARM_UP_EVENTS + index]);
   const stock = await Audience.of('stock', transport, SUBSCRIBERS, (index) => payloads[index * STOCK_STRIDE]);
   await product.rate(WARM_UP_EVENTS, WARM_UP_BURST);
-  const turns: (readonly [number, number, number])[] = [];
+  const scheduler: (readonly [number, number, number])[] = [];
   for (let turn = 0; turn < WARM_UP_TURNS + TURNS; turn++)
-    turns.push([
+    scheduler.push([
       await product.rate(EVENTS_PER_TURN),
       await floor.rate(EVENTS_PER_TURN),
       await stock.rate(EVENTS_PER_TURN / STOCK_STRIDE),
     ]);
   await Promise.all([product, floor, stock].map((audience) => audience.close()));
 
-  const median = (figure: (turn: (typeof turns)[number]) => number): number =>
-    percentile(turns.slice(WARM_UP_TURNS).map(figure), 0.5);
+  const median = (figure: (turn: (typeof scheduler)[number]) => number): number =>
+    percentile(scheduler.slice(WARM_UP_TURNS).map(figure), 0.5);
   const [ofFloor, ofStock] = [median(([ours, least]) => ours / least), median(([ours, , theirs]) => ours / theirs)];
   return {
     work: `One event at a time to ${SUBSCRIBERS} subscribers over ${transport}, deliveries per CPU second`,

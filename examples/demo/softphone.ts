@@ -29,9 +29,9 @@ function setState({ id, extension }: AgentFragment, state: RequestedAgentState):
 
 const stateButtons = (agent: AgentFragment, isOnCall: boolean): HTMLElement[] =>
   agent.requestableStates.flatMap((state) => {
-    const isForLater = isOnCall && state === 'WORK_READY';
+    const isForLater = isOnCall && state === 'AVAILABLE';
     const label = isForLater ? 'Ready next' : STATE_BUTTONS[state];
-    const style = state === 'LOGIN' || state === 'AVAILABLE' ? 'primary' : '';
+    const style = state === 'LOGIN' || (state === 'AVAILABLE' && !isForLater) ? 'primary' : '';
     return label && state !== agent.state && state !== agent.nextState
       ? button(label, style, () => run(() => setState(agent, state)))
       : [];

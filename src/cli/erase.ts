@@ -1,27 +1,39 @@
 import { existsSync } from 'node:fs';
 import { historyProblem } from '../gateway/open-history.js';
+import type { Resolved } from '../gateway/options/kinds.js';
+import { dialPlanOf } from '../gateway/options/settings.js';
 import { UsageError } from '../gateway/usage-error.js';
 import { migrate } from '../history/database/migrations.js';
 import { openDatabase } from '../history/database/open.js';
 import { erase } from '../history/database/writes.js';
 import { isFile, isPostgres } from '../history/location.js';
-import { bareNumber } from '../history/records.js';
+import { formsOf } from '../history/number-forms.js';
+import type { eraseOptions } from './options.js';
 
 /** Gives the line to print. */
-export async function eraseCustomer(location = '', given: readonly string[]): Promise<string> {
+export async function eraseCustomer(
+  settings: Resolved<typeof eraseOptions>,
+  given: readonly string[],
+): Promise<string> {
+  const { history: location } = settings;
   if (!location || !(isFile(location) || isPostgres(location)))
     throw new UsageError('Give --history, or a --config that has it.');
   if (isFile(location) && !existsSync(location)) throw historyProblem(location, 'there is no such file');
-  const numbers = given.map(bareNumber);
-  if (numbers.includes('')) throw new UsageError('Each NUMBER must be a phone number. Put one with spaces in quotes.');
+  const customers = given.map((number) => formsOf(number, dialPlanOf(settings)));
+  if (customers.some((forms) => !forms.length))
+    throw new UsageError('Each NUMBER must be a phone number. Put one with spaces in quotes.');
 
   try {
     const database = await openDatabase(location);
     const count = await migrate(database)
-      .then(() => erase(database, numbers))
+      .then(async () => {
+        let erased = 0;
+        for (const forms of customers) erased += await erase(database, forms);
+        return erased;
+      })
       .finally(() => database.close());
     if (count) return `Erased ${count} ${count === 1 ? 'record' : 'records'}.`;
-    return 'No record has that number. It must be given whole, as `customerNumber` shows it.';
+    return 'No record has that number. Give it whole, and give the --country and --dial-prefixes that the gateway has.';
   } catch (error) {
     throw historyProblem(location, error);
   }

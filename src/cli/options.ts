@@ -10,6 +10,7 @@ import {
   poolOptions,
   port,
   simulationOptions,
+  siteOptions,
 } from '../gateway/options/tables.js';
 import { version } from '../gateway/options/values.js';
 import { DEFAULTS } from '../simulator/options.js';
@@ -59,7 +60,12 @@ export const doctorOptions = {
   trace: poolOptions.trace,
 };
 
-export const eraseOptions = { history: historyOptions.history, historyFile: historyOptions.historyFile };
+export const eraseOptions = {
+  history: historyOptions.history,
+  historyFile: historyOptions.historyFile,
+  dialPrefixes: siteOptions.dialPrefixes,
+  country: siteOptions.country,
+};
 
 const desk = text
   .regex(/^[^@\s]+@[^@\s]+$/, { error: 'must look like ID@EXTENSION, such as 1001@2001' })
@@ -76,6 +82,11 @@ export const verifyOptions = {
     'NUMBER',
     text.optional(),
     'A number that answers, to play the customer. Without it, the supervisor does',
+  ),
+  routePoint: option(
+    'NUMBER',
+    text.optional(),
+    'A route point whose queue only the second agent serves, to try a transfer through it',
   ),
   yes: toggle('Place the calls without asking first'),
   trace: poolOptions.trace,

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { ENV_PREFIX, envName, kebab, type OptionTable } from '../gateway/options/kinds.js';
+import type { ServeSettings } from '../gateway/options/settings.js';
 import { serveGroups, serveOptions } from '../gateway/options/tables.js';
 import { decodeOptions, doctorOptions, eraseOptions, simulateOptions, verifyOptions } from './options.js';
 import { environmentOf, readOptions } from './read-options.js';
@@ -40,7 +41,9 @@ export function createProgram(): Command {
   );
   for (const [heading, table] of Object.entries(serveGroups)) addFlags(serve, table, heading);
   serve.addHelpText('after', SOURCES).action(async () => {
-    await (await import('./serve.js')).serve(() => readOptions(serve, serveOptions, serveOptions));
+    const read = (): ServeSettings => readOptions(serve, serveOptions, serveOptions);
+    const settings = read();
+    await (await import('./serve.js')).serve(settings, read);
   });
 
   const doctor = addFlags(withConfig(program.command('doctor')), doctorOptions);
@@ -87,10 +90,10 @@ export function createProgram(): Command {
     .description(
       "Delete a customer's records from the history. It takes the gateway's config file, and the gateway may be running.",
     )
-    .argument('<NUMBER...>', "The customer's number, in each form that the switch has given it")
+    .argument('<NUMBER...>', "The customer's number, in any form that can be dialled")
     .action(async (numbers: string[]) => {
-      const { history } = readOptions(erase, eraseOptions, serveOptions);
-      console.log(await (await import('./erase.js')).eraseCustomer(history, numbers));
+      const settings = readOptions(erase, eraseOptions, serveOptions);
+      console.log(await (await import('./erase.js')).eraseCustomer(settings, numbers));
     });
 
   program

@@ -26,7 +26,7 @@ export function readOptions<T extends OptionTable>(command: Command, table: T, c
   const files = config && configKeys ? [fromConfigFile(config, configKeys, get)] : [];
   const options = resolveOptions(table, [fromFlags(flags), fromEnvironment(table, get), ...files], get);
 
-  // A script whose own variable was unset must not end up serving invented calls.
+  // An empty value may be a script's unset variable, which must not start the simulator by accident.
   if ('cti' in table && options.cti === undefined && (config === '' || get(envName('cti')) === '')) {
     const label = config === '' ? `--config or ${envName('config')}` : envName('cti');
     throw new UsageError(`${label} is empty. Give it a value, or leave it out to run the simulator.`);

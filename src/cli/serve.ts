@@ -4,15 +4,15 @@ import { createLoggers, logOutput } from '../gateway/logging.js';
 import { readSettings, type ServeSettings, type Settings } from '../gateway/options/settings.js';
 import { closeOnSignal, onHangUp } from './signals.js';
 
-/** The simulator answers at once, so the first request can be spared CTI_UNAVAILABLE. */
+/** The simulator loads at once, so the start waits for it, and the first request does not get CTI_UNAVAILABLE. */
 const SIMULATOR_WAIT_MS = 5_000;
 
-export async function serve(read: () => ServeSettings): Promise<void> {
-  const settings = read();
+/** Runs the gateway with `settings`. A reload calls `read` for new ones. */
+export async function serve(settings: ServeSettings, read: () => ServeSettings): Promise<void> {
   let unused: ServeSettings | undefined = settings;
   const loggers = createLoggers(settings);
   const { logger } = loggers;
-  // A file may be a pipe, which can be read only once for the start.
+  // The first reading is reused for the start, since a file may be a pipe, which can be read only once.
   const readAgain = (): Settings => {
     const options = unused ?? read();
     unused = undefined;

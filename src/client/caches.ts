@@ -15,7 +15,7 @@ const WITH_AN_ID = [
   'Team',
 ];
 
-/** Each of these is the one value of its field, so what two operations have read of it can be put together. */
+/** These types have no ID, but each is the only value of its field, so a cache can merge what two operations read. */
 const MERGED = [
   'AgentCounters',
   'AgentStatistics',
@@ -35,12 +35,12 @@ const MERGED = [
   'Status',
 ];
 
-/** A list that comes is the whole list, and replaces the one before. */
+/** Marks lists that always come whole, so that a new one replaces the old. */
 const replacing = (...lists: string[]): { fields: Record<string, { merge: false }> } => ({
   fields: Object.fromEntries(lists.map((name) => [name, { merge: false }])),
 });
 
-/** For `new InMemoryCache({ typePolicies })`. */
+/** The type policies for Apollo's `new InMemoryCache({ typePolicies })`. */
 export const apolloTypePolicies = (): Record<string, object> => ({
   ...Object.fromEntries(MERGED.map((name) => [name, { merge: true }])),
   AgentSkillGroupStatus: { keyFields: false },
@@ -52,7 +52,7 @@ export const apolloTypePolicies = (): Record<string, object> => ({
 
 type KeyOf = (data: object) => string | null;
 
-/** For urql's `cacheExchange({ keys })`. */
+/** The keys for urql's `cacheExchange({ keys })`. */
 export const graphcacheKeys = (): Record<string, KeyOf> =>
   new Proxy<Record<string, KeyOf>>(
     {},

@@ -1,16 +1,16 @@
 import { checkFeed, type Document, hasCursors, readOperation, type Variables } from './documents.js';
 import { ClientError } from './errors.js';
 import { events, type EventsOptions } from './events.js';
-import { Follower, FROM_A_SNAPSHOT } from './follower.js';
+import { ResumableSubscription, FROM_A_SNAPSHOT } from './subscription.js';
 import { type LiveList, liveList } from './live-list.js';
 import { request, type RequestOptions } from './requests.js';
 import { openSocket } from './socket.js';
 import { Token, type TokenSource } from './token.js';
 
 export interface ClientOptions {
-  /** Such as https://cti.example.com/graphql. In a browser it may be relative to the page. */
+  /** The gateway's endpoint, such as https://cti.example.com/graphql. In a browser it may be relative to the page. */
   readonly url: string;
-  /** An API key or a JWT, or a function that gives one, which is asked again when its last one is refused. */
+  /** An API key or a JWT, or a function that gives one. The function is called again when its token is refused. */
   readonly token?: TokenSource;
   /** How long a request goes on trying. The default is 30 s. */
   readonly timeoutMs?: number;
@@ -64,7 +64,7 @@ export function createClient({ url, token: source, timeoutMs, webSocketImpl }: C
       const operation = readOperation(document);
       return liveList(
         checkFeed(operation, 'watch'),
-        (listener) => new Follower(socket, operation, variables, FROM_A_SNAPSHOT, listener),
+        (listener) => new ResumableSubscription(socket, operation, variables, FROM_A_SNAPSHOT, listener),
       );
     },
 
@@ -73,7 +73,7 @@ export function createClient({ url, token: source, timeoutMs, webSocketImpl }: C
       if (operation.type !== 'subscription') throw new ClientError('BAD_DOCUMENT', 'events needs a subscription.');
       if (hasCursors(operation)) checkFeed(operation, 'events');
       const after = options.after ?? variables?.after ?? undefined;
-      return events((listener) => new Follower(socket, operation, variables, after, listener), options);
+      return events((listener) => new ResumableSubscription(socket, operation, variables, after, listener), options);
     },
 
     close: () => socket.close(),

@@ -11,7 +11,7 @@ export interface Operation {
   readonly query: string;
   readonly type: string;
   readonly root?: FieldNode;
-  /** The fields under one, with its fragments written out. */
+  /** Lists a field's subfields, with fragments expanded. */
   fieldsOf(field: FieldNode | undefined): FieldNode[];
 }
 
@@ -49,7 +49,7 @@ export const isFeed = ({ root }: Operation): boolean => ITEMS[root?.name.value ?
 export const hasCursors = (operation: Operation): boolean =>
   isFeed(operation) || operation.root?.name.value === 'callRecordAdded';
 
-/** Throws unless a stream of this document can be resumed and, for `watch`, folded. Gives its item's name in a result. */
+/** Throws unless the subscription can be resumed and, for `watch`, kept as a list. Gives the item's key in a result. */
 export function checkFeed(operation: Operation, method: 'watch' | 'events'): string {
   const { root } = operation;
   const lacks = (what: string): ClientError => badDocument(`${method} needs a subscription that ${what}.`);

@@ -10,7 +10,7 @@ export class ClientError extends Error {
     message: string,
     /** All the errors of the answer, with their extensions. */
     readonly errors: readonly GraphQLFormattedError[] = [],
-    /** What did succeed, when only some fields failed. */
+    /** The data that did come, when only some fields failed. */
     readonly data?: unknown,
   ) {
     super(message);
@@ -29,8 +29,8 @@ export function answerError(errors: readonly GraphQLFormattedError[], data?: unk
 export const networkError = (why: unknown): ClientError =>
   new ClientError('NETWORK_ERROR', `The gateway cannot be reached: ${(why as Error).message || String(why)}`);
 
-/** These pass by themselves, or with a new token. */
-const PASSING = [
+/** These errors go away by themselves, or with a new token. */
+const RETRYABLE = [
   'NETWORK_ERROR',
   'CTI_UNAVAILABLE',
   'CTI_TIMEOUT',
@@ -41,10 +41,11 @@ const PASSING = [
   'SLOW_CONSUMER',
 ];
 
-export const isPassing = (code: string): boolean => PASSING.includes(code);
+export const isRetryable = (code: string): boolean => RETRYABLE.includes(code);
 
-const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [100, 5_000];
+const FIRST_PAUSE_MS = 100;
+const LONGEST_PAUSE_MS = 5_000;
 
-/** Doubles, and is spread out, so that a thousand clients do not all come back at once. */
+/** The pause doubles with each failure, and has jitter, so that a thousand clients do not all return at once. */
 export const pauseAfter = (failures: number): number =>
   Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS) * (0.5 + Math.random() / 2);

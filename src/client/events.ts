@@ -1,20 +1,20 @@
 import { ClientError } from './errors.js';
-import type { Event, Follower, Listener } from './follower.js';
+import type { Event, ResumableSubscription, Listener } from './subscription.js';
 
 export interface EventsOptions {
-  /** The cursor of the last event that was dealt with. */
+  /** The cursor of the last event that was handled. */
   readonly after?: string;
   /** Ends the loop. */
   readonly signal?: AbortSignal;
-  /** Told of each failure that the stream recovers from. */
+  /** Called for each failure that the stream recovers from. */
   readonly onError?: (error: ClientError) => void;
 }
 
-/** Beyond this, the gateway's log holds the events until the loop has caught up. */
+/** With this many events unread, the subscription pauses, and resumes from its cursor once the loop has caught up. */
 const MAX_UNREAD = 1_000;
 
 export async function* events(
-  follow: (listener: Listener) => Pick<Follower, 'start' | 'stop'>,
+  follow: (listener: Listener) => Pick<ResumableSubscription, 'start' | 'stop'>,
   { signal, onError }: EventsOptions,
 ): AsyncGenerator<Event, void> {
   const unread: Event[] = [];
@@ -24,11 +24,11 @@ export async function* events(
     failure = error;
     wake();
   };
-  const follower = follow({
+  const subscription = follow({
     onEvent(event) {
-      // A snapshot cannot be resumed halfway, and its size has a bound of its own.
+      // A snapshot is never paused, since it cannot be resumed halfway. The model's size bounds it.
       if (unread.push(event) >= MAX_UNREAD && event.kind !== 'RESET' && event.kind !== 'SNAPSHOT') {
-        follower.stop();
+        subscription.stop();
         if (!event.cursor)
           fail(new ClientError('SLOW_CONSUMER', 'The loop is too slow, and this stream has no cursor.'));
       }
@@ -37,7 +37,10 @@ export async function* events(
     onFieldError: (error) => onError?.(error),
     onError: (error, isFinal) => (isFinal ? fail(error) : onError?.(error)),
   });
-  const abort = (): void => (follower.stop(), wake());
+  const abort = (): void => {
+    subscription.stop();
+    wake();
+  };
   signal?.addEventListener('abort', abort);
   try {
     while (!signal?.aborted) {
@@ -45,10 +48,14 @@ export async function* events(
       if (event) yield event;
       else if (failure?.code === 'ABORTED') return;
       else if (failure) throw failure;
-      else await new Promise<void>((resolve) => ((wake = resolve), follower.start()));
+      else
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+          subscription.start();
+        });
     }
   } finally {
     signal?.removeEventListener('abort', abort);
-    follower.stop();
+    subscription.stop();
   }
 }

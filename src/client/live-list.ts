@@ -1,27 +1,27 @@
 import type { ClientError } from './errors.js';
-import type { Event, Follower, Listener } from './follower.js';
+import type { Event, ResumableSubscription, Listener } from './subscription.js';
 
 export interface ListState<Item> {
   /** The last whole list. It stays as it is while a snapshot is on its way. */
   readonly items: readonly Item[];
-  /** Whether the list is the gateway's present one. */
+  /** Whether the list is up to date with the gateway's. */
   readonly synced: boolean;
   readonly error?: ClientError;
 }
 
-/** Both functions work on their own, as React's `useSyncExternalStore` calls them. */
+/** Neither function needs `this`, so both can be passed to React's `useSyncExternalStore`. */
 export interface LiveList<Item> {
   readonly subscribe: (listener: () => void) => () => void;
-  /** The same object until something changes. */
+  /** Gives the same object until something changes. */
   readonly getSnapshot: () => ListState<Item>;
 }
 
-/** React may make a list for a render that it then throws away, and nobody will ever stop that one. */
+/** A list stops after this long unread, since React may create one for a render that it then discards. */
 const UNUSED_MS = 10_000;
 
 export function liveList<Item extends { id: string }>(
   itemName: string,
-  follow: (listener: Listener) => Pick<Follower, 'start' | 'stop'>,
+  follow: (listener: Listener) => Pick<ResumableSubscription, 'start' | 'stop'>,
 ): LiveList<Item> {
   const listeners = new Set<() => void>();
   let items = new Map<string, Item>();
@@ -34,7 +34,8 @@ export function liveList<Item extends { id: string }>(
 
   function show(synced: boolean, error?: ClientError): void {
     if (list && synced === status.synced && error === status.error) return;
-    [status, state] = [{ synced, error }, undefined];
+    status = { synced, error };
+    state = undefined;
     for (const listener of [...listeners]) listener();
   }
 
@@ -44,7 +45,9 @@ export function liveList<Item extends { id: string }>(
       incoming = new Map();
       show(false);
     } else if (kind === 'SYNCED') {
-      [items, incoming, list] = [incoming ?? items, undefined, undefined];
+      items = incoming ?? items;
+      incoming = undefined;
+      list = undefined;
       show(true);
     } else if (item && incoming) incoming.set(item.id, item);
     else if (item && (matches ? items.set(item.id, item) : items.delete(item.id))) {
@@ -53,7 +56,7 @@ export function liveList<Item extends { id: string }>(
     }
   }
 
-  const follower = follow({
+  const subscription = follow({
     onEvent: fold,
     onCaughtUp: () => status.synced || show(true),
     onFieldError: (error) => show(status.synced, error),
@@ -61,7 +64,7 @@ export function liveList<Item extends { id: string }>(
   });
 
   function stop(): void {
-    follower.stop();
+    subscription.stop();
     show(false);
   }
 
@@ -69,7 +72,7 @@ export function liveList<Item extends { id: string }>(
     clearTimeout(unusedTimer);
     unusedTimer = setTimeout(stop, UNUSED_MS);
     (unusedTimer as { unref?(): void }).unref?.();
-    if (!status.error) follower.start();
+    if (!status.error) subscription.start();
   }
 
   keepWhileRead();
@@ -83,8 +86,10 @@ export function liveList<Item extends { id: string }>(
       hasHadListener = true;
       clearTimeout(unusedTimer);
       listeners.add(own);
-      follower.start();
-      return () => void (listeners.delete(own) && !listeners.size && stop());
+      subscription.start();
+      return () => {
+        if (listeners.delete(own) && !listeners.size) stop();
+      };
     },
   };
 }

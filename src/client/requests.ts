@@ -1,11 +1,11 @@
 // Queries and mutations go over HTTP, which never repeats a request by itself.
 import type { FormattedExecutionResult } from 'graphql';
 import type { Operation } from './documents.js';
-import { answerError, ClientError, codeOf, isPassing, networkError, pauseAfter } from './errors.js';
+import { answerError, ClientError, codeOf, isRetryable, networkError, pauseAfter } from './errors.js';
 import type { Token } from './token.js';
 
 export interface RequestOptions {
-  /** Without it, each call makes its own. Give one to make a double click, or a page reload, harmless too. */
+  /** By default each request makes its own key. Give one to make a double click, or a page reload, harmless too. */
   readonly idempotencyKey?: string;
   /** How long to go on trying. */
   readonly timeoutMs?: number;
@@ -36,7 +36,7 @@ async function post(url: string, init: RequestInit): Promise<FormattedExecutionR
   const answer = (await response.json().catch(() => undefined)) as FormattedExecutionResult | undefined;
   if (answer?.data ?? Array.isArray(answer?.errors)) return answer;
   const { status } = response;
-  // Something in between has refused it, such as a proxy that has no such route.
+  // A 4xx without a GraphQL body comes from something in between, such as a proxy that has no such route.
   if (status >= 400 && status < 500 && status !== 408)
     return {
       errors: [
@@ -48,7 +48,7 @@ async function post(url: string, init: RequestInit): Promise<FormattedExecutionR
 
 /** A mutation that has partly run is not tried again, since the rest would then run out of its order. */
 const isWorthRetrying = ({ code, errors, data }: ClientError, isMutation: boolean): boolean =>
-  [code, ...errors.map(codeOf)].every(isPassing) && !(isMutation && Object.values(data ?? {}).some(Boolean));
+  [code, ...errors.map(codeOf)].every(isRetryable) && !(isMutation && Object.values(data ?? {}).some(Boolean));
 
 async function tryUntil(
   signal: AbortSignal,
@@ -63,7 +63,7 @@ async function tryUntil(
     throw new ClientError('BAD_USER_INPUT', 'An idempotencyKey goes in a header, so it must be ASCII with no spaces.');
   const isMutation = type === 'mutation';
   const body = JSON.stringify({ query, variables });
-  /** When the first try began whose answer was lost. */
+  /** The start time of the first try whose answer was lost. */
   let lostAt: number | undefined;
 
   async function attempt(): Promise<unknown> {
@@ -87,15 +87,17 @@ async function tryUntil(
     try {
       return await attempt();
     } catch (error) {
-      failure = error instanceof ClientError ? error : signal.aborted && failure ? failure : networkError(error);
+      if (error instanceof ClientError) failure = error;
+      // An earlier failure says more than the time-out that cut this try short.
+      else if (!signal.aborted || !failure) failure = networkError(error);
     }
-    const isShutOut = failure.code === 'UNAUTHENTICATED' && (!token.isRenewable || refusals++ > 0);
-    if (isShutOut || !isWorthRetrying(failure, isMutation)) break;
+    const isRefusedForGood = failure.code === 'UNAUTHENTICATED' && (!token.isRenewable || refusals++ > 0);
+    if (isRefusedForGood || !isWorthRetrying(failure, isMutation)) break;
     await pause(Math.max(pauseAfter(failures), Number(failure.errors[0]?.extensions?.retryAfterMs) || 0), signal);
     if (signal.aborted) break;
   }
 
-  // Only the command's own outcome says what became of a try whose answer was lost.
+  // After a lost answer, only the command's own outcome is certain. Any other error leaves it unknown.
   const isOwnOutcome = (code: string): boolean =>
     /^(CTI_REJECTED|OUTCOME_UNKNOWN|BAD_USER_INPUT|NOT_FOUND)$/.test(code);
   const isSettled =

@@ -10,11 +10,13 @@ export class Token {
     return typeof this.source === 'function';
   }
 
-  /** `refused` is for when the gateway will not have this one. Many may say so, and it is replaced once. */
+  /** Gives the headers, and `refused` to call if the gateway refuses them. Many refusals of one token renew it once. */
   async take(): Promise<{ headers: Record<string, string>; refused: () => void }> {
     const { source } = this;
     const asking = (this.current ??= Promise.resolve().then(() => (typeof source === 'function' ? source() : source)));
-    const refused = (): void => void (this.current === asking && (this.current = undefined));
+    const refused = (): void => {
+      if (this.current === asking) this.current = undefined;
+    };
     try {
       const token = await asking;
       return { headers: token ? { authorization: `Bearer ${token}` } : {}, refused };

@@ -12,7 +12,7 @@ return newest and newest[1]`;
  */
 export class CatchUp {
   private latest = Promise.resolve();
-  /** A look that has begun may miss what a later caller has seen, so those callers share the next. */
+  /** A check that has already begun may miss what a later caller has seen, so later callers share the next check. */
   private next?: Promise<void>;
 
   constructor(
@@ -21,7 +21,7 @@ export class CatchUp {
     private readonly replica: Replica,
   ) {}
 
-  /** Callers go on in the order that they came. If the replica cannot catch up, they find it not ready. */
+  /** Callers continue in the order that they came. If the replica cannot catch up, they find it not ready. */
   wait(): Promise<void> {
     this.next ??= this.latest = this.latest.then(() => {
       this.next = undefined;
@@ -37,7 +37,7 @@ export class CatchUp {
       const newest = await redis.script<string | null>(NEWEST_AFTER, [keys.stream], replica.lastRead);
       if (newest) await replica.readUpTo(newest);
     } catch (error) {
-      replica.loseTouch(error);
+      replica.onRedisError(error);
     }
   }
 }

@@ -12,8 +12,8 @@ import { Forwarder } from './forwarder.js';
 import { keysFor } from './keys.js';
 import { Redis } from './redis.js';
 import { Replica } from './replica.js';
-import { SharedLedger } from './shared-ledger.js';
-import { Tickets } from './tickets.js';
+import { RedisIdempotencyStore } from './idempotency.js';
+import { CommandClaims } from './command-claims.js';
 
 export interface ClusterOptions {
   readonly redis: RedisOptions;
@@ -30,24 +30,26 @@ export interface Cluster extends Backend {
   close(): Promise<void>;
 }
 
-/** For Redis's own round trips, and the wait for a command's effect. */
+/** Extra time for Redis's round trips, and for the wait for a command's effect. */
 const MARGIN_MS = 5_000;
 
-/** The contact centre as one of several replicas sees it. It starts whether or not Redis is up. */
+/** Joins the other replicas, and gives this one's view of the contact centre. It starts even if Redis is down. */
 export function joinCluster({ redis, prefix, pool, logSize, keyLifetimeMs, maxKeys, logger }: ClusterOptions): Cluster {
   const { peripheralId = DEFAULT_PERIPHERAL_ID, requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS } = pool;
-  const [keys, replicaId] = [keysFor(prefix, peripheralId), randomUUID()];
+  const keys = keysFor(prefix, peripheralId);
+  const replicaId = randomUUID();
   const connections = [new Redis(redis, logger), new Redis(redis, logger), new Redis(redis, logger)] as const;
   const [commands, channels, reader] = connections;
   commands.demotions.add(() => {
     for (const connection of connections) connection.reconnect('it has become a replica (READONLY)');
   });
-  const tickets = new Tickets(commands, keys, replicaId);
-  const parts = { replicaId, keys, commands, channels, tickets, logger };
+  const claims = new CommandClaims(commands, keys, replicaId);
+  const dependencies = { replicaId, keys, commands, channels, claims, logger };
 
-  const [store, log] = [new Store(), new EventLog(logSize)];
+  const store = new Store();
+  const log = new EventLog(logSize);
   const replica = new Replica(reader, keys, store, log, peripheralId);
-  const election = new Election(parts, replica, { pool, logSize, inherited: store });
+  const election = new Election(dependencies, replica, { pool, logSize, inherited: store });
   const catchUp = new CatchUp(commands, keys, replica);
   const timeoutMs = 2 * requestTimeoutMs + MARGIN_MS;
   return {
@@ -55,8 +57,12 @@ export function joinCluster({ redis, prefix, pool, logSize, keyLifetimeMs, maxKe
     log,
     health: replica,
     catchUp: () => catchUp.wait(),
-    cti: new Forwarder(parts, replica, timeoutMs),
-    ledger: new SharedLedger(tickets, { lifetimeMs: keyLifetimeMs, maxKeys, patienceMs: timeoutMs + MARGIN_MS }),
+    cti: new Forwarder(dependencies, replica, timeoutMs),
+    idempotency: new RedisIdempotencyStore(claims, {
+      lifetimeMs: keyLifetimeMs,
+      maxKeys,
+      maxWaitMs: timeoutMs + MARGIN_MS,
+    }),
     isLeader: () => election.isLeader,
     async close() {
       await election.close();

@@ -4,7 +4,7 @@ import { createClient } from 'redis';
 import { messageOf } from '../cti/errors.js';
 
 export interface RedisOptions {
-  /** With Sentinels, its host is the name that they know the primary by. */
+  /** With Sentinels, the URL's host is the name by which they know the primary. */
   readonly url: string;
   /** PEM texts, for a `rediss://` URL. */
   readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };
@@ -60,7 +60,7 @@ async function askSentinel(sentinel: string, primary: URL, options: RedisOptions
   }
 }
 
-/** A client for the present primary, which has yet to connect. */
+/** Makes a client for the current primary. The client has yet to connect. */
 export async function clientFor(options: RedisOptions): Promise<Client> {
   const url = new URL(options.url);
   const failures: string[] = [];

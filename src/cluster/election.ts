@@ -2,38 +2,39 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../cti/errors.js';
 import { newRunId } from '../live/events/event-log.js';
 import { Lease, RENEW_EVERY_MS } from './lease.js';
-import type { Parts } from './parts.js';
+import type { Dependencies } from './dependencies.js';
 import { checkEviction, checkRights } from './preflight.js';
 import { isOutOfMemory } from './redis.js';
 import type { Replica } from './replica.js';
 import { Term, type TermOptions } from './term.js';
 
-/** After terms that end this soon, a replica waits longer and longer before it dials the CTI Server again. */
-const [SHORT_TERM_MS, LONGEST_REST_MS] = [10_000, 8_000];
+/** After terms shorter than this, a replica backs off before it leads again, to spare the CTI Server. */
+const SHORT_TERM_MS = 10_000;
+const LONGEST_BACK_OFF_MS = 8_000;
 
 /** Takes the lease whenever it is free, and leads for as long as it can be renewed. */
 export class Election {
   private term?: Term;
-  /** A term that is over and whose lease may still be there, which would keep everyone waiting for it to run out. */
+  /** A term that is over, but whose lease may still be in Redis. Releasing it saves the others from waiting it out. */
   private unreleased?: string;
   private isLeaving = false;
   private isChecked = false;
   private ledSince = 0;
   private shortTerms = 0;
-  private restUntil = 0;
+  private backOffUntil = 0;
   private readonly lease: Lease;
   private readonly stop = new AbortController();
   private readonly running: Promise<void>;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly dependencies: Dependencies,
     private readonly replica: Replica,
     private readonly options: TermOptions,
   ) {
-    this.lease = new Lease(parts.commands, parts.keys);
-    parts.commands.connections.add(() => (this.isChecked = false));
-    // A term's subscription ends with its connection.
-    parts.channels.connections.add(() => void this.stepDown('the connection to Redis was lost'));
+    this.lease = new Lease(dependencies.commands, dependencies.keys);
+    dependencies.commands.connections.add(() => (this.isChecked = false));
+    // The leader's subscription to requests is lost with its connection, so it must step down.
+    dependencies.channels.connections.add(() => void this.stepDown('the connection to Redis was lost'));
     this.running = this.run();
   }
 
@@ -54,45 +55,43 @@ export class Election {
     const { signal } = this.stop;
     while (!signal.aborted) {
       try {
-        if (!this.term) await this.stand();
+        if (!this.term) await this.tryToLead();
         else if (!(await this.lease.renew(this.term.name))) throw new Error('the lease has been lost');
       } catch (error) {
         if (this.term) void this.stepDown(messageOf(error));
-        else await this.onObstacle(error);
+        else await this.onCannotLead(error);
       }
       await sleep(RENEW_EVERY_MS, undefined, { signal }).catch(() => undefined);
     }
   }
 
-  private async stand(): Promise<void> {
+  private async tryToLead(): Promise<void> {
     await this.release();
     // A replica that has not read the stream would lead with an empty model, and every call would get a new ID.
-    if (this.isLeaving || !this.replica.hasReadAll || !this.parts.channels.isConnected) return;
+    if (this.isLeaving || !this.replica.hasReadAll || !this.dependencies.channels.isConnected) return;
     if (!this.isChecked) {
-      await checkRights(this.parts);
-      await checkEviction(this.parts);
+      await checkRights(this.dependencies);
+      await checkEviction(this.dependencies);
       this.isChecked = true;
     }
-    if (Date.now() < this.restUntil) return;
+    if (Date.now() < this.backOffUntil) return;
     const name = (this.unreleased = newRunId());
     const isTaken = await this.lease.take(name);
     this.unreleased = undefined;
-    this.replica.obstacle = undefined;
+    this.replica.leadProblem = undefined;
     if (!isTaken) return;
     this.ledSince = Date.now();
-    this.parts.logger.info({ term: name }, 'This replica leads, and opens the CTI sessions');
-    this.term = new Term(
-      name,
-      this.parts,
-      this.options,
-      (reason) => void (this.term?.name === name && this.stepDown(messageOf(reason))),
-    );
+    this.dependencies.logger.info({ term: name }, 'This replica leads, and opens the CTI sessions');
+    this.term = new Term(name, this.dependencies, this.options, (reason) => {
+      if (this.term?.name === name) void this.stepDown(messageOf(reason));
+    });
   }
 
-  private async onObstacle(error: unknown): Promise<void> {
-    const obstacle = messageOf(error);
-    if (obstacle !== this.replica.obstacle) this.parts.logger.warn({}, `This replica cannot lead: ${obstacle}`);
-    this.replica.obstacle = obstacle;
+  private async onCannotLead(error: unknown): Promise<void> {
+    const leadProblem = messageOf(error);
+    if (leadProblem !== this.replica.leadProblem)
+      this.dependencies.logger.warn({}, `This replica cannot lead: ${leadProblem}`);
+    this.replica.leadProblem = leadProblem;
     if (isOutOfMemory(error)) await this.lease.makeRoom().catch(() => undefined);
   }
 
@@ -101,12 +100,15 @@ export class Election {
     if (!term) return;
     this.term = undefined;
     this.unreleased = term.name;
-    this.replica.obstacle = reason;
+    this.replica.leadProblem = reason;
     this.shortTerms = Date.now() - this.ledSince < SHORT_TERM_MS ? this.shortTerms + 1 : 0;
-    this.restUntil = Date.now() + Math.min(LONGEST_REST_MS, (2 ** this.shortTerms - 2) * RENEW_EVERY_MS);
-    // Rights may have been taken away since they were checked.
+    this.backOffUntil = Date.now() + Math.min(LONGEST_BACK_OFF_MS, (2 ** this.shortTerms - 2) * RENEW_EVERY_MS);
+    // Redis's permissions may have changed, so they are checked again before the next term.
     this.isChecked = false;
-    this.parts.logger[this.isLeaving ? 'info' : 'warn']({ term: term.name }, `This replica no longer leads: ${reason}`);
+    this.dependencies.logger[this.isLeaving ? 'info' : 'warn'](
+      { term: term.name },
+      `This replica no longer leads: ${reason}`,
+    );
     await term.close();
   }
 

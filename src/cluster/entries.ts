@@ -1,9 +1,10 @@
-// What the stream holds. This is the stored format: a change to it, or to the records in it, needs a new FORMAT_VERSION
-// unless every release can read both forms.
+// The entries of the Redis stream. This is a stored format: a change to it, or to the records in it, needs a new
+// FORMAT_VERSION unless every release can read both forms.
 import type { Change } from '../live/model/changes.js';
 import type { Store } from '../live/model/store.js';
 import type { Table } from '../live/model/table.js';
 import type { Status } from '../live/status.js';
+import { withWrapUpMarks } from './wrap-up-marks.js';
 
 const TABLES = [
   'agents',
@@ -16,15 +17,17 @@ const TABLES = [
   'callTypes',
   'mediaDomains',
   'terminals',
+  'routedContacts',
+  'lastCalls',
 ] as const;
 type AnyRecord = { readonly id: string };
-/** An earlier release writes fewer tables. */
+/** The tables are optional, because an earlier release writes fewer of them. */
 export type Records = Partial<Record<(typeof TABLES)[number], readonly AnyRecord[]>>;
 
 export interface Entry {
   /** The term of the leader that wrote it, which is also the first part of every cursor in that term. */
   readonly term: string;
-  /** Counts the term's entries, so that a gap shows. */
+  /** The entry's number within its term, by which a reader detects a gap. */
   readonly index: number;
   readonly changes?: readonly (readonly [at: number, change: Change])[];
   readonly status?: Status;
@@ -34,8 +37,11 @@ export interface Entry {
 
 const tableOf = (store: Store, name: keyof Records): Table<AnyRecord> => store[name] as unknown as Table<AnyRecord>;
 
-export const recordsOf = (store: Store): Records =>
-  Object.fromEntries(TABLES.map((name) => [name, tableOf(store, name).all()]));
+export const recordsOf = (store: Store): Records => ({
+  ...Object.fromEntries(TABLES.map((name) => [name, tableOf(store, name).all()])),
+  calls: store.calls.all().map((call) => withWrapUpMarks(store, call)),
+  endedCalls: store.endedCalls.all().map((call) => withWrapUpMarks(store, call)),
+});
 
 export function restore(store: Store, records: Records): void {
   for (const name of TABLES) {
@@ -45,7 +51,7 @@ export function restore(store: Store, records: Records): void {
   }
 }
 
-/** Every replica has the record as it was, so sending it would only double the stream. */
+/** Every replica already has the previous record, so sending it would only double the stream. */
 export const withoutPrevious = (change: Change): Change =>
   'previous' in change ? { ...change, previous: undefined } : change;
 

@@ -18,7 +18,7 @@ export interface Forwarded {
   readonly from: string;
   readonly type: RequestName;
   readonly options: RequestOptions;
-  /** Last, so that they are past the part of a command that Redis's slow log keeps. */
+  /** The fields come last, so that they are beyond the part of a command that Redis's slow log keeps. */
   readonly fields: LooseFields;
 }
 
@@ -50,7 +50,7 @@ export function toError(failure: Failure): Error {
   return new { unavailable: UnavailableError, timeout: TimeoutError, lost: SessionLostError }[failure[0]](failure[1]);
 }
 
-/** Undefined for a message that is not ours, which anyone with access to Redis could publish. */
+/** Gives undefined for a message that is not ours, which anyone with access to Redis could publish. */
 export function parseEnvelope<T extends { id: string }>(message: string): T | undefined {
   try {
     const envelope = JSON.parse(message) as Partial<T> | null;

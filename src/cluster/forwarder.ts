@@ -3,7 +3,7 @@ import { SessionLostError, TimeoutError, UnavailableError } from '../cti/errors.
 import type { Confirmation, Input, LooseFields, RequestName } from '../cti/messages/types.js';
 import { isRead, type Requester, type RequestOptions } from '../cti/pool/requester.js';
 import { type Answer, type Forwarded, parseEnvelope, toError } from './envelopes.js';
-import type { Parts } from './parts.js';
+import type { Dependencies } from './dependencies.js';
 import type { Replica } from './replica.js';
 
 interface Waiting {
@@ -14,25 +14,25 @@ interface Waiting {
 const MAX_WAITING = 20_000;
 const RECONNECTING = 'This replica is reconnecting to Redis.';
 
-/** Passes round trips to the leader. The leader's own go the same way, so there is one path to get right. */
+/** Forwards requests to the leader. The leader's own requests take the same path, so there is only one to get right. */
 export class Forwarder implements Requester {
   private readonly waiting = new Map<string, Waiting>();
-  /** Why no answer could reach this replica. */
-  private deafness?: string = RECONNECTING;
+  /** The reason why this replica is not subscribed to its answers, if it is not. */
+  private subscribeProblem?: string = RECONNECTING;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly dependencies: Dependencies,
     private readonly replica: Replica,
     /** The longest that the leader can take: a request may wait in its queue, and then for the server. */
     private readonly timeoutMs: number,
   ) {
-    const { channels } = parts;
+    const { channels } = dependencies;
     channels.connections.add(() => {
-      this.deafness = RECONNECTING;
+      this.subscribeProblem = RECONNECTING;
       this.listen();
     });
     replica.onStatus(() => {
-      if (this.deafness && channels.isConnected) this.listen();
+      if (this.subscribeProblem && channels.isConnected) this.listen();
       for (const { term, settle } of this.waiting.values()) {
         if (!replica.isCurrent || replica.term !== term)
           settle(new SessionLostError('The leader or Redis was lost before the answer came.'));
@@ -47,10 +47,10 @@ export class Forwarder implements Requester {
   ): Promise<Confirmation<R>> {
     const { term, isCurrent } = this.replica;
     if (!term || !isCurrent) throw new UnavailableError(this.replica.status().problem);
-    if (!this.parts.channels.isConnected) throw new UnavailableError(RECONNECTING);
-    if (this.deafness) {
+    if (!this.dependencies.channels.isConnected) throw new UnavailableError(RECONNECTING);
+    if (this.subscribeProblem) {
       this.listen();
-      throw new UnavailableError(this.deafness);
+      throw new UnavailableError(this.subscribeProblem);
     }
     if (this.waiting.size >= MAX_WAITING)
       throw new UnavailableError(`${MAX_WAITING} requests are waiting for the leader already.`);
@@ -63,10 +63,10 @@ export class Forwarder implements Requester {
   }
 
   private listen(): void {
-    const { channels, keys, replicaId } = this.parts;
+    const { channels, keys, replicaId } = this.dependencies;
     channels.subscribe(keys.answers(replicaId), this.onAnswer).then(
-      () => (this.deafness = undefined),
-      (error: Error) => (this.deafness = error.message),
+      () => (this.subscribeProblem = undefined),
+      (error: Error) => (this.subscribeProblem = error.message),
     );
   }
 
@@ -76,24 +76,24 @@ export class Forwarder implements Requester {
     fields: LooseFields,
     options: RequestOptions,
   ): Promise<Answer | Error> {
-    const { tickets } = this.parts;
-    const ticket = options.ticket ?? tickets.issue();
-    // Not awaited: the request follows on the same connection, and a command with no record cannot be claimed.
-    if (!options.ticket) tickets.open(ticket, 2 * this.timeoutMs).catch(() => undefined);
+    const { claims } = this.dependencies;
+    const ticket = options.ticket ?? claims.issue();
+    // No `await` is needed: the request follows on the same connection, and cannot be claimed without its record.
+    if (!options.ticket) claims.open(ticket, 2 * this.timeoutMs).catch(() => undefined);
     const answer = await this.ask(term, type, fields, { ...options, ticket });
 
     const isUnsent =
       answer instanceof SessionLostError || answer instanceof TimeoutError
-        ? await tickets.revoke(ticket).catch(() => false)
+        ? await claims.revoke(ticket).catch(() => false)
         : false;
-    if (!options.ticket) tickets.forget(ticket).catch(() => undefined);
+    if (!options.ticket) claims.forget(ticket).catch(() => undefined);
     return isUnsent
       ? new UnavailableError('The leader was lost before it took the command, so nothing was sent.')
       : answer;
   }
 
   private ask(term: string, type: RequestName, fields: LooseFields, options: RequestOptions): Promise<Answer | Error> {
-    const { commands, keys, replicaId } = this.parts;
+    const { commands, keys, replicaId } = this.dependencies;
     const id = randomUUID();
     return new Promise((resolve) => {
       const settle = (answer: Answer | Error): void => {
@@ -114,7 +114,7 @@ export class Forwarder implements Requester {
         )
         .then(
           (receivers) => receivers || settle(new UnavailableError('No replica is leading at the moment.')),
-          // It may have got through before the connection broke.
+          // The request may have been published before the connection broke, so its outcome is unknown.
           (error: Error) => settle(new SessionLostError(error.message)),
         );
     });

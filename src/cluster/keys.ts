@@ -1,16 +1,16 @@
-/** Part of every key. It changes when a release could not read what the one before it stored. */
+/** The version in every key. It changes when a release could not read what the one before it stored. */
 export const FORMAT_VERSION = 1;
 
 export interface Keys {
-  /** Holds the leader's term, for as long as it keeps renewing it. */
+  /** The key that holds the leader's term, for as long as the leader renews it. */
   readonly lease: string;
   readonly stream: string;
-  /** The commands that are remembered, by when they expire. It is only there to bound their number. */
+  /** An index of the remembered commands, by expiry. It exists only to bound their number. */
   readonly commands: string;
   command(id: string): string;
-  /** The same as `commands`, for one caller's share of them. */
+  /** The same index as `commands`, for one caller's share of them. */
   commandsOf(callerDigest: string): string;
-  /** Written and deleted at once, to see whether Redis allows what is needed. */
+  /** A key that is written and deleted at once, to test Redis's permissions. */
   readonly probe: string;
   /** The channel on which the leader of a term takes requests. */
   requests(term: string): string;

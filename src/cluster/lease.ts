@@ -4,16 +4,16 @@ import type { Redis } from './redis.js';
 export const LEASE_MS = 5_000;
 export const RENEW_EVERY_MS = 400;
 
-/** Opens each script that only the leader may run. KEYS[1] is the lease, and ARGV[1] the caller's term. */
+/** The first line of each script that only the leader may run. KEYS[1] is the lease, and ARGV[1] the caller's term. */
 export const UNDER_LEASE = `if redis.call('GET', KEYS[1]) ~= ARGV[1] then return 0 end`;
 
 export interface Holder {
   readonly term: string;
-  /** How long ago it last renewed. */
+  /** How long ago the holder last renewed the lease. */
   readonly silentMs: number;
 }
 
-/** The right to hold the CTI sessions. Each time that it is taken begins a term, with a name of its own. */
+/** The right to hold the CTI sessions. Taking it begins a term, which has a name of its own. */
 export class Lease {
   constructor(
     private readonly redis: Redis,

@@ -1,6 +1,6 @@
-// What a replica needs of Redis, tried before it leads. A leader that fails has used one of the CTI Server's sessions.
+// Checks Redis before a replica leads, because a leader that fails has wasted one of the CTI Server's sessions.
 import { messageOf } from '../cti/errors.js';
-import type { Parts } from './parts.js';
+import type { Dependencies } from './dependencies.js';
 
 /** Gives the first refusal, with the command's name, which Redis leaves out of a script's error. */
 const TRY_COMMANDS = `local k = KEYS[1]
@@ -18,8 +18,8 @@ for _, command in ipairs({
 end
 return 1`;
 
-/** Rejects with what is lacking. */
-export async function checkRights({ commands, channels, keys, replicaId }: Parts): Promise<void> {
+/** Rejects with the permission that is missing. */
+export async function checkRights({ commands, channels, keys, replicaId }: Dependencies): Promise<void> {
   await commands.script(TRY_COMMANDS, [keys.probe]);
   try {
     for (const channel of [keys.requests(replicaId), keys.answers(`${replicaId}:probe`)]) {
@@ -36,8 +36,11 @@ export async function checkRights({ commands, channels, keys, replicaId }: Parts
   }
 }
 
-/** Only a warning, since nothing goes wrong until Redis is full. A managed Redis may not say at all. */
-export async function checkEviction({ commands, logger }: Parts): Promise<void> {
+/**
+ * Warns of an eviction policy. That is no error, since it is harmless until Redis is full, and a managed Redis may hide
+ * it.
+ */
+export async function checkEviction({ commands, logger }: Dependencies): Promise<void> {
   const info = await commands.command<string>('INFO', 'memory').catch(() => '');
   const [, policy = 'noeviction'] = /^maxmemory_policy:(\S+)/m.exec(info) ?? [];
   if (policy !== 'noeviction')

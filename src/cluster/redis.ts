@@ -5,7 +5,8 @@ import { Listeners } from '../live/status.js';
 import { type Client, clientFor, type RedisOptions } from './dial.js';
 
 const COMMAND_TIMEOUT_MS = 3_000;
-const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [100, 1_000];
+const FIRST_PAUSE_MS = 100;
+const LONGEST_PAUSE_MS = 1_000;
 
 export const isOutOfMemory = (error: unknown): boolean => /\bOOM\b/.test(messageOf(error));
 
@@ -13,7 +14,7 @@ export const isOutOfMemory = (error: unknown): boolean => /\bOOM\b/.test(message
 export class Redis {
   /** Called each time that the connection is made. */
   readonly connections = new Listeners();
-  /** Called when the server turns out to be a replica. The name, or a Sentinel, may lead to the primary by now. */
+  /** Called when the server turns out to be a Redis replica. A new connection may find the primary. */
   readonly demotions = new Listeners();
   private client?: Client;
   private problem = 'it is not connected yet';
@@ -31,21 +32,21 @@ export class Redis {
   }
 
   command<T>(...args: (string | number)[]): Promise<T> {
-    return this.inTime((client) => client.sendCommand<T>(args.map(String)));
+    return this.withDeadline((client) => client.sendCommand<T>(args.map(String)));
   }
 
-  /** Scripts go whole each time. Falling back from a hash that Redis has forgotten could reorder an agent's commands. */
+  /** Scripts are always sent whole. Retrying after EVALSHA has failed could reorder an agent's commands. */
   script<T>(source: string, keys: readonly string[], ...args: (string | number)[]): Promise<T> {
     return this.command('EVAL', source, keys.length, ...keys, ...args);
   }
 
-  /** Lasts as long as the present connection. */
+  /** Subscribes until the current connection ends. */
   subscribe(channel: string, listener: (message: string) => void): Promise<void> {
-    return this.inTime((client) => client.subscribe(channel, listener));
+    return this.withDeadline((client) => client.subscribe(channel, listener));
   }
 
   unsubscribe(channel: string): Promise<void> {
-    return this.inTime((client) => client.unsubscribe(channel));
+    return this.withDeadline((client) => client.unsubscribe(channel));
   }
 
   reconnect(why: string): void {
@@ -83,11 +84,12 @@ export class Redis {
 
   private note(error: unknown): void {
     if (this.closing.signal.aborted || messageOf(error) === this.problem) return;
-    this.logger.warn({}, `No connection to Redis, and trying again: ${(this.problem = messageOf(error))}`);
+    this.problem = messageOf(error);
+    this.logger.warn({}, `No connection to Redis, and trying again: ${this.problem}`);
   }
 
-  /** The client's own time-out ends once a command is written, which is no help when Redis hangs. */
-  private inTime<T>(send: (client: Client) => Promise<T>): Promise<T> {
+  /** Adds a deadline. The client's own time-out ends once a command is written, which is no help when Redis hangs. */
+  private withDeadline<T>(send: (client: Client) => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const fail = (why: string): void => {
         reject(new UnavailableError(`Redis cannot be used: ${why.replace(/\.$/, '')}.`));

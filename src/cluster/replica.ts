@@ -10,7 +10,7 @@ import type { Redis } from './redis.js';
 
 type ReadReply = [stream: string, entries: [id: string, fields: [name: string, json: string]][]][] | null;
 
-/** The most that a replica can be behind the CTI Server, for want of a leader or of Redis, and still be ready. */
+/** A replica that is further behind the CTI Server than this, for lack of a leader or of Redis, is not ready. */
 export const MAX_STALENESS_MS = 2_500;
 const CHECK_EVERY_MS = 200;
 const ENTRIES_PER_READ = 200;
@@ -23,12 +23,12 @@ function isBefore(id: string, other: string): boolean {
   return (time - otherTime || count - otherCount) < 0;
 }
 
-/** Every gateway's end of the stream, the leader's too. It keeps the store and the log that the resolvers read. */
+/** Reads the stream into the store and the log that the resolvers use. Every gateway has one, the leader too. */
 export class Replica implements StatusSource {
   /** The term that the store is from. */
   term?: string;
-  /** Why this replica cannot lead, if it has found that it cannot. */
-  obstacle?: string;
+  /** The reason why this replica cannot lead, if it has found one. */
+  leadProblem?: string;
   private readAllAt = -Infinity;
   private index = -1;
   private position = BEGINNING;
@@ -37,7 +37,7 @@ export class Replica implements StatusSource {
   private problem = 'This replica has not read from Redis yet.';
   private announced = '';
   private readonly listeners = new Listeners();
-  /** Told after each read, and at each check of whether the replica is still current. */
+  /** Notified after each read, and at each check of whether the replica is still current. */
   private readonly readers = new Listeners();
   private readonly lease: Lease;
   private readonly timer = setInterval(() => this.announce(), CHECK_EVERY_MS);
@@ -52,17 +52,17 @@ export class Replica implements StatusSource {
     private readonly peripheralId: number,
   ) {
     this.lease = new Lease(redis, keys);
-    // A Redis that has restarted may have an older stream, or an earlier clock.
+    // A Redis that has restarted may have an older stream or an earlier clock, so reading starts again.
     redis.connections.add(() => (this.position = BEGINNING));
     void this.follow();
   }
 
-  /** Judged by the clock when asked, so that it is false at once in a process that wakes from a long pause. */
+  /** Compares with the clock on each call, so that it is false at once in a process that wakes from a long pause. */
   get isCurrent(): boolean {
     return performance.now() < this.currentUntil;
   }
 
-  /** Whether it has just read to the end of the stream, with or without a leader. */
+  /** Whether the replica has just read to the end of the stream, with or without a leader. */
   get hasReadAll(): boolean {
     return performance.now() - this.readAllAt < 4 * CHECK_EVERY_MS;
   }
@@ -111,8 +111,8 @@ export class Replica implements StatusSource {
     });
   }
 
-  loseTouch(error: unknown): void {
-    this.lapse(`This replica has lost touch with the others: ${messageOf(error).replace(/\.$/, '')}.`);
+  onRedisError(error: unknown): void {
+    this.markStale(`This replica has lost touch with the others: ${messageOf(error).replace(/\.$/, '')}.`);
   }
 
   close(): void {
@@ -144,25 +144,28 @@ export class Replica implements StatusSource {
         this.readAllAt = readAt;
         if (!this.isCurrent || readAt - checkedAt >= CHECK_EVERY_MS) await this.checkLeader((checkedAt = readAt));
       } catch (error) {
-        this.loseTouch(error);
+        this.onRedisError(error);
         await sleep(CHECK_EVERY_MS);
       }
     }
   }
 
-  /** The store was up to date with the stream at `readAt`, and the stream is with the leader's last sign of life. */
+  /**
+   * Works out how long the store stays current: it is as fresh as `readAt` or the leader's last renewal, whichever is
+   * older.
+   */
   private async checkLeader(readAt: number): Promise<void> {
     const askedAt = performance.now();
     const holder = await this.lease.holder();
-    this.problem = this.obstacle
-      ? `No replica is leading. ${this.obstacle.replace(/^./, (first) => first.toUpperCase()).replace(/\.?$/, '.')}`
+    this.problem = this.leadProblem
+      ? `No replica is leading. ${this.leadProblem.replace(/^./, (first) => first.toUpperCase()).replace(/\.?$/, '.')}`
       : 'No replica is leading, and one should take over within seconds.';
-    if (!holder || holder.term !== this.term) return this.lapse(this.problem);
+    if (!holder || holder.term !== this.term) return this.markStale(this.problem);
     this.currentUntil = Math.min(readAt, askedAt - holder.silentMs) + MAX_STALENESS_MS;
     this.announce();
   }
 
-  /** False if entries are missing before this one. */
+  /** Applies an entry. Returns false if entries are missing before it. */
   private take(id: string, entry: Entry): boolean {
     const { store, log } = this;
     const { term, index, changes = [], status, checkpoint } = entry;
@@ -174,7 +177,7 @@ export class Replica implements StatusSource {
     if (!isNext && checkpoint) {
       this.leaderStatus = undefined;
       this.term = term;
-      this.lapse('This replica is catching up with a new leader.');
+      this.markStale('This replica is catching up with a new leader.');
       restore(store, checkpoint.records);
       log.restart(term, checkpoint.sequence);
     }
@@ -191,7 +194,7 @@ export class Replica implements StatusSource {
     return true;
   }
 
-  private lapse(problem: string): void {
+  private markStale(problem: string): void {
     this.currentUntil = 0;
     this.problem = problem;
     this.announce();
@@ -199,9 +202,9 @@ export class Replica implements StatusSource {
 
   private announce(): void {
     this.readers.notify();
-    const gist = this.isCurrent ? '' : `${this.term} ${this.problem}`;
-    if (gist === this.announced) return;
-    this.announced = gist;
+    const summary = this.isCurrent ? '' : `${this.term} ${this.problem}`;
+    if (summary === this.announced) return;
+    this.announced = summary;
     this.listeners.notify();
   }
 }

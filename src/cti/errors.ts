@@ -20,16 +20,16 @@ export class EncodeError extends CtiError {
   }
 }
 
-/** One frame cannot be read. The frames after it are unharmed. */
+/** One frame cannot be read. The frames after it are not affected. */
 export class DecodeError extends CtiError {}
 
-/** The byte stream can no longer be trusted to be frames. */
+/** The frame boundaries are lost, so the rest of the stream cannot be read. */
 export class FramingError extends CtiError {}
 
 /** A set of layouts is malformed. */
 export class LayoutError extends CtiError {}
 
-/** The server said no. */
+/** The server refused the request. */
 export abstract class RejectedError extends CtiError {
   abstract readonly status: string;
   abstract readonly statusCode: number;

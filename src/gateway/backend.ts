@@ -4,7 +4,7 @@ import type { Backend } from '../live/backend.js';
 import { EventLog } from '../live/events/event-log.js';
 import { openLink } from '../live/link.js';
 import { Store } from '../live/model/store.js';
-import { MemoryLedger } from '../resolvers/commands/ledger.js';
+import { MemoryIdempotencyStore } from '../resolvers/commands/idempotency.js';
 import type { Storage } from './options/settings.js';
 
 export interface OpenBackend extends Backend {
@@ -27,11 +27,11 @@ function localBackend({ logSize, keyLifetimeMs, maxKeys }: Storage, pool: Pool):
   const store = new Store();
   const log = new EventLog(logSize);
   const link = openLink(pool, store, (change, at) => log.append(change, at));
-  const ledger = new MemoryLedger(keyLifetimeMs, maxKeys);
+  const idempotency = new MemoryIdempotencyStore(keyLifetimeMs, maxKeys);
   return {
     store,
     log,
-    ledger,
+    idempotency,
     health: link.tracker,
     catchUp: () => Promise.resolve(),
     cti: link.pool,

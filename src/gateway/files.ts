@@ -26,7 +26,9 @@ export function readBytes(path: string, what: string): Buffer {
   }
 }
 
-/** By the byte-order mark or, without one, by the zero bytes that ASCII text has in the wider encodings. */
+/**
+ * Detects the encoding by the byte-order mark or, without one, by the zero bytes of ASCII text in UTF-16 and UTF-32.
+ */
 function encodingOf(bytes: Buffer): string {
   const start = bytes.toString('hex', 0, 4);
   if (/^(fffe0000|..000000)/.test(start)) return 'utf32le';
@@ -46,7 +48,7 @@ export function readText(path: string, what: string): string {
   return text;
 }
 
-/** As Docker and Kubernetes mount one. The line break that an editor or `echo` adds is no part of it. */
+/** Reads a secret file, as Docker and Kubernetes mount one. A final line break, which editors add, is dropped. */
 export function readSecret(path: string, what: string): string {
   const secret = readText(path, what).replace(/\n+$/, '');
   if (!secret.trim()) throw new UsageError(`${what}: ${path} is empty.`);

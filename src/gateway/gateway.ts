@@ -59,9 +59,12 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
   const settings = read();
   const { listen, servers, tracePath } = settings;
   for (const warning of settings.warnings) logger.warn({}, warning);
-  // Undone in reverse, whether the start fails halfway or the gateway is closed.
+  // The parts are closed in reverse order, whether the start fails halfway or the gateway is closed.
   const parts: { close(): Promise<void> }[] = [];
-  const keep = <T extends (typeof parts)[number]>(part: T): T => (parts.unshift(part), part);
+  const keep = <T extends (typeof parts)[number]>(part: T): T => {
+    parts.unshift(part);
+    return part;
+  };
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> =>
     (closing ??= parts.reduce((before, part) => before.then(() => part.close()), Promise.resolve()));
@@ -76,7 +79,7 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
       onFrame: trace?.record,
       logger,
     };
-    // It is opened first and closed last, so that it hears every event.
+    // The history is opened first and closed last, so that it gets every event.
     const isLeader = (): boolean => backend.isLeader();
     const history = settings.history && (await openHistory(settings.history, logger, isLeader));
     if (history) keep(history);

@@ -4,7 +4,7 @@ import type { Writable } from 'node:stream';
 const MAX_UNWRITTEN_BYTES = 8 * 1024 * 1024;
 const LAST_LINES_MS = 1_000;
 
-/** Where log lines go. A full disk, or a reader that has stopped, costs lines and never the service. */
+/** The destination of log lines. A full disk, or a reader that has stopped, loses lines and never stops the service. */
 export class LogOutput {
   dropped = 0;
   private isFailing = false;
@@ -13,15 +13,16 @@ export class LogOutput {
     private readonly stream: Writable,
     private readonly complaints: Writable,
   ) {
-    // Each write's callback is told too.
+    // Errors are ignored here, because each write's callback gets them too.
     for (const output of [stream, complaints]) output.on('error', () => undefined);
   }
 
   write(line: string): void {
     if (this.stream.writableLength > MAX_UNWRITTEN_BYTES) return this.drop('nothing is reading it');
-    this.stream.write(line, (error) =>
-      error ? this.drop(error.message) : void (this.isFailing &&= this.stream.writableLength > 0),
-    );
+    this.stream.write(line, (error) => {
+      if (error) this.drop(error.message);
+      else if (!this.stream.writableLength) this.isFailing = false;
+    });
   }
 
   async flush(): Promise<void> {

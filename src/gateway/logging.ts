@@ -7,13 +7,13 @@ import type { logOptions } from './options/tables.js';
 
 export interface Loggers {
   readonly logger: Logger;
-  /** Stays on when the level is raised, since a command must leave its line. */
+  /** The audit logger ignores the log level, since every command must leave its line. */
   readonly auditLogger: Logger;
 }
 
 let standardOutput: LogOutput | undefined;
 
-/** Made when it is first needed, since it takes over the errors of the process's own streams. */
+/** The output is created on first use, since it takes over the errors of the process's own streams. */
 export const logOutput = (): LogOutput => (standardOutput ??= new LogOutput(process.stdout, process.stderr));
 
 export function createLoggers({ logLevel, logFormat }: Resolved<typeof logOptions>): Loggers {

@@ -5,7 +5,7 @@ import { IN_MEMORY, isPostgres } from '../history/location.js';
 import type { Metrics } from '../server/metrics.js';
 import { UsageError } from './usage-error.js';
 
-/** It names a file, and never a URL, which holds a password. */
+/** The message names a file, but never a URL, which holds a password. */
 export const historyProblem = (location: string, error: unknown): UsageError =>
   new UsageError(`--history: ${isPostgres(location) ? 'the database' : location} cannot be used: ${messageOf(error)}.`);
 

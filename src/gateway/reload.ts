@@ -8,14 +8,14 @@ import { UsageError } from './usage-error.js';
 
 const RELOADED = /^(apiKeys|jwks$|jwt|(tls|cti|redis)(Cert|Key|Ca|Passphrase))/;
 
-/** What must be on, or off, for a gateway's whole life. A file that is half written must not switch it off. */
+/** These features cannot be turned on or off by a reload, since a half-written file could otherwise turn one off. */
 const SWITCHES: Readonly<Record<string, (settings: Settings) => unknown>> = {
   authentication: ({ server }) => server.jwt ?? server.apiKeys.length,
   HTTPS: ({ server }) => server.tls,
   'TLS to the CTI Server': ({ pool }) => pool.tls,
 };
 
-/** Each new connection reads these objects, so the open ones are not disturbed. */
+/** Updates the TLS options in place. Only new connections read them, so open ones are not disturbed. */
 function renew(tls: object | undefined, next: object | undefined): void {
   if (tls && next) Object.assign(tls, { cert: undefined, key: undefined }, next);
 }

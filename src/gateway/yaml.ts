@@ -1,8 +1,8 @@
-// YAML, and so JSON too. No message quotes the text, which holds secrets.
+// Parses YAML, and so JSON too. No error quotes the text, which holds secrets.
 import { type Document, isPair, isScalar, LineCounter, parseDocument, Scalar, visit } from 'yaml';
 import { UsageError } from './usage-error.js';
 
-type Trap = readonly [offset: number, problem: string];
+type Pitfall = readonly [offset: number, problem: string];
 
 const QUOTE_IT = "Put the value in single quotes, as in 'value'.";
 const BACKSLASHES =
@@ -19,8 +19,8 @@ const isMangledPath = ({ type, value }: Scalar, source: string): boolean =>
   (/^"([a-z]:|\.{1,2})\\(?![\\/"])/i.test(source) || (/\.\w{2,5}"$/.test(source) && /\p{Cc}/u.test(String(value))));
 
 /** Values that YAML takes for something else than their writer did, often without an error. */
-function firstTrap(document: Document, text: string): Trap | undefined {
-  const traps: Trap[] = [];
+function firstPitfall(document: Document, text: string): Pitfall | undefined {
+  const traps: Pitfall[] = [];
   const aliases = new Set<string>();
   visit(document, {
     Alias(_, alias) {
@@ -44,7 +44,7 @@ function firstTrap(document: Document, text: string): Trap | undefined {
   return traps.sort(([a], [b]) => a - b)[0];
 }
 
-function firstError({ errors: [error] }: Document, text: string): Trap | undefined {
+function firstError({ errors: [error] }: Document, text: string): Pitfall | undefined {
   if (!error) return undefined;
   const [offset] = error.pos;
   const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1).split('\n', 1)[0] ?? '';
@@ -59,7 +59,7 @@ export function parseData(text: string, where: string, asText: boolean): unknown
   const lineCounter = new LineCounter();
   const schema = asText ? { schema: 'failsafe', customTags: ['null' as const] } : {};
   const document = parseDocument(text, { ...schema, lineCounter, prettyErrors: false, logLevel: 'error' });
-  const [offset, problem] = firstError(document, text) ?? firstTrap(document, text) ?? [0];
+  const [offset, problem] = firstError(document, text) ?? firstPitfall(document, text) ?? [0];
   if (problem)
     throw new UsageError(`${where} is not valid YAML or JSON at line ${lineCounter.linePos(offset).line}: ${problem}`);
 

@@ -4,5 +4,5 @@ export class UnusableDatabaseError extends Error {}
 /** The database has failed, or has not answered in time. */
 export class HistoryUnavailableError extends Error {}
 
-/** Its message goes on from the word `after`. */
+/** The cursor is unusable. The message is worded to follow the argument's name, as in "after must be …". */
 export class CursorError extends Error {}

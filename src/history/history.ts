@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import type { FeedSource } from '../live/events/feed.js';
-import type { Meter, Stream } from '../live/events/stream.js';
+import type { MemoryMeter, Stream } from '../live/events/stream.js';
 import { NO_DATA } from '../live/model/call-data.js';
 import { migrate } from './database/migrations.js';
 import { openDatabase } from './database/open.js';
@@ -22,7 +22,7 @@ import {
   type Write,
 } from './records.js';
 import { RecordStream } from './streams/record-stream.js';
-import { Tail } from './streams/tail.js';
+import { RecordTail } from './streams/tail.js';
 import { DAY_MS } from './summary/periods.js';
 import { summarise, type Summary, type SummaryRequest } from './summary/summary.js';
 import { WriteQueue } from './write-queue.js';
@@ -32,7 +32,7 @@ export interface HistoryOptions {
   readonly days: number;
   readonly keepsData: boolean;
   readonly maxQueued: number;
-  /** Whether other replicas write to it too. */
+  /** Whether other replicas write to the same database. */
   readonly isShared: boolean;
 }
 
@@ -42,7 +42,7 @@ export interface HistoryStatus {
   readonly lost: number;
 }
 
-/** A follower's writes only matter if the leader's fail, and it may have seen less of a call. */
+/** A follower delays its writes, because the leader may have seen more of a call and should store it first. */
 const FOLLOWER_DELAY_MS = 5_000;
 const EXPIRE_EVERY_MS = 60_000;
 const MOST_ROWS_IN_MEMORY = 50_000;
@@ -52,9 +52,9 @@ const WRONG_SETUP = /^(28|3D|3F|42501)/;
 
 /** Records what happens, and answers questions about it. No failure of the database reaches the live API. */
 export class History {
-  /** Where the records ended when this process first reached the database. */
+  /** The cursor of the newest record when this process first reached the database. A new webhook starts there. */
   firstCursor?: string;
-  private connecting?: Promise<Tail>;
+  private connecting?: Promise<RecordTail>;
   private problem?: string;
   private readonly queue: WriteQueue;
   private recorder?: Recorder;
@@ -71,7 +71,7 @@ export class History {
     this.queue = new WriteQueue((writes) => this.store(writes), { maxQueued: options.maxQueued, logger, delayMs });
   }
 
-  /** Rejects if the database is wrong. One that is only down is waited for. */
+  /** Rejects if the database is set up wrongly. A database that is only down is retried in the background. */
   static async open(options: HistoryOptions, logger: Logger, isLeader: () => boolean): Promise<History> {
     const database = await openDatabase(options.location);
     const history = new History(database, options, logger, isLeader);
@@ -111,7 +111,7 @@ export class History {
     return this.use(({ queries }) => summarise(queries, request));
   }
 
-  follow(filter: RecordFilter, after: string | null | undefined, meter?: Meter): Promise<Stream<RecordEvent>> {
+  follow(filter: RecordFilter, after: string | null | undefined, meter?: MemoryMeter): Promise<Stream<RecordEvent>> {
     return this.use(async ({ queries }, tail) => {
       const { id, lastSeq, expiredSeq } = await tail.refresh();
       const [, origin, digits] = /^(.+)\.(\d{1,15})$/.exec(after ?? `${id}.${lastSeq}`) ?? [];
@@ -123,7 +123,7 @@ export class History {
     });
   }
 
-  /** What a webhook has stored under its name. */
+  /** Reads the state that a webhook has stored under its name. */
   async loadWebhook(name: string): Promise<string | undefined> {
     const read = ({ main }: Database): Promise<{ state: string } | undefined> =>
       main.selectFrom('ctiWebhooks').select('state').where('name', '=', name).executeTakeFirst();
@@ -148,21 +148,23 @@ export class History {
     await Promise.race([this.database.close(), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
   }
 
-  private connect(): Promise<Tail> {
+  private connect(): Promise<RecordTail> {
     const { database } = this;
-    const prepare = async (): Promise<Tail> => {
+    const prepare = async (): Promise<RecordTail> => {
       await migrate(database);
       const head = await readHead(database.main);
-      [this.firstCursor, this.problem] = [`${head.id}.${head.lastSeq}`, undefined];
-      return new Tail(database.main, head);
+      this.firstCursor = `${head.id}.${head.lastSeq}`;
+      this.problem = undefined;
+      return new RecordTail(database.main, head);
     };
     return (this.connecting ??= prepare().catch((error: unknown) => {
-      [this.connecting, this.problem] = [undefined, `The history's database cannot be used: ${messageOf(error)}`];
+      this.connecting = undefined;
+      this.problem = `The history's database cannot be used: ${messageOf(error)}`;
       throw error;
     }));
   }
 
-  private async use<T>(work: (database: Database, tail: Tail) => Promise<T>): Promise<T> {
+  private async use<T>(work: (database: Database, tail: RecordTail) => Promise<T>): Promise<T> {
     try {
       return await work(this.database, await this.connect());
     } catch (error) {

@@ -1,5 +1,6 @@
 // The forms of --history. This file loads no driver.
-export const [OFF, IN_MEMORY] = ['off', ':memory:'];
+export const OFF = 'off';
+export const IN_MEMORY = ':memory:';
 
 export const isPostgres = (location: string): boolean => /^postgres(ql)?:\/\//i.test(location);
 export const isFile = (location: string): boolean =>

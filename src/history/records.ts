@@ -19,6 +19,8 @@ interface Interval {
 
 export interface CallRecord extends Interval {
   readonly callId: string;
+  /** The call on which the customer's contact began, if that was another. Earlier releases put it in `contactId`. */
+  readonly firstCallId: string | null;
   readonly contactId: string | null;
   readonly skillGroupId: string | null;
   readonly direction: CallDirection | null;
@@ -48,14 +50,15 @@ export type Write =
 
 type Maybe<T> = T | null | undefined;
 
-/** A caller's filter and reach. `from` and `to` are about when a record ended. */
+/** A caller's filter and reach. `from` and `to` apply to the time at which a record ended. */
 export interface RecordFilter {
   readonly reach?: Reach;
   readonly agentIds?: Maybe<readonly string[]>;
   readonly teamIds?: Maybe<readonly string[]>;
   readonly skillGroupIds?: Maybe<readonly string[]>;
   readonly callId?: Maybe<string>;
-  readonly customerNumber?: Maybe<string>;
+  /** The forms of one customer's number. */
+  readonly numbers?: readonly string[];
   readonly from?: Maybe<number>;
   readonly to?: Maybe<number>;
 }
@@ -67,14 +70,10 @@ export interface RecordPage<T> {
 
 export interface RecordEvent {
   readonly cursor: string;
-  /** Its place in the order of storing. */
+  /** The record's position in the order of storing. */
   readonly seq: number;
   readonly record: CallRecord;
 }
 
-/** In place of a cursor. */
+/** A value for `after` that starts a stream at the oldest record. */
 export const OLDEST = 'oldest';
-
-/** A number as people write it, without the spaces and punctuation that the switch leaves out. */
-export const bareNumber = (number: string): string =>
-  /[a-z@]/i.test(number) ? number : number.normalize('NFKC').replace(/[^\d+*#]/g, '');

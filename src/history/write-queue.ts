@@ -1,30 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
-import { backoffDelay } from '../cti/pool/link.js';
+import { backoffDelay } from '../cti/pool/reconnector.js';
 import { MAX_BATCH } from './database/writes.js';
 import type { Write } from './records.js';
 
 export interface QueueOptions {
   readonly maxQueued: number;
   readonly logger: Logger;
-  /** How long a write must have waited. */
+  /** How long a write waits before it is stored. */
   readonly delayMs: () => number;
 }
 
 const BACKOFF = { firstMs: 200, maxMs: 5_000 };
-/** The busier it is, the more each transaction takes, so that its fixed cost is shared. */
-const [PAUSE_MS, PAUSE_PER_WRITE_MS, LONGEST_PAUSE_MS] = [20, 4, 1_000];
+/** The pause grows with the last batch's size, so that under load more writes share a transaction's fixed cost. */
+const PAUSE_MS = 20;
+const PAUSE_PER_WRITE_MS = 4;
+const LONGEST_PAUSE_MS = 1_000;
 const LOSS_LINE_EVERY_MS = 60_000;
 
-/** Stands between the events and the database, so that neither waits for the other. */
+/** Buffers writes, so that events never wait for the database. */
 export class WriteQueue {
   lost = 0;
-  /** Why writes are waiting. */
+  /** The reason why writes are failing, if they are. */
   problem?: string;
   private readonly waiting: { readonly write: Write; readonly at: number }[] = [];
   private running?: Promise<void>;
-  private readonly hurry = new AbortController();
+  private readonly flushNow = new AbortController();
   private isClosed = false;
   private lossLoggedAt = -Infinity;
 
@@ -43,10 +45,10 @@ export class WriteQueue {
     this.running ??= this.run();
   }
 
-  /** Writes what is waiting, for as long as the database takes it and `patienceMs` lasts. */
-  async close(patienceMs: number): Promise<void> {
-    this.hurry.abort();
-    await Promise.race([this.running, sleep(patienceMs, undefined, { ref: false })]);
+  /** Stores what is waiting, until the database fails or `maxWaitMs` has passed. The rest counts as lost. */
+  async close(maxWaitMs: number): Promise<void> {
+    this.flushNow.abort();
+    await Promise.race([this.running, sleep(maxWaitMs, undefined, { ref: false })]);
     this.isClosed = true;
     this.lossLoggedAt = -Infinity;
     if (this.waiting.length) this.lose(this.waiting.splice(0).length, 'the gateway has stopped');
@@ -54,7 +56,7 @@ export class WriteQueue {
 
   private async run(): Promise<void> {
     const { waiting, options } = this;
-    const { signal } = this.hurry;
+    const { signal } = this.flushNow;
     for (let failures = 0, pauseMs = PAUSE_MS; waiting.length || pauseMs > PAUSE_MS;) {
       await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
       const due = signal.aborted ? Infinity : performance.now() - options.delayMs();
@@ -64,7 +66,8 @@ export class WriteQueue {
         if (this.isClosed) break;
         waiting.splice(0, batch.length);
         if (this.problem) options.logger.info({ lost: this.lost }, 'The history is being written again');
-        [this.problem, failures] = [undefined, 0];
+        this.problem = undefined;
+        failures = 0;
         pauseMs =
           batch.length === MAX_BATCH ? 0 : Math.min(LONGEST_PAUSE_MS, PAUSE_MS + PAUSE_PER_WRITE_MS * batch.length);
       } catch (error) {

@@ -1,11 +1,11 @@
 import type { Requester } from '../cti/pool/requester.js';
 import type { FeedSource } from './events/feed.js';
-import type { Ledger } from './ledger.js';
+import type { IdempotencyStore } from './idempotency.js';
 
 /** The contact centre as the resolvers see it, whether this process or another holds the CTI sessions. */
 export interface Backend extends FeedSource {
   readonly cti: Requester;
-  readonly ledger: Ledger;
-  /** Resolves when the store and the log hold all that any client can have been shown so far. It never rejects. */
+  readonly idempotency: IdempotencyStore;
+  /** Resolves when this process has every change that any replica has shown to a client. It never rejects. */
   readonly catchUp: () => Promise<void>;
 }

@@ -4,9 +4,9 @@ import type { PoolStatus } from '../cti/pool/pool.js';
 export type Corrections = Readonly<Record<'live' | 'reload', number>>;
 
 export interface Status extends PoolStatus {
-  /** A session is active and the model has been loaded. */
+  /** True when a session is active and the model has been loaded. */
   readonly ready: boolean;
-  /** Why it is not ready. */
+  /** The reason why the gateway is not ready. */
   readonly problem?: string;
   readonly peripheralId: number;
   readonly peripheralOnline?: boolean;

@@ -52,7 +52,7 @@ export function checkReady({ services: { health } }: Context): void {
     throw apiError('CTI_UNAVAILABLE', `${health.status().problem} Try again when status.ready is true.`);
 }
 
-/** While the model is loading, what it lacks may still exist. */
+/** Throws CTI_UNAVAILABLE instead while the model is loading, since the missing item may well exist. */
 export function notFound(context: Context, message: string): GraphQLError {
   checkReady(context);
   return apiError('NOT_FOUND', message);

@@ -1,7 +1,7 @@
 // The memory that open operations hold, charged to their callers. The figures are estimates, and err on the high side.
 import type { GraphQLError } from 'graphql';
-import type { Meter } from '../live/events/stream.js';
-import { type Caller, isEveryone } from './caller.js';
+import type { MemoryMeter } from '../live/events/stream.js';
+import { type Caller, isAnonymous } from './caller.js';
 import { limitExceeded } from './errors.js';
 
 export interface BudgetLimits {
@@ -9,21 +9,21 @@ export interface BudgetLimits {
   readonly maxHeldBytes: number;
 }
 
-/** Something that many operations may hold at no extra cost, as they do a parsed document. */
-export interface Shared {
+/** Memory that many operations use and that is charged once, such as a parsed document. */
+export interface SharedMemory {
   readonly bytes: number;
 }
 
 class Account {
   bytes = 0;
-  holds = 0;
-  private readonly users = new Map<Shared, number>();
+  charges = 0;
+  private readonly users = new Map<SharedMemory, number>();
 
-  priceOf(shared: Shared | undefined): number {
+  costOf(shared: SharedMemory | undefined): number {
     return shared && !this.users.has(shared) ? shared.bytes : 0;
   }
 
-  use(shared: Shared, step: 1 | -1): void {
+  use(shared: SharedMemory, step: 1 | -1): void {
     const users = (this.users.get(shared) ?? 0) + step;
     if (users === (step > 0 ? 1 : 0)) this.bytes += step * shared.bytes;
     if (users) this.users.set(shared, users);
@@ -31,9 +31,9 @@ class Account {
   }
 }
 
-/** What one operation holds. */
-export interface Hold extends Meter {
-  /** For memory that is in use already, such as an answer that its client has yet to read. */
+/** The memory that one operation is charged for. */
+export interface MemoryCharge extends MemoryMeter {
+  /** Charges memory that is already in use, such as an unsent answer, and so never refuses. */
   add(bytes: number): void;
   readonly release: () => void;
 }
@@ -48,17 +48,17 @@ export class Budget {
     return this.total.bytes;
   }
 
-  /** Throws if there is no room. */
-  admit(caller: Caller, bytes: number, shared?: Shared): Hold {
+  /** Reserves memory for an operation. Throws if there is no room. */
+  admit(caller: Caller, bytes: number, shared?: SharedMemory): MemoryCharge {
     const refusal = this.refusal(caller, bytes, shared);
     if (refusal) throw refusal;
-    return this.hold(caller, bytes, shared);
+    return this.charge(caller, bytes, shared);
   }
 
-  hold(caller: Caller, firstBytes: number, shared?: Shared): Hold {
+  charge(caller: Caller, firstBytes: number, shared?: SharedMemory): MemoryCharge {
     const own = this.accounts.get(caller.id) ?? new Account();
     this.accounts.set(caller.id, own);
-    own.holds++;
+    own.charges++;
     let held: number | undefined = 0;
     const add = (bytes: number): void => {
       if (held === undefined) return;
@@ -73,28 +73,32 @@ export class Budget {
     use(1);
     return {
       add,
-      change: (bytes) => (bytes <= 0 || !this.refusal(caller, bytes)) && (add(bytes), true),
+      change: (bytes) => {
+        if (bytes > 0 && this.refusal(caller, bytes)) return false;
+        add(bytes);
+        return true;
+      },
       release: () => {
         if (held === undefined) return;
         add(-held);
         use(-1);
         held = undefined;
-        if (!--own.holds) this.accounts.delete(caller.id);
+        if (!--own.charges) this.accounts.delete(caller.id);
       },
     };
   }
 
-  private refusal(caller: Caller, bytes: number, shared?: Shared): GraphQLError | undefined {
+  private refusal(caller: Caller, bytes: number, shared?: SharedMemory): GraphQLError | undefined {
     const { maxCallerBytes, maxHeldBytes } = this.limits;
     const own = this.accounts.get(caller.id) ?? new Account();
     const advice = 'Close some subscriptions, read the answers that are waiting, or ask for less.';
-    if (!isEveryone(caller) && own.bytes + bytes + own.priceOf(shared) > maxCallerBytes)
+    if (!isAnonymous(caller) && own.bytes + bytes + own.costOf(shared) > maxCallerBytes)
       return limitExceeded(
         'max-caller-bytes',
         maxCallerBytes,
         `This caller's operations hold too much memory. ${advice}`,
       );
-    if (this.total.bytes + bytes + this.total.priceOf(shared) > maxHeldBytes)
+    if (this.total.bytes + bytes + this.total.costOf(shared) > maxHeldBytes)
       return limitExceeded('max-held-bytes', maxHeldBytes, `The open operations hold too much memory. ${advice}`);
     return undefined;
   }

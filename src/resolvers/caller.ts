@@ -4,7 +4,7 @@ export const SCOPES = ['read', 'control', 'supervise'] as const;
 export type Scope = (typeof SCOPES)[number];
 
 export interface Caller {
-  /** Names the caller in the audit log, and owns its idempotency keys and its share of each limit. */
+  /** The caller's name in the audit log. Idempotency keys and shares of limits are kept under it. */
   readonly id: string;
   readonly scopes: readonly Scope[];
   readonly reach?: Reach;
@@ -13,19 +13,19 @@ export interface Caller {
 
 export const ANONYMOUS: Caller = { id: 'anonymous', scopes: SCOPES };
 
-/** Without authentication there is one caller, and nobody to keep a share for. */
-export const isEveryone = ({ id }: Caller): boolean => id === ANONYMOUS.id;
+/** Without authentication there is only one caller, so limits keep no share for others. */
+export const isAnonymous = ({ id }: Caller): boolean => id === ANONYMOUS.id;
 
-/** The part of a common limit that this caller may take, out of what the others leave. */
+/** The fraction of a common limit that this caller may take, out of what the others leave. */
 export const shareOf = (caller: Caller, { callerShare }: { readonly callerShare: number }): number =>
-  isEveryone(caller) ? 1 : callerShare / 100;
+  isAnonymous(caller) ? 1 : callerShare / 100;
 
-/** Whether a caller who has `own` of the `all` that are in use may take one more. A newcomer may have the last. */
+/** Whether a caller who has `own` of the `all` in use may take one more. A caller with none may take the last one. */
 export const hasRoom = (own: number, all: number, max: number, share: number): boolean =>
   all < max && (own === 0 || own + 1 <= share * (max - all + own));
 
 /** How many of something each caller has. */
-export class Counts {
+export class CountsByCaller {
   total = 0;
   private readonly byCaller = new Map<string, number>();
 

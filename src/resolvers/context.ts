@@ -1,5 +1,5 @@
 import { DEFAULT_VERSION } from '../cti/codec/limits.js';
-import type { Meter } from '../live/events/stream.js';
+import type { MemoryMeter } from '../live/events/stream.js';
 import type { Caller } from './caller.js';
 import type { Extensions } from './extensions.js';
 import { Loaders } from './loaders.js';
@@ -17,25 +17,25 @@ export class Context {
     readonly services: Services,
     readonly caller: Caller,
     readonly extensions: Extensions = {},
-    /** Charged for what a subscription has yet to deliver. */
-    readonly meter?: Meter,
+    /** The caller's budget, which is charged for a subscription's backlog. */
+    readonly meter?: MemoryMeter,
   ) {}
 
   get loaders(): Loaders {
     return (this.lazyLoaders ??= new Loaders(this));
   }
 
-  /** A new context, with nothing read yet. */
+  /** Makes a context for another caller, with nothing cached. */
   as(caller: Caller): Context {
     return new Context(this.services, caller);
   }
 
-  /** What was read before a command must not answer for what is asked after it. */
+  /** Clears the cached reads, which a command may have made stale. */
   forgetReads(): void {
     this.lazyLoaders = undefined;
   }
 
-  /** False once the operation has asked the CTI Server for more than its share. */
+  /** Counts one request to the CTI Server. False once the operation is over --max-cti-requests. */
   mayRequest(): boolean {
     return ++this.ctiRequests <= this.services.limits.maxCtiRequests;
   }

@@ -10,7 +10,7 @@ import {
 import { explainPeripheralError } from '../cti/values/peripheral-errors.js';
 import { CursorError, HistoryUnavailableError } from '../history/errors.js';
 import { SlowConsumerError } from '../live/events/stream.js';
-import { KeyConflictError, LedgerFullError, unknownOutcome } from '../live/ledger.js';
+import { KeyConflictError, TooManyKeysError, unknownOutcome } from '../live/idempotency.js';
 
 export const ERROR_CODES = [
   'BAD_USER_INPUT',
@@ -45,7 +45,7 @@ export const badInput = (field: string, reason: string): GraphQLError =>
 export const shuttingDown = (): GraphQLError =>
   apiError('CTI_UNAVAILABLE', 'This gateway is shutting down. It is safe to try again.');
 
-/** `limit` is the option that sets it. */
+/** `limit` is the name of the option that sets the limit. */
 export const limitExceeded = (limit: string, max: number, what: string): GraphQLError =>
   apiError('LIMIT_EXCEEDED', `${what} The limit is ${max} (--${limit}).`, { limit, max });
 
@@ -71,7 +71,7 @@ function inputName(wireName: string): string {
   return pattern && name ? wireName.replace(pattern, name) : wireName;
 }
 
-/** The API's error for a failure below it, or undefined for a failure that is a bug. */
+/** Maps a lower layer's failure to the API's error. Undefined for a failure that is a bug. */
 export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): GraphQLError | undefined {
   if (error instanceof GraphQLError) return error;
   if (error instanceof EncodeError) return badInput(inputName(error.field), error.reason);
@@ -102,7 +102,7 @@ export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): G
       'HISTORY_UNAVAILABLE',
       `The history's database has failed: ${error.message}. It is safe to try again.`,
     );
-  if (error instanceof LedgerFullError) return limitExceeded('max-idempotency-keys', error.max, error.message);
+  if (error instanceof TooManyKeysError) return limitExceeded('max-idempotency-keys', error.max, error.message);
   if (error instanceof KeyConflictError)
     return apiError(
       'IDEMPOTENCY_CONFLICT',

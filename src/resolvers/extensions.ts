@@ -2,7 +2,7 @@ import { badInput } from './errors.js';
 
 /** What a request says about its own delivery, beside its document and variables. */
 export interface Extensions {
-  /** For each mutation that has no key of its own. */
+  /** The key for each mutation that has none of its own. */
   readonly idempotencyKey?: string;
   /** When an earlier try with that key began, if it may have reached a gateway. */
   readonly firstTriedAt?: number;

@@ -1,15 +1,9 @@
-// Questions about the past. Each is cut to its caller's reach before it gets to the database.
+// Queries of the history. Each is limited to its caller's reach before it gets to the database.
 import type { GraphQLError } from 'graphql';
 import type { PageRequest } from '../history/database/reads.js';
 import type { History } from '../history/history.js';
-import {
-  type AgentStateRecord,
-  bareNumber,
-  type CallRecord,
-  type RecordEvent,
-  type RecordFilter,
-  type RecordPage,
-} from '../history/records.js';
+import { formsOf } from '../history/number-forms.js';
+import type { AgentStateRecord, CallRecord, RecordEvent, RecordFilter, RecordPage } from '../history/records.js';
 import { DAY_MS } from '../history/summary/periods.js';
 import type { Grouping, Summary } from '../history/summary/summary.js';
 import type { Stream } from '../live/events/stream.js';
@@ -18,15 +12,18 @@ import type { Context } from './context.js';
 import { apiError, badInput, rethrowAsApiError } from './errors.js';
 import type { Maybe } from './input.js';
 import { DEFAULT_PAGE_SIZE } from './lists.js';
+import { MAX_NUMBER_LENGTH } from './numbers.js';
 
 interface Args {
-  readonly filter?: Maybe<Omit<RecordFilter, 'reach'>>;
+  readonly filter?: Maybe<Omit<RecordFilter, 'reach' | 'numbers'> & { readonly customerNumber?: Maybe<string> }>;
   readonly first?: Maybe<number>;
   readonly after?: Maybe<string>;
 }
 
-export const [MAX_PAGE_SIZE, MAX_IDS, MAX_SUMMARY_DAYS] = [1_000, 5_000, 366];
-/** All callers together. One may have its --caller-share of them. */
+export const MAX_PAGE_SIZE = 1_000;
+export const MAX_IDS = 5_000;
+export const MAX_SUMMARY_DAYS = 366;
+/** The most queries that may wait for the database. One caller may have its --caller-share of them. */
 const MAX_WAITING = 50;
 
 export const historyIsOff = (): GraphQLError =>
@@ -43,7 +40,7 @@ function historyOf({ services: { history } }: Context): History {
   return history;
 }
 
-function filterOf({ caller }: Context, filter: Args['filter']): RecordFilter {
+function filterOf({ caller, services }: Context, filter: Args['filter']): RecordFilter {
   for (const [name, value] of Object.entries(filter ?? {})) {
     const values = [value].flat();
     if (values.length > MAX_IDS) throw badInput(`filter.${name}`, `must have at most ${MAX_IDS} items`);
@@ -52,11 +49,13 @@ function filterOf({ caller }: Context, filter: Args['filter']): RecordFilter {
   }
   if ((filter?.from ?? -Infinity) > (filter?.to ?? Infinity))
     throw badInput('filter.to', 'must not be before filter.from');
-  const number = filter?.customerNumber;
-  return { ...filter, customerNumber: number && bareNumber(number), reach: caller.reach };
+  const { customerNumber: number, ...rest } = filter ?? {};
+  if (typeof number !== 'string') return { ...rest, reach: caller.reach };
+  if (number.length > MAX_NUMBER_LENGTH) throw badInput('filter.customerNumber', 'is too long for a number');
+  return { ...rest, numbers: formsOf(number, services.site), reach: caller.reach };
 }
 
-/** A failed read is remembered for its operation, which is then run again to report it. */
+/** Reads once per operation. After a failure graphql-js runs the operation again, and must not repeat the read. */
 function read<T>(context: Context, key: unknown[], ask: (history: History) => Promise<T>): Promise<T> {
   const { caller, services } = context;
   const { historyReads: reads, limits } = services;

@@ -1,11 +1,11 @@
 import DataLoader from 'dataloader';
 import type { Confirmation, Input, RequestName } from '../cti/messages/types.js';
-import { type Caller, isEveryone, shareOf } from './caller.js';
+import { type Caller, isAnonymous, shareOf } from './caller.js';
 import { limitExceeded, rethrowAsApiError } from './errors.js';
 import type { Services } from './services.js';
 
-/** The operation that reads. */
-interface Reader {
+/** What the loaders need from their operation's context. */
+interface ReadContext {
   readonly services: Services;
   readonly caller: Caller;
   mayRequest(): boolean;
@@ -13,12 +13,14 @@ interface Reader {
 
 type Read = { readonly key: string; readonly ask: () => Promise<unknown> };
 
-/** An operation's reads. The protocol has no batch requests, so the gain is that equal questions are asked once. */
+/**
+ * Caches an operation's reads. The protocol has no batch requests, so the only gain is that equal reads are sent once.
+ */
 export class Loaders {
   private readonly loader: DataLoader<Read, unknown, string>;
 
-  constructor(private readonly context: Reader) {
-    // DataLoader remembers an error that is returned, and forgets one that is thrown.
+  constructor(private readonly context: ReadContext) {
+    // Errors are returned and not thrown, because DataLoader caches only those.
     const ask = (read: Read): Promise<unknown> => this.ask(read).catch((error: unknown) => error);
     this.loader = new DataLoader((reads) => Promise.all(reads.map(ask)), {
       batch: false,
@@ -41,9 +43,9 @@ export class Loaders {
       services: { reads, limits },
     } = context;
     if (!context.mayRequest()) throw tooManyRequests(context);
-    // The queue itself refuses what is beyond its end. This keeps a part of it for the others.
+    // The pool's queue has a bound of its own. This check keeps a part of that queue for other callers.
     if (
-      !isEveryone(caller) &&
+      !isAnonymous(caller) &&
       reads.of(caller.id) >= Math.max(limits.maxCtiRequests, shareOf(caller, limits) * limits.maxQueued)
     )
       throw limitExceeded(
@@ -62,7 +64,7 @@ export class Loaders {
   }
 }
 
-export const tooManyRequests = ({ services }: Reader): Error =>
+export const tooManyRequests = ({ services }: ReadContext): Error =>
   limitExceeded(
     'max-cti-requests',
     services.limits.maxCtiRequests,

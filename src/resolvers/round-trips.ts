@@ -9,7 +9,7 @@ import { checkAgent, checkExtension, forbidden, ifVisible, notFound } from './ac
 import { findCallById, instrumentOf } from './commands/targets.js';
 import type { Context } from './context.js';
 import { checkOneOf, type Maybe, nonEmpty, numericId } from './input.js';
-import type { AgentFigures, SkillGroupFigures } from './statistics.js';
+import type { AgentStatisticsAnswer, SkillGroupStatisticsAnswer } from './statistics.js';
 
 export async function agentState(
   context: Context,
@@ -28,7 +28,7 @@ export async function agentState(
     agentId: agentId ?? undefined,
     agentExtension: extension ?? undefined,
   });
-  // The model may be behind on who sits at a phone.
+  // The answer's agent is checked too, because the model may be out of date about who is at a phone.
   if (answer.agentId) checkAgent(context, answer.agentId);
   return answer;
 }
@@ -63,7 +63,7 @@ export async function snapshotDevice(context: Context, extension: string): Promi
     snapshotDeviceType: enums.DeviceIDType.DEVID_DEVICE_IDENTIFIER,
   });
   const { store } = context.services;
-  // Monitoring is silent, so an agent's own token does not learn of it here either.
+  // Monitoring is silent, so monitor calls are hidden from the agent's own token.
   const isHidden = (entry: NonNullable<typeof snapshot.calls>[number]): boolean => {
     const calls = store.calls.by('number', entry.callConnectionCallId);
     const isMonitoring =
@@ -82,7 +82,7 @@ export function deskSettings(context: Context, agentId: string): Promise<Fields<
   return context.loaders.read('AGENT_DESK_SETTINGS_REQ', { agentId });
 }
 
-export function agentStatistics(context: Context, agentId: string): Promise<AgentFigures> {
+export function agentStatistics(context: Context, agentId: string): Promise<AgentStatisticsAnswer> {
   checkAgent(context, nonEmpty('agentId', agentId));
   return context.loaders.once(`agent ${agentId}`, () => context.services.statistics.ofAgent(agentId));
 }
@@ -90,7 +90,7 @@ export function agentStatistics(context: Context, agentId: string): Promise<Agen
 export function skillGroupStatistics(
   context: Context,
   { skillGroupId, number }: { skillGroupId?: Maybe<string>; number?: Maybe<number> },
-): Promise<SkillGroupFigures> {
+): Promise<SkillGroupStatisticsAnswer> {
   checkOneOf({ skillGroupId, number });
   const { statistics } = context.services;
   const group =

@@ -5,14 +5,14 @@ import type { Backend } from '../live/backend.js';
 import type { DialerMode } from '../live/model/call.js';
 import type { ConnectionFields } from '../live/model/connections.js';
 import { Budget, type BudgetLimits } from './budget.js';
-import { Counts } from './caller.js';
+import { CountsByCaller } from './caller.js';
 import { RateLimiter } from './commands/rate-limiter.js';
 import type { Site } from './site.js';
 import { Statistics } from './statistics.js';
 import type { WebhookReport } from './webhooks.js';
 import { WrapUpTimers } from './wrap-up.js';
 
-export interface StagedWork {
+export interface SimulatedWork {
   readonly agentId: string;
   readonly skillGroupId?: string;
   readonly mediaDomainId?: string;
@@ -22,14 +22,14 @@ export interface StagedWork {
 
 /** What the `simulate…` mutations need from the embedded simulator. */
 export interface Simulation {
-  inboundCall(call: StagedWork): ConnectionFields;
+  inboundCall(call: SimulatedWork): ConnectionFields;
   outboundCall(call: {
     agentId: string;
     mode?: DialerMode;
     number?: string;
     utcOffsetMinutes?: number;
   }): ConnectionFields;
-  inboundTask(task: StagedWork): string;
+  inboundTask(task: SimulatedWork): string;
   callerHangsUp(agentId: string): void;
 }
 
@@ -53,9 +53,13 @@ export interface AuditRecord {
   readonly replayed?: boolean;
 }
 
+export const SETTLE_MS = 2_000;
+
 export interface ServiceOptions {
   readonly limits: ResolverLimits;
   readonly statisticsIntervalMs: number;
+  /** How long a confirmed command waits for its effect to show. */
+  readonly settleMs: number;
   readonly site?: Site;
   readonly simulation?: Simulation;
   readonly history?: History;
@@ -70,30 +74,30 @@ export interface Services extends Backend, ServiceOptions {
   readonly wrapUpTimers: WrapUpTimers;
   readonly rateLimiter: RateLimiter;
   readonly budget: Budget;
-  /** The reads that wait for the CTI Server. */
-  readonly reads: Counts;
-  /** The same for the history's database. */
-  readonly historyReads: Counts;
-  /** Once the gateway is shutting down, no command begins. */
+  /** The number of reads that are waiting for the CTI Server. */
+  readonly reads: CountsByCaller;
+  /** The number of reads that are waiting for the history's database. */
+  readonly historyReads: CountsByCaller;
+  /** True once the gateway is shutting down, after which no command begins. */
   isStopping: boolean;
 }
 
 export function createServices(backend: Backend, options: ServiceOptions): Services {
-  const { store, log, health, cti, ledger, catchUp } = backend;
+  const { store, log, health, cti, idempotency, catchUp } = backend;
   return {
     ...options,
     store,
     log,
     health,
     cti,
-    ledger,
+    idempotency,
     catchUp,
     statistics: new Statistics(backend, options.statisticsIntervalMs),
     wrapUpTimers: new WrapUpTimers(cti),
     rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
     budget: new Budget(options.limits),
-    reads: new Counts(),
-    historyReads: new Counts(),
+    reads: new CountsByCaller(),
+    historyReads: new CountsByCaller(),
     isStopping: false,
   };
 }

@@ -1,18 +1,17 @@
-// What a site tells the gateway because the CTI Server does not.
-import type { AgentMedia } from '../live/model/agent.js';
-import type { DialPrefixes } from './numbers.js';
+// The settings that a site gives the gateway, because the CTI Server does not send them.
+import { type AgentMedia, NO_ANSWER_REASON } from '../live/model/agent.js';
+import type { DialPlan } from '../live/model/phone-number.js';
 
 export interface ReasonCode {
   readonly code: number;
   readonly name: string;
-  /** Without it, the code is for both. */
+  /** The state that the code is for. A code without one is for both. */
   readonly state?: 'NOT_READY' | 'LOGOUT';
 }
 
-export interface Site {
+export interface Site extends DialPlan {
   readonly reasonCodes: readonly ReasonCode[];
   readonly wrapUpReasons: readonly string[];
-  readonly dialPrefixes: DialPrefixes;
 }
 
 export const SUPERVISOR_REASON = 999;
@@ -24,7 +23,7 @@ const SYSTEM_REASONS: Readonly<Partial<Record<number, string>>> = {
   20002: 'Forced sign-out',
   20003: 'Sign-out starting',
   32762: 'Off hook',
-  32767: 'No answer',
+  [NO_ANSWER_REASON]: 'No answer',
   50001: 'Client disconnected',
   50002: 'Client failure',
   50003: 'Phone out of service',

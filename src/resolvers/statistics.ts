@@ -1,4 +1,5 @@
-import { LRUCache } from 'lru-cache';
+import type { LRUCache } from 'lru-cache';
+import { boundedCache } from '../live/cache.js';
 import type { Fields, Input } from '../cti/messages/types.js';
 import type { RequestOptions } from '../cti/pool/requester.js';
 import { enums } from '../cti/values/index.js';
@@ -6,10 +7,10 @@ import type { Backend } from '../live/backend.js';
 import type { SkillGroup } from '../live/model/directory.js';
 import { idOf } from '../live/model/names.js';
 import { apiError, toApiError } from './errors.js';
-import { Polls } from './polls.js';
+import { Poller } from './poller.js';
 
-export type AgentFigures = Fields<'QUERY_AGENT_STATISTICS_CONF'>;
-export type SkillGroupFigures = Fields<'QUERY_SKILL_GROUP_STATISTICS_CONF'>;
+export type AgentStatisticsAnswer = Fields<'QUERY_AGENT_STATISTICS_CONF'>;
+export type SkillGroupStatisticsAnswer = Fields<'QUERY_SKILL_GROUP_STATISTICS_CONF'>;
 
 type GroupName = Input<'QUERY_SKILL_GROUP_STATISTICS_REQ'>;
 
@@ -20,22 +21,22 @@ const FRESH_MS = 2_000;
 export class Statistics {
   private readonly answers: LRUCache<string, Promise<unknown>>;
   private readonly pending = new Map<string, Promise<unknown>>();
-  private readonly polls: Polls<SkillGroupFigures>;
+  private readonly polls: Poller<SkillGroupStatisticsAnswer>;
 
   constructor(
     private readonly backend: Backend,
     intervalMs: number,
   ) {
-    this.polls = new Polls(backend.health, intervalMs, (id) => this.poll(id));
-    this.answers = new LRUCache({ max: 20_000, ttl: Math.min(FRESH_MS, Math.ceil(intervalMs / 2)) });
+    this.polls = new Poller(backend.health, intervalMs, (id) => this.poll(id));
+    this.answers = boundedCache(20_000, Math.min(FRESH_MS, Math.ceil(intervalMs / 2)));
   }
 
   get pollCount(): number {
     return this.polls.size;
   }
 
-  ofAgent(agentId: string): Promise<AgentFigures> {
-    // A call is counted when the agent's state changes, so that makes the cached figures stale.
+  ofAgent(agentId: string): Promise<AgentStatisticsAnswer> {
+    // A call is counted when the agent's state changes, so the state is part of the cache key.
     const { state, since } = this.backend.store.agents.get(agentId)?.voice ?? {};
     return this.shared(`agent ${state} ${since} ${agentId}`, () =>
       this.backend.cti.request('QUERY_AGENT_STATISTICS_REQ', { agentId }),
@@ -43,7 +44,7 @@ export class Statistics {
   }
 
   /** Asks by number where that is known, as Cisco's own desktop does, since only that form is known to work. */
-  async ofSkillGroup(named: GroupName, options?: RequestOptions): Promise<SkillGroupFigures> {
+  async ofSkillGroup(named: GroupName, options?: RequestOptions): Promise<SkillGroupStatisticsAnswer> {
     const { store, cti } = this.backend;
     this.checkKnown(named);
     const group = this.groupNamed(named);
@@ -55,7 +56,10 @@ export class Statistics {
     });
   }
 
-  /** With a configuration, a made-up group is refused as the server would refuse it, and the server is spared. */
+  /**
+   * Refuses a group that the configuration lacks, with the server's own error, so that made-up IDs cannot load the
+   * server.
+   */
   checkKnown(named: GroupName): void {
     const { store, health } = this.backend;
     if (this.groupNamed(named) || !health.ready || !store.agents.some(({ configured }) => configured)) return;
@@ -65,7 +69,7 @@ export class Statistics {
   }
 
   /** Gives the current figures, then each change, or the error if there is no such group. */
-  watch(skillGroupId: number, listener: (figures: SkillGroupFigures | Error) => void): () => void {
+  watch(skillGroupId: number, listener: (figures: SkillGroupStatisticsAnswer | Error) => void): () => void {
     return this.polls.watch(skillGroupId, listener);
   }
 
@@ -74,7 +78,7 @@ export class Statistics {
     return skillGroups.get(idOf(skillGroupId)) ?? skillGroups.by('number', skillGroupNumber)[0];
   }
 
-  private async poll(skillGroupId: number): Promise<SkillGroupFigures | Error | undefined> {
+  private async poll(skillGroupId: number): Promise<SkillGroupStatisticsAnswer | Error | undefined> {
     try {
       return { ...(await this.ofSkillGroup({ skillGroupId }, { background: true })), invokeId: 0 };
     } catch (error) {

@@ -16,7 +16,7 @@ import type { Context } from './context.js';
 import { limitExceeded } from './errors.js';
 import { type Maybe, numericId } from './input.js';
 import { tooManyRequests } from './loaders.js';
-import type { SkillGroupFigures } from './statistics.js';
+import type { SkillGroupStatisticsAnswer } from './statistics.js';
 
 const BYTES_PER_WATCHED_GROUP = 500;
 
@@ -28,7 +28,7 @@ async function openFeed<C extends ItemChange>(
   args: FeedOptions,
 ): Promise<Feed<C>> {
   const options = { ...args, after: extensions.lastEventId ?? args.after, reportCaughtUp: extensions.reportCaughtUp };
-  // A feed with neither starts at once, since it would miss whatever came while it waited.
+  // A feed without a cursor or snapshot must not wait, since it would miss the events that came meanwhile.
   if (options.after || options.snapshot) await services.catchUp();
   return new Feed(services, selection, options, services.limits.maxLag, meter);
 }
@@ -47,8 +47,8 @@ export function statusChanges({ services: { health, limits } }: Context): Stream
     let last: string | undefined;
     const report = (): void => {
       const status = health.status();
-      // The counters move all the time, and are no change of status.
-      const gist = JSON.stringify([
+      // The counters are left out, because they change all the time.
+      const summary = JSON.stringify([
         status.ready,
         status.problem,
         status.active,
@@ -56,8 +56,8 @@ export function statusChanges({ services: { health, limits } }: Context): Stream
         status.peripheralOnline,
         status.pgStatus,
       ]);
-      if (gist !== last) emit(status);
-      last = gist;
+      if (summary !== last) emit(status);
+      last = summary;
     };
     report();
     return health.onStatus(report);
@@ -83,7 +83,7 @@ export function notices(context: Context, kinds: Maybe<readonly Notice['kind'][]
 export function skillGroupStatisticsUpdates(
   context: Context,
   skillGroupIds: readonly string[],
-): Stream<SkillGroupFigures> {
+): Stream<SkillGroupStatisticsAnswer> {
   const { statistics, limits } = context.services;
   const ids = [...new Set(skillGroupIds.map((id) => numericId('skillGroupIds', id)))];
   if (ids.length > limits.maxCtiRequests) throw tooManyRequests(context);

@@ -1,4 +1,4 @@
-/** A message that a receiver would not take. Its body is not kept, since that holds customers' data. */
+/** A message that a receiver refused. Its body is not kept, since it holds customers' data. */
 export interface RefusedMessage {
   readonly id: string;
   readonly at: number;
@@ -11,7 +11,7 @@ export interface RefusedMessage {
 /** How a webhook is doing. This is stored as JSON, so a new field must be optional. */
 export interface WebhookReport {
   readonly name: string;
-  /** The subscription that `cursor` belongs to. */
+  /** The root field of the subscription that `cursor` belongs to. */
   readonly field?: string;
   readonly cursor?: string;
   /** When the event that is being delivered happened. */

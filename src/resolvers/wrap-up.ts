@@ -1,24 +1,18 @@
-import { LRUCache } from 'lru-cache';
+import { boundedCache } from '../live/cache.js';
 import type { Requester } from '../cti/pool/requester.js';
 import { type Agent, isWrappingUp } from '../live/model/agent.js';
-import type { Call } from '../live/model/call.js';
+
 import { known } from '../live/model/names.js';
-import { callLeftLast, isSideLeg, legsOf } from '../live/model/own-calls.js';
-import type { Store } from '../live/model/store.js';
 
-export function wrapUpCallOf(store: Store, agent: Agent): Call | undefined {
-  if (!isWrappingUp(agent)) return undefined;
-  const seat = { agentId: agent.id };
-  // The agent's state can come a moment ahead of the call's end.
-  const ending = legsOf(store, seat).find((leg) => !isSideLeg(leg) && leg.party.state !== 'ALERTING');
-  return ending?.call ?? callLeftLast(store, seat);
-}
+const KEEP_MS = 600_000;
+const KEEP_FAILURE_MS = 10_000;
 
-const [KEEP_MS, KEEP_FAILURE_MS] = [600_000, 10_000];
-
-/** For a server whose events do not say how long wrap-up lasts. An agent's desk settings do, and seldom change. */
+/**
+ * Works out when wrap-up ends from the agent's desk settings, for a server whose events do not say. The settings are
+ * cached.
+ */
 export class WrapUpTimers {
-  private readonly seconds = new LRUCache<string, number | Promise<number>>({ max: 50_000, ttl: KEEP_MS });
+  private readonly seconds = boundedCache<number | Promise<number>>(50_000, KEEP_MS);
 
   constructor(private readonly cti: Requester) {}
 
@@ -38,7 +32,10 @@ export class WrapUpTimers {
         ({ workModeTimer }) => known(workModeTimer) ?? 0,
         () => 0,
       )
-      .then((seconds) => (this.seconds.set(agentId, seconds, { ttl: seconds ? KEEP_MS : KEEP_FAILURE_MS }), seconds));
+      .then((seconds) => {
+        this.seconds.set(agentId, seconds, { ttl: seconds ? KEEP_MS : KEEP_FAILURE_MS });
+        return seconds;
+      });
     this.seconds.set(agentId, asking);
     return asking;
   }

@@ -1,6 +1,6 @@
 import type { SessionStatus } from '../cti/pool/pool.js';
 import type { SessionRole } from '../cti/pool/sides.js';
-import type { SkipCounts } from '../cti/session/traffic.js';
+import type { SkipCounts } from '../cti/session/frame-stats.js';
 import { bitsOf, masks } from '../cti/values/index.js';
 import type { HistoryStatus } from '../history/history.js';
 import type { Status } from '../live/status.js';

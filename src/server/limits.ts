@@ -7,7 +7,7 @@ export interface Limits {
   readonly maxListItems: number;
   readonly maxAnswerBytes: number;
   readonly maxSubscriptions: number;
-  /** In seconds. */
+  /** The interval in seconds. */
   readonly streamHeartbeat: number;
   readonly maxSockets: number;
   readonly maxIdleConnections: number;

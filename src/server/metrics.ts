@@ -14,7 +14,7 @@ const NO_SESSIONS: CtiFigures = { sessions: [], inFlight: 0, queued: 0, framesRe
 /** Prometheus metrics. Labels come from fixed sets or the config file, so no ID, token or call data can end up in one. */
 export class Metrics {
   readonly registry = new Registry();
-  /** A plain number, because it is counted for every event. */
+  /** This is a plain number and not a Counter, because it is incremented for every event. */
   eventExecutions = 0;
   private readonly commands: Counter<'command' | 'outcome'>;
   private readonly errors: Counter<'code'>;

@@ -9,7 +9,7 @@ import type { Services } from '../resolvers/services.js';
 import { schema } from '../schema/index.js';
 import { Authenticator } from './auth/authenticator.js';
 import type { AuthOptions } from './auth/credentials.js';
-import { objectionTo } from './auth/origins.js';
+import { originProblem } from './auth/origins.js';
 import { IncomingRequest } from './http/incoming.js';
 import { refuse } from './http/respond.js';
 import { GRAPHQL_PATH, pathOf, Router, type Routes } from './http/router.js';
@@ -17,7 +17,7 @@ import type { Limits } from './limits.js';
 import type { Metrics } from './metrics.js';
 import { Executor } from './operations/executor.js';
 import { publicError } from './operations/redact.js';
-import type { Parts } from './parts.js';
+import type { Dependencies } from './dependencies.js';
 import { IdleConnections, SocketCount } from './sockets.js';
 import { WebSockets } from './websocket/websockets.js';
 
@@ -28,15 +28,15 @@ export interface ServerOptions extends Routes, AuthOptions {
 
 /** Room for plain HTTP requests beside the sockets that stay open. */
 const SPARE_CONNECTIONS = 2_000;
-/** Longer than the 60 s after which common load balancers drop an idle connection. */
+/** The time-out is longer than the 60 s after which common load balancers drop an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
 const LAST_RESPONSES_MS = 2_000;
 
-/** The gateway's front door: HTTP, SSE and WebSocket on one port. */
+/** Serves HTTP, SSE and WebSocket on one port. */
 export class GraphQLServer {
   private readonly http: Server;
   private readonly webSockets: WebSockets;
-  private readonly parts: Parts;
+  private readonly dependencies: Dependencies;
 
   constructor(
     services: Services,
@@ -48,7 +48,7 @@ export class GraphQLServer {
     const executor = new Executor(schema, services, limits, metrics);
     const sockets = new SocketCount(limits);
     const idle = new IdleConnections(limits.maxIdleConnections);
-    this.parts = {
+    this.dependencies = {
       executor,
       sockets,
       idle,
@@ -57,12 +57,12 @@ export class GraphQLServer {
       logger,
       authenticator: new Authenticator(options, logger, services),
     };
-    this.webSockets = new WebSockets(this.parts);
+    this.webSockets = new WebSockets(this.dependencies);
     metrics.observe('sockets', 'Open WebSockets and SSE streams.', () => sockets.open);
     metrics.observe('subscriptions', 'Open subscriptions.', () => executor.subscriptions.size);
     metrics.observe('held_bytes', 'The memory that open operations are estimated to hold.', () => budget.bytes);
 
-    const router = new Router(this.parts, services, metrics, options);
+    const router = new Router(this.dependencies, services, metrics, options);
     const handle = (request: IncomingMessage, response: ServerResponse): void => {
       router.handle(request, response).catch((error: unknown) => {
         const shown = publicError(error, logger);
@@ -79,7 +79,7 @@ export class GraphQLServer {
   }
 
   get executor(): Executor {
-    return this.parts.executor;
+    return this.dependencies.executor;
   }
 
   /** Resolves to the port. */
@@ -88,18 +88,18 @@ export class GraphQLServer {
     return (this.http.address() as AddressInfo).port;
   }
 
-  /** Takes other keys and another certificate. Resolves to how many sockets and streams that has ended. */
+  /** Takes new keys and a new certificate. Resolves to the number of sockets and streams that this has ended. */
   async reload(options: ServerOptions): Promise<number> {
-    const ended = await this.parts.authenticator.reload(options);
+    const ended = await this.dependencies.authenticator.reload(options);
     if (options.tls && this.http instanceof HttpsServer) this.http.setSecureContext(options.tls);
     return ended;
   }
 
   /** Takes no more work, lets what is running finish, and then closes every connection. */
   async close(): Promise<void> {
-    const { executor } = this.parts;
+    const { executor } = this.dependencies;
     await executor.drain();
-    // The results that have just come are written in the turn after.
+    // The last results are written in the next turn of the event loop.
     await new Promise(setImmediate);
     const closed = new Promise((resolve) => this.http.close(resolve));
     await this.webSockets.close();
@@ -113,17 +113,17 @@ export class GraphQLServer {
   }
 
   private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const { executor, sockets } = this.parts;
-    const objection = objectionTo(request, this.options);
-    if (objection) turnAway(socket, 403, apiError('FORBIDDEN', objection));
+    const { executor, sockets } = this.dependencies;
+    const problem = originProblem(request, this.options);
+    if (problem) refuseUpgrade(socket, 403, apiError('FORBIDDEN', problem));
     else if (pathOf(request) !== GRAPHQL_PATH)
-      turnAway(socket, 404, apiError('NOT_FOUND', `WebSockets go to ${GRAPHQL_PATH}.`));
-    else if (executor.isDraining || sockets.refusal()) turnAway(socket, 503, sockets.refusal() ?? shuttingDown());
+      refuseUpgrade(socket, 404, apiError('NOT_FOUND', `WebSockets go to ${GRAPHQL_PATH}.`));
+    else if (executor.isDraining || sockets.refusal()) refuseUpgrade(socket, 503, sockets.refusal() ?? shuttingDown());
     else this.webSockets.upgrade(request, socket, head);
   }
 }
 
-function turnAway(socket: Duplex, status: number, error: GraphQLError): void {
+function refuseUpgrade(socket: Duplex, status: number, error: GraphQLError): void {
   const body = JSON.stringify({ errors: [error] });
   const head = [
     `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,

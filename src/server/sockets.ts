@@ -1,12 +1,12 @@
 import type { Socket } from 'node:net';
 import type { GraphQLError } from 'graphql';
-import { type Caller, Counts, hasRoom, shareOf } from '../resolvers/caller.js';
+import { type Caller, CountsByCaller, hasRoom, shareOf } from '../resolvers/caller.js';
 import { limitExceeded } from '../resolvers/errors.js';
 import type { Limits } from './limits.js';
 
 /** Counts the connections that stay open, WebSockets and SSE streams alike, once their caller is known. */
 export class SocketCount {
-  private readonly counts = new Counts();
+  private readonly counts = new CountsByCaller();
 
   constructor(private readonly limits: Limits) {}
 
@@ -14,7 +14,7 @@ export class SocketCount {
     return this.counts.total;
   }
 
-  /** The error to refuse another with, when there is no room for this caller, or for any. */
+  /** Gives the error for a new socket, if there is no room for this caller or for anyone. */
   refusal(caller?: Caller): GraphQLError | undefined {
     const { counts, limits } = this;
     const max = limits.maxSockets;
@@ -29,11 +29,13 @@ export class SocketCount {
   }
 }
 
-/** TLS wraps a socket in another, and the two have their addresses in common. */
+/** Names a connection by its addresses, which a TLS socket shares with the socket that it wraps. */
 const nameOf = ({ remoteAddress, remotePort, localAddress }: Socket): string =>
   `${remoteAddress} ${remotePort} ${localAddress}`;
 
-/** The connections that do no work for a known caller. The oldest makes way for a new one, so they can lock nobody out. */
+/**
+ * Tracks connections that do no work for a known caller. The oldest is closed for a new one, so they lock nobody out.
+ */
 export class IdleConnections {
   private readonly idle = new Map<string, Socket>();
 

@@ -27,7 +27,23 @@ export const QUIRKS = [
   'ringing-reservations',
   'reservation-ends-first',
   'no-state-duration',
+  'dialled-calls-start-internal',
+  'colleagues-as-other-in',
+  'consult-becomes-out',
+  'short-second-calls',
+  'queued-transfers',
+  'repeated-sequence-numbers',
+  'not-ready-before-withdrawal',
+  'ready-after-no-answer',
+  'clearing-causes',
+  'script-numbers',
+  'routed-reservations',
   'old-masks',
+  'sip-parameters',
+  'anonymous-callers',
+  'precision-queues-in-events',
+  'configuration-not-granted',
+  'terminals-refused',
   'no-supervisor-service',
   'no-configuration',
   'silent-configuration',
@@ -48,9 +64,9 @@ export interface SimulatorOptions {
   readonly standbyPort?: number;
   readonly idleBehaviour?: IdleBehaviour;
   readonly peripheralId?: number;
-  /** The newest protocol version that it accepts. */
+  /** The newest protocol version that the simulator accepts. */
   readonly maxVersion?: number;
-  /** The services that it may grant, as a CTIService mask. */
+  /** The services that the simulator may grant, as a CTIService mask. */
   readonly services?: number;
   readonly charset?: string;
   readonly tls?: TlsOptions;

@@ -1,6 +1,6 @@
 import { enums } from '../cti/values/index.js';
 
-/** A request that the simulated server says no to. */
+/** A request that the simulated server refuses. */
 export class Refusal extends Error {
   private constructor(
     status: string,

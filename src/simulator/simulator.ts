@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
 import type { Decoded } from '../cti/codec/codec.js';
 import { NEWEST_VERSION } from '../cti/codec/limits.js';
-import { TICK_MS } from './centre/agenda.js';
+import { TICK_MS } from './centre/scheduler.js';
 import { forceOut, requestState, signIn } from './centre/agents.js';
 import type { DataFields } from './centre/call-data.js';
 import { connectionOf, type ConnectionFields } from './centre/call-events.js';
-import { type Prospect, reserveForDialer } from './centre/dialer.js';
+import { type DialerRecord, reserveForDialer } from './centre/dialer.js';
 import { hangUp } from './centre/legs.js';
 import { type Skill, TASK_SKILLS, VOICE_SKILLS } from './centre/roster.js';
 import { routeCall } from './centre/routing.js';
@@ -16,12 +16,12 @@ import { type Agent, World } from './centre/world.js';
 import type { SimulatorOptions } from './options.js';
 import { Refusal, ScenarioError } from './refusal.js';
 import { CtiServer } from './server/cti-server.js';
-import { type Truth, truthOf } from './truth.js';
+import { accountOf, type CallAccount, type Truth, truthOf } from './truth.js';
 
 export interface InboundCall {
   readonly agentId: string;
   readonly skillGroupId?: string;
-  /** Under the wire's names, such as `ani` and `callVariable1`. An empty `ani` is a withheld number. */
+  /** The call data under its wire names, such as `ani` and `callVariable1`. An empty `ani` is a withheld number. */
   readonly data?: DataFields;
 }
 
@@ -78,9 +78,13 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     return truthOf(this.world);
   }
 
+  account(): CallAccount {
+    return accountOf(this.world);
+  }
+
   /** Lets the contact centre's time pass at once. */
   advance(ms: number): void {
-    this.act(() => this.world.agenda.advance(ms));
+    this.act(() => this.world.scheduler.advance(ms));
   }
 
   /** No more calls or tasks arrive by themselves. Those under way run to their end. */
@@ -112,13 +116,13 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   }
 
   /** The dialer reserves an agent who has signed in for its calls. Returns the agent's connection to the reservation. */
-  outboundCall({ agentId, ...prospect }: Prospect & { readonly agentId: string }): ConnectionFields {
+  outboundCall({ agentId, ...customer }: DialerRecord & { readonly agentId: string }): ConnectionFields {
     const { phone, desk } = this.signedIn(agentId);
     if (!phone || !desk.takesDialerCalls)
       throw new ScenarioError(`Agent ${agentId} has not signed in with \`outbound\`.`);
     if (phone.legs.size) throw new ScenarioError(`Agent ${agentId} is on a call. Hang up first.`);
-    if (!/^\d{5,20}$/.test(prospect.number ?? '00000')) throw new ScenarioError('The number must be 5 to 20 digits.');
-    return connectionOf(this.act(() => reserveForDialer(this.world, phone, prospect)));
+    if (!/^\d{5,20}$/.test(customer.number ?? '00000')) throw new ScenarioError('The number must be 5 to 20 digits.');
+    return connectionOf(this.act(() => reserveForDialer(this.world, phone, customer)));
   }
 
   /** Routes a chat or an email to an agent. It then runs its course by itself. Returns the task's ID. */
@@ -168,7 +172,7 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     this.act(() => staffing.moveAgent(this.world, this.agent(agentId), staffing.teamNamed(this.world, teamId)));
   }
 
-  /** Cuts every connection without a word. */
+  /** Cuts every connection without a message. */
   dropSessions(): void {
     for (const side of this.server.sides) side.dropSessions();
   }
@@ -227,7 +231,7 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     }
   }
 
-  /** Data that could not go on the wire is refused before the contact centre hears of it. */
+  /** Throws for data that could not go on the wire, before it changes anything in the contact centre. */
   private checked(data: DataFields): DataFields {
     this.server
       .codecFor(NEWEST_VERSION)

@@ -1,13 +1,13 @@
 import { createHash, randomUUID } from 'node:crypto';
 import type { RecordEvent } from '../history/records.js';
 import type { FeedEvent, ItemChange } from '../live/events/feed.js';
-import type { Share } from '../server/fan-out/shares.js';
+import type { SharedSubscription } from '../server/fan-out/shared-subscriptions.js';
 
 /** One result of a subscription. */
 export interface Message {
   readonly id: string;
   readonly json: string;
-  /** When it happened. */
+  /** When the event happened. */
   readonly at: number;
   readonly cursor?: string;
   readonly callId?: string;
@@ -18,7 +18,7 @@ const idOf = (...parts: unknown[]): string =>
   `msg_${createHash('sha256').update(JSON.stringify(parts)).digest('base64url').slice(0, 27)}`;
 
 /** The ID of an event that has a cursor is the same after a restart, and on another replica. */
-export async function messageFor(name: string, event: object, share: Share): Promise<Message> {
+export async function messageFor(name: string, event: object, share: SharedSubscription): Promise<Message> {
   const { cursor, kind, at, item, record } = event as Partial<FeedEvent<ItemChange> & RecordEvent>;
   return {
     id: idOf(name, cursor ?? randomUUID(), kind),

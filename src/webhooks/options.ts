@@ -10,9 +10,9 @@ export interface WebhookOptions {
   readonly teamIds?: readonly string[];
   /** The most results in one request. Above 1, each body is a list. */
   readonly batch: number;
-  /** Seconds for each request. */
+  /** The time-out for each request, in seconds. */
   readonly timeout: number;
-  /** Seconds for which a receiver may go on failing one message. */
+  /** The seconds for which a receiver may keep failing one message before it is set aside. */
   readonly giveUpAfter: number;
 }
 

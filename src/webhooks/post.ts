@@ -4,16 +4,21 @@ import { messageOf } from '../cti/errors.js';
 import type { WebhookOptions } from './options.js';
 
 export interface Failure {
-  /** `refused` is about this message, `absent` is about the receiver, and `failed` may be about either. */
-  readonly kind: 'refused' | 'failed' | 'absent';
+  /** `refused` is about this message, `unavailable` is about the receiver, and `failed` may be about either. */
+  readonly kind: 'refused' | 'failed' | 'unavailable';
   readonly reason: string;
   readonly retryAfterMs?: number;
 }
 
 const REFUSED = [400, 409, 413, 422];
-const ABSENT = [408, 425, 429, 502, 503, 504];
+const UNAVAILABLE = [408, 425, 429, 502, 503, 504];
 const MAX_ANSWER_BYTES = 64 * 1024;
 const LONGEST_RETRY_AFTER_MS = 3_600_000;
+
+function kindOf(status: number): Failure['kind'] {
+  if (REFUSED.includes(status)) return 'refused';
+  return UNAVAILABLE.includes(status) ? 'unavailable' : 'failed';
+}
 
 function retryAfterMs(header: string | null): number | undefined {
   const ms = /^\d+$/.test(header ?? '') ? Number(header) * 1000 : Date.parse(header ?? '') - Date.now();
@@ -27,7 +32,7 @@ async function discard({ body }: Response): Promise<void> {
     if ((bytes += chunk.length) > MAX_ANSWER_BYTES) break;
 }
 
-/** Undefined if the receiver has taken it. */
+/** Gives undefined if the receiver has taken the message. */
 export async function post(
   { url, secret, headers: own, timeout }: WebhookOptions,
   id: string,
@@ -55,12 +60,15 @@ export async function post(
     const { ok, status } = response;
     if (ok) return undefined;
     return {
-      kind: REFUSED.includes(status) ? 'refused' : ABSENT.includes(status) ? 'absent' : 'failed',
+      kind: kindOf(status),
       reason: `The receiver answered ${status}${status < 400 ? ', and redirects are not followed' : ''}.`,
       retryAfterMs: retryAfterMs(response.headers.get('retry-after')),
     };
   } catch (error) {
-    return { kind: 'absent', reason: `The receiver cannot be reached: ${messageOf((error as Error).cause ?? error)}.` };
+    return {
+      kind: 'unavailable',
+      reason: `The receiver cannot be reached: ${messageOf((error as Error).cause ?? error)}.`,
+    };
   } finally {
     clearTimeout(timer);
     stop.removeEventListener('abort', abort);

@@ -4,12 +4,12 @@ import type { History } from '../history/history.js';
 import { lagSeconds, type WebhookReport } from '../resolvers/webhooks.js';
 import type { Metrics } from '../server/metrics.js';
 import type { Executor } from '../server/operations/executor.js';
-import { Courier, RECORDS } from './courier.js';
+import { WebhookWorker, RECORDS } from './worker.js';
 import { type WebhookOptions, WebhookSetupError } from './options.js';
-import { storedReport } from './progress.js';
-import { Source } from './source.js';
+import { storedReport } from './state.js';
+import { WebhookSubscription } from './subscription.js';
 
-interface Surroundings {
+interface Dependencies {
   readonly executor: Executor;
   readonly history?: History;
   readonly metrics: Metrics;
@@ -20,19 +20,19 @@ interface Surroundings {
 const CHECK_EVERY_MS = 100;
 const CLOSE_WAIT_MS = 2_000;
 
-/** All the webhooks. They are delivered by the replica that leads, and each at its own pace. */
+/** Runs all the webhooks, each at its own pace. Only the leading replica delivers them. */
 export class Webhooks {
-  private readonly sources: ReadonlyMap<WebhookOptions, Source>;
-  private couriers?: readonly Courier[];
+  private readonly sources: ReadonlyMap<WebhookOptions, WebhookSubscription>;
+  private workers?: readonly WebhookWorker[];
   private timer?: NodeJS.Timeout;
 
-  /** Throws if one of them cannot work. */
+  /** Throws if a webhook's settings cannot work. */
   constructor(
     all: readonly WebhookOptions[],
-    private readonly surroundings: Surroundings,
+    private readonly dependencies: Dependencies,
   ) {
-    const { executor, history, metrics } = surroundings;
-    this.sources = new Map(all.map((options) => [options, new Source(executor, options)]));
+    const { executor, history, metrics } = dependencies;
+    this.sources = new Map(all.map((options) => [options, new WebhookSubscription(executor, options)]));
     for (const [{ name }, { field }] of this.sources)
       if (field === RECORDS && !history)
         throw new WebhookSetupError(`The webhook ${name} needs --history for ${RECORDS}.`);
@@ -59,34 +59,37 @@ export class Webhooks {
     this.followLeadership();
   }
 
-  /** A follower has the leader's from the database. */
+  /** A follower reads the leader's reports from the database. */
   reports(): Promise<WebhookReport[]> {
     const own = this.ownReports();
     return Promise.all(
       [...this.sources.keys()].map(
-        async ({ name }) => own.find((each) => each.name === name) ?? storedReport(name, this.surroundings.history),
+        async ({ name }) => own.find((each) => each.name === name) ?? storedReport(name, this.dependencies.history),
       ),
     );
   }
 
   async close(): Promise<void> {
     clearInterval(this.timer);
-    await Promise.race([this.stopCouriers(), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
+    await Promise.race([this.stopWorkers(), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
   }
 
   private ownReports(): WebhookReport[] {
-    return this.couriers?.flatMap(({ progress }) => progress?.report ?? []) ?? [];
+    return this.workers?.flatMap(({ state }) => state?.report ?? []) ?? [];
   }
 
   private followLeadership(): void {
-    const { isLeader, history, logger } = this.surroundings;
-    if (!isLeader()) void this.stopCouriers();
-    else this.couriers ??= [...this.sources].map(([options, source]) => new Courier(options, source, history, logger));
+    const { isLeader, history, logger } = this.dependencies;
+    if (!isLeader()) void this.stopWorkers();
+    else
+      this.workers ??= [...this.sources].map(
+        ([options, source]) => new WebhookWorker(options, source, history, logger),
+      );
   }
 
-  private stopCouriers(): Promise<unknown> {
-    const { couriers = [] } = this;
-    this.couriers = undefined;
-    return Promise.all(couriers.map((courier) => courier.stop()));
+  private stopWorkers(): Promise<unknown> {
+    const { workers = [] } = this;
+    this.workers = undefined;
+    return Promise.all(workers.map((worker) => worker.stop()));
   }
 }

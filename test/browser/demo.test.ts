@@ -139,6 +139,8 @@ test('a shift on a small screen, by keyboard: a preview, a conference, a wrap-up
   await page.keyboard.press('Enter');
   await expectButtons(...TALKING, 'Call back in 1 h');
   await expectAllInSight();
+  await press('Call back in 1 h');
+  await expectText('.pop', /Callback \d+/);
 
   await page.getByLabel('Number').fill('2006');
   await press('Consult');

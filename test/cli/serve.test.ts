@@ -10,7 +10,7 @@ import { FakeServer } from '../support/fake-server.js';
 import { tempFile, tempFolder, windowsForms } from '../support/files.js';
 import { gatewayFor, simulatorFor } from '../support/gateway.js';
 import { runCli, startServe } from '../support/process.js';
-import { signedIn } from '../support/scene.js';
+import { signedIn } from '../support/model.js';
 import { until } from '../support/wait.js';
 
 const unset = () => undefined;

@@ -71,6 +71,22 @@ test.each([
   expectUntouched();
 });
 
+test.each([
+  [[], '9 \\(OUT\\)', 'a new one'],
+  [['dialled-calls-start-internal', 'single-routed-call'], '10 \\(AGENT_INSIDE\\), then 9 \\(OUT\\)', 'the same'],
+])('with %j, it transfers through a queue and reports what the server did', async (quirks, types, callId) => {
+  const { simulator, cti, expectUntouched } = await lab({ quirks });
+  // The number that plays the customer answers after a second of the simulator's time.
+  simulator.on('request', ({ type }) => type === 'MAKE_CALL_REQ' && setImmediate(() => simulator.advance(1_000)));
+  const { isWell, text } = await verified({ cti, dial: '2025550123', routePoint: '8005550100' });
+  expect([isWell, text]).toEqual([true, expect.stringMatching(new RegExp(`call to an outside number +${types}\n`))]);
+  expect(text).toMatch(new RegExp(`Call ID after a transfer through a queue +${callId}\n`));
+  expect(text).toMatch(/Router key after a transfer through a queue +one, where the call had none/);
+  expect(text).toMatch(/Call ID after a direct transfer +the same/);
+  expect(text).toMatch(/ANI after a transfer through a queue +the first agent's extension, as before/);
+  expectUntouched();
+});
+
 test('an outside number can play the customer, and what cannot be tried is named', async () => {
   const { cti, expectUntouched } = await lab({ manualClock: false });
   const { isWell, text } = await verified({ cti, dial: '2025550123', supervisor: undefined });

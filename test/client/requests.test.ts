@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { jest } from '@jest/globals';
 import { ClientError, createClient } from 'cti-graphql/client';
 import { parse } from 'graphql';
 import { FakeServer, freePort } from '../support/fake-server.js';
@@ -46,8 +47,12 @@ test('a mutation whose answers are lost runs once, and gives its result', async 
 test('a lost answer is an unknown outcome once the gateway has restarted, or time has run out', async () => {
   const [simulator, requests] = [await simulatorFor(), []];
   simulator.on('request', ({ type }) => type === 'USER_MESSAGE_REQ' && requests.push(type));
+  // The clock moves only for the restart, so the time that the retry spends on its way does not count.
+  const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now());
+  afterTest(() => clock.mockRestore());
   const { gateway } = await gatewayFor({ cti: simulator.address });
   const relay = await relayTo(gateway.url, async (response) => {
+    clock.mockReturnValue(Date.now() + 1_000);
     relay.url = (await gatewayFor({ cti: simulator.address })).gateway.url;
     lose(response);
   });

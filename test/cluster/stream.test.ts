@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { CatchUp } from '../../src/cluster/catch-up.js';
-import { Journal } from '../../src/cluster/journal.js';
+import { StreamWriter } from '../../src/cluster/stream-writer.js';
 import { keysFor } from '../../src/cluster/keys.js';
 import { Lease } from '../../src/cluster/lease.js';
 import { Redis } from '../../src/cluster/redis.js';
 import { Replica } from '../../src/cluster/replica.js';
-import { SharedLedger } from '../../src/cluster/shared-ledger.js';
-import { Tickets } from '../../src/cluster/tickets.js';
+import { RedisIdempotencyStore } from '../../src/cluster/idempotency.js';
+import { CommandClaims } from '../../src/cluster/command-claims.js';
 import { silentLogger } from '../../src/cti/logger.js';
 import { EventLog } from '../../src/live/events/event-log.js';
 import { newAgent } from '../../src/live/model/agent.js';
@@ -33,9 +33,9 @@ async function setUp() {
     // Held for the length of a test, so that it needs no renewing.
     server.cli('SET', keys.lease, term, 'PX', '600000');
     const [store, failures] = [new Store(), []];
-    const journal = new Journal(redis, keys, term, store, logSize, (reason) => failures.push(reason.message));
-    await journal.flushed();
-    return { journal, failures, append: (change, at = 0) => (store.apply(change, at), journal.append(change, at)) };
+    const writer = new StreamWriter(redis, keys, term, store, logSize, (reason) => failures.push(reason.message));
+    await writer.flushed();
+    return { writer, failures, append: (change, at = 0) => (store.apply(change, at), writer.append(change, at)) };
   };
   const follow = async (capacity = 1_000, via = server) => {
     const [store, log] = [new Store(), new EventLog(capacity)];
@@ -57,11 +57,11 @@ describe('the event log on Redis', () => {
 
 test('the stream is capped, and a replica that starts late still has the model and a whole log', async () => {
   const { server, lead, follow } = await setUp();
-  const { append, journal } = await lead('term');
+  const { append, writer } = await lead('term');
   const early = await follow();
   for (let count = 1; count <= 10_000; count++) {
     append(changeOf(String(count % 50), String(count)));
-    if (count % 100 === 0) await journal.flushed();
+    if (count % 100 === 0) await writer.flushed();
   }
   expect(Number(server.cli('XLEN', keys.stream))).toBeLessThanOrEqual(18);
 
@@ -75,12 +75,12 @@ test('the stream is capped, and a replica that starts late still has the model a
 describe('catching up', () => {
   async function stalledReplica() {
     const { server, redis, connect, lead, follow } = await setUp();
-    const { append, journal } = await lead('term');
+    const { append, writer } = await lead('term');
     const proxy = await FaultyProxy.to(server.address);
     const { replica, store } = await follow(1_000, proxy);
     await until(() => replica.isCurrent);
     proxy.stall();
-    const write = (id) => (append(changeOf(id)), journal.flushed());
+    const write = (id) => (append(changeOf(id)), writer.flushed());
     return { redis, connect, proxy, replica, store, write };
   }
 
@@ -115,44 +115,44 @@ describe('catching up', () => {
 test('a leader that has lost its lease can neither append, renew nor claim', async () => {
   const { server, redis, lead } = await setUp();
   const old = await lead('old');
-  const tickets = new Tickets(redis, keys, 'replica');
-  const ticket = tickets.issue();
-  await tickets.open(ticket, 60_000);
+  const claims = new CommandClaims(redis, keys, 'replica');
+  const ticket = claims.issue();
+  await claims.open(ticket, 60_000);
   await lead('new');
 
   old.append(changeOf('late'));
-  await old.journal.flushed();
+  await old.writer.flushed();
   expect([old.failures, server.cli('XRANGE', keys.stream, '-', '+').includes('late')]).toEqual([
     ['the lease or the stream has been lost'],
     false,
   ]);
   expect(await new Lease(redis, keys).renew('old')).toBe(false);
   expect([
-    await tickets.claim(ticket, 'old'),
-    await tickets.claim(ticket, 'new'),
-    await tickets.claim(ticket, 'new'),
-    await tickets.revoke(ticket),
+    await claims.claim(ticket, 'old'),
+    await claims.claim(ticket, 'new'),
+    await claims.claim(ticket, 'new'),
+    await claims.revoke(ticket),
   ]).toEqual([false, true, false, false]);
 });
 
 test('a key whose replica has died is free if its command was never claimed, and unknown for good if it was', async () => {
   const { redis, lead } = await setUp();
   await lead('term');
-  const dead = new Tickets(redis, keys, 'dead');
+  const dead = new CommandClaims(redis, keys, 'dead');
   const [unclaimed, claimed] = [dead.issue('a'), dead.issue('b')];
   for (const ticket of [unclaimed, claimed]) await dead.open(ticket, 60_000, 'input');
   await dead.claim(claimed, 'term');
 
-  const ledger = new SharedLedger(new Tickets(redis, keys, 'alive'), {
+  const idempotency = new RedisIdempotencyStore(new CommandClaims(redis, keys, 'alive'), {
     lifetimeMs: 60_000,
     maxKeys: 2,
-    patienceMs: 60_000,
+    maxWaitMs: 60_000,
   });
   const attempt = async () => ({ sent: true, payload: { settled: true } });
-  expect(await ledger.once('a', 'input', attempt)).toEqual(await attempt());
+  expect(await idempotency.once('a', 'input', attempt)).toEqual(await attempt());
   expect(await dead.claim(unclaimed, 'term')).toBe(false);
-  expect((await ledger.once('b', 'input', attempt)).error.extensions.code).toBe('OUTCOME_UNKNOWN');
-  await expect(ledger.once('c', 'input', attempt)).rejects.toThrow('Too many idempotency keys');
+  expect((await idempotency.once('b', 'input', attempt)).error.extensions.code).toBe('OUTCOME_UNKNOWN');
+  await expect(idempotency.once('c', 'input', attempt)).rejects.toThrow('Too many idempotency keys');
 });
 
 test('a stream that was stored in format 1 is read whole', async () => {

@@ -1,6 +1,6 @@
-import { backoffDelay } from '../../src/cti/pool/link.js';
+import { backoffDelay } from '../../src/cti/pool/reconnector.js';
 import { parseSides } from '../../src/cti/session/address.js';
-import { Invocations } from '../../src/cti/session/invocations.js';
+import { PendingRequests } from '../../src/cti/session/pending-requests.js';
 import {
   ControlFailureError,
   FailureError,
@@ -56,10 +56,10 @@ describe('a session', () => {
   });
 
   test('wraps InvokeID around, past those still in use', () => {
-    const invocations = new Invocations(0xfffffffd);
-    invocations.expect(1, 'HEARTBEAT_REQ', 60_000).catch(() => undefined);
-    expect([invocations.nextId(), invocations.nextId()]).toEqual([0xfffffffe, 2]);
-    invocations.failAll(new Error());
+    const pending = new PendingRequests(0xfffffffd);
+    pending.expect(1, 'HEARTBEAT_REQ', 60_000).catch(() => undefined);
+    expect([pending.nextId(), pending.nextId()]).toEqual([0xfffffffe, 2]);
+    pending.failAll(new Error());
   });
 
   test('times a request out, and does not give its late answer to the next', async () => {

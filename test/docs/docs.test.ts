@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { getOperationAST, parse, validate } from 'graphql';
+import { getOperationAST, parse, print, validate } from 'graphql';
 import { parse as parseYaml } from 'yaml';
 import { messages } from '../../src/cti/messages/index.js';
 import { unpublished } from '../../src/cti/messages/unpublished.js';
@@ -16,14 +16,11 @@ import { schema } from '../../src/schema/index.js';
 import { QUIRKS } from '../../src/simulator/options.js';
 import { tempFile } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
-import { startNode } from '../support/process.js';
-import { SECRET } from '../support/receiver.js';
-import { until } from '../support/wait.js';
 
-const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
-const read = (page) => readFileSync(page, 'utf8');
-const all = (text, pattern) => [...text.matchAll(pattern)].map(([, match]) => match);
-const blocks = (page, language) => all(read(page), new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'));
+import { all, blocks, PAGES, read } from '../support/pages.js';
+import { SECRET } from '../support/receiver.js';
+import { withVariables } from '../support/variables.js';
+
 const rows = (page) => all(read(page), /^\| (.*) \|$/gm).map((row) => row.split(/ +\| /).map((cell) => cell.trim()));
 const absentFrom = (page, names) => names.filter((name) => !read(page).includes(`\`${name}\``));
 
@@ -39,6 +36,14 @@ test('every GraphQL snippet is valid, the ones inside programs and shell command
   expect(snippets.filter(({ problems }) => problems.length)).toEqual([]);
 });
 
+function selectingSettled(mutation) {
+  const document = parse(mutation);
+  const settled = { kind: 'Field', name: { kind: 'Name', value: 'settled' } };
+  for (const { selectionSet } of getOperationAST(document).selectionSet.selections)
+    selectionSet.selections.push(settled);
+  return print(document);
+}
+
 test.each(['README.md', 'docs/recipes.md', 'docs/desk.md', 'docs/history.md'])(
   'the queries and mutations of %s run, in order',
   async (page) => {
@@ -47,7 +52,12 @@ test.each(['README.md', 'docs/recipes.md', 'docs/desk.md', 'docs/history.md'])(
       (text) => getOperationAST(parse(text)).operation !== 'subscription',
     );
     expect(runnable).not.toEqual([]);
-    for (const text of runnable) expect(JSON.stringify(await api.data(text))).not.toContain('"settled":false');
+    for (const text of runnable) {
+      const isMutation = getOperationAST(parse(text)).operation === 'mutation';
+      const data = await api.data(...withVariables(isMutation ? selectingSettled(text) : text));
+      const unsettled = Object.entries(isMutation ? data : {}).filter(([, { settled }]) => settled !== true);
+      expect({ text, unsettled }).toEqual({ text, unsettled: [] });
+    }
   },
 );
 
@@ -63,22 +73,6 @@ test('every sample of a config file is one that `serve` takes', () => {
     ]);
     expect(Object.keys(settings).map(kebab)).toEqual(expect.arrayContaining(Object.keys(parseYaml(sample))));
   }
-});
-
-test('every JavaScript sample runs as it is pasted', async () => {
-  const { gateway, api } = await gatewayFor();
-  const run = (code) =>
-    startNode(['--input-type=module', '-e', code.replace('http://127.0.0.1:4000/graphql', gateway.url)]);
-  const [program, ...others] = ['docs/clients.md', 'docs/delivery.md'].flatMap((page) => blocks(page, 'js'));
-  expect(PAGES.flatMap((page) => blocks(page, 'js'))).toHaveLength(others.length + 1);
-  expect(await Promise.all(others.map((code) => run(code).exit))).toMatchObject(
-    others.map(() => ({ code: 0, stderr: '' })),
-  );
-  const { printed } = run(program);
-  await printed(/\d+ agents are available/);
-  await until(async () => (await api.metric('subscriptions')) === 2);
-  await api.command('simulateInboundCall', { agentId: '1001', ani: '555' });
-  expect(await printed(/DELIVERED (.*)/)).toBe('555');
 });
 
 test('the sample of a layouts file loads', () => {

@@ -7,26 +7,31 @@ import { issuerFor } from '../support/issuer.js';
 import * as operations from '../support/operations.generated.js';
 import { FaultyProxy } from '../support/proxy.js';
 import { RedisServer } from '../support/redis-server.js';
+import { shortOrLong } from '../support/runs.js';
 import { until } from '../support/wait.js';
 
-const FAULTS = Number(process.env.CHAOS_FAULTS ?? 16);
+const FAULTS = Number(process.env.CHAOS_FAULTS ?? shortOrLong(11, 200));
 const SEED = Number(process.env.CHAOS_SEED ?? 1);
 /** `npm test` needs only Node, so Redis takes part in the long run alone. */
-const HAS_REDIS = process.env.CHAOS_FAULTS !== undefined;
+const HAS_REDIS = shortOrLong(false, true);
 const AGENTS = ['1001', '1002', '1003', '1004'];
 const SETTLED = ['OK', 'CTI_REJECTED', 'CTI_UNAVAILABLE', 'OUTCOME_UNKNOWN', 'NOT_FOUND', 'BAD_USER_INPUT'];
 
-/** Timers are counted by hand, since Node lists those of one duration as one resource. */
-function countTimers() {
+/** Lists the product's running timers by the place that set them. Node lists those of one duration as one resource. */
+function watchTimers() {
   const { setTimeout: start, setInterval: repeat } = globalThis;
-  const timers = new Set();
-  const ours = (timer) => (/[\\/]src[\\/]/.test(new Error().stack.split('\n')[3]) && timers.add(timer), timer);
+  const places = new Map();
+  const ours = (timer) => {
+    const [place] = /(?<=[\\/]src[\\/])[^)]+/.exec(new Error().stack.split('\n')[3]) ?? [];
+    if (place) places.set(timer, place);
+    return timer;
+  };
   Object.assign(globalThis, {
     setTimeout: (...args) => ours(start(...args)),
     setInterval: (...args) => ours(repeat(...args)),
   });
   return {
-    count: () => [...timers].filter((timer) => !timer._destroyed).length,
+    running: () => [...places].flatMap(([timer, place]) => (timer._destroyed ? [] : place)).sort(),
     restore: () => Object.assign(globalThis, { setTimeout: start, setInterval: repeat }),
   };
 }
@@ -34,7 +39,7 @@ function countTimers() {
 test(
   `${FAULTS} faults under traffic lose no command, repeat none, and leave nothing behind (seed ${SEED})`,
   async () => {
-    const timers = countTimers();
+    const timers = watchTimers();
     const random = new Random(SEED);
     const quirks = QUIRKS.slice(0, QUIRKS.indexOf('old-masks')).filter(() => random.chance(0.5));
     const simulator = await simulatorFor({
@@ -85,8 +90,9 @@ test(
       return now.inFlight === 0 && now;
     });
     // A heartbeat that is on its way has a timer of its own.
-    let timersBefore = Infinity;
-    for (let look = 0; look < 20; look++) timersBefore = Math.min(timersBefore, await counts().then(timers.count));
+    const looks = [];
+    for (let look = 0; look < 20; look++) looks.push(await counts().then(timers.running));
+    const [timersBefore] = looks.sort((a, b) => a.length - b.length);
 
     const dashboard = new Client(gateway.url, await issuer.token());
     const streams = [
@@ -114,7 +120,7 @@ test(
       // A new token each time, so that each is checked against the keys.
       const headers = { authorization: await issuer.token() };
       const outcome = async () =>
-        (await (await api.post(...operation, {}, headers)).json()).errors?.[0].extensions.code ?? 'OK';
+        (await (await api.post(...operation, headers)).json()).errors?.[0].extensions.code ?? 'OK';
       commands.push(outcome().then(async (first) => [first, await outcome()]));
       await fetch(new URL('/healthz', api.url));
     };
@@ -220,9 +226,9 @@ test(
     );
     expect(dashboard.closeCodes).toEqual([]);
     await dashboard.ws.dispose();
-    await until(async () => expect([await counts(), timers.count()]).toEqual([before, timersBefore]));
+    await until(async () => expect([await counts(), timers.running()]).toEqual([before, timersBefore]));
     await gateway.close();
-    await until(() => expect([timers.count(), simulator.sessionCount]).toEqual([0, 0]));
+    await until(() => expect([timers.running(), simulator.sessionCount]).toEqual([[], 0]));
     timers.restore();
   },
   60_000 + FAULTS * 6_000,

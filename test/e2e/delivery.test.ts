@@ -2,6 +2,7 @@ import { Random } from '../../src/simulator/centre/random.js';
 import { Watcher } from '../support/client.js';
 import { expectTruth, gatewayFor, simulatorFor } from '../support/gateway.js';
 import * as operations from '../support/operations.generated.js';
+import { shortOrLong } from '../support/runs.js';
 import { until } from '../support/wait.js';
 
 const ids = (from, count) => Array.from({ length: count }, (_, index) => String(from + index));
@@ -69,11 +70,14 @@ class Flaky extends Watcher {
   }
 }
 
-test.each([
-  [1, []],
+const RUNS = [
   [2, ['shared-call-ids', 'opaque-connection-ids', 'renumbering', 'event-per-skill-group']],
+  [1, []],
   [3, ['consult-call-survives', 'opaque-connection-ids', 'audio-events']],
-])(
+];
+const STEPS = shortOrLong(60, 150);
+
+test.each(shortOrLong(RUNS.slice(0, 1), RUNS))(
   'clients that drop and resume at random end up right, with nothing missed or repeated (seed %i, %j)',
   async (seed, quirks) => {
     const simulator = await simulatorFor({ seed, quirks, agents: 30, callsPerSecond: 2, wrapUpSeconds: 1 });
@@ -83,7 +87,7 @@ test.each([
     const steady = clients.map(({ stream, filter }) => api.subscribe(stream, { filter, snapshot: true }));
     await api.caughtUp();
 
-    for (let step = 0; step < 150; step++) {
+    for (let step = 0; step < STEPS; step++) {
       for (const client of clients)
         if (!client.isConnected && random.chance(0.3)) client.connect(random.pick([1, 2, 3, 5, 20, 60]));
       simulator.advance(random.between(0, 1_500));
@@ -119,6 +123,6 @@ test.each([
       expect([client.error, client.kinds.filter((kind) => kind === 'SYNCED').length]).toEqual([undefined, 1]);
     }
     expect(clients.reduce((sum, client) => sum + client.midSnapshotDrops, 0)).toBeGreaterThan(5);
-    expect(clients.reduce((sum, client) => sum + client.events.length, 0)).toBeGreaterThan(3_000);
+    expect(clients.reduce((sum, client) => sum + client.events.length, 0)).toBeGreaterThan(20 * STEPS);
   },
 );

@@ -2,7 +2,7 @@ import { FakeServer } from '../support/fake-server.js';
 import { certificate } from '../support/files.js';
 import { expectTruth, gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
 import { CallEventsDocument, ReadyDocument } from '../support/operations.generated.js';
-import { signedIn } from '../support/scene.js';
+import { signedIn } from '../support/model.js';
 import { until } from '../support/wait.js';
 
 const statusOf = async (api) => (await api.data(ReadyDocument)).status;

@@ -1,25 +1,21 @@
 import { Random } from '../../src/simulator/centre/random.js';
-import { QUIRKS } from '../../src/simulator/options.js';
+
 import { SocketClient } from '../support/client.js';
 import { bothViews, gatewayFor, simulatorFor } from '../support/gateway.js';
 import * as operations from '../support/operations.generated.js';
-import { AGENTS, DESKS, Shift, SUPERVISOR } from '../support/shift.js';
+import { seeds } from '../support/runs.js';
+import { randomServer } from '../support/servers.js';
+import { DESKS, Shift, SUPERVISOR } from '../support/shift.js';
 import { until } from '../support/wait.js';
 
-const COMBINATIONS = Number(process.env.CHAOS_COMBINATIONS ?? 8);
-const FIRST_SEED = Number(process.env.CHAOS_SEED ?? 1);
 const STEPS = 36;
-const SEEDS = Array.from({ length: COMBINATIONS }, (_, index) => FIRST_SEED + index);
+const PRECISION_QUEUE = '5003';
+const SEEDS = seeds(5, 500);
 
-function serverFor(random) {
-  // A silent server differs from one with no configuration only by a time-out.
-  const quirks = QUIRKS.filter(
-    (quirk) => quirk !== 'silent-configuration' && random.chance(/^(old|no-s|no-conf)/.test(quirk) ? 0.1 : 0.4),
-  );
-  const hasRosters = !quirks.includes('old-masks') && !quirks.includes('no-supervisor-service');
+function serverFor(seed) {
+  const server = randomServer(seed);
   // With neither rosters nor a configuration, nothing tells of an agent who stays in one state.
-  const isConfigured = !quirks.includes('no-configuration') || !hasRosters;
-  return { quirks: quirks.filter((quirk) => quirk !== 'no-configuration' || !isConfigured), hasRosters, isConfigured };
+  return server.hasRosters || server.isConfigured ? server : serverFor(seed + 1_000_000);
 }
 
 function administer(simulator, random, desks) {
@@ -35,15 +31,23 @@ function administer(simulator, random, desks) {
   return change;
 }
 
+/** Lifting the handset counts as INTERNAL in the API and as no call in the simulator. Neither has a customer. */
+const customersOf = (calls) =>
+  calls
+    .map(
+      ({ direction, customerNumber }) => `${direction === 'INTERNAL' ? '' : (direction ?? '')} ${customerNumber ?? ''}`,
+    )
+    .sort();
+
 const done = new Set();
 
 test.each(SEEDS)(
   'on a server with random quirks, the model is the truth and what it offers works (seed %i)',
   async (seed) => {
     const random = new Random(seed * 7919);
-    const { quirks, hasRosters, isConfigured } = serverFor(random);
+    const { quirks, hasRosters, isConfigured, options } = serverFor(seed);
     const simulator = await simulatorFor({ seed, quirks, agents: 20, callsPerSecond: 1.5, wrapUpSeconds: 3 });
-    const { gateway, log } = await gatewayFor({ cti: simulator.address, maxCommandsPerSecond: 10_000 });
+    const { gateway, log } = await gatewayFor({ cti: simulator.address, ...options });
     const api = new SocketClient(gateway.url);
     const filter = { teamIds: ['5000'] };
     const streams = [
@@ -57,12 +61,10 @@ test.each(SEEDS)(
       [api.subscribe(operations.AgentEventsDocument, { snapshot: true }), 'agent', operations.AgentsDocument],
     ];
     const shift = new Shift(api, simulator, random, hasRosters);
-    for (const agentId of [...AGENTS, SUPERVISOR]) {
-      const extension = String(Number(agentId) + 1000);
-      await api.command('setAgentState', { agentId, extension, state: 'LOGIN', ...shift.signInOptions(agentId) });
-    }
+    await shift.signIn();
 
-    const contacts = new Map();
+    // No event has named the precision queue of an agent whose state has not changed.
+    const isComparable = (id) => id !== PRECISION_QUEUE || !quirks.includes('precision-queues-in-events');
     // Under a shared number, the events may not say which call has ended. Then only a snapshot can.
     const needsSnapshots = quirks.includes('shared-call-ids');
     const look = () => (needsSnapshots ? until(lookOnce, 5_000) : lookOnce());
@@ -78,24 +80,25 @@ test.each(SEEDS)(
         const atPhone = calls.filter(({ extensions }) => extensions.includes(extension));
         shown[id] = {
           calls: extension && numbers(own),
-          skills: isConfigured && skillGroups.map(({ id }) => id).sort(),
+          skills:
+            isConfigured &&
+            skillGroups
+              .map(({ id }) => id)
+              .filter(isComparable)
+              .sort(),
         };
-        truth[id] = { calls: extension && numbers(atPhone), skills: isConfigured && skillGroupIds[id].toSorted() };
+        truth[id] = {
+          calls: extension && numbers(atPhone),
+          skills: isConfigured && skillGroupIds[id].filter(isComparable).sort(),
+        };
       }
-      // The shift gives each kind of customer an area code, and only the dialer's customers have 505.
-      for (const { id, direction, customerNumber, outbound } of desks.nodes.flatMap(({ id, calls }) =>
-        id < SUPERVISOR ? calls : [],
+      // These agents signed in after the gateway began, so it has seen the whole of each call that they set up or took.
+      for (const { id, extension, calls: own } of desks.nodes.filter(
+        ({ id, extension }) => id < SUPERVISOR && extension,
       )) {
-        const expected = { 303: 'INBOUND', 404: 'OUTBOUND', 505: 'OUTBOUND' }[/^(\d{3})5551/.exec(customerNumber)?.[1]];
-        const contact = direction && `${direction} ${customerNumber}`;
-        shown[id] = [direction, contact, outbound !== null, /^\d{4}$/.test(customerNumber)];
-        truth[id] = [
-          expected ?? direction,
-          contacts.get(id) ?? contact,
-          outbound !== null || /^5055551/.test(customerNumber),
-          false,
-        ];
-        if (customerNumber) contacts.set(id, contact);
+        const atPhone = calls.filter(({ extensions }) => extensions.includes(extension));
+        shown[id].customers = customersOf(own);
+        truth[id].customers = customersOf(atPhone);
       }
       // Jest's own comparison would take most of the run.
       if (JSON.stringify(shown) !== JSON.stringify(truth)) expect(shown).toEqual(truth);
@@ -130,11 +133,10 @@ test.each(SEEDS)(
 );
 
 test('those runs have done everything that they are meant to try', () => {
-  expect([...done]).toEqual(
-    expect.arrayContaining([
-      ...['withheld', 'route point', 'superviseCall', 'completed TRANSFER', 'completed CONFERENCE', 'setCallData'],
-      ...['dialer', 'respondToPreview', 'dropParty'],
-      ...['add', 'delete', 'move', 'reskill'],
-    ]),
-  );
+  const meant = [
+    ...['withheld', 'route point', 'superviseCall', 'completed TRANSFER', 'completed CONFERENCE', 'setCallData'],
+    ...['dialer', 'respondToPreview', 'dropParty'],
+    ...['add', 'delete', 'move', 'reskill'],
+  ];
+  expect(meant.filter((kind) => !done.has(kind))).toEqual([]);
 });

@@ -13,7 +13,6 @@ const opaque = (text) =>
     (_, field, id) => `${field}x${Buffer.from(id).toString('base64url')}`,
   );
 
-// Most of these servers send no event after a command, so each command waits out its time to settle.
 test.each(FLOWS)('%s ends in its right values, with plain and with opaque connection IDs', async (_, text) => {
-  await Promise.all([text, opaque(text)].map((flow) => playFlow(JSON.parse(flow))));
+  await Promise.all([playFlow(JSON.parse(text)), playFlow(JSON.parse(opaque(text)), { asLiterals: true })]);
 });

@@ -1,126 +1,126 @@
-// The records against an account that is kept from the simulator's own legs, and shares no code with the recorder.
-import { jest } from '@jest/globals';
-import { clearCall, isListeningIn } from '../../src/simulator/centre/legs.js';
+// Records and screen pops against the simulator's account of what happened, which shares no code with the gateway.
+
 import { Random } from '../../src/simulator/centre/random.js';
-import { QUIRKS } from '../../src/simulator/options.js';
 import { SocketClient } from '../support/client.js';
+import { stoppedClock } from '../support/clock.js';
 import { newDatabase } from '../support/database.js';
 import { gatewayFor, simulatorFor } from '../support/gateway.js';
-import { AGENTS, DESKS, Shift, SUPERVISOR } from '../support/shift.js';
+import { seeds } from '../support/runs.js';
+import { randomServer } from '../support/servers.js';
+import { DESKS, Shift } from '../support/shift.js';
 import { until } from '../support/wait.js';
 
-const RUNS = Number(process.env.CHAOS_COMBINATIONS ?? 4);
-const FIRST_SEED = Number(process.env.CHAOS_SEED ?? 1);
 const STEPS = 45;
+const AGENT_IDS = Array.from({ length: 12 }, (_, index) => String(1001 + index));
+const POPS = `subscription { callEvents { call { customerNumber
+  ${AGENT_IDS.map((id) => `pop${id}: screenPop(agentId: "${id}")`).join(' ')} } } }`;
+const RECORDS = `{ callSummary(by: AGENT) { agentId handled } callRecords(first: 1000) { nodes {
+  agentId contactId partial direction customerNumber outcome startedAt data { wrapUp }
+  ring: ringSeconds talk: talkSeconds hold: holdSeconds wrapUp: wrapUpSeconds } } }`;
 
-class Account {
-  readonly parts = new Map();
-  readonly wrapUps = new Map();
-  /** A call that is made at a phone where nobody is signed in is nobody's, so their account ends there. */
-  readonly leftOut = new Set();
-  /** By an agent's leg on a consultation, that agent's leg on the call that waits. */
-  private readonly consulting = new Map();
+/** Keeps the first item for each key. */
+const firstOfEach = (items, keyOf) =>
+  items.filter((item, index) => items.findIndex((other) => keyOf(other) === keyOf(item)) === index);
 
-  constructor(private readonly world) {}
-
-  /** Everything stays as it is now for that long. */
-  pass(seconds) {
-    const legs = [...this.world.calls].flatMap((call) => (isListeningIn(call) || call.onResponse ? [] : call.legs));
-    for (const leg of legs.filter(({ phone }) => phone)) {
-      const { call, phone, state, work } = leg;
-      const isNew = !this.parts.has(leg) && !this.consulting.has(leg);
-      if (isNew && !phone.agent) this.leftOut.add(String(phone.extension - 1000));
-      if (isNew && call.consultFor?.phone === phone) this.consulting.set(leg, call.consultFor);
-      const held = this.consulting.get(leg);
-      // In a conference that goes on in the consultation, this leg takes the held one's place.
-      if (this.parts.has(held) && this.hasTakenOver(leg, held)) this.parts.set(leg, this.parts.get(held));
-      else if (held) continue;
-      this.consulting.delete(leg);
-      if (!this.parts.has(leg) && phone.agent)
-        this.parts.set(leg, { agentId: phone.agent.id, ring: 0, talk: 0, hold: 0 });
-      const part = this.parts.get(leg);
-      if (part && state !== 'FAIL')
-        part[state === 'HOLD' ? 'hold' : state === 'CONNECT' && (work || call.answered) ? 'talk' : 'ring'] += seconds;
-    }
-    for (const { id, state } of this.world.agents.values())
-      if (state.startsWith('WORK')) this.wrapUps.set(id, (this.wrapUps.get(id) ?? 0) + seconds);
-  }
-
-  private hasTakenOver(leg, held) {
-    return !held.call.legs.length && held.call.everLegs.some((other) => other.call === leg.call);
-  }
+/** Names contacts in the order in which they are first met, so that two ways of numbering them can be compared. */
+function withContactsNamed(lines) {
+  const contacts = [...new Set(lines.flatMap(({ contact }) => contact ?? []))];
+  return lines.map(({ text, contact }) => (contact ? `${text} contact ${contacts.indexOf(contact)}` : text));
 }
 
-const linesOf = (parts) =>
-  parts
-    .flatMap(({ agentId, ring, talk, hold }) => (ring + talk + hold ? `${agentId} ${ring} ${talk} ${hold}` : []))
-    .sort();
+const lineOf = ({ agentId, direction, customerNumber, outcome, note, contact }, { ring, talk, hold, wrapUp }) => ({
+  agentId,
+  // A colleague who was only consulted has the customer's contact too, but nothing promises that of other calls.
+  contact: direction === 'INBOUND' || direction === 'OUTBOUND' ? contact : undefined,
+  text: [agentId, direction, customerNumber, outcome, ring, talk, hold, wrapUp, note].map((v) => v ?? '-').join(' '),
+});
 
-afterEach(() => jest.restoreAllMocks());
+const done = new Set();
 
-test.each(Array.from({ length: RUNS }, (_, index) => FIRST_SEED + index))(
-  "on a server with random quirks, the records are the simulator's account (seed %i)",
+test.each([...new Set([...seeds(2, 500), 78])])(
+  "on a server with random quirks, the records and screen pops are the simulator's account (seed %i)",
   async (seed) => {
     const random = new Random(seed * 104_729);
-    const quirks = QUIRKS.filter((quirk) => !/^(silent-conf|no-conf|old|no-s)/.test(quirk) && random.chance(0.4));
-    let now = Date.now();
-    jest.spyOn(Date, 'now').mockImplementation(() => now);
-    const simulator = await simulatorFor({ seed, quirks, agents: 12, wrapUpSeconds: 3 });
-    const { gateway } = await gatewayFor({
-      cti: simulator.address,
-      history: await newDatabase(),
-      maxCommandsPerSecond: 10_000,
-    });
+    const { quirks, hasRosters, options } = randomServer(seed);
+    const clock = stoppedClock();
+    const simulator = await simulatorFor({ seed, quirks, agents: AGENT_IDS.length, wrapUpSeconds: 3 });
+    const { gateway } = await gatewayFor({ cti: simulator.address, history: await newDatabase(), ...options });
     const api = new SocketClient(gateway.url);
-    const shift = new Shift(api, simulator, random, true);
-    const account = new Account(simulator.world);
-    for (const agentId of [...AGENTS, SUPERVISOR])
-      await api.command('setAgentState', {
-        agentId,
-        extension: String(Number(agentId) + 1000),
-        state: 'LOGIN',
-        ...shift.signInOptions(agentId),
-      });
+    const shift = new Shift(api, simulator, random, hasRosters);
+    const popEvents = await api.watch(POPS);
 
     // The server's answer comes behind its events, and a second one behind any snapshot that those have caused.
     const settle = async () => {
       for (let round = 0; round < 3; round++) await api.data('{ agentState(agentId: "1001") { state } }');
     };
-    const pass = async () => {
+    const seconds = new Map();
+    const secondsOf = (id) => seconds.get(id) ?? { ring: 0, talk: 0, hold: 0, wrapUp: 0 };
+    const passASecond = async () => {
       await settle();
-      account.pass(1);
-      now += 1_000;
+      for (const { id, phase } of simulator.account().parts)
+        if (phase) seconds.set(id, { ...secondsOf(id), [phase]: secondsOf(id)[phase] + 1 });
+      clock.advance(1_000);
     };
-    for (let step = 0; step < STEPS; step++) {
-      simulator.advance(random.between(0, 1_200));
-      await pass();
-      await shift.step((await api.data(`{ ${DESKS} }`)).desks.nodes);
-      await pass();
-    }
-    for (let round = 0; round < 3; round++) {
-      for (const call of [...simulator.world.calls]) clearCall(simulator.world, call);
-      simulator.advance(4_000);
-      await settle();
-    }
 
-    const ask = `{ status { history { queued } } callRecords(first: 1000) { nodes {
-      agentId partial direction customerNumber ring: ringSeconds talk: talkSeconds hold: holdSeconds wrapUpSeconds } } }`;
-    await until(async () => !(await api.data(ask)).status.history.queued);
-    const { nodes } = (await api.data(ask)).callRecords;
-    const wrapUps = new Map();
-    for (const { agentId, wrapUpSeconds } of nodes)
-      if (wrapUpSeconds) wrapUps.set(agentId, (wrapUps.get(agentId) ?? 0) + wrapUpSeconds);
-    const story = `${quirks.join(' ')}\n${shift.diary.join('\n')}`;
     try {
-      expect(nodes.length).toBeGreaterThan(2);
-      const compared = (parts) => linesOf([...parts].filter(({ agentId }) => !account.leftOut.has(agentId)));
-      expect(compared(nodes)).toEqual(compared(new Set(account.parts.values())));
-      expect(nodes.filter(({ agentId, partial }) => partial && !account.leftOut.has(agentId))).toEqual([]);
-      expect(wrapUps).toEqual(account.wrapUps);
-      expect(nodes.filter(({ customerNumber }) => /^\d{4}$/.test(customerNumber))).toEqual([]);
+      await shift.signIn();
+      for (let step = 0; step < STEPS; step++) {
+        simulator.advance(random.between(0, 1_200));
+        await passASecond();
+        await shift.step((await api.data(`{ ${DESKS} }`)).desks.nodes);
+        await passASecond();
+      }
+      for (let round = 0; round < 3; round++) {
+        shift.phones.hangUpAll();
+        await passASecond();
+        simulator.advance(4_000);
+      }
+      // A missed call waits a moment for news of why it ended. The next event shows that the moment is over.
+      clock.advance(10_000);
+      simulator.addAgent();
+      simulator.makeAvailable('1013');
+      await settle();
+      await until(async () => !(await api.data('{ status { history { queued } } }')).status.history.queued);
+      await api.caughtUp();
+
+      const { parts, pops } = simulator.account();
+      const { callRecords, callSummary } = await api.data(RECORDS);
+      const isJudged = ({ agentId }) => !shift.dialledWhileSignedOut.has(agentId);
+      const sorted = (lines) => withContactsNamed(lines.filter(isJudged).sort((a, b) => a.text.localeCompare(b.text)));
+      const records = callRecords.nodes.reverse().sort((a, b) => a.startedAt.localeCompare(b.startedAt));
+      expect(parts.length).toBeGreaterThan(2);
+      expect(
+        sorted(records.map((each) => lineOf({ ...each, note: each.data.wrapUp, contact: each.contactId }, each))),
+      ).toEqual(sorted(parts.map((part) => lineOf(part, secondsOf(part.id)))));
+      expect(records.filter((record) => record.partial && isJudged(record))).toEqual([]);
+
+      const calls = popEvents.events.flatMap(({ call }) => call ?? []);
+      const judged = AGENT_IDS.filter((agentId) => isJudged({ agentId }));
+      const shown = judged.map((id) => ({
+        id,
+        handled: callSummary.find(({ agentId }) => agentId === id)?.handled ?? 0,
+        pops: firstOfEach(
+          calls.filter((call) => call[`pop${id}`]),
+          (call) => call[`pop${id}`],
+        ).map(({ customerNumber }) => customerNumber),
+      }));
+      const due = judged.map((id) => ({
+        id,
+        handled: parts.filter(({ agentId, isHandled }) => agentId === id && isHandled).length,
+        pops: firstOfEach(
+          pops.filter(({ agentId }) => agentId === id),
+          ({ contact }) => contact,
+        ).map(({ customerNumber }) => customerNumber ?? null),
+      }));
+      expect(shown).toEqual(due);
+      for (const kind of [...shift.done, ...parts.map(({ outcome }) => outcome)]) done.add(kind);
     } catch (error) {
-      error.message += `\n\nWith ${story}`;
+      error.message += `\n\nWith ${quirks.join(' ')}\n${shift.diary.join('\n')}`;
       throw error;
     }
   },
 );
+
+test('those runs have met transfers, missed calls and notes', () => {
+  expect([...done]).toEqual(expect.arrayContaining(['HANDLED', 'TRANSFERRED', 'NOT_ANSWERED', 'setCallData']));
+});

@@ -38,20 +38,12 @@ test('a write can be repeated, a whole record replaces a partial one, and older 
 });
 
 test('a kill loses no record that a client has seen', async () => {
-  const flags = [
-    '--history',
-    await newDatabase(),
-    '--agents',
-    '60',
-    '--calls-per-second',
-    '20',
-    '--wrap-up-seconds',
-    '0',
-  ];
+  const flags = ['--history', await newDatabase(), '--wrap-up-seconds', '0'];
   const first = await startServe(flags);
-  const stream = new Client(first.url).subscribe(
-    'subscription { callRecordAdded(after: "oldest") { cursor record { id } } }',
-  );
+  const api = new Client(first.url);
+  const stream = api.subscribe('subscription { callRecordAdded(after: "oldest") { cursor record { id } } }');
+  await signIn(api, '1001');
+  for (const ani of ['501', '502', '503', '504', '505', '506']) await handleCall(api, '1001', ani);
   await until(() => stream.events.length > 5);
   first.child.kill('SIGKILL');
   await first.exit;
@@ -185,6 +177,9 @@ if (onPostgres) {
     expect(await api.data(ask)).toEqual(answer);
     const modes = readdirSync(dirname(history)).map((name) => statSync(join(dirname(history), name)).mode & 0o777);
     expect(modes).toEqual([0o600, 0o600, 0o600]);
+    // The release that wrote the file refuses any higher version, and must still run beside this one.
+    const { main } = await connectTo(history);
+    expect(await main.selectFrom('ctiHistory').select('version').execute()).toEqual([{ version: 1 }]);
   });
 
   test('a full database fails its writes, and takes them when there is room', async () => {

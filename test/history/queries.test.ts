@@ -3,7 +3,7 @@ import { createClient } from '../../src/client/node.js';
 import { migrate } from '../../src/history/database/migrations.js';
 import { callPage } from '../../src/history/database/reads.js';
 import { store } from '../../src/history/database/writes.js';
-import { passes } from '../../src/history/streams/record-stream.js';
+import { matchesFilter } from '../../src/history/streams/record-stream.js';
 import { summarise } from '../../src/history/summary/summary.js';
 import { Client } from '../support/client.js';
 import { callRecord, connectTo, newDatabase } from '../support/database.js';
@@ -77,7 +77,10 @@ test('a list and a stream agree on every filter and reach', async () => {
     skillGroupId: maybe,
     callId: id,
     contactId: maybe,
-    customerNumber: maybe,
+    firstCallId: maybe,
+    direction: fc.constantFrom('INBOUND', 'OUTBOUND', null),
+    customerNumber: fc.constantFrom('1', '2', '12', '1;rn=2', '12;rn=1', null),
+    dialedNumber: maybe,
     endedAt: time,
   });
   const writes = fc.sample(fields, { seed: 1, numRuns: 200 }).map((more, index) => callRecord(index, more));
@@ -90,7 +93,7 @@ test('a list and a stream agree on every filter and reach', async () => {
       teamIds: ids,
       skillGroupIds: ids,
       callId: maybe,
-      customerNumber: maybe,
+      numbers: fc.array(id, { maxLength: 2 }),
       from: time,
       to: time,
     },
@@ -100,7 +103,7 @@ test('a list and a stream agree on every filter and reach', async () => {
   for (const whole of fc.sample(filters, { seed: 2, numRuns: 150 })) {
     const filter = Object.fromEntries(Object.entries(whole).filter((_, index) => (index + found) % 3 === 0));
     const { nodes } = await callPage(database.queries, { filter, first: 1_000 });
-    const expected = writes.filter(({ record }) => passes(filter, record));
+    const expected = writes.filter(({ record }) => matchesFilter(filter, record));
     expect([filter, nodes.map(({ id }) => id).sort()]).toEqual([
       filter,
       expected.map(({ record }) => record.id).sort(),

@@ -1,4 +1,4 @@
-import { jest } from '@jest/globals';
+import { stoppedClock } from '../support/clock.js';
 import { newDatabase } from '../support/database.js';
 import { gatewayFor, handleCall, signIn, simulatorFor, takeCall } from '../support/gateway.js';
 import { until } from '../support/wait.js';
@@ -12,18 +12,15 @@ const times = ({ ringSeconds, talkSeconds, holdSeconds, wrapUpSeconds }) => [
   wrapUpSeconds,
 ];
 
-afterEach(() => jest.restoreAllMocks());
-
 /** Time passes only when the test says so. */
 async function desk(quirks = [], options = {}) {
-  let now = Date.now();
-  jest.spyOn(Date, 'now').mockImplementation(() => now);
+  const clock = stoppedClock();
   const simulator = await simulatorFor({ quirks });
   const started = await gatewayFor({ cti: simulator.address, history: await newDatabase(), ...options });
   const { api } = started;
   const wait = async (seconds) => {
     await api.data('{ agentState(agentId: "1001") { state } }');
-    now += seconds * 1000;
+    clock.advance(seconds * 1000);
   };
   const act = async (command, agentId, seconds, more) => {
     const result = await api.command(command, { agentId, ...more });
@@ -44,6 +41,7 @@ async function desk(quirks = [], options = {}) {
   return {
     ...started,
     simulator,
+    clock,
     wait,
     act,
     ring,
@@ -83,9 +81,11 @@ test('a record has the times of a call, and its data as it stood after wrap-up a
 test.each([[[]], [['consult-call-survives', 'shared-call-ids']]])(
   'with %j, a consultation is hold time, and a transfer gives each agent one record of the customer',
   async (quirks) => {
-    const { act, ring, records, finish } = await desk(quirks);
+    const { api, act, ring, records, finish } = await desk(quirks);
     await ring('1001', 1);
-    const call = await act('answerCall', '1001', 10);
+    await act('answerCall', '1001', 10);
+    const [{ screenPop }] = (await api.data('{ agent(id: "1001") { calls { screenPop(agentId: "1001") } } }')).agent
+      .calls;
     await act('consultCall', '1001', 2, { to: '2002' });
     await act('answerCall', '1002', 6);
     await act('transferCall', '1001', 3);
@@ -101,7 +101,7 @@ test.each([[[]], [['consult-call-survives', 'shared-call-ids']]])(
     ]);
     const common = {
       callId: both[0].callId,
-      contactId: call.id,
+      contactId: screenPop,
       customerNumber: '2025550100',
       direction: 'INBOUND',
       partial: false,
@@ -153,14 +153,14 @@ test.each([[[]], [['no-connection-cleared']]])('with %j, each outcome is told fr
 });
 
 test('what happened in an outage is partial, and its time is not counted', async () => {
-  const { gateway, api, simulator, wait, act, ring, records, finish } = await desk();
+  const { gateway, api, simulator, clock, wait, act, ring, records, finish } = await desk();
   for (const agentId of ['1001', '1002']) {
     await ring(agentId, 0);
     await act('answerCall', agentId, 5);
   }
   simulator.setOpcDown(true);
   await until(async () => !(await api.data('{ status { ready } }')).status.ready);
-  jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 60_000);
+  clock.advance(60_000);
   simulator.callerHangsUp('1001');
   simulator.setOpcDown(false);
   await gateway.ready();

@@ -1,6 +1,6 @@
 import { FailureError } from '../../src/cti/errors.js';
 import { CallChecker } from '../../src/live/tracking/call-checker.js';
-import { key, modelAt, on } from '../support/scene.js';
+import { key, modelAt, on } from '../support/model.js';
 
 const connection = (callId, deviceId) => ({ callId, deviceIdType: 0, deviceId });
 const party = (callId, id, callDeviceId, callDeviceConnectionState = 3) => ({
@@ -15,7 +15,7 @@ const [ALERTING, HOLD] = [2, 4];
 
 /** A server that has `calls`. Each answer is worked out first, and arrives after the next step in `meanwhile`. */
 function checking() {
-  const scene = modelAt();
+  const context = modelAt();
   const server = { calls: [], meanwhile: [], asked: 0 };
   const request = async (_, { connectionCallId, connectionDeviceId }) => {
     server.asked++;
@@ -31,13 +31,13 @@ function checking() {
     return answer;
   };
   // The questions that events raise are left out, so that each test shows what one check achieves.
-  const { model } = scene;
+  const { model } = context;
   const checker = new CallChecker(
-    { store: model.store, changes: model.changes, update: model.update.bind(model), doubts: new Set() },
+    { store: model.store, changes: model.changes, update: model.update.bind(model), snapshotsNeeded: new Set() },
     { request },
   );
   const check = (callId, deviceId) => checker.check(connection(callId, deviceId));
-  return { ...scene, server, check, views: () => scene.store.calls.all().map(scene.view) };
+  return { ...context, server, check, views: () => context.store.calls.all().map(context.view) };
 }
 
 const renumber = (from, to, id) => ({ ...on(from, id), newConnectionCallId: to, newConnectionDeviceId: id });
@@ -133,10 +133,10 @@ test('a denial ends every call that has that connection', async () => {
 
 describe('a call that changes while the server is denying it', () => {
   function denied() {
-    const scene = checking();
-    scene.feed('CALL_ESTABLISHED_EVENT', { ...on(1, 'k1'), answeringDeviceId: '2001' });
-    const change = () => scene.feed('CALL_DATA_UPDATE_EVENT', renumber(1, 1, 'k1'));
-    return { ...scene, change };
+    const context = checking();
+    context.feed('CALL_ESTABLISHED_EVENT', { ...on(1, 'k1'), answeringDeviceId: '2001' });
+    const change = () => context.feed('CALL_DATA_UPDATE_EVENT', renumber(1, 1, 'k1'));
+    return { ...context, change };
   }
 
   test('is kept if the server then knows it', async () => {

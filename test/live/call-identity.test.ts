@@ -1,5 +1,5 @@
 import { allowedActions } from '../../src/live/model/actions.js';
-import { key, modelAt, on, signedIn } from '../support/scene.js';
+import { key, modelAt, on, signedIn } from '../support/model.js';
 
 const party = (connectedPartyCallId, connectedPartyDeviceId) => ({
   connectedPartyCallId,
@@ -9,8 +9,8 @@ const party = (connectedPartyCallId, connectedPartyDeviceId) => ({
 
 /** Agent 7 at 2001 is talking to 555 on call 100, over the connection "k1". */
 function talking(version?) {
-  const scene = modelAt(version);
-  const { feed, store } = scene;
+  const context = modelAt(version);
+  const { feed, store } = context;
   feed('AGENT_STATE_EVENT', signedIn('7', '2001'));
   feed('AGENT_STATE_EVENT', signedIn('8', '2002'));
   feed('BEGIN_CALL_EVENT', {
@@ -26,19 +26,19 @@ function talking(version?) {
     localConnectionState: 2,
   });
   feed('CALL_ESTABLISHED_EVENT', { ...on(100, 'k1'), answeringDeviceId: '2001', callingDeviceId: '555' });
-  return { ...scene, first: store.calls.all()[0] };
+  return { ...context, first: store.calls.all()[0] };
 }
 
 /** And has now consulted 2002 under the given number, over "k2" and "k3". */
 function consulting(number, { answered = true } = {}) {
-  const scene = talking();
-  const { feed, store } = scene;
+  const context = talking();
+  const { feed, store } = context;
   feed('CALL_HELD_EVENT', { ...on(100, 'k1'), holdingDeviceId: '2001' });
   feed('BEGIN_CALL_EVENT', { ...on(number, 'k2'), callType: 12 });
   feed('CALL_ORIGINATED_EVENT', { ...on(number, 'k2'), callingDeviceId: '2001', calledDeviceId: '2002' });
   if (answered)
     feed('CALL_ESTABLISHED_EVENT', { ...on(number, 'k3'), answeringDeviceId: '2002', callingDeviceId: '2001' });
-  return { ...scene, consult: store.calls.all()[1] };
+  return { ...context, consult: store.calls.all()[1] };
 }
 
 describe('a connection', () => {
@@ -127,8 +127,8 @@ describe('two calls that share a number', () => {
     test.each([
       ['the consultation', talking],
       ['either', modelAt],
-    ])('without ever having seen %s, and end at the next', (_, scene) => {
-      const { feed, store, kinds } = scene();
+    ])('without ever having seen %s, and end at the next', (_, context) => {
+      const { feed, store, kinds } = context();
       feed('CALL_TRANSFERRED_EVENT', transfer);
       feed('END_CALL_EVENT', on(100, id));
       expect([store.calls.size, kinds().at(-1)]).toEqual([1, 'TRANSFERRED']);
@@ -187,7 +187,7 @@ describe.each([100, 200])('when the party list names call %i', (number) => {
   const calls = { primaryCallId: 100, primaryDeviceId: 'k1', secondaryCallId: 200, secondaryDeviceId: 'k2' };
 
   test('that call survives a transfer', () => {
-    const { feed, view, changes, doubts, store, first, consult } = consulting(200);
+    const { feed, view, changes, snapshotsNeeded, store, first, consult } = consulting(200);
     const [survivor, merged] = number === 100 ? [first, consult] : [consult, first];
     feed('CALL_TRANSFERRED_EVENT', {
       ...calls,
@@ -201,7 +201,7 @@ describe.each([100, 200])('when the party list names call %i', (number) => {
       { kind: 'ENDED', item: { id: merged.id } },
     ]);
     expect(store.call(survivor.id)).toMatchObject({ ani: '555', data: { variables: [{ value: 'one' }] } });
-    expect(doubts).toEqual([]);
+    expect(snapshotsNeeded).toEqual([]);
   });
 
   test('that call survives a conference, to which only its controller may add', () => {
@@ -284,17 +284,17 @@ test('leading zeros tell extensions and agents apart', () => {
 });
 
 test('an event for a call that was never seen creates it, and asks for the rest', () => {
-  const { feed, store, doubts, view } = modelAt();
+  const { feed, store, snapshotsNeeded, view } = modelAt();
   feed('CALL_HELD_EVENT', { ...on(5, 'k'), holdingDeviceId: '2001' });
   expect(view(store.calls.all()[0])).toEqual(['HELD', '2001 HOLD']);
-  expect(doubts).toEqual([{ callId: 5, deviceId: 'k', deviceIdType: 0 }]);
+  expect(snapshotsNeeded).toEqual([{ callId: 5, deviceId: 'k', deviceIdType: 0 }]);
 });
 
 test('a transfer from a consultation that was never seen asks whether the newcomer has answered', () => {
-  const { feed, doubts } = talking();
+  const { feed, snapshotsNeeded } = talking();
   feed('CALL_HELD_EVENT', { ...on(100, 'k1'), holdingDeviceId: '2001' });
   feed('CALL_RETRIEVED_EVENT', { ...on(100, 'k0'), retrievingDeviceId: '555' });
-  expect(doubts).toEqual([]);
+  expect(snapshotsNeeded).toEqual([]);
   feed('CALL_TRANSFERRED_EVENT', {
     primaryCallId: 100,
     primaryDeviceId: 'k1',
@@ -304,7 +304,7 @@ test('a transfer from a consultation that was never seen asks whether the newcom
     transferredDeviceId: '2002',
     parties: [party(100, 'k0'), party(100, 'k3')],
   });
-  expect(doubts).toMatchObject([{ callId: 100 }]);
+  expect(snapshotsNeeded).toMatchObject([{ callId: 100 }]);
 });
 
 test('a number that comes again after its call has ended is a new call', () => {

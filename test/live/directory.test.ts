@@ -1,4 +1,4 @@
-import { modelAt, signedIn } from '../support/scene.js';
+import { modelAt, signedIn } from '../support/model.js';
 
 const agent = (loginId, more = {}) => ({ records: [{ recordType: 0, fltPeripheralId: 5000, loginId, ...more }] });
 const group = (more) => ({

@@ -4,18 +4,18 @@ import { Feed } from '../../src/live/events/feed.js';
 import { selectAgents, selectCalls, selectTasks } from '../../src/live/events/selections.js';
 import { SlowConsumerError } from '../../src/live/events/stream.js';
 import { Listeners } from '../../src/live/status.js';
-import { key, modelAt, on, signedIn } from '../support/scene.js';
+import { key, modelAt, on, signedIn } from '../support/model.js';
 
 function feeds(capacity = 100) {
-  const scene = modelAt();
+  const context = modelAt();
   const log = new EventLog(capacity);
   const listeners = new Listeners();
   const health = { ready: true, onStatus: (listener) => listeners.add(listener) };
-  scene.model.changes.add((change, at) => log.append(change, at));
+  context.model.changes.add((change, at) => log.append(change, at));
   const open = (selection, options = {}, maxLag = 10) =>
-    new Feed({ store: scene.store, log, health }, selection, options, maxLag);
-  const setState = (id, state) => scene.feed('AGENT_STATE_EVENT', signedIn(id, `x${id}`, state));
-  return { ...scene, log, health, listeners, open, setState };
+    new Feed({ store: context.store, log, health }, selection, options, maxLag);
+  const setState = (id, state) => context.feed('AGENT_STATE_EVENT', signedIn(id, `x${id}`, state));
+  return { ...context, log, health, listeners, open, setState };
 }
 
 function drain(feed) {
@@ -148,25 +148,25 @@ test('return() lets go at once, even while next() is waiting', async () => {
 
 describe('a long replay', () => {
   function replaying(selection, meter) {
-    const scene = feeds(3_000);
-    const after = scene.log.cursor;
-    for (let step = 0; step < 2_000; step++) scene.setState(String(step % 100), 2 + (Math.floor(step / 100) % 2));
-    const judge = jest.fn(selection.judge);
+    const context = feeds(3_000);
+    const after = context.log.cursor;
+    for (let step = 0; step < 2_000; step++) context.setState(String(step % 100), 2 + (Math.floor(step / 100) % 2));
+    const matchesAfter = jest.fn(selection.matchesAfter);
     const feed = new Feed(
-      { store: scene.store, log: scene.log, health: scene.health },
-      { ...selection, judge },
+      { store: context.store, log: context.log, health: context.health },
+      { ...selection, matchesAfter },
       { after },
       1e6,
       meter,
     );
-    return { ...scene, feed, judge };
+    return { ...context, feed, matchesAfter };
   }
 
   test('reads the log only as it is asked, a part in each turn, and later changes follow it', async () => {
-    const { feed, judge, setState } = replaying({ ...selectAgents({ agentIds: ['7'] }), keys: ['agent'] });
-    expect(judge).not.toHaveBeenCalled();
+    const { feed, matchesAfter, setState } = replaying({ ...selectAgents({ agentIds: ['7'] }), keys: ['agent'] });
+    expect(matchesAfter).not.toHaveBeenCalled();
     const events = drain(feed);
-    expect([events.length, judge.mock.calls.length]).toEqual([5, 500]);
+    expect([events.length, matchesAfter.mock.calls.length]).toEqual([5, 500]);
     setState('7', 4);
     while (events.length < 21) events.push((await feed.next()).value);
     expect(events.map(({ item }) => item.voice.state).slice(-3)).toEqual(['NOT_READY', 'AVAILABLE', 'TALKING']);
@@ -174,9 +174,9 @@ describe('a long replay', () => {
 
   test("passes over others' entries, and misses none of its own", () => {
     for (let id = 0; id < 100; id += 9) {
-      const { feed, judge } = replaying(selectAgents({ agentIds: [String(id), 'nobody'] }));
+      const { feed, matchesAfter } = replaying(selectAgents({ agentIds: [String(id), 'nobody'] }));
       expect(drain(feed)).toHaveLength(20);
-      expect(judge.mock.calls.length).toBeLessThan(100);
+      expect(matchesAfter.mock.calls.length).toBeLessThan(100);
     }
   });
 

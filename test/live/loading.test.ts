@@ -1,7 +1,7 @@
 import { FakeServer } from '../support/fake-server.js';
 import { gatewayFor, partiesOf } from '../support/gateway.js';
 import { AgentsDocument, CallsDocument, ReadyDocument } from '../support/operations.generated.js';
-import { on, signedIn } from '../support/scene.js';
+import { on, signedIn } from '../support/model.js';
 import { until } from '../support/wait.js';
 
 const device = (id, callDeviceId, callDeviceConnectionState = 3) => ({

@@ -1,15 +1,15 @@
 import { jest } from '@jest/globals';
 import { TimeoutError } from '../../src/index.js';
-import { Backlog } from '../../src/live/tracking/backlog.js';
+import { RetryQueue } from '../../src/live/tracking/retry-queue.js';
 import { Throttle } from '../../src/live/tracking/throttle.js';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
 
 test('a server that only fails is soon asked once in ten seconds, and everything again when it answers', async () => {
-  const backlog = new Backlog();
+  const retryQueue = new RetryQueue();
   const ask = jest.fn(() => Promise.reject(new TimeoutError()));
-  for (let key = 0; key < 1_000; key++) backlog.add(String(key), ask);
+  for (let key = 0; key < 1_000; key++) retryQueue.add(String(key), ask);
   await jest.advanceTimersByTimeAsync(30_000);
   ask.mockClear();
   await jest.advanceTimersByTimeAsync(60_000);

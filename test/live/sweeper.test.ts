@@ -2,21 +2,21 @@ import { jest } from '@jest/globals';
 import { CallChecker } from '../../src/live/tracking/call-checker.js';
 import { SWEEP_INTERVAL_MS, Sweeper } from '../../src/live/tracking/sweeper.js';
 import { FailureError, TimeoutError } from '../../src/index.js';
-import { key, modelAt, on } from '../support/scene.js';
+import { key, modelAt, on } from '../support/model.js';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
 
 function swept(answer = () => Promise.reject(new FailureError('SNAPSHOT_CALL_REQ', 13))) {
-  const scene = modelAt();
+  const context = modelAt();
   const request = jest.fn(answer);
-  const sweeper = new Sweeper(scene.model, new CallChecker(scene.model, { request }));
+  const sweeper = new Sweeper(context.model, new CallChecker(context.model, { request }));
   setInterval(() => sweeper.sweep(), SWEEP_INTERVAL_MS);
   const ring = (number) => {
-    scene.feed('BEGIN_CALL_EVENT', on(number, 'k'));
-    scene.feed('CALL_DELIVERED_EVENT', { ...on(number, 'k'), alertingDeviceId: '2001', localConnectionState: 2 });
+    context.feed('BEGIN_CALL_EVENT', on(number, 'k'));
+    context.feed('CALL_DELIVERED_EVENT', { ...on(number, 'k'), alertingDeviceId: '2001', localConnectionState: 2 });
   };
-  return { ...scene, request, ring, pass: (seconds) => jest.advanceTimersByTimeAsync(seconds * 1000) };
+  return { ...context, request, ring, pass: (seconds) => jest.advanceTimersByTimeAsync(seconds * 1000) };
 }
 
 test('a call whose end never arrives is checked against the server, and removed', async () => {
@@ -53,6 +53,19 @@ test.each([
   await pass(600);
   expect(request).toHaveBeenCalled();
   expect(kinds()).toEqual(['BEGAN', 'DELIVERED']);
+});
+
+test.each([
+  ['goes on confirming', true, ['BEGAN', 'DELIVERED']],
+  ['will not describe', false, ['BEGAN', 'DELIVERED', 'ENDED']],
+])('after nine hours, a call that the server %s has had these events: %s %j', async (_, confirms, expected) => {
+  const party = { callConnectionCallId: 1, callConnectionDeviceId: 'k', callDeviceId: '2001', callDeviceType: 0 };
+  const snapshot = { devices: [{ ...party, callDeviceConnectionState: 2 }] };
+  const refusal = new FailureError('SNAPSHOT_CALL_REQ', 12);
+  const { ring, pass, kinds } = swept(() => (confirms ? Promise.resolve(snapshot) : Promise.reject(refusal)));
+  ring(1);
+  await pass(9 * 3_600);
+  expect(kinds()).toEqual(expected);
 });
 
 test('a cleared call gets its ENDED though END_CALL_EVENT never comes, and so does a routed one that never arrives', async () => {

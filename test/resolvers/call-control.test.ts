@@ -1,13 +1,14 @@
 import { QUIRKS } from '../../src/simulator/options.js';
 import { expectTruth, gatewayFor, partiesOf, signIn, takeCall } from '../support/gateway.js';
 import { CallEventsDocument, CallsDocument } from '../support/operations.generated.js';
+import { shortOrLong } from '../support/runs.js';
 import { until } from '../support/wait.js';
 
 const AWKWARD = QUIRKS.slice(0, QUIRKS.indexOf('old-masks'));
 const SERVERS = [
   ['a plain server', {}],
   ['protocol 14', { protocolVersion: 14 }],
-  ...AWKWARD.slice(0, 5).map((quirk) => [quirk, { quirks: [quirk] }]),
+  ...shortOrLong([], AWKWARD.slice(0, 5)).map((quirk) => [quirk, { quirks: [quirk] }]),
   ['every quirk at once', { quirks: AWKWARD, sessions: 2 }],
 ];
 const CALLER = '2025550100';

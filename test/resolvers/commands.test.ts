@@ -1,11 +1,11 @@
 import { jest } from '@jest/globals';
-import { LedgerFullError } from '../../src/live/ledger.js';
-import { MemoryLedger } from '../../src/resolvers/commands/ledger.js';
+import { TooManyKeysError } from '../../src/live/idempotency.js';
+import { MemoryIdempotencyStore } from '../../src/resolvers/commands/idempotency.js';
 import { RateLimiter } from '../../src/resolvers/commands/rate-limiter.js';
 import { Client, commandOperation } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
 import { gatewayFor, simulatorFor, signIn, takeCall } from '../support/gateway.js';
-import { on, signedIn } from '../support/scene.js';
+import { on, signedIn } from '../support/model.js';
 
 const variable = (value, number = 1) => ({ variables: [{ number, value }] });
 const dial = { agentId: '1001', to: '2002' };
@@ -173,14 +173,14 @@ describe('an idempotency key', () => {
 
   test('is forgotten after its time, and never before to make room', async () => {
     jest.useFakeTimers();
-    const ledger = new MemoryLedger(600_000, 1);
+    const idempotency = new MemoryIdempotencyStore(600_000, 1);
     const attempt = jest.fn(() => Promise.resolve({ sent: true }));
-    await ledger.once('a', '', attempt);
+    await idempotency.once('a', '', attempt);
     jest.advanceTimersByTime(599_999);
-    await expect(ledger.once('b', '', attempt)).rejects.toThrow(LedgerFullError);
-    await ledger.once('a', '', attempt);
+    await expect(idempotency.once('b', '', attempt)).rejects.toThrow(TooManyKeysError);
+    await idempotency.once('a', '', attempt);
     jest.advanceTimersByTime(1);
-    await ledger.once('a', '', attempt);
+    await idempotency.once('a', '', attempt);
     expect(attempt).toHaveBeenCalledTimes(2);
     jest.useRealTimers();
   });

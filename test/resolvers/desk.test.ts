@@ -2,7 +2,7 @@ import { dialable } from '../../src/resolvers/numbers.js';
 import { Client } from '../support/client.js';
 import { gatewayFor, signIn, simulatorFor, takeCall } from '../support/gateway.js';
 import { issuerFor } from '../support/issuer.js';
-import { modelAt, on, signedIn } from '../support/scene.js';
+import { modelAt, on, signedIn } from '../support/model.js';
 import { until } from '../support/wait.js';
 
 const agent = async (api, fields, id = '1001') => (await api.data(`{ agent(id: "${id}") { ${fields} } }`)).agent;

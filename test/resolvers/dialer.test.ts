@@ -1,7 +1,7 @@
 import { outboundOf } from '../../src/live/model/dialer.js';
 import { Client } from '../support/client.js';
 import { gatewayFor, simulatorFor } from '../support/gateway.js';
-import { modelAt, on, signedIn } from '../support/scene.js';
+import { modelAt, on, signedIn } from '../support/model.js';
 import { until } from '../support/wait.js';
 
 const agentId = '1001';

@@ -5,7 +5,7 @@ import { FakeServer } from '../support/fake-server.js';
 import { gatewayFor, signIn, takeCall } from '../support/gateway.js';
 import { AgentEventsDocument } from '../support/operations.generated.js';
 import { rawSocket } from '../support/raw-socket.js';
-import { signedIn } from '../support/scene.js';
+import { signedIn } from '../support/model.js';
 import { until } from '../support/wait.js';
 
 const OWN = { filter: { agentIds: ['1001'] } };

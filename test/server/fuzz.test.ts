@@ -12,8 +12,10 @@ import { JsonBytes } from '../../src/server/operations/json-bytes.js';
 import { measure } from '../../src/server/operations/measure.js';
 import { pcap, pcapng, tcpPacket } from '../support/captures.js';
 import { rawFrame } from '../support/fake-server.js';
+import { shortOrLong } from '../support/runs.js';
 
-const check = (arbitrary, holds, numRuns = 300) => fc.assert(fc.property(arbitrary, holds), { seed: 1, numRuns });
+const check = (arbitrary, holds, runs = 300) =>
+  fc.assert(fc.property(arbitrary, holds), { seed: 1, numRuns: shortOrLong(runs / 5, runs * 2) });
 const splices = fc.array(
   fc.record({
     at: fc.nat(),
@@ -105,22 +107,31 @@ test('damaged layouts', () => {
       [name]: replaced(value[name], path, put),
     });
   };
+  let decoded = 0;
   const values = fc.oneof(
     fc.jsonValue({ maxDepth: 2 }),
     fc.constantFrom('__proto__', 'constructor', 'STRING', -1, 2 ** 40),
   );
+  // Random bytes are almost never a whole message, so half of the bodies are zeros, which fit a fixed part.
+  const bodies = fc.oneof(
+    fc.uint8Array({ maxLength: 60 }),
+    fc.nat(40).map((length) => new Uint8Array(length)),
+  );
   check(
-    fc.tuple(fc.array(fc.nat(), { minLength: 2, maxLength: 6 }), values, fc.uint8Array({ maxLength: 60 })),
+    fc.tuple(fc.array(fc.nat(), { minLength: 2, maxLength: 6 }), values, bodies),
     ([path, put, body]) => {
       const layouts = attempt(() => parseLayouts(replaced(sample, path, put)), LayoutError) ?? {};
       const codec = new Codec({ layouts });
-      for (const { type } of Object.values(layouts))
-        expect(attempt(() => codec.decode(rawFrame(type, Buffer.from(body))), DecodeError)?.type ?? '').toEqual(
-          expect.any(String),
-        );
+      for (const [name, { type }] of Object.entries(layouts)) {
+        const message = attempt(() => codec.decode(rawFrame(type, Buffer.from(body))), DecodeError);
+        if (!message) continue;
+        decoded++;
+        expect(message.type).toBe(name);
+      }
     },
-    150,
+    500,
   );
+  expect(decoded).toBeGreaterThan(0);
 });
 
 test('the cost walk reads each selection once, and never counts fewer fields than an answer has', () => {

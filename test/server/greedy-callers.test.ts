@@ -9,6 +9,7 @@ import { Client, commandOperation } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
 import { gatewayFor } from '../support/gateway.js';
 import { rawSocket } from '../support/raw-socket.js';
+import { shortOrLong } from '../support/runs.js';
 import { afterTest, until } from '../support/wait.js';
 
 const [GREEDY, MODEST] = ['a-key-that-is-greedy', 'a-key-that-is-modest'];
@@ -183,7 +184,7 @@ test('connections that never authenticate lock nobody out', async () => {
   expect([stream.error, modest.closeCodes]).toEqual([undefined, []]);
 });
 
-test.each([1, 2])(
+test.each(shortOrLong([1], [1, 2, 3]))(
   'large operations, valid or not, retain no more than they are charged for (seed %i)',
   async (seed) => {
     setFlagsFromString('--expose-gc');

@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- tests read answers of any shape */
 import { createClient } from 'graphql-ws';
 import WebSocket from 'ws';
+import { publishedSchema } from './variables.js';
 import { afterTest, found, until } from './wait.js';
 
 export type Json = any;
@@ -172,7 +173,6 @@ export class SocketClient extends Client {
   }
 }
 
-const ENUM_FIELDS = ['state', 'action', 'mode', 'response', 'classification'];
 const PAYLOADS: Record<string, string> = {
   setAgentState: 'agent { id state extension reasonCode nextState requestableStates }',
   controlGreeting: 'agent { id }',
@@ -182,18 +182,8 @@ const PAYLOADS: Record<string, string> = {
 const CALL = `call { id state type direction customerNumber ani connectionCallId recording consultFor { id } parties { device state allowedActions }
   data { variables { number value } namedVariables { name index value } wrapUp } }`;
 
-function literal(value: unknown, name = ''): string {
-  if (Array.isArray(value)) return `[${value.map((item) => literal(item)).join()}]`;
-  if (typeof value === 'object' && value) {
-    return `{${Object.entries(value)
-      .flatMap(([key, inner]) => (inner === undefined ? [] : `${key}: ${literal(inner, key)}`))
-      .join()}}`;
-  }
-  return ENUM_FIELDS.includes(name) || (name === 'to' && /^[A-Z]+$/.test(String(value)))
-    ? String(value)
-    : JSON.stringify(value);
+export function commandOperation(name: string, input: object): [query: string, variables: Record<string, unknown>] {
+  const [{ type }] = publishedSchema().getMutationType()!.getFields()[name].args;
+  const selection = `result: ${name}(input: $input) { settled ${PAYLOADS[name] ?? CALL} }`;
+  return [`mutation ($input: ${type}) { ${selection} }`, { input }];
 }
-
-export const commandOperation = (name: string, input: object): [string] => [
-  `mutation { result: ${name}(input: ${literal(input)}) { settled ${PAYLOADS[name] ?? CALL} } }`,
-];

@@ -77,6 +77,7 @@ export const callRecord = (id: string | number, more: object = {}) => ({
     ...{
       id: String(id),
       callId: `call-${id}`,
+      firstCallId: null,
       contactId: `call-${id}`,
       agentId: '1001',
       teamId: '5000',

@@ -5,6 +5,7 @@ import { fieldName } from '../../src/cti/messages/parse-layouts.js';
 import { Client, type Json } from './client.js';
 import { FakeServer, type Received } from './fake-server.js';
 import { gatewayFor } from './gateway.js';
+import { withVariables } from './variables.js';
 import { until } from './wait.js';
 
 const AGENTS = [
@@ -12,6 +13,7 @@ const AGENTS = [
   { loginId: '0418', extension: '07002', agentSkillTargetId: 5102 },
 ];
 const NULLABLE = /^(eventCause|lineHandle|lineType)$|DeviceType$/;
+const POPS = 'subscription ($agentId: ID!) { callEvents { call { screenPop(agentId: $agentId) customerNumber } } }';
 const keyOf = (agentId: string) => `a-key-for-agent-${agentId}`;
 
 const camel = (value: Json): Json =>
@@ -66,7 +68,10 @@ async function serverFor(version: number, answers: Json) {
   return server;
 }
 
-export async function playFlow({ version = 24, answers: first, steps }: Json, options = {}) {
+export async function playFlow(
+  { version = 24, answers: first, history, steps }: Json,
+  { asLiterals = false, ...options } = {},
+) {
   const answers = { ...first };
   const server = await serverFor(version, answers);
   const scopes = ['read', 'control', 'supervise'];
@@ -74,11 +79,18 @@ export async function playFlow({ version = 24, answers: first, steps }: Json, op
     { name: 'all', key: keyOf('any'), scopes },
     ...AGENTS.map(({ loginId: agentId }) => ({ name: agentId, key: keyOf(agentId), scopes, agentId })),
   ];
-  const { gateway, log } = await gatewayFor({ cti: server.address, apiKeys, ...options });
+  // Most of these servers send no event after a command, so there is nothing to wait for unless a payload is checked.
+  const settleMs = steps.some(({ run, data }: Json) => run && data) ? undefined : 0;
+  if (history) options.history = ':memory:';
+  const { gateway, log } = await gatewayFor({ cti: server.address, apiKeys, settleMs, ...options });
   const clientAs = (agentId = 'any') => new Client(gateway.url, keyOf(agentId));
   const api = clientAs();
   const [streams, callIds] = [{}, {}];
   const everyCall = await api.watch('subscription { callEvents { call { id connectionCallId } } }');
+  const popped = [...new Set(steps.flatMap(({ pops }: Json) => pops ?? []))];
+  const pops = Object.fromEntries(
+    await Promise.all(popped.map(async (agentId) => [agentId, await api.watch(POPS, { agentId })])),
+  );
 
   /** An answer comes behind the events that were sent before it. */
   async function catchUp() {
@@ -88,14 +100,39 @@ export async function playFlow({ version = 24, answers: first, steps }: Json, op
   }
   const withIds = (text: string) => text.replace(/\$call\((\d+)\)/g, (_, number) => `"${callIds[number]}"`);
 
-  async function run({ run, as, sent, refused, data }: Json) {
+  const operation = (text: string) => (asLiterals ? ([withIds(text)] as const) : withVariables(withIds(text)));
+
+  async function run({ run, as, sent, refused, code, data, echo }: Json) {
     const earlier = server.received.length;
-    const answer = await clientAs(as).send(withIds(run));
+    const answer = await clientAs(as).send(...operation(run));
     const requests = (type) => server.received.slice(earlier).filter((request) => request.type === type);
-    if (refused) return expect([answer.errors?.length, requests(refused)]).toEqual([1, []]);
+    const codes = answer.errors?.map(({ extensions }: Json) => extensions.code);
+    if (refused) return expect([codes, requests(refused)]).toEqual([[code], []]);
     expect(answer.errors).toBeUndefined();
     if (sent) expect(requests(sent[0]).map(({ fields }) => fields)).toMatchObject([camel(sent[1])]);
     if (data) expect(answer.data).toEqual(data);
+    if (echo) reportNote(requests('SET_CALL_DATA_REQ')[0].fields);
+  }
+
+  function reportNote({ connectionCallId, connectionDeviceIdType, connectionDeviceId, callWrapupData }: Json) {
+    server.send('CALL_DATA_UPDATE_EVENT', {
+      ...fieldsOf('CALL_DATA_UPDATE_EVENT', { PeripheralID: 5000, CallType: 0xffff }),
+      ...{ connectionCallId, connectionDeviceIdType, connectionDeviceId, callWrapupData },
+      newConnectionCallId: connectionCallId,
+      newConnectionDeviceIdType: connectionDeviceIdType,
+      newConnectionDeviceId: connectionDeviceId,
+    });
+  }
+
+  function customersPoppedFor(agentId: string) {
+    const calls = pops[agentId].events.flatMap(({ call }: Json) => (call?.screenPop ? call : []));
+    const isFirst = (call: Json) => calls.find(({ screenPop }: Json) => screenPop === call.screenPop) === call;
+    return calls.filter(isFirst).map(({ customerNumber }: Json) => customerNumber);
+  }
+
+  async function countContacts() {
+    const { nodes } = (await api.data('{ callRecords { nodes { contactId } } }')).callRecords;
+    return new Set(nodes.map(({ contactId }: Json) => contactId)).size;
   }
 
   for (const step of steps) {
@@ -104,11 +141,13 @@ export async function playFlow({ version = 24, answers: first, steps }: Json, op
     if (step.answers) Object.assign(answers, step.answers);
     else if (step.wait) await until(async () => !(await api.metric('cti_requests_in_flight')));
     else if (step.run) await run(step);
-    else if (step.subscribe) streams[step.subscribe] = await clientAs(step.as).watch(withIds(step.to));
+    else if (step.subscribe) streams[step.subscribe] = await clientAs(step.as).watch(...operation(step.to));
     else if (step.received) await until(() => expect(streams[step.received].events).toEqual(step.data));
+    else if (step.pops) expect(customersPoppedFor(step.pops)).toEqual(step.data);
+    else if (step.contacts) expect(await countContacts()).toBe(step.contacts);
     else if (step.query) {
       const client = clientAs(step.as);
-      await until(async () => expect(await client.data(withIds(step.query))).toEqual(step.data), 8_000);
+      await until(async () => expect(await client.data(...operation(step.query))).toEqual(step.data), 8_000);
     }
   }
   await catchUp();

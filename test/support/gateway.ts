@@ -6,6 +6,8 @@ import { type GatewayOptions, Simulator, type SimulatorOptions } from '../../src
 import { Client, type Json } from './client.js';
 import { afterTest } from './wait.js';
 
+const QUICK_BACKOFF = { firstMs: 20, maxMs: 400 };
+
 export function recordingLogger() {
   const lines: Json[] = [];
   const write = (level: string) => (details: object, message: string) =>
@@ -15,14 +17,20 @@ export function recordingLogger() {
 
 /** A gateway on a free port, with a simulator at rest unless the options say otherwise. It must log no error. */
 export async function gatewayFor(
-  { heartbeatInterval = 5, ...options }: GatewayOptions = {},
+  { heartbeatInterval = 5, settleMs, ...options }: GatewayOptions & { settleMs?: number } = {},
   { wait = true, mayLogErrors = false } = {},
 ) {
   const values = { port: 0, callsPerSecond: 0, agents: 20, wrapUpSeconds: 600, history: 'off', ...options };
   const logger = recordingLogger();
   // A real server takes no faster heartbeat than 5 s, so the options do not allow one.
-  const read = () =>
-    readSettings({ ...resolveOptions(serveOptions, [{ values, label: (name) => name }]), heartbeatInterval });
+  const read = () => {
+    const settings = readSettings({
+      ...resolveOptions(serveOptions, [{ values, label: (name) => name }]),
+      heartbeatInterval,
+    });
+    const resolvers = { ...settings.resolvers, settleMs: settleMs ?? settings.resolvers.settleMs };
+    return { ...settings, resolvers, pool: { ...settings.pool, backoff: QUICK_BACKOFF } };
+  };
   const gateway = await assemble(read, { logger, auditLogger: logger });
   afterTest(async () => {
     await gateway.close();
@@ -74,6 +82,11 @@ export async function bothViews(api: Client, simulator: Simulator, alsoAsk = '')
   const byText = (a: object, b: object) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1);
   const pairs = (items: Json[], key: string) => Object.fromEntries(items.map((item) => [item[key], item.value]));
   const truth = simulator.truth();
+  // No request can find a call that went to a route point before the gateway looked, and is on no phone.
+  const canBeKnown = ({ connectionCallId, extensions, parties }: Json) =>
+    extensions.length > 0 ||
+    !parties.some(({ device }: Json) => device.startsWith('800555010')) ||
+    calls.nodes.some((call: Json) => call.connectionCallId === connectionCallId);
   return [
     {
       agents: agents.nodes.map(({ id, state, extension, team }: Json) => ({
@@ -95,6 +108,7 @@ export async function bothViews(api: Client, simulator: Simulator, alsoAsk = '')
     {
       agents: truth.agents,
       calls: truth.calls
+        .filter(canBeKnown)
         .map((call) => ({
           number: call.connectionCallId,
           parties: partiesOf(call),

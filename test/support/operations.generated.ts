@@ -302,7 +302,7 @@ export type ConnectionState =
 
 /** A voice state that can be asked for. */
 export type RequestedAgentState =
-  /** Start taking calls. */
+  /** Start taking calls. During a call, this takes effect after it. */
   | 'AVAILABLE'
   /** Sign in at an extension. The agent ends up NOT_READY. */
   | 'LOGIN'

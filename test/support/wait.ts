@@ -3,17 +3,19 @@ export async function until<T>(
   look: () => T | Promise<T>,
   timeoutMs = 20_000,
 ): Promise<NonNullable<Exclude<T, false>>> {
-  const deadline = performance.now() + timeoutMs;
-  for (;;) {
-    let failure: unknown = new Error(`Gave up waiting for: ${look}`);
+  // The process's uptime runs on in a test that has stopped the other clocks.
+  const deadline = process.uptime() + timeoutMs / 1000;
+  // The pause grows, since a failed `expect` is costly, and a long wait would take the CPU from other test files.
+  for (let pauseMs = 2; ; pauseMs = Math.min(50, pauseMs * 1.3)) {
+    let failure: unknown;
     try {
       const found = await look();
       if (found !== false) return found as never;
     } catch (error) {
       failure = error;
     }
-    if (performance.now() > deadline) throw failure;
-    await new Promise((resolve) => setTimeout(resolve, 5));
+    if (process.uptime() > deadline) throw failure ?? new Error(`Gave up waiting for: ${look}`);
+    await new Promise((resolve) => setTimeout(resolve, pauseMs));
   }
 }
 

@@ -13,7 +13,7 @@ export interface Anonymized {
 
 const ECC_PREFIX = 'user.';
 
-/** The bytes that are text, or as good as text. An ECC array's index and the usual prefix of a name are not. */
+/** Gives the bytes to anonymize. An ECC array's index, and the usual prefix of a name, are left as they are. */
 function textIn({ type, bytes }: Span): Buffer | undefined {
   if (type === 'STRING' || type === 'UNSPEC') return bytes;
   if (type !== 'NAMEDVAR' && type !== 'NAMEDARRAY') return undefined;
@@ -42,7 +42,7 @@ export function anonymizeTrace(input: Buffer, options: FrameOptions, print: (lin
   return { problems, zeroed };
 }
 
-/** Bytes that are no text keep nothing, not even their punctuation. */
+/** Binary data is replaced whole, including the bytes that look like punctuation. */
 const replaced = (pseudonyms: Pseudonyms, { type }: Span, text: string): string =>
   type === 'UNSPEC'
     ? pseudonyms.replace(text.replace(/[^]/g, (byte) => String.fromCharCode(byte.charCodeAt(0) | 0x80)))

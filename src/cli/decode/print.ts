@@ -11,7 +11,7 @@ import { bitsOf, enums, masks, nameOf, nulls } from '../../cti/values/index.js';
 import { explainPeripheralError } from '../../cti/values/peripheral-errors.js';
 import { SECRET_FIELDS } from '../../gateway/traces/trace.js';
 
-/** A trace is someone else's bytes, which must not get to steer the terminal. */
+/** Control characters are escaped, so that someone else's trace cannot send commands to the terminal. */
 const quote = (value: unknown): string =>
   JSON.stringify(value).replace(/[\u007f-\u009f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`);
 

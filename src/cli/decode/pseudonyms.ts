@@ -2,19 +2,20 @@ import { randomInt } from 'node:crypto';
 
 /** Text is taken a byte at a time, so that its length is kept whatever its charset. */
 const WORDS = /\d+|[A-Za-z\x80-\xff]+/g;
-const [DIGITS, LETTERS] = ['0123456789', 'abcdefghijklmnopqrstuvwxyz'];
+const DIGITS = '0123456789';
+const LETTERS = 'abcdefghijklmnopqrstuvwxyz';
 const TRIES = 100;
 
 /**
- * A random stand-in for each run of digits or letters, of the same length, and the same each time. So an extension is
- * still recognisable inside a connection's ID, and nothing can be worked back from a stand-in.
+ * Replaces each run of digits or letters with a random one of the same length, and the same one each time. An extension
+ * stays recognisable inside a connection's ID, and the original cannot be worked out.
  */
 export class Pseudonyms {
   private readonly originals = new Set<string>();
   private readonly given = new Map<string, string>();
   private readonly taken = new Set<string>();
 
-  /** Every text must be learnt before any is replaced, so that no stand-in is another's original. */
+  /** Call this for every text before replacing any, so that no pseudonym equals another text's original. */
   learn(text: string): void {
     for (const word of text.match(WORDS) ?? []) this.originals.add(word);
   }
@@ -25,7 +26,7 @@ export class Pseudonyms {
     return replaced === text ? text.replace(/[^\0]/g, 'x') : replaced;
   }
 
-  /** Short words can run out. Keeping two apart then matters more than avoiding an original, and is tried for longer. */
+  /** Short words can run out. Keeping two pseudonyms distinct then matters more than avoiding an original. */
   private invent(word: string): string {
     const alphabet = /^\d/.test(word) ? DIGITS : LETTERS;
     for (let tries = 0; ; tries++) {

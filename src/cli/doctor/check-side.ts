@@ -7,7 +7,7 @@ import type { PoolOptions } from '../../cti/pool/pool.js';
 import { type Address, dial } from '../../cti/session/address.js';
 import { isStandby, type OpenSession, openSession } from '../../cti/session/open.js';
 import { peripheralFor, unlistedPeripheral } from '../../cti/session/peripherals.js';
-import { Traffic } from '../../cti/session/traffic.js';
+import { FrameStats } from '../../cti/session/frame-stats.js';
 import { bitsOf, masks } from '../../cti/values/index.js';
 import type { Report } from './report.js';
 
@@ -140,7 +140,7 @@ export async function checkSide(report: Report, address: Address, options: Optio
   if (unreachable) return unreachable;
   let open: OpenSession;
   try {
-    open = await openSession({ address, options, traffic: new Traffic(silentLogger) });
+    open = await openSession({ address, options, traffic: new FrameStats(silentLogger) });
   } catch (error) {
     return explain(error, options);
   }

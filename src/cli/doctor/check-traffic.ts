@@ -2,8 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type PoolOptions, SessionPool } from '../../cti/pool/pool.js';
 import type { OpenSession } from '../../cti/session/open.js';
-import { LOOKS_LIKE_UTF8, type SkipReason } from '../../cti/session/traffic.js';
-import { masks } from '../../cti/values/index.js';
+import { LOOKS_LIKE_UTF8, type SkipReason } from '../../cti/session/frame-stats.js';
 import { Store } from '../../live/model/store.js';
 import { isOurs, reduce } from '../../live/reducers/reduce.js';
 import { downloadConfiguration } from '../../live/tracking/download.js';
@@ -80,23 +79,16 @@ export async function checkTraffic(report: Report, options: PoolOptions, seconds
   if (!pool.traffic.kinds.size) report.ok('Every message was decoded');
 }
 
-async function checkConfiguration(
-  report: Report,
-  pool: SessionPool,
-  { confirmation, wishes }: OpenSession,
-  store: Store,
-): Promise<void> {
-  const isGranted = (confirmation.servicesGranted & masks.CTIService.CTI_SERVICE_CONFIG_EVENTS) !== 0;
-  const isComplete =
-    isGranted &&
-    (await downloadConfiguration(pool, wishes.configMsgMask, new AbortController().signal).catch(() => undefined))
-      ?.isComplete;
+async function checkConfiguration(report: Report, pool: SessionPool, open: OpenSession, store: Store): Promise<void> {
+  const { failure } = await downloadConfiguration(pool, open, new AbortController().signal).catch(() => ({
+    failure: 'ended the session',
+  }));
   const { agents, skillGroups, teams, callTypes, mediaDomains } = store;
   const counts = `${agents.size} agents, ${skillGroups.size} skill groups, ${teams.size} teams, ${callTypes.size} call types, ${mediaDomains.size} media domains`;
-  if (isComplete && agents.size) report.ok(counts);
+  if (!failure && agents.size) report.ok(counts);
   else
     report.note(
       `No complete configuration; known so far: ${counts}`,
-      'Check --peripheral-id. The gateway runs without one, and learns agents from events.',
+      `${failure ? `The server ${failure}` : 'Check --peripheral-id'}. The gateway runs without one, and learns agents from events.`,
     );
 }

@@ -18,7 +18,7 @@ export async function doctor(
   if (settings.cti === undefined) throw new UsageError('Give the server to check, as --cti HOST[:PORT][,HOST[:PORT]].');
   const connection = connectionSettings(settings);
   const trace = settings.trace === undefined ? undefined : new Trace(settings.trace, silentLogger);
-  // OPEN_CONF can take 30 s, half as long again as the default for other answers.
+  // OPEN_CONF can take 30 s, so it gets 1.5 times the time-out of other answers.
   const options = { ...connection, openTimeoutMs: settings.requestTimeout * 1_750, onFrame: trace?.record };
   const report = new Report(print);
   const sides = parseSides(settings.cti, options.tls !== undefined);

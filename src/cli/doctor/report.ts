@@ -12,7 +12,7 @@ export class Report {
     this.print(`  ok    ${finding}`);
   }
 
-  /** Worth knowing, and no obstacle to running the gateway. */
+  /** Prints something that is worth knowing, but does not stop the gateway from running. */
   note(finding: string, advice: string): void {
     this.print(`  note  ${finding}\n        ${advice}`);
   }

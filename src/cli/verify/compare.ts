@@ -1,4 +1,4 @@
-// The model beside the server's own answers. It shares no logic with the reducers, so that it can contradict them.
+// Compares the model with the server's own answers. It shares no logic with the reducers, so it can contradict them.
 import type { Fields } from '../../cti/messages/types.js';
 import type { Requester } from '../../cti/pool/requester.js';
 import { enums } from '../../cti/values/index.js';
@@ -7,14 +7,14 @@ import { type Call, partyAt } from '../../live/model/call.js';
 import { connectionFields, type PhoneCall, phoneCallsIn } from '../../live/model/connections.js';
 import { agentStates, type AgentState, connectionStates } from '../../live/model/names.js';
 import { meansSignedOut } from '../../live/tracking/refusals.js';
-import type { Desk, Lab } from './lab.js';
+import type { Desk, TestGateway } from './test-gateway.js';
 
-export interface Standing {
+export interface ReportedState {
   readonly state: AgentState;
   readonly extension?: string;
 }
 
-export async function askState(cti: Requester, agentId: string): Promise<Standing> {
+export async function askState(cti: Requester, agentId: string): Promise<ReportedState> {
   try {
     const answer = await cti.request('QUERY_AGENT_STATE_REQ', { agentId, mrdId: 1 });
     return {
@@ -54,8 +54,12 @@ function callDifferences(call: Call, snapshot: Fields<'SNAPSHOT_CALL_CONF'>): st
   ];
 }
 
-async function deskDifferences({ store, link: { pool } }: Lab, { agentId, extension }: Desk): Promise<string[]> {
-  const [{ state }, entries] = [await askState(pool, agentId), await askPhone(pool, extension)];
+async function deskDifferences(
+  { store, link: { pool } }: TestGateway,
+  { agentId, extension }: Desk,
+): Promise<string[]> {
+  const { state } = await askState(pool, agentId);
+  const entries = await askPhone(pool, extension);
   const isListed = (call: Call): boolean =>
     entries.some(({ connection }) => connection.callId === call.connectionCallId);
   const calls = store.calls
@@ -79,8 +83,8 @@ async function deskDifferences({ store, link: { pool } }: Lab, { agentId, extens
   return found;
 }
 
-export async function differences(lab: Lab, desks: readonly Desk[]): Promise<string[]> {
+export async function differences(gateway: TestGateway, desks: readonly Desk[]): Promise<string[]> {
   const found = new Set<string>();
-  for (const desk of desks) for (const line of await deskDifferences(lab, desk)) found.add(line);
+  for (const desk of desks) for (const line of await deskDifferences(gateway, desk)) found.add(line);
   return [...found];
 }

@@ -32,7 +32,7 @@ export class Prompter {
       },
     });
     const reader = createInterface({ input: process.stdin, output, terminal: process.stdin.isTTY, historySize: 0 });
-    // While it reads a terminal, Ctrl-C is only a key.
+    // readline takes Ctrl-C as a key while it reads a terminal, so the signal is raised here.
     return reader.on('SIGINT', () => process.kill(process.pid, 'SIGINT'));
   }
 }

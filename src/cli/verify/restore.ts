@@ -1,19 +1,19 @@
-// Finds how the test agents stand, and puts them back. It goes by the server's word, since the model may be what failed.
+// Notes the test agents' states, and restores them. It asks the server, since the model may be what failed.
 import { messageOf } from '../../cti/errors.js';
 import { enums } from '../../cti/values/index.js';
 import { connectionFields } from '../../live/model/connections.js';
 import { askPhone, askState } from './compare.js';
-import { type Desk, type Lab, untilRight } from './lab.js';
+import { type Desk, type TestGateway, waitUntilNoProblems } from './test-gateway.js';
 
 type RestingState = 'LOGOUT' | 'NOT_READY' | 'AVAILABLE';
 
-export interface Found extends Desk {
+export interface InitialState extends Desk {
   readonly state: RestingState;
   readonly reasonCode?: number;
 }
 
-/** How the agent stands, or else why the agent must be left alone. */
-export async function findDesk({ store, link: { pool } }: Lab, desk: Desk): Promise<Found | string> {
+/** Gives the agent's state, or the reason why the agent must not be used. */
+export async function findDesk({ store, link: { pool } }: TestGateway, desk: Desk): Promise<InitialState | string> {
   const { agentId, extension } = desk;
   const { state, extension: phone } = await askState(pool, agentId);
   const occupant = store.agentAt(extension)?.id ?? agentId;
@@ -27,12 +27,16 @@ export async function findDesk({ store, link: { pool } }: Lab, desk: Desk): Prom
   return { ...desk, state, reasonCode: store.agents.get(agentId)?.voice.reasonCode };
 }
 
-/** One move towards how the agent was found. Gives what is still to do. */
-async function moveBack({ link: { pool } }: Lab, found: Found, password: string | undefined): Promise<string[]> {
+/** Takes one step towards the agent's initial state. Gives what is still to do. */
+async function moveBack(
+  { link: { pool } }: TestGateway,
+  found: InitialState,
+  password: string | undefined,
+): Promise<string[]> {
   const { agentId, extension } = found;
   const { state } = await askState(pool, agentId);
   if (state === 'LOGOUT') return found.state === state ? [] : [`Agent ${agentId} has been signed out`];
-  // A ringing call stops when its caller hangs up, and one from a stranger is not ours to end.
+  // Ringing calls are left alone: ours stop when their caller hangs up, and a stranger's is not ours to end.
   const calls = (await askPhone(pool, extension).catch(() => [])).filter(
     (call) => call.state !== 'ALERTING' && call.role !== 'TARGET',
   );
@@ -52,26 +56,28 @@ async function moveBack({ link: { pool } }: Lab, found: Found, password: string 
   return [`Agent ${agentId} is ${state}, and was ${found.state}`];
 }
 
-/** Gives what could not be put back. Going available comes last, since the next call is then a customer's. */
+/** Gives what could not be restored. AVAILABLE is set last, since the next call is then a real customer's. */
 export async function restore(
-  lab: Lab,
-  desks: readonly Found[],
+  gateway: TestGateway,
+  desks: readonly InitialState[],
   passwords: ReadonlyMap<string, string>,
 ): Promise<string[]> {
-  const moveAll = async (targets: readonly Found[]): Promise<string[]> => {
+  const moveAll = async (targets: readonly InitialState[]): Promise<string[]> => {
     const left: string[] = [];
     for (const found of targets) {
-      const moved = moveBack(lab, found, passwords.get(found.agentId));
+      const moved = moveBack(gateway, found, passwords.get(found.agentId));
       left.push(...(await moved.catch((error: unknown) => [`Agent ${found.agentId}: ${messageOf(error)}`])));
     }
     return left;
   };
-  const timeoutMs = lab.link.pool.requestTimeoutMs;
-  const resting = desks.map((found): Found => (found.state === 'AVAILABLE' ? { ...found, state: 'NOT_READY' } : found));
-  const left = await untilRight(() => moveAll(resting), timeoutMs);
+  const timeoutMs = gateway.link.pool.requestTimeoutMs;
+  const resting = desks.map((found): InitialState =>
+    found.state === 'AVAILABLE' ? { ...found, state: 'NOT_READY' } : found,
+  );
+  const left = await waitUntilNoProblems(() => moveAll(resting), timeoutMs);
   const available = desks.filter(({ state }) => state === 'AVAILABLE');
-  const goReady = async ({ agentId, extension }: Found): Promise<string[]> =>
-    lab.link.pool
+  const goReady = async ({ agentId, extension }: InitialState): Promise<string[]> =>
+    gateway.link.pool
       .request('SET_AGENT_STATE_REQ', {
         agentId,
         agentInstrument: extension,

@@ -1,5 +1,6 @@
 // What is tried, in order, and what the model must show after each step.
 import { variableOf } from '../../live/model/call-data.js';
+import type { Call } from '../../live/model/call.js';
 import { isSideLeg } from '../../live/model/own-calls.js';
 import { setAgentState } from '../../resolvers/commands/agent-commands.js';
 import {
@@ -12,13 +13,15 @@ import {
 } from '../../resolvers/commands/call-commands.js';
 import { conferenceCall, consultCall, transferCall } from '../../resolvers/commands/consult-commands.js';
 import { superviseCall } from '../../resolvers/commands/supervisor-commands.js';
-import type { Desk, Lab } from './lab.js';
+import type { Observations } from './observations.js';
+import type { Desk, TestGateway } from './test-gateway.js';
 
-export interface Cast {
+export interface Participants {
   readonly first: Desk;
   readonly second: Desk;
   readonly supervisor?: Desk;
   readonly dial?: string;
+  readonly routePoint?: string;
 }
 
 /** Says what is not yet as it should be. */
@@ -28,11 +31,13 @@ export interface Step {
   readonly name: string;
   readonly act: () => Promise<unknown>;
   readonly expects: readonly Expectation[];
-  /** A person or a machine outside has to answer. */
+  /** True if a person or a machine outside has to answer. */
   readonly isSlow?: boolean;
+  /** Notes what the server has done, once the step has succeeded. */
+  readonly observe?: () => void;
 }
 
-export interface Scene {
+export interface Scenario {
   readonly title: string;
   readonly steps: readonly Step[];
   /** What was left out, and how to have it tried. */
@@ -43,11 +48,12 @@ const MARK = 'cti-graphql verify';
 
 export class Steps {
   constructor(
-    private readonly lab: Lab,
+    private readonly gateway: TestGateway,
     private readonly passwords: ReadonlyMap<string, string>,
+    private readonly observations: Observations,
   ) {}
 
-  scenes({ first, second, supervisor, dial }: Cast): Scene[] {
+  scenarios({ first, second, supervisor, dial, routePoint }: Participants): Scenario[] {
     const desks = [first, second, ...(supervisor ? [supervisor] : [])];
     const monitoring = supervisor ? this.monitoring(supervisor, first) : [];
     const customer =
@@ -76,6 +82,11 @@ export class Steps {
               'They need a third party. Give --dial or --supervisor.',
             ],
       },
+      {
+        title: 'A transfer through a queue',
+        steps: customer && routePoint ? [...customer, ...this.queueing(first, second, routePoint)] : [],
+        omission: routePoint ? undefined : ['A transfer through a queue was not tried', 'Give --route-point.'],
+      },
     ];
   }
 
@@ -83,7 +94,7 @@ export class Steps {
   private has(desk: Desk, ...allowed: string[]): Expectation {
     return () => {
       const states =
-        this.lab
+        this.gateway
           .legsOf(desk)
           .map(({ party }) => party.state)
           .sort()
@@ -96,7 +107,7 @@ export class Steps {
 
   private talksAmong(desk: Desk, count: number): Expectation {
     return () => {
-      const parties = this.lab.legsOf(desk).find((leg) => !isSideLeg(leg))?.call.parties ?? [];
+      const parties = this.callOf(desk)?.parties ?? [];
       const connected = parties.filter(({ state }) => state === 'CONNECT').length;
       return connected === count ? undefined : `The call should have ${count} connected parties, and has ${connected}`;
     };
@@ -104,16 +115,16 @@ export class Steps {
 
   /** A call can only be made from NOT_READY, which also keeps the router's calls away. */
   private async standBy({ agentId, extension }: Desk): Promise<void> {
-    const state = (): string => this.lab.store.agents.get(agentId)?.voice.state ?? 'LOGOUT';
+    const state = (): string => this.gateway.store.agents.get(agentId)?.voice.state ?? 'LOGOUT';
     const password = this.passwords.get(agentId);
     if (password !== undefined && ['LOGOUT', 'UNKNOWN'].includes(state()))
-      await this.lab.run(setAgentState, { agentId, extension, password, state: 'LOGIN' });
-    else if (state() !== 'NOT_READY') await this.lab.run(setAgentState, { agentId, extension, state: 'NOT_READY' });
+      await this.gateway.run(setAgentState, { agentId, extension, password, state: 'LOGIN' });
+    else if (state() !== 'NOT_READY') await this.gateway.run(setAgentState, { agentId, extension, state: 'NOT_READY' });
   }
 
   private signIn(desk: Desk): Step {
     const isNotReady = (): string | undefined => {
-      const state = this.lab.store.agents.get(desk.agentId)?.voice.state;
+      const state = this.gateway.store.agents.get(desk.agentId)?.voice.state;
       return state === 'NOT_READY' ? undefined : `Agent ${desk.agentId} should be NOT_READY, and is ${state}`;
     };
     return {
@@ -123,30 +134,44 @@ export class Steps {
     };
   }
 
-  private async dialFrom(desk: Desk, to: string): Promise<void> {
+  private callOf(desk: Desk): Call | undefined {
+    return this.gateway.legsOf(desk).find((leg) => !isSideLeg(leg))?.call;
+  }
+
+  private async dialFrom(desk: Desk, to: string, whom: string): Promise<void> {
     await this.standBy(desk);
-    await this.lab.run(makeCall, { agentId: desk.agentId, to });
+    this.observations.watchTypes(`Types of a call to ${whom}`, desk);
+    await this.gateway.run(makeCall, { agentId: desk.agentId, to });
   }
 
   private callOut(desk: Desk, to: string): Step {
     const name = `Dial: agent ${desk.agentId} calls ${to}, which answers`;
-    return { name, act: () => this.dialFrom(desk, to), expects: [this.talksAmong(desk, 2)], isSlow: true };
+    return {
+      name,
+      act: () => this.dialFrom(desk, to, 'an outside number'),
+      expects: [this.talksAmong(desk, 2)],
+      isSlow: true,
+    };
   }
 
   private callBetween(caller: Desk, callee: Desk): Step[] {
     const name = `Dial: agent ${caller.agentId} calls ${callee.extension}`;
     return [
-      { name, act: () => this.dialFrom(caller, callee.extension), expects: [this.has(callee, 'ALERTING', 'CONNECT')] },
+      {
+        name,
+        act: () => this.dialFrom(caller, callee.extension, 'a colleague'),
+        expects: [this.has(callee, 'ALERTING', 'CONNECT')],
+      },
       this.answer(callee),
     ];
   }
 
   /** A phone may answer by itself. */
   private answer(desk: Desk): Step {
-    const isRinging = (): boolean => this.lab.legsOf(desk).some(({ party }) => party.state === 'ALERTING');
+    const isRinging = (): boolean => this.gateway.legsOf(desk).some(({ party }) => party.state === 'ALERTING');
     return {
       name: `Answer: agent ${desk.agentId}`,
-      act: async () => isRinging() && this.lab.run(answerCall, { agentId: desk.agentId }),
+      act: async () => isRinging() && this.gateway.run(answerCall, { agentId: desk.agentId }),
       expects: [this.has(desk, 'CONNECT'), this.talksAmong(desk, 2)],
     };
   }
@@ -154,20 +179,24 @@ export class Steps {
   private holding(desk: Desk): Step[] {
     const { agentId } = desk;
     return [
-      { name: 'Hold', act: () => this.lab.run(holdCall, { agentId }), expects: [this.has(desk, 'HOLD')] },
-      { name: 'Retrieve', act: () => this.lab.run(retrieveCall, { agentId }), expects: [this.has(desk, 'CONNECT')] },
+      { name: 'Hold', act: () => this.gateway.run(holdCall, { agentId }), expects: [this.has(desk, 'HOLD')] },
+      {
+        name: 'Retrieve',
+        act: () => this.gateway.run(retrieveCall, { agentId }),
+        expects: [this.has(desk, 'CONNECT')],
+      },
     ];
   }
 
   private data(desk: Desk): Step {
     const isWritten = (): string | undefined =>
-      this.lab.legsOf(desk).some(({ call }) => variableOf(call.data, 1) === MARK)
+      this.gateway.legsOf(desk).some(({ call }) => variableOf(call.data, 1) === MARK)
         ? undefined
         : 'No event has told of the new value';
     return {
       name: 'Data: call variable 1 is written',
       act: () =>
-        this.lab.run(setCallData, { agentId: desk.agentId, data: { variables: [{ number: 1, value: MARK }] } }),
+        this.gateway.run(setCallData, { agentId: desk.agentId, data: { variables: [{ number: 1, value: MARK }] } }),
       expects: [isWritten],
     };
   }
@@ -177,7 +206,11 @@ export class Steps {
       {
         name: `Monitor: supervisor ${supervisor.agentId} listens in`,
         act: () =>
-          this.lab.run(superviseCall, { supervisorId: supervisor.agentId, agentId: desk.agentId, action: 'MONITOR' }),
+          this.gateway.run(superviseCall, {
+            supervisorId: supervisor.agentId,
+            agentId: desk.agentId,
+            action: 'MONITOR',
+          }),
         expects: [this.has(supervisor, 'CONNECT'), this.has(desk, 'CONNECT')],
       },
       this.hangUp(supervisor),
@@ -187,7 +220,7 @@ export class Steps {
   private hangUp(desk: Desk, ...others: Desk[]): Step {
     return {
       name: `Hang up: agent ${desk.agentId}`,
-      act: () => this.lab.run(hangUp, { agentId: desk.agentId }),
+      act: () => this.gateway.run(hangUp, { agentId: desk.agentId }),
       expects: [desk, ...others].map((one) => this.has(one, 'no call')),
     };
   }
@@ -196,16 +229,57 @@ export class Steps {
   private wrapUp({ agentId }: Desk): Step {
     return {
       name: `Wrap up: agent ${agentId}`,
-      act: () => this.lab.run(setCallData, { agentId, data: { wrapUp: MARK } }),
+      act: () => this.gateway.run(setCallData, { agentId, data: { wrapUp: MARK } }),
       expects: [],
     };
+  }
+
+  /** Completes the first agent's consultation. */
+  private transfer(first: Desk, second: Desk, kind: string): Step {
+    let before: Call | undefined;
+    const isSameContact = (): string | undefined =>
+      this.callOf(second)?.contact?.id === before?.contact?.id || before?.contact?.direction === 'INTERNAL'
+        ? undefined
+        : `Agent ${second.agentId} should have the customer of agent ${first.agentId}, and has another contact`;
+    return {
+      name: 'Transfer',
+      act: () => {
+        before = this.gateway.legsOf(first).find(({ party }) => party.state === 'HOLD')?.call;
+        return this.gateway.run(transferCall, { agentId: first.agentId });
+      },
+      expects: [this.has(first, 'no call'), this.talksAmong(second, 2), isSameContact],
+      observe: () => this.observations.noteTransfer(kind, first, before, this.callOf(second)),
+    };
+  }
+
+  private queueing(first: Desk, second: Desk, to: string): Step[] {
+    const { agentId, extension } = second;
+    const consult: Step = {
+      name: `Consult: agent ${first.agentId} calls ${to}, and the router chooses agent ${agentId}`,
+      act: async () => {
+        await this.gateway.run(setAgentState, { agentId, extension, state: 'AVAILABLE' });
+        await this.gateway.run(consultCall, { agentId: first.agentId, to });
+      },
+      expects: [this.has(second, 'ALERTING', 'CONNECT')],
+      isSlow: true,
+    };
+    // The second agent asks to be not ready while still on the call, so that the router sends no real customer.
+    const standBy: Step = { name: `Not ready next: agent ${agentId}`, act: () => this.standBy(second), expects: [] };
+    return [
+      consult,
+      this.answer(second),
+      standBy,
+      this.transfer(first, second, 'a transfer through a queue'),
+      this.hangUp(second),
+    ];
   }
 
   private joining(first: Desk, second: Desk): Step[] {
     const { agentId } = first;
     const consult: Step = {
       name: `Consult: agent ${agentId} calls ${second.extension}`,
-      act: async () => this.standBy(second).then(() => this.lab.run(consultCall, { agentId, to: second.extension })),
+      act: async () =>
+        this.standBy(second).then(() => this.gateway.run(consultCall, { agentId, to: second.extension })),
       expects: [this.has(first, 'CONNECT and HOLD'), this.has(second, 'ALERTING', 'CONNECT')],
     };
     return [
@@ -213,17 +287,13 @@ export class Steps {
       this.answer(second),
       {
         name: 'Conference',
-        act: () => this.lab.run(conferenceCall, { agentId }),
+        act: () => this.gateway.run(conferenceCall, { agentId }),
         expects: [this.has(first, 'CONNECT'), this.talksAmong(first, 3)],
       },
       this.hangUp(second),
       consult,
       this.answer(second),
-      {
-        name: 'Transfer',
-        act: () => this.lab.run(transferCall, { agentId }),
-        expects: [this.has(first, 'no call'), this.talksAmong(second, 2)],
-      },
+      this.transfer(first, second, 'a direct transfer'),
       this.wrapUp(first),
       this.hangUp(second),
       this.wrapUp(second),

@@ -7,9 +7,10 @@ import { UsageError } from '../../gateway/usage-error.js';
 import { Report } from '../doctor/report.js';
 import type { verifyOptions } from '../options.js';
 import { differences } from './compare.js';
-import { type Desk, Lab, untilRight } from './lab.js';
-import { findDesk, type Found, restore } from './restore.js';
-import { type Cast, type Step, Steps } from './steps.js';
+import { type Desk, TestGateway, waitUntilNoProblems } from './test-gateway.js';
+import { Observations } from './observations.js';
+import { findDesk, type InitialState, restore } from './restore.js';
+import { type Participants, type Step, Steps } from './steps.js';
 
 export type VerifySettings = Resolved<typeof verifyOptions>;
 
@@ -21,45 +22,54 @@ export interface Operator {
   passwordOf(agentId: string): Promise<string>;
 }
 
-/** As multiples of the time that one answer may take. */
-const LOAD_PATIENCE = 6;
-const OUTSIDER_PATIENCE = 2;
+/** These time-outs are multiples of the time that one answer may take. */
+const LOAD_TIMEOUTS = 6;
+const OUTSIDE_ANSWER_TIMEOUTS = 2;
 const MAX_AGREEMENT_MS = 3_000;
 const SEND_A_TRACE =
   'Run this again with --trace FILE, and send us what `decode --anonymize FILE` prints, with this report.';
 
-function castOf({ agent: [first, second, extra], supervisor, dial }: VerifySettings): [Cast, Desk[]] {
+function participantsOf({
+  agent: [first, second, extra],
+  supervisor,
+  dial,
+  routePoint,
+}: VerifySettings): [Participants, Desk[]] {
   if (!first || !second || extra)
     throw new UsageError('Give two test agents, as --agent ID@EXTENSION --agent ID@EXTENSION.');
   const desks = [first, second, ...(supervisor ? [supervisor] : [])];
   if ((['agentId', 'extension'] as const).some((name) => new Set(desks.map((desk) => desk[name])).size < desks.length))
     throw new UsageError('Each --agent, and the --supervisor, needs an ID and an extension of their own.');
-  return [{ first, second, supervisor, dial }, desks];
+  if (routePoint !== undefined && dial === undefined && !supervisor)
+    throw new UsageError('--route-point needs a third party to transfer. Give --dial or --supervisor too.');
+  return [{ first, second, supervisor, dial, routePoint }, desks];
 }
 
 /** Drives test agents through the everyday calls. Resolves to whether the model agreed with the server throughout. */
 export async function verify(settings: VerifySettings, operator: Operator): Promise<boolean> {
-  const { cti: servers, dial } = settings;
+  const { cti: servers, dial, routePoint } = settings;
   const { print, signal } = operator;
   if (servers === undefined) throw new UsageError('Give the server to check, as --cti HOST[:PORT][,HOST[:PORT]].');
-  const [cast, desks] = castOf(settings);
+  const [participants, desks] = participantsOf(settings);
   const connection = connectionSettings(settings);
   const named = desks.map(({ agentId, extension }) => `${agentId} at ${extension}`).join(', ');
   print(`This will place real calls on ${servers}, between agents ${named}${dial ? `, and to ${dial}` : ''}.`);
+  if (routePoint)
+    print(`It makes the second agent ready for a moment, to take a call that it transfers to ${routePoint}.`);
   print('It signs those agents in if need be, and leaves them as it found them.');
   if (!settings.yes && !(await operator.confirm()))
     throw new UsageError('Nothing was done. Answer yes, or give --yes.');
 
   const report = new Report(print);
   const trace = settings.trace === undefined ? undefined : new Trace(settings.trace, silentLogger);
-  const lab = new Lab({ ...connection, servers, onFrame: trace?.record });
+  const gateway = new TestGateway({ ...connection, servers, onFrame: trace?.record });
   try {
-    const found = await prepare(lab, report, desks, signal);
-    if (found) await perform(lab, report, cast, found, operator);
+    const found = await prepare(gateway, report, desks, signal);
+    if (found) await perform(gateway, report, participants, found, operator);
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
-    await lab.link.close();
+    await gateway.link.close();
     await trace?.close();
   }
   report.heading('Verdict');
@@ -70,26 +80,28 @@ export async function verify(settings: VerifySettings, operator: Operator): Prom
 }
 
 async function prepare(
-  lab: Lab,
+  gateway: TestGateway,
   report: Report,
   desks: readonly Desk[],
   signal: AbortSignal,
-): Promise<Found[] | undefined> {
-  const { tracker, pool } = lab.link;
+): Promise<InitialState[] | undefined> {
+  const { tracker, pool } = gateway.link;
   report.heading('The server');
-  const patienceMs = (): number => pool.requestTimeoutMs * (pool.status().active ? LOAD_PATIENCE : 1);
+  const maxWaitMs = (): number => pool.requestTimeoutMs * (pool.status().active ? LOAD_TIMEOUTS : 1);
   const startedAt = Date.now();
-  await untilRight(
-    () => (tracker.ready || Date.now() - startedAt > patienceMs() ? [] : ['not ready']),
+  await waitUntilNoProblems(
+    () => (tracker.ready || Date.now() - startedAt > maxWaitMs() ? [] : ['not ready']),
     Infinity,
     signal,
   );
   if (!tracker.ready) return void report.problem(`${tracker.status().problem}`, 'Run `doctor` with the same options.');
   report.ok(`Protocol version ${pool.status().active?.protocolVersion}, peripheral ${pool.peripheralId}`);
 
-  const found: Found[] = [];
+  const found: InitialState[] = [];
   for (const desk of desks) {
-    const standing = await findDesk(lab, desk).catch((error: unknown) => `Agent ${desk.agentId}: ${messageOf(error)}`);
+    const standing = await findDesk(gateway, desk).catch(
+      (error: unknown) => `Agent ${desk.agentId}: ${messageOf(error)}`,
+    );
     if (typeof standing === 'string')
       report.problem(standing, 'Nothing was changed. Name agents and phones that are at rest.');
     else found.push(standing);
@@ -97,34 +109,44 @@ async function prepare(
   return report.problems ? undefined : found;
 }
 
-async function perform(lab: Lab, report: Report, cast: Cast, desks: Found[], operator: Operator): Promise<void> {
+async function perform(
+  gateway: TestGateway,
+  report: Report,
+  participants: Participants,
+  desks: InitialState[],
+  operator: Operator,
+): Promise<void> {
   const { signal } = operator;
   const passwords = new Map<string, string>();
   for (const { agentId, state } of desks)
     if (state === 'LOGOUT') passwords.set(agentId, await operator.passwordOf(agentId));
-  lab.watch(desks);
+  gateway.watch(desks);
+  const observations = new Observations(gateway);
   try {
-    for (const { title, steps, omission } of new Steps(lab, passwords).scenes(cast)) {
+    for (const { title, steps, omission } of new Steps(gateway, passwords, observations).scenarios(participants)) {
       report.heading(title);
-      for (const step of steps) if (!(await tryStep(lab, report, step, desks, signal))) return;
+      for (const step of steps) if (!(await tryStep(gateway, report, step, desks, signal))) return;
       if (omission) report.note(...omission);
     }
   } finally {
     report.heading('Putting the agents back');
-    const left = await restore(lab, desks, passwords);
+    const left = await restore(gateway, desks, passwords);
     for (const finding of left) report.problem(finding, 'Put that right by hand.');
     if (!left.length) report.ok(desks.map(({ agentId, state }) => `${agentId} is ${state}`).join(', '));
+    const lines = observations.lines();
+    if (lines.length) report.heading('What this server did where the guides are silent');
+    for (const line of lines) operator.print(line);
   }
 }
 
 async function tryStep(
-  lab: Lab,
+  gateway: TestGateway,
   report: Report,
   step: Step,
   desks: readonly Desk[],
   signal: AbortSignal,
 ): Promise<boolean> {
-  const { requestTimeoutMs } = lab.link.pool;
+  const { requestTimeoutMs } = gateway.link.pool;
   const fail = (findings: readonly string[], advice: string): false => {
     report.problem(step.name, [...findings.map((finding) => finding.replace(/\.?$/, '.')), advice].join('\n        '));
     return false;
@@ -132,14 +154,14 @@ async function tryStep(
   signal.throwIfAborted();
   try {
     await step.act();
-    const unmet = await untilRight(
+    const unmet = await waitUntilNoProblems(
       () => step.expects.flatMap((look) => look() ?? []),
-      requestTimeoutMs * (step.isSlow ? OUTSIDER_PATIENCE : 1),
+      requestTimeoutMs * (step.isSlow ? OUTSIDE_ANSWER_TIMEOUTS : 1),
       signal,
     );
-    const signedIn = desks.filter(({ agentId }) => lab.store.agents.get(agentId)?.extension);
-    const differing = await untilRight(
-      () => differences(lab, signedIn),
+    const signedIn = desks.filter(({ agentId }) => gateway.store.agents.get(agentId)?.extension);
+    const differing = await waitUntilNoProblems(
+      () => differences(gateway, signedIn),
       unmet.length ? 0 : Math.min(requestTimeoutMs, MAX_AGREEMENT_MS),
       signal,
     );
@@ -148,7 +170,8 @@ async function tryStep(
     signal.throwIfAborted();
     return fail([messageOf(error)], `If the set-up does not explain that: ${SEND_A_TRACE}`);
   }
-  const corrected = new Set(lab.corrections.splice(0).flatMap((correction) => correction.differences));
+  step.observe?.();
+  const corrected = new Set(gateway.corrections.splice(0).flatMap((correction) => correction.differences));
   if (corrected.size)
     report.note(`${step.name}, once a snapshot had corrected the model (${[...corrected].join(', ')})`, SEND_A_TRACE);
   else report.ok(step.name);

@@ -7,7 +7,7 @@ export interface Charset {
   /** Whether text that this charset has decoded was more likely sent in UTF-8. */
   looksLikeUtf8(text: string): boolean;
   decode(bytes: Buffer, start: number, end: number): string;
-  /** Undefined when the text has a character that the charset lacks. */
+  /** Gives undefined if the text has a character that the charset lacks. */
   encode(text: string): Buffer | undefined;
 }
 
@@ -15,7 +15,7 @@ const ASCII = String.fromCharCode(...Array(128).keys());
 
 const isWideUtf8 = (bytes: Buffer): boolean => !isAscii(bytes) && isUtf8(bytes);
 
-/** Most texts are extensions and IDs. `toString` leaves JavaScript, which costs more than building one of those. */
+/** Builds short texts in JavaScript. Most are extensions and IDs, for which the native `toString` call costs more. */
 function latin1(bytes: Buffer, start: number, end: number): string {
   if (end - start > 12) return bytes.toString('latin1', start, end);
   const codes = new Array<number>(end - start);

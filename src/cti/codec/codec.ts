@@ -79,7 +79,9 @@ export class Codec {
     return { type: reader.name, fields: reader.read(frame, onSkipped) };
   }
 
-  /** Where each floating field lies in the frame. Undefined if the frame has no layout, or does not fit it. */
+  /**
+   * Gives the position of each floating field in the frame. Undefined if the frame has no layout, or does not fit it.
+   */
   spans(frame: Buffer): Span[] | undefined {
     const reader = this.readers.get(frame.readUInt32BE(4));
     try {

@@ -1,7 +1,7 @@
 import { FramingError } from '../errors.js';
 import { HEADER_BYTES, MAX_BODY_BYTES_READ } from './limits.js';
 
-/** Cuts a byte stream into frames, however it was split or joined on the way. It holds less than one frame. */
+/** Cuts a byte stream into frames, however it was split or joined on the way. It buffers less than one frame. */
 export class Framer {
   private held: Buffer[] = [];
   private heldBytes = 0;

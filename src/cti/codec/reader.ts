@@ -7,7 +7,7 @@ import { type ValueCodec, valueCodecs } from './values.js';
 
 type Draft = Record<string, unknown>;
 
-/** Told of each floating field that is left out of the result. */
+/** Called for each floating field that is left out of the result. */
 export type OnSkippedField = (tag: number, why: 'unknownTag' | 'wrongWidth') => void;
 
 /** Where a tag's value goes: under `name`, in the current entry of the innermost of `lists`. */
@@ -30,7 +30,7 @@ export interface Span {
 export class MessageReader {
   private readonly fixed: { name: string; codec: ValueCodec; start: number; end: number }[] = [];
   private readonly fixedEnd: number = HEADER_BYTES;
-  /** By tag. */
+  /** The slots, indexed by tag. */
   private readonly slots: (Slot | undefined)[] = [];
   private readonly tagBytes: number;
 
@@ -53,7 +53,8 @@ export class MessageReader {
 
   read(frame: Buffer, onSkipped?: OnSkippedField): LooseFields {
     if (frame.length < this.fixedEnd) {
-      const [has, needs] = [frame.length - HEADER_BYTES, this.fixedEnd - HEADER_BYTES];
+      const has = frame.length - HEADER_BYTES;
+      const needs = this.fixedEnd - HEADER_BYTES;
       throw new DecodeError(`${this.name} has a body of ${has} bytes, and its fixed part needs ${needs}`);
     }
     const fields: Draft = {};
@@ -76,7 +77,7 @@ export class MessageReader {
     return fields;
   }
 
-  /** For a frame that `read` takes. */
+  /** Lists the floating fields of a frame that `read` accepts. */
   *spans(frame: Buffer): Generator<Span> {
     const width = this.tagBytes;
     for (let at = this.fixedEnd; at < frame.length;) {
@@ -119,7 +120,10 @@ function place(fields: Draft, { name, lists, flat }: Slot, value: unknown): void
     const entries = (target[list] ??= []) as Draft[];
     let entry = entries.at(-1);
     const innermost = ++depth === lists.length;
-    if (!entry || (innermost && !flat && name in entry)) entries.push((entry = {}));
+    if (!entry || (innermost && !flat && name in entry)) {
+      entry = {};
+      entries.push(entry);
+    }
     target = entry;
   }
   if (flat) ((target[name] ??= []) as unknown[]).push(value);

@@ -12,10 +12,10 @@ export interface Target {
 }
 
 export interface ValueCodec {
-  /** Absent for the types that only floating fields can have. */
+  /** The width in bytes. Types of variable width, which only floating fields can have, have none. */
   readonly width?: number;
   readonly zero?: unknown;
-  /** Undefined when the bytes do not have the type's shape. */
+  /** Gives undefined if the bytes do not have the type's shape. */
   read(bytes: Buffer, start: number, end: number, charset: Charset): unknown;
   write(value: unknown, target: Target): Buffer;
 }
@@ -66,7 +66,7 @@ function unsendable(text: string, { path, charset }: Target): string {
   return `${problem}: ${/\p{C}/u.test(character) ? '' : `"${character}", `}U+${code}. ${advice}`;
 }
 
-/** Text and its NUL. Here `maxBytes` is for the text alone, as the person who wrote it would count. */
+/** Writes a text and its NUL. Here `maxBytes` excludes the NUL, so that an error gives the limit as users count it. */
 function writeText(value: unknown, target: Target): Buffer {
   const { path, charset } = target;
   if (typeof value !== 'string') throw new EncodeError(path, 'invalid', 'must be a string');

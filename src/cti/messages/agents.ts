@@ -1,6 +1,6 @@
 import { int, list, optional, required, since, uchar, uint, ushort } from './fields.js';
 import type { Layouts } from './layout.js';
-import { agent, request, skillGroup, taskLoad } from './runs.js';
+import { agent, request, skillGroup, taskLoad } from './field-groups.js';
 
 export const agentMessages = {
   // Sources differ on the tag of the client signature, so both are read.

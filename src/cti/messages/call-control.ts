@@ -11,7 +11,7 @@ import {
   parties,
   placement,
   request,
-} from './runs.js';
+} from './field-groups.js';
 
 /** The floating fields of a transfer and of a conference. */
 const callsToJoin = {

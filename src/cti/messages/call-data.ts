@@ -14,7 +14,7 @@ import {
   routerCallKey,
   service,
   skillGroup,
-} from './runs.js';
+} from './field-groups.js';
 
 export const callDataMessages = {
   CALL_TRANSLATION_ROUTE_EVENT: {

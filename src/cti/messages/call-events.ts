@@ -13,9 +13,9 @@ import {
   queuedSkillGroups,
   service,
   skillGroup,
-} from './runs.js';
+} from './field-groups.js';
 
-/** Opens the events that make one call of two. */
+/** The first fields of the events that merge two calls. */
 const mergedCalls = {
   ...monitored,
   primaryDeviceIdType: ushort({ enum: 'ConnectionDeviceIDType' }),

@@ -1,6 +1,6 @@
 import { list, optional, since, uint, ushort } from './fields.js';
 import type { Layouts } from './layout.js';
-import { configKeys } from './runs.js';
+import { configKeys } from './field-groups.js';
 
 export const configurationMessages = {
   CONFIG_REQUEST_KEY_EVENT: {

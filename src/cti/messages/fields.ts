@@ -1,4 +1,4 @@
-// The words that the message tables are written in.
+// The helpers with which the message tables are written.
 import type { Field, FloatingFields, WireType } from './layout.js';
 import { tags } from './tags.js';
 

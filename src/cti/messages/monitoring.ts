@@ -1,6 +1,6 @@
 import { optional, uint, ushort } from './fields.js';
 import type { Layouts } from './layout.js';
-import { agent, request } from './runs.js';
+import { agent, request } from './field-groups.js';
 
 export const monitoringMessages = {
   MONITOR_START_REQ: {

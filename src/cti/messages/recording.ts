@@ -1,6 +1,6 @@
 import { optional, required, uint, ushort } from './fields.js';
 import type { Layouts } from './layout.js';
-import { agent, connectionCallFirst, request } from './runs.js';
+import { agent, connectionCallFirst, request } from './field-groups.js';
 
 export const recordingMessages = {
   REGISTER_SERVICE_REQ: {

@@ -1,6 +1,6 @@
 import { bool, int, list, optional, required, time, uint, ushort } from './fields.js';
 import type { Layouts } from './layout.js';
-import { agent, ecc, eccCounts, request } from './runs.js';
+import { agent, ecc, eccCounts, request } from './field-groups.js';
 
 export const sessionMessages = {
   // One guide prints a 10-byte body. That form is read too, and never written.

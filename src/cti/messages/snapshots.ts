@@ -1,6 +1,6 @@
 import { list, optional, required, since, uint, ushort } from './fields.js';
 import type { Layouts } from './layout.js';
-import { callContext, connectionCallFirst, consultOrigin, ctiClients, eccCounts, request } from './runs.js';
+import { callContext, connectionCallFirst, consultOrigin, ctiClients, eccCounts, request } from './field-groups.js';
 
 export const snapshotMessages = {
   QUERY_DEVICE_INFO_REQ: {

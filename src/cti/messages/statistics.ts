@@ -1,7 +1,7 @@
 import { AGENT_COUNTERS, QUEUE_COUNTERS, SKILL_GROUP_GAUGES, WORK_COUNTERS } from './counter-names.js';
 import { counters, uint } from './fields.js';
 import type { Layouts } from './layout.js';
-import { agent, request } from './runs.js';
+import { agent, request } from './field-groups.js';
 
 export const statisticMessages = {
   QUERY_AGENT_STATISTICS_REQ: { type: 112, sender: 'client', fixed: request, floating: agent },

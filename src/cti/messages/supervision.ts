@@ -1,6 +1,6 @@
 import { int, list, optional, required, since, uint, ushort } from './fields.js';
 import type { Layouts } from './layout.js';
-import { agent, connection, connectionCallFirst, line, request } from './runs.js';
+import { agent, connection, connectionCallFirst, line, request } from './field-groups.js';
 
 export const supervisionMessages = {
   SUPERVISOR_ASSIST_REQ: {

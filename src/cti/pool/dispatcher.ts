@@ -4,7 +4,7 @@ import type { Session } from '../session/session.js';
 import { isRead, type RequestOptions } from './requester.js';
 
 export interface DispatchLimits {
-  /** Per session. */
+  /** The limit for each session. */
   readonly maxInFlight: number;
   readonly maxQueued: number;
   readonly requestTimeoutMs: number;
@@ -21,13 +21,16 @@ interface Job {
   queueTimer?: NodeJS.Timeout;
 }
 
-/** Spreads requests over the open sessions: commands first, then loading and polling within a quarter, then reads. */
+/**
+ * Spreads requests over the open sessions. Commands go first, then background requests, which may fill a quarter of a
+ * session, and then reads.
+ */
 export class Dispatcher {
   private readonly queues = { command: new Set<Job>(), read: new Set<Job>(), background: new Set<Job>() };
   private readonly load = new Map<Session, number>();
   private readonly pinned = new Map<string, { session: Session; jobs: number }>();
   private sessions: readonly Session[] = [];
-  /** Why requests are refused. With neither this nor a session, they wait for the side that is taking over. */
+  /** The reason why requests are refused. With no outage and no session, they wait for the side that is taking over. */
   private outage?: string = 'There is no CTI session yet.';
   private backgroundInFlight = 0;
   inFlight = 0;
@@ -38,7 +41,7 @@ export class Dispatcher {
     return this.queues.command.size + this.queues.read.size + this.queues.background.size;
   }
 
-  /** The first session is the one that carries the events. With none, requests are held. */
+  /** Sets the sessions to use. The first one carries the events. With none, requests wait. */
   use(sessions: readonly Session[]): void {
     this.sessions = sessions;
     this.outage = undefined;
@@ -58,7 +61,8 @@ export class Dispatcher {
   }
 
   private queueOf({ type, options }: Job): Set<Job> {
-    return this.queues[options.background ? 'background' : isRead(type) ? 'read' : 'command'];
+    if (options.background) return this.queues.background;
+    return isRead(type) ? this.queues.read : this.queues.command;
   }
 
   private enqueue(job: Job): void {
@@ -90,7 +94,7 @@ export class Dispatcher {
     const { maxInFlight } = this.limits;
     this.drainQueue(this.queues.command, this.sessions, maxInFlight);
     const cap = Math.ceil(maxInFlight * 0.75);
-    // On the session that carries the events, an answer is never older than an event that came before it.
+    // Background requests use the event session, where an answer is never older than an event that came before it.
     this.drainQueue(this.queues.background, this.sessions.slice(0, 1), cap);
     this.drainQueue(this.queues.read, this.sessions, cap);
   }

@@ -6,17 +6,17 @@ import type { Confirmation, Input, LooseFields, Message, MessageName, RequestNam
 import { formatAddress, parseSides } from '../session/address.js';
 import { checkSessionOptions, type OpenSession, type SessionOptions } from '../session/open.js';
 import { peripheralFor } from '../session/peripherals.js';
-import { type SkipCounts, Traffic } from '../session/traffic.js';
+import { type SkipCounts, FrameStats } from '../session/frame-stats.js';
 import { enums } from '../values/index.js';
 import { Dispatcher, type DispatchLimits } from './dispatcher.js';
-import { type Backoff, Link } from './link.js';
-import type { Requester, RequestOptions } from './requester.js';
+import { type Backoff, Reconnector } from './reconnector.js';
+import type { Requester, RequestOptions, WrittenNote } from './requester.js';
 import { type SessionRole, Sides } from './sides.js';
 
 export interface PoolOptions extends SessionOptions, Partial<DispatchLimits> {
   /** `HOST[:PORT][,HOST[:PORT]]`: side A and side B. */
   readonly servers: string;
-  /** Without it, the one agent peripheral that the server lists, or else 5000. */
+  /** The default is the one agent peripheral that the server lists, or else 5000. */
   readonly peripheralId?: number;
   /** Sessions on the active side. The first carries the events, and the others only requests. */
   readonly sessions?: number;
@@ -49,8 +49,10 @@ export interface PoolEvents {
   undecoded: [event: Undecoded];
   /** An event was lost, because it did not fit its layout. */
   unreadable: [type: string];
-  /** The server has confirmed a sign-in. No event repeats all that it asked for. */
+  /** The server has confirmed a sign-in. No event repeats all of its options, so the request is passed on. */
   signedIn: [request: Input<'SET_AGENT_STATE_REQ'>];
+  /** The server has taken a wrap-up note. No event says who wrote it. */
+  noted: [note: WrittenNote];
   /** The sessions or their roles have changed. */
   status: [];
 }
@@ -63,12 +65,12 @@ const TAKE_OVER_WAIT_MS = 5_000;
 /** Keeps sessions to a CTI Server open, and turns InvokeID round trips into promises. */
 export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
   readonly requestTimeoutMs: number;
-  readonly traffic: Traffic;
+  readonly traffic: FrameStats;
   private readonly dispatcher: Dispatcher;
   private readonly sides: Sides;
   private readonly shared: { backoff: Backoff; logger: Logger };
   private peripheral: number;
-  private extras: Link[] = [];
+  private extras: Reconnector[] = [];
   private takeOverTimer?: NodeJS.Timeout;
 
   constructor(private readonly options: PoolOptions) {
@@ -83,7 +85,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
     this.peripheral = peripheralFor(options.peripheralId);
     this.requestTimeoutMs = requestTimeoutMs;
     this.shared = { backoff, logger };
-    this.traffic = new Traffic(logger);
+    this.traffic = new FrameStats(logger);
     this.dispatcher = new Dispatcher({ maxInFlight, maxQueued, requestTimeoutMs });
 
     const addresses = parseSides(options.servers, options.tls !== undefined);
@@ -118,6 +120,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
     const confirmation = await this.dispatcher.submit(type, this.addressed(fields), options);
     if (type === 'SET_AGENT_STATE_REQ' && (fields as LooseFields).agentState === enums.AgentState.AGENT_STATE_LOGIN)
       this.emit('signedIn', { ...(fields as Input<'SET_AGENT_STATE_REQ'>), agentPassword: undefined });
+    if (options.note) this.emit('noted', options.note);
     return confirmation as Confirmation<R>;
   }
 
@@ -130,7 +133,11 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
 
   status(): PoolStatus {
     const { active } = this.sides;
-    const describe = ({ server, lastError }: Link, role: SessionRole): SessionStatus => ({ server, role, lastError });
+    const describe = ({ server, lastError }: Reconnector, role: SessionRole): SessionStatus => ({
+      server,
+      role,
+      lastError,
+    });
     return {
       active: active && {
         server: formatAddress(active.address),
@@ -168,7 +175,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
     this.peripheral = peripheralFor(this.options.peripheralId, open.confirmation);
     clearTimeout(this.takeOverTimer);
     void this.closeExtras();
-    this.extras = Array.from({ length: (this.options.sessions ?? 1) - 1 }, () => this.extraBeside(open));
+    this.extras = Array.from({ length: (this.options.sessions ?? 1) - 1 }, () => this.openExtraSession(open));
     this.dispatcher.use([open.session]);
     this.emit('active', open);
   }
@@ -184,7 +191,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
     this.emit('inactive');
   }
 
-  private extraBeside(main: OpenSession): Link {
+  private openExtraSession(main: OpenSession): Reconnector {
     const regroup = (): void => {
       if (!this.extras.includes(link)) return;
       this.dispatcher.use([main.session, ...this.extras.flatMap(({ open }) => open?.session ?? [])]);
@@ -194,8 +201,8 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
       link.sessionEnded(reason);
       regroup();
     };
-    const attempt = { address: main.address, options: this.options, traffic: this.traffic, beside: main.terms };
-    const link = new Link(attempt, {
+    const attempt = { address: main.address, options: this.options, traffic: this.traffic, mainTerms: main.terms };
+    const link = new Reconnector(attempt, {
       ...this.shared,
       onFailure: () => this.emit('status'),
       onOpen(_, { session }) {

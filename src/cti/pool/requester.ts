@@ -1,12 +1,20 @@
 import type { Confirmation, Input, RequestName } from '../messages/types.js';
 
+export interface WrittenNote {
+  readonly agentId: string;
+  readonly callId: string;
+  readonly text: string;
+}
+
 export interface RequestOptions {
-  /** For loading and polling. It waits behind commands, and takes at most a quarter of a session's room. */
+  /** True for loading and polling. Such a request waits behind commands, and takes at most a quarter of a session. */
   readonly background?: boolean;
   /** Requests with the same key reach the server in order, on one session. */
   readonly orderKey?: string;
-  /** Proof of an idempotency key's reservation, for a requester that shares its keys with other processes. */
+  /** The ticket of a reserved idempotency key, for a requester that shares its keys with other processes. */
   readonly ticket?: string;
+  /** Whose wrap-up note the request carries. It is not sent, and comes back in the pool's `noted` event. */
+  readonly note?: WrittenNote;
 }
 
 /** The way requests reach a CTI Server. InvokeID and PeripheralID are filled in. */

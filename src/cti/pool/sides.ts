@@ -4,14 +4,14 @@ import type { Logger } from '../logger.js';
 import type { Message } from '../messages/types.js';
 import { type Attempt, isStandby, type OpenSession } from '../session/open.js';
 import { masks } from '../values/index.js';
-import { type Backoff, Link } from './link.js';
+import { type Backoff, Reconnector } from './reconnector.js';
 
 export interface SidesOwner {
   readonly backoff: Backoff;
   readonly logger: Logger;
-  /** This session now carries the events. Whatever happened before it is lost. */
+  /** Called when a session begins to carry the events. Whatever happened before is lost. */
   onActive(open: OpenSession): void;
-  /** The active side takes no more requests. `successorExpected` says whether waiting is worthwhile. */
+  /** Called when the active side takes no more requests. `successorExpected` says whether waiting is worthwhile. */
   onInactive(successorExpected: boolean): void;
   onEvent(event: Decoded | Undecoded): void;
   onUnreadable(type: string): void;
@@ -20,16 +20,16 @@ export interface SidesOwner {
 
 export type SessionRole = 'ACTIVE' | 'STANDBY' | 'REQUESTS' | 'LEAVING' | 'CONNECTING' | 'IDLE';
 
-// The old side must be told within 5 s of the verdict, and a standby may never be promoted.
+// The longest wait for the standby's promotion, because the old side must be told within 5 s of the verdict.
 const HAND_OVER_MS = 4_000;
-// Time for the answers that are on their way from the old side, which drops the socket once told.
+// The wait for the last answers from the old side, which drops the socket once it is told.
 const LAST_ANSWERS_MS = 500;
 
 /** Decides which of the server's two sides is active, and follows it through failover and maintenance. */
 export class Sides {
-  readonly links: readonly Link[];
-  private activeLink?: Link;
-  /** Sessions on a side that goes into maintenance, each with the timer that takes its leave. */
+  readonly links: readonly Reconnector[];
+  private activeLink?: Reconnector;
+  /** The sessions that are being left, each with the timer for its next step. */
   private readonly leaving = new Map<OpenSession, NodeJS.Timeout>();
   private closed = false;
 
@@ -38,9 +38,9 @@ export class Sides {
     private readonly owner: SidesOwner,
   ) {
     const { backoff, logger } = owner;
-    const onOpen = (link: Link, open: OpenSession): void => this.opened(link, open);
+    const onOpen = (link: Reconnector, open: OpenSession): void => this.opened(link, open);
     this.links = attempts.map(
-      (attempt) => new Link(attempt, { backoff, logger, onOpen, onFailure: () => owner.onChange() }),
+      (attempt) => new Reconnector(attempt, { backoff, logger, onOpen, onFailure: () => owner.onChange() }),
     );
   }
 
@@ -48,7 +48,7 @@ export class Sides {
     return this.activeLink?.open;
   }
 
-  roleOf(link: Link): SessionRole {
+  roleOf(link: Reconnector): SessionRole {
     if (!link.open) return link.isWanted ? 'CONNECTING' : 'IDLE';
     if (this.leaving.has(link.open)) return 'LEAVING';
     return link === this.activeLink ? 'ACTIVE' : 'STANDBY';
@@ -65,10 +65,10 @@ export class Sides {
     await Promise.all(this.links.flatMap((link) => link.open?.session.close() ?? []));
   }
 
-  private opened(link: Link, open: OpenSession): void {
+  private opened(link: Reconnector, open: OpenSession): void {
     const current = this.active;
     if (isStandby(open)) this.owner.logger.info({ server: link.server }, 'Standby CTI session open');
-    // With a live session on the other side this one is surplus. Heartbeats settle it if that one is dead.
+    // The other side has a live session, so this one is closed. If that one is in fact dead, heartbeats will show it.
     else if (current && !this.leaving.has(current))
       this.leaving.set(
         open,
@@ -77,18 +77,18 @@ export class Sides {
     else this.activate(link, open);
 
     open.session.listen({
-      onEvent: (event) => this.heard(link, open, event),
+      onEvent: (event) => this.onSessionEvent(link, open, event),
       onUnreadable: (type) => link === this.activeLink && this.owner.onUnreadable(type),
       onEnd: (reason) => this.ended(link, open, reason),
     });
     this.owner.onChange();
   }
 
-  private activate(link: Link, open: OpenSession): void {
+  private activate(link: Reconnector, open: OpenSession): void {
     const previous = this.active;
     this.activeLink = link;
-    // The verdict on maintenance travels on the old socket and may come second, so the old side is told either way.
-    if (previous) this.takeLeave(previous, LAST_ANSWERS_MS);
+    // The maintenance verdict may come after the promotion, so the old side is told without waiting for it.
+    if (previous) this.leaveAfter(previous, LAST_ANSWERS_MS);
 
     const hasStandby = (open.confirmation.servicesGranted & masks.CTIService.CTI_SERVICE_ACTIVE_STANDBY) !== 0;
     for (const other of this.links) {
@@ -100,11 +100,11 @@ export class Sides {
     this.owner.onChange();
   }
 
-  private heard(link: Link, open: OpenSession, event: Decoded | Undecoded): void {
+  private onSessionEvent(link: Reconnector, open: OpenSession, event: Decoded | Undecoded): void {
     if (this.closed || !open.session.isOpen) return;
     const { type, fields } = event as Message;
     if (type === 'ACTIVE_MAINTENANCE_REQ_MSG' && open.terms.version >= 24) {
-      // Always yes: a refusal would block the customer's maintenance, and the gateway can reconnect.
+      // The gateway always accepts, because a refusal would block the customer's maintenance.
       open.session.send('ACTIVE_MAINTENANCE_RESP_MSG', { invokeId: fields.invokeId, maintenanceModeAccepted: true });
     } else if (type === 'ACTIVE_MAINTENANCE_EVENT_MSG') {
       if (fields.maintenanceModeStatus) this.beginMaintenance(link, open);
@@ -113,16 +113,16 @@ export class Sides {
     } else if (link === this.activeLink) this.owner.onEvent(event);
   }
 
-  private beginMaintenance(link: Link, open: OpenSession): void {
+  private beginMaintenance(link: Reconnector, open: OpenSession): void {
     this.owner.logger.info({ server: link.server }, 'This side of the CTI Server goes into maintenance');
-    if (link !== this.activeLink) return this.takeLeave(open, 0);
-    this.takeLeave(open, HAND_OVER_MS);
+    if (link !== this.activeLink) return this.leaveAfter(open, 0);
+    this.leaveAfter(open, HAND_OVER_MS);
     this.owner.onInactive(true);
-    this.hurryOthers(link);
+    this.redialOthers(link);
     this.owner.onChange();
   }
 
-  private takeLeave(open: OpenSession, afterMs: number): void {
+  private leaveAfter(open: OpenSession, afterMs: number): void {
     const { session, terms } = open;
     const tell = (): void => {
       if (terms.version >= 24) session.send('STOPPING_REQUESTS_TO_THIS_SIDE_IND', {});
@@ -133,7 +133,7 @@ export class Sides {
     this.leaving.set(open, setTimeout(tell, afterMs));
   }
 
-  private ended(link: Link, open: OpenSession, reason: Error): void {
+  private ended(link: Reconnector, open: OpenSession, reason: Error): void {
     const expected = this.closed || this.leaving.has(open);
     clearTimeout(this.leaving.get(open));
     this.leaving.delete(open);
@@ -142,12 +142,12 @@ export class Sides {
     if (link === this.activeLink) {
       this.activeLink = undefined;
       this.owner.onInactive(!this.closed && this.links.some((other) => other.open));
-      if (!this.closed) this.hurryOthers(link);
+      if (!this.closed) this.redialOthers(link);
     }
     this.owner.onChange();
   }
 
-  private hurryOthers(link: Link): void {
-    for (const other of this.links) if (other !== link && !other.open) other.hurry();
+  private redialOthers(link: Reconnector): void {
+    for (const other of this.links) if (other !== link && !other.open) other.redialNow();
   }
 }

@@ -20,7 +20,7 @@ const PORTS = { plain: [42027, 43027], tls: [42030, 43030] };
 
 export const formatAddress = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`;
 
-/** A resolver takes a name that ends in a number for an address, so that 42027 would dial 0.0.164.43. */
+/** Refuses a name that ends in a number, which a resolver takes for an address: 42027 would dial 0.0.164.43. */
 const isHost = (host: string): boolean =>
   isIP(host) !== 0 || (/^\w[\w.-]*$/.test(host) && !/(^|\.)(\d+|0x[\da-f]*)\.?$/i.test(host));
 

@@ -2,7 +2,7 @@ import { RejectedError } from '../errors.js';
 
 const MAX_UNANSWERED = 3;
 
-/** Finds a peer that has gone silent. Returns the function that stops it. */
+/** Detects a peer that has gone silent. Returns the function that stops the heartbeat. */
 export function startHeartbeat(
   intervalMs: number,
   beat: () => Promise<unknown>,

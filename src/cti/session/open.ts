@@ -6,11 +6,11 @@ import type { Fields, Input } from '../messages/types.js';
 import { enums } from '../values/index.js';
 import { type Address, dial, type TlsOptions } from './address.js';
 import { type FrameObserver, Session } from './session.js';
-import { requestOnly, type Terms, termsAfterRefusal, type Wishes, wishesFor } from './terms.js';
-import type { Traffic } from './traffic.js';
+import { requestOnly, type Terms, termsAfterRefusal, type OpenMasks, masksFor } from './terms.js';
+import type { FrameStats } from './frame-stats.js';
 
 export interface SessionOptions {
-  /** Pins the version. Without it, 24 is tried first and then each older one. */
+  /** A fixed protocol version. By default 24 is tried first, and then each older one. */
   readonly protocolVersion?: number;
   readonly clientId?: string;
   readonly clientPassword?: string;
@@ -19,7 +19,7 @@ export interface SessionOptions {
   readonly tls?: TlsOptions;
   readonly heartbeatMs?: number;
   readonly openTimeoutMs?: number;
-  /** Sees every frame as it is on the wire, passwords included. */
+  /** Called with every frame as it is on the wire, passwords included. */
   readonly onFrame?: FrameObserver;
 }
 
@@ -27,17 +27,17 @@ export interface OpenSession {
   readonly session: Session;
   readonly address: Address;
   readonly terms: Terms;
-  readonly wishes: Wishes;
+  readonly wishes: OpenMasks;
   readonly confirmation: Fields<'OPEN_CONF'>;
 }
 
 export interface Attempt {
   readonly address: Address;
   readonly options: SessionOptions;
-  readonly traffic: Traffic;
+  readonly traffic: FrameStats;
   readonly signal?: AbortSignal;
-  /** Opens a request-only session on the terms that the server has already accepted. */
-  readonly beside?: Terms;
+  /** The terms that the server accepted for the main session. With them, a request-only session is opened. */
+  readonly mainTerms?: Terms;
 }
 
 export const DEFAULT_CLIENT_ID = 'cti-graphql';
@@ -51,8 +51,8 @@ export const isStandby = ({ confirmation }: OpenSession): boolean =>
 
 /** Connects and opens a session, asking for an older version or fewer events for as long as that may help. */
 export async function openSession(attempt: Attempt): Promise<OpenSession> {
-  const pinned = attempt.beside?.version ?? attempt.options.protocolVersion;
-  let terms: Terms = attempt.beside ?? { version: pinned ?? DEFAULT_VERSION, conservative: false };
+  const pinned = attempt.mainTerms?.version ?? attempt.options.protocolVersion;
+  let terms: Terms = attempt.mainTerms ?? { version: pinned ?? DEFAULT_VERSION, conservative: false };
   for (;;) {
     try {
       return await openOnTerms(attempt, terms);
@@ -81,14 +81,17 @@ function openRequest(options: SessionOptions, codec: Codec): Input<'OPEN_REQ'> {
   };
 }
 
-async function openOnTerms({ address, options, traffic, signal, beside }: Attempt, terms: Terms): Promise<OpenSession> {
+async function openOnTerms(
+  { address, options, traffic, signal, mainTerms }: Attempt,
+  terms: Terms,
+): Promise<OpenSession> {
   signal?.throwIfAborted();
   const codec = new Codec({ ...options, version: terms.version });
   const session = new Session(dial(address, options.tls), codec, traffic, options.onFrame);
   const abandon = (): void => session.end(new Error('the attempt was abandoned'));
   signal?.addEventListener('abort', abandon);
   try {
-    const wishes = beside ? requestOnly(wishesFor(terms)) : wishesFor(terms);
+    const wishes = mainTerms ? requestOnly(masksFor(terms)) : masksFor(terms);
     const request = { ...openRequest(options, codec), ...wishes };
     const confirmation = await session.request('OPEN_REQ', request, options.openTimeoutMs ?? OPEN_TIMEOUT_MS);
     session.keepAlive(options.heartbeatMs ?? HEARTBEAT_MS);

@@ -6,13 +6,13 @@ export const DEFAULT_PERIPHERAL_ID = 5000;
 const listedIn = (confirmation: Fields<'OPEN_CONF'> | undefined): number[] =>
   confirmation?.peripherals?.flatMap(({ fltPeripheralId }) => fltPeripheralId ?? []) ?? [];
 
-/** The one that the user chose, or else the only one that the server lists. */
+/** Gives the peripheral that the user chose, or else the only one that the server lists. */
 export function peripheralFor(chosen: number | undefined, confirmation?: Fields<'OPEN_CONF'>): number {
   const listed = listedIn(confirmation);
   return chosen ?? (listed.length === 1 ? listed[0] : undefined) ?? DEFAULT_PERIPHERAL_ID;
 }
 
-/** What is wrong and what to do, if the server lists its agent peripherals and this is not among them. */
+/** Gives the problem and its remedy, if the server lists its agent peripherals and this one is not among them. */
 export function unlistedPeripheral(
   peripheralId: number,
   confirmation: Fields<'OPEN_CONF'>,

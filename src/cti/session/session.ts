@@ -13,8 +13,8 @@ import {
 import type { Confirmation, Input, Message, MessageName, RequestName } from '../messages/types.js';
 import { enums } from '../values/index.js';
 import { startHeartbeat } from './heartbeat.js';
-import { Invocations } from './invocations.js';
-import type { Traffic } from './traffic.js';
+import { PendingRequests } from './pending-requests.js';
+import type { FrameStats } from './frame-stats.js';
 
 export type FrameObserver = (frame: Buffer, direction: 'sent' | 'received', codec: Codec) => void;
 
@@ -31,9 +31,9 @@ const MAX_EARLY_EVENTS = 10_000;
 /** One connection to a CTI Server: requests become promises, and everything else goes to the listener. */
 export class Session {
   private readonly framer = new Framer();
-  private readonly invocations = new Invocations();
+  private readonly pending = new PendingRequests();
   private listener?: SessionListener;
-  /** Events can share a chunk with OPEN_CONF, and so arrive before anyone has had the chance to listen. */
+  /** Events can share a chunk with OPEN_CONF, and so arrive before there is a listener. */
   private readonly earlyEvents: (Decoded | Undecoded)[] = [];
   private stopHeartbeat?: () => void;
   private endReason?: Error;
@@ -41,7 +41,7 @@ export class Session {
   constructor(
     private readonly socket: Socket,
     readonly codec: Codec,
-    private readonly traffic: Traffic,
+    private readonly traffic: FrameStats,
     private readonly onFrame?: FrameObserver,
   ) {
     socket.on('data', (chunk: Buffer) => this.read(chunk));
@@ -66,16 +66,16 @@ export class Session {
   }
 
   async request<R extends RequestName>(type: R, fields: Input<R>, timeoutMs: number): Promise<Confirmation<R>> {
-    const invokeId = this.invocations.nextId();
+    const invokeId = this.pending.nextId();
     this.send(type, Object.assign({}, fields, { invokeId }));
-    return (await this.invocations.expect(invokeId, type, timeoutMs)) as Confirmation<R>;
+    return (await this.pending.expect(invokeId, type, timeoutMs)) as Confirmation<R>;
   }
 
   send<N extends MessageName>(type: N, fields: Input<N>): void {
     if (this.endReason) throw new UnavailableError(`The CTI session has ended: ${messageOf(this.endReason)}.`);
     const frame = this.codec.encode(type, fields);
     this.onFrame?.(frame, 'sent', this.codec);
-    // What one turn of the event loop sends leaves in one write.
+    // Corking joins the frames of one event-loop turn into one write.
     if (!this.socket.writableCorked) {
       this.socket.cork();
       setImmediate(() => this.socket.uncork());
@@ -83,7 +83,7 @@ export class Session {
     this.socket.write(frame);
   }
 
-  /** Says goodbye, and ends the session whether or not the server answers. */
+  /** Sends CLOSE_REQ, and ends the session whether or not the server answers. */
   async close(): Promise<void> {
     this.stopHeartbeat?.();
     await this.request('CLOSE_REQ', { status: enums.StatusCode.E_CTI_NO_ERROR }, CLOSE_TIMEOUT_MS).catch(
@@ -99,7 +99,7 @@ export class Session {
     this.stopHeartbeat?.();
     this.socket.destroy();
     const lost = `The CTI session ended before the answer came: ${messageOf(reason)}`;
-    this.invocations.failAll(new SessionLostError(lost, { cause: reason }));
+    this.pending.failAll(new SessionLostError(lost, { cause: reason }));
     this.listener?.onEnd(reason);
   }
 
@@ -124,9 +124,9 @@ export class Session {
       const { type, typeNumber } = message;
       this.traffic.skip('unknownMessages', `message ${typeNumber} (${type}), which has no layout`);
     } else if (message.type.endsWith('_CONF')) {
-      if (!this.invocations.answer(message)) this.traffic.skip('strayAnswers', `a late or unasked ${message.type}`);
+      if (!this.pending.answer(message)) this.traffic.skip('strayAnswers', `a late or unasked ${message.type}`);
       return;
-    } else if (this.meansTheEnd(message as Message)) {
+    } else if (this.isFatal(message as Message)) {
       return this.end(new FailureError('the session', message.fields.status as number));
     }
     if (this.listener) this.listener.onEvent(message);
@@ -134,8 +134,8 @@ export class Session {
       this.end(new Error('events came and OPEN_CONF did not'));
   }
 
-  /** A server that is going away says so with FAILURE_EVENT, and so may one that refuses to open. */
-  private meansTheEnd({ type, fields }: Message): boolean {
+  /** A server sends FAILURE_EVENT when it is going away, and may send one to refuse OPEN_REQ. */
+  private isFatal({ type, fields }: Message): boolean {
     return type === 'FAILURE_EVENT' && (fields.status === enums.StatusCode.E_CTI_CTI_SERVER_OFFLINE || !this.listener);
   }
 
@@ -150,7 +150,7 @@ export class Session {
       this.traffic.skip('undecodableMessages', messageOf(error));
       if (type.endsWith('_CONF') && frame.length >= HEADER_BYTES + 4) {
         const unreadable = new UnreadableAnswerError(`The CTI Server's answer cannot be read: ${messageOf(error)}.`);
-        this.invocations.fail(frame.readUInt32BE(HEADER_BYTES), unreadable);
+        this.pending.fail(frame.readUInt32BE(HEADER_BYTES), unreadable);
       } else this.listener?.onUnreadable?.(type);
       return undefined;
     }

@@ -4,13 +4,13 @@ import { combine, enums, masks } from '../values/index.js';
 
 export interface Terms {
   readonly version: number;
-  /** Only the mask bits that every server knows. */
+  /** True to ask only for the mask bits that every server knows. */
   readonly conservative: boolean;
-  /** Cisco's guide reserves that service for a supervisor's own session, and a server may hold to that. */
+  /** True to leave out SUPERVISOR, which Cisco's guide reserves for a supervisor's own session. */
   readonly withoutSupervisor?: boolean;
 }
 
-export interface Wishes {
+export interface OpenMasks {
   readonly servicesRequested: number;
   readonly callMsgMask: number;
   readonly agentStateMask: number;
@@ -41,7 +41,7 @@ const BASIC_SERVICES = combine([
 const CALL_EVENTS = combine([...callMaskBits.values()].filter((bit) => bit !== CallMsgMask.CALL_ATTRIBUTE_CHANGE_MASK));
 const BASIC_CONFIG = ConfigMsgMask.SKILL_GROUP | ConfigMsgMask.AGENT;
 
-export function wishesFor({ version, conservative, withoutSupervisor }: Terms): Wishes {
+export function masksFor({ version, conservative, withoutSupervisor }: Terms): OpenMasks {
   if (conservative) {
     return {
       servicesRequested: BASIC_SERVICES,
@@ -50,7 +50,8 @@ export function wishesFor({ version, conservative, withoutSupervisor }: Terms): 
       configMsgMask: BASIC_CONFIG,
     };
   }
-  // The layouts have terminals from 20 on, and the feature came with 24. A refusal could cost the whole download.
+  // Terminals have layouts from protocol 20, but came as a feature with 24. Asking sooner could cost the whole
+  // download.
   const terminals = version >= 24 ? ConfigMsgMask.TERMINAL : 0;
   const config = BASIC_CONFIG | ConfigMsgMask.CALL_TYPE | ConfigMsgMask.MEDIA_ROUTING_DOMAIN | terminals;
   return {
@@ -66,8 +67,8 @@ export function wishesFor({ version, conservative, withoutSupervisor }: Terms): 
   };
 }
 
-/** A session that only carries requests. It keeps ALL_EVENTS, without which it could not control every phone. */
-export function requestOnly({ servicesRequested }: Wishes): Wishes {
+/** The masks for a session that only carries requests. It keeps ALL_EVENTS, which it needs to control every phone. */
+export function requestOnly({ servicesRequested }: OpenMasks): OpenMasks {
   const eventServices = combine([
     CTIService.CTI_SERVICE_CONFIG_EVENTS,
     CTIService.CTI_SERVICE_ALL_TASK_EVENTS,
@@ -76,7 +77,7 @@ export function requestOnly({ servicesRequested }: Wishes): Wishes {
   return { servicesRequested: servicesRequested & ~eventServices, callMsgMask: 0, agentStateMask: 0, configMsgMask: 0 };
 }
 
-/** Undefined when asking for less would not help. */
+/** Gives the terms to try next, or undefined if asking for less would not help. */
 export function termsAfterRefusal(terms: Terms, statusCode: number, pinned: boolean): Terms | undefined {
   const isServiceRefused = statusCode === StatusCode.E_CTI_FUNCTION_NOT_AVAILABLE;
   if (isServiceRefused && !terms.withoutSupervisor && !terms.conservative) return { ...terms, withoutSupervisor: true };

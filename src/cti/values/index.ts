@@ -28,7 +28,7 @@ export interface Vocabulary<Name extends string> {
 export type NameIn<V> = V extends Vocabulary<infer Name> ? Name : never;
 
 /** An enum's names without their prefix. NONE stands for an absent value, so it is left out. */
-export function vocabulary<T extends Table, P extends string>(
+export function enumNames<T extends Table, P extends string>(
   table: T,
   prefix: P,
 ): Vocabulary<Exclude<Unprefixed<T, P>, 'NONE'>> {

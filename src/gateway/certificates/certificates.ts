@@ -20,13 +20,13 @@ function firstThatWorks<T>(...attempts: (() => T)[]): T | undefined {
     try {
       return attempt();
     } catch {
-      // It is in another form.
+      // The data is in another form, so the next reader is tried.
     }
   }
   return undefined;
 }
 
-/** Each PEM block as DER, but for a key in OpenSSL's older encryption, whose cipher is named in the text. */
+/** Gives each PEM block as DER. A key in OpenSSL's older encryption stays text, since its header names the cipher. */
 function piecesOf(bytes: Buffer): (Buffer | string)[] {
   if (bytes[0] === SEQUENCE && !bytes.includes('-----BEGIN')) return [bytes];
   const text = decodeText(bytes).replace(/^[ \t]+/gm, '');
@@ -76,7 +76,8 @@ const pemOf = (certificates: readonly X509Certificate[]): string => certificates
 
 /** `prefix` is what the options' names begin with, such as `--tls`. */
 export function readKeyPair(prefix: string, files: KeyPairFiles): { cert: string; key: string } | undefined {
-  const [certFlag, keyFlag] = [`${prefix}-cert`, `${prefix}-key`];
+  const certFlag = `${prefix}-cert`;
+  const keyFlag = `${prefix}-key`;
   if (files.cert === undefined && files.key === undefined) return undefined;
   if (files.cert === undefined) throw new UsageError(`${certFlag} and ${keyFlag} go together.`);
   const { certificates, key: bundled } = readContents(certFlag, files.cert, files.passphrase);

@@ -21,7 +21,8 @@ function openPkcs12(root: Asn1, passphrase: string): Forge.pkcs12.Pkcs12Pfx {
     return pkcs12.pkcs12FromAsn1(root, false, passphrase);
   } catch (error) {
     if (utf8 === passphrase) throw error;
-    // AES takes the passphrase in UTF-8 and the checksum in UTF-16, and forge can give both only one.
+    // AES needs the passphrase in UTF-8 and the checksum in UTF-16. forge can give only one form, so the checksum is
+    // dropped.
     return pkcs12.pkcs12FromAsn1({ ...root, value: partsOf(root).slice(0, 2) }, false, utf8);
   }
 }

@@ -6,7 +6,7 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 
 type Entry = [key: string, value: unknown];
 
-/** The keys under these are a webhook's own, and no names of ours. */
+/** The keys under these belong to a webhook, so they keep their spelling. */
 const FOREIGN = ['headers', 'variables'];
 
 export function mapEntries(data: unknown, change: (entry: Entry) => Entry): unknown {

@@ -1,4 +1,4 @@
-// Node's and dotenv's readers skip a line that they cannot read, and cut a password at its `#`. This one does neither.
+// Reads .env files. Node's and dotenv's readers skip a line that they cannot read, and cut a password at its `#`.
 import { readText } from '../files.js';
 import { UsageError } from '../usage-error.js';
 import { expand, type Lookup } from './placeholders.js';

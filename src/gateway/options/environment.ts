@@ -35,13 +35,19 @@ export class Environment {
     for (const [name, value] of own) if (name.startsWith(ENV_PREFIX) && isServiceLink(name, value)) own.delete(name);
 
     for (const path of files) {
-      const values = readEnvFile(path, (name) => (this.asked.add(name), own.get(name) ?? this.values.get(name)));
+      const values = readEnvFile(path, (name) => {
+        this.asked.add(name);
+        return own.get(name) ?? this.values.get(name);
+      });
       for (const [name, value] of Object.entries(values)) this.values.set(name, value);
     }
     for (const [name, value] of own) if (value || !this.values.has(name)) this.values.set(name, value);
   }
 
-  readonly get: Lookup = (name) => (this.asked.add(name), this.values.get(name));
+  readonly get: Lookup = (name) => {
+    this.asked.add(name);
+    return this.values.get(name);
+  };
 
   /** The names with our prefix that nothing has asked for. */
   unused(): string[] {

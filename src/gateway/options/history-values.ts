@@ -5,7 +5,7 @@ import { checkedText, integer, number, text } from './kinds.js';
 import { binding } from './values.js';
 
 export const historyLocation = checkedText((value) => {
-  // Taken for a file, a connection string would put its password in a file's name.
+  // A connection string must not be taken for a file, which would put its password in the file's name.
   const isMistaken = /^(postgres(ql)?|jdbc|sqlite|file):|(^|[\s;])(host|dbname|server)=|^(true|false|on|yes|no)$/i.test(
     value,
   );

@@ -3,7 +3,7 @@ import { z } from 'zod';
 
 export interface Option<Schema extends z.ZodType = z.ZodType> {
   readonly schema: Schema;
-  /** How `--help` shows its value. A switch has none. */
+  /** The name of the option's value in `--help`. A switch has none. */
   readonly value?: string;
   readonly help: string;
   readonly isList?: boolean;

@@ -26,7 +26,8 @@ function explain(label: string, issues: z.core.$ZodIssue[], isPlainList: boolean
 function find(name: string, { isSecret }: Option, sources: readonly Source[]): Given {
   for (const source of sources) {
     const { values, folder } = source;
-    const [value, path] = [values[name], isSecret ? values[fileOf(name)] : undefined];
+    const value = values[name];
+    const path = isSecret ? values[fileOf(name)] : undefined;
     if (typeof path === 'string') {
       const label = source.label(fileOf(name));
       if (value !== undefined) throw new UsageError(`Give ${source.label(name)} or ${label}, and not both.`);

@@ -1,4 +1,4 @@
-// From resolved options to what the layers below take. Files are read here, so that a bad one stops the start.
+// Turns resolved options into each layer's settings. Files are read here, so that a bad one stops the start.
 import { createSecretKey } from 'node:crypto';
 import type { JSONWebKeySet } from 'jose';
 import type { RedisOptions } from '../../cluster/dial.js';
@@ -8,7 +8,8 @@ import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import type { HistoryOptions } from '../../history/history.js';
 import { IN_MEMORY, isPostgres, OFF } from '../../history/location.js';
-import type { ServiceOptions } from '../../resolvers/services.js';
+import { type ServiceOptions, SETTLE_MS } from '../../resolvers/services.js';
+import type { DialPlan } from '../../live/model/phone-number.js';
 import type { Site } from '../../resolvers/site.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
 import { isLoopback } from '../../server/auth/origins.js';
@@ -177,7 +178,7 @@ function historySettings(options: ServeSettings): HistoryOptions | undefined {
   };
 }
 
-/** So that the demo has something to offer. */
+/** The simulator gets made-up reasons, so that the demo has something to offer. */
 const SIMULATED_SITE = {
   reasonCodes: ['Break', 'Lunch', 'Training'].map((name, index) => ({
     code: index + 1,
@@ -187,23 +188,29 @@ const SIMULATED_SITE = {
   wrapUpReasons: ['Resolved', 'Follow-up needed', 'Sale', 'Wrong number'],
 };
 
-function siteSettings({ cti, reasonCodes, wrapUpReasons, dialPrefixes }: ServeSettings): Site {
+export const dialPlanOf = ({ dialPrefixes, country }: Pick<ServeSettings, 'dialPrefixes' | 'country'>): DialPlan => ({
+  dialPrefixes: dialPrefixes.map((rule) => rule.split('=') as [string, string]),
+  country,
+});
+
+function siteSettings(settings: ServeSettings): Site {
+  const { cti, reasonCodes, wrapUpReasons } = settings;
   const isMadeUp = cti === undefined && !reasonCodes.length && !wrapUpReasons.length;
   return {
     ...(isMadeUp ? SIMULATED_SITE : { reasonCodes, wrapUpReasons }),
-    dialPrefixes: dialPrefixes.map((rule) => rule.split('=') as [string, string]),
+    ...dialPlanOf(settings),
   };
 }
 
 /** All that a gateway is given, with its files read, cut into one part for each layer. */
 export interface Settings {
-  /** What the rest was made from. */
+  /** The options from which the rest was made. */
   readonly options: Readonly<Record<string, unknown>>;
   readonly listen: { readonly host: string; readonly port: number };
   readonly server: ServerOptions;
-  readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs' | 'site'>;
+  readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs' | 'settleMs' | 'site'>;
   readonly pool: Omit<PoolOptions, 'servers'>;
-  /** Without it, the simulator runs. */
+  /** The CTI Server's addresses. Without them, the simulator runs. */
   readonly servers?: string;
   readonly simulator: SimulatorOptions;
   readonly storage: Storage;
@@ -245,6 +252,7 @@ export function readSettings(options: ServeSettings): Settings {
     resolvers: {
       limits: options,
       statisticsIntervalMs: options.statisticsInterval * 1000,
+      settleMs: SETTLE_MS,
       site: siteSettings(options),
     },
     pool: {

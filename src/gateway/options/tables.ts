@@ -10,6 +10,7 @@ import { historyLocation, webhooks } from './history-values.js';
 import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
 import {
   apiKeys,
+  country,
   credential,
   dialPrefix,
   origin,
@@ -162,6 +163,11 @@ export const siteOptions = {
   ),
   wrapUpReasons: option('YAML', wrapUpReasons.default([]), 'A list of the wrap-up texts that clients should offer'),
   dialPrefixes: list('FROM=TO,…', dialPrefix, 'Rewrites the start of each number that is dialled, such as +1=91'),
+  country: option(
+    'CODE',
+    country.optional(),
+    "The site's country, such as US, so that searching and erasing find a number in its national and international forms",
+  ),
 };
 
 export const limitOptions = {
@@ -277,7 +283,7 @@ export const serveOptions = {
   ...limitOptions,
   ...replicaOptions,
   ...historyOptions,
-  // It has no flag, since it holds secrets.
+  // This option has no flag, since it holds secrets.
   webhooks: option('YAML', webhooks.default([]), 'Subscriptions to deliver over HTTP'),
   ...logOptions,
   ...simulationOptions,

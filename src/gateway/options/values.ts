@@ -1,5 +1,6 @@
 // What the options that have a form of their own accept.
 import { z } from 'zod';
+import { isCountry } from '../../history/number-forms.js';
 import { NEWEST_VERSION, OLDEST_VERSION, RELEASES } from '../../cti/codec/limits.js';
 import { parseSides } from '../../cti/session/address.js';
 import { SCOPES } from '../../resolvers/caller.js';
@@ -35,10 +36,13 @@ export const redisUrl = checkedText((value) => {
     throw new Error('it must look like redis://HOST:6379, or rediss://… for TLS');
 });
 
-/** How shells, Windows, Kubernetes and templates name a variable. Anyone who has seen the file could send that. */
+/**
+ * Matches a variable that a shell or template failed to expand. Anyone who has seen the file could send that as the
+ * key.
+ */
 const PLACEHOLDER = /^(\$[A-Z\d]*_[A-Z\d_]*|\$env:\w+|%\w+%|\$\(\w+\)|\$?\{\{.*\}\})$/;
 
-/** A secret that lets its holder in. */
+/** A secret that authenticates its holder. */
 export const credential = (length: number): z.ZodString =>
   text
     .refine((value) => !PLACEHOLDER.test(value), {
@@ -72,7 +76,7 @@ const reasonCode = z.strictObject({
   state: oneOf(['NOT_READY', 'LOGOUT']).optional(),
 });
 
-/** Also in the short form `{ 1: Lunch }`. */
+/** Reason codes, as a list or in the short form `{ 1: Lunch }`. */
 export const reasonCodes = z.preprocess(
   (value) => (isRecord(value) ? Object.entries(value).map(([code, name]) => ({ code, name })) : value),
   z
@@ -85,6 +89,9 @@ export const reasonCodes = z.preprocess(
 export const wrapUpReasons = z.array(text.max(39, { error: 'must be at most 39 characters long' }), {
   error: 'must be a list',
 });
+
+const COUNTRY = { error: 'must be a country code of two letters, such as US or GB' };
+export const country = z.string(COUNTRY).toUpperCase().refine(isCountry, COUNTRY);
 
 export const dialPrefix = z
   .string({ error: 'must look like +1=91' })

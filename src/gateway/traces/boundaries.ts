@@ -3,7 +3,7 @@ import type { Codec } from '../../cti/codec/codec.js';
 import { HEADER_BYTES, MAX_BODY_BYTES_READ } from '../../cti/codec/limits.js';
 import { DecodeError } from '../../cti/errors.js';
 
-/** So many known headers, each where the one before says, are no accident, whatever their bodies hold. */
+/** This many known headers, each starting where the one before ends, are taken for real frames. */
 const CONVINCING_RUN = 3;
 
 /** Where the frame at `at` ends, if it has a header that the codec knows. */
@@ -41,15 +41,16 @@ export function nextFrame(bytes: Buffer, from: number, codec: Codec): number | u
   return undefined;
 }
 
-/** Most traces do begin with a frame, so the start has the benefit of the doubt. Undefined if there is none at all. */
+/** Finds the first frame, or gives undefined. Most traces begin with one, so offset 0 is taken if it is plausible. */
 export function firstFrame(bytes: Buffer, codec: Codec): number | undefined {
   const found = nextFrame(bytes, 0, codec);
   if (found === 0 || bytes.length < HEADER_BYTES) return 0;
-  const [length, type] = [bytes.readUInt32BE(0), bytes.readUInt32BE(4)];
+  const length = bytes.readUInt32BE(0);
+  const type = bytes.readUInt32BE(4);
   if (length > MAX_BODY_BYTES_READ || type === 0 || type > 0xffff) return found;
   const end = HEADER_BYTES + length;
   const isWhole = found === undefined || (found >= end && fitsLayout(bytes.subarray(0, end), codec));
-  // A message that has no layout, or does not fit it, leads up to the next frame exactly.
+  // A frame with an unknown or broken layout counts if it ends exactly where the next one begins.
   return isWhole || (length > 0 && leadsTo(bytes, found)) ? 0 : found;
 }
 

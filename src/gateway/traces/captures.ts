@@ -9,7 +9,8 @@ export interface Packet {
 }
 
 const PCAP = /^(a1b2c3d4|a1b23c4d|d4c3b2a1|4d3cb2a1)$/;
-const [FILE_HEADER_BYTES, RECORD_HEADER_BYTES] = [24, 16];
+const FILE_HEADER_BYTES = 24;
+const RECORD_HEADER_BYTES = 16;
 const BLOCKS = { section: 0x0a0d0d0a, interface: 1, oldPacket: 2, simplePacket: 3, packet: 6 };
 const TIME_RESOLUTION_OPTION = 9;
 
@@ -59,7 +60,10 @@ function* readPcapng(input: Buffer): Generator<Packet> {
   for (let at = 0, length: number; at < input.length; at += length) {
     if (at + 12 > input.length) throw cutOff(at);
     const type = read(input, at);
-    if (type === BLOCKS.section) [read, interfaces] = [readerFor(input[at + 8] === 0x4d), []];
+    if (type === BLOCKS.section) {
+      read = readerFor(input[at + 8] === 0x4d);
+      interfaces = [];
+    }
     length = read(input, at + 4);
     if (length < 12 || at + length > input.length) throw cutOff(at);
     const body = input.subarray(at + 8, at + length - 4);

@@ -10,15 +10,15 @@ export interface FrameOptions {
   readonly protocolVersion?: number;
   readonly charset?: string;
   readonly layouts?: Layouts;
-  /** Told of bytes that were passed over, though nothing is wrong with the trace. */
+  /** Called for bytes that were skipped, though nothing is wrong with the trace. */
   readonly onWarning?: (warning: string) => void;
 }
 
 export interface TracedFrame extends Pick<Chunk, 'at' | 'direction'> {
   readonly frame: Buffer;
-  /** For the version that the frame is in. */
+  /** The codec for the frame's protocol version. */
   readonly codec: Codec;
-  /** Within its direction of its connection. */
+  /** The frame's offset within its direction of its connection. */
   readonly offset: number;
 }
 

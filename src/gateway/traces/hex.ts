@@ -39,11 +39,14 @@ export function* readFollowedStream(lines: readonly string[]): Generator<Chunk> 
 
 const TIME = /^\W?(\d{4}[-/]\d\d[-/]\d\d[T ])?\d\d:\d\d:\d\d([.,]\d+)?Z?(?![\w:])/;
 const HEX_RUN = /(?<![\w.,])(?:0x)?[0-9a-f]{2}(?:(?:[ :-]|,? 0x| {2})?[0-9a-f]{2})*(?![\w.])/gi;
-const [SENT, RECEIVED] = [
-  /\b(sen[dt]\w*|tx|out\w*|wr[io]te)\b|>>|->/i,
-  /\b(rec[ev]\w*|rx|in(bound|coming)?|read)\b|<<|<-/i,
-];
+const SENT = /\b(sen[dt]\w*|tx|out\w*|wr[io]te)\b|>>|->/i;
+const RECEIVED = /\b(rec[ev]\w*|rx|in(bound|coming)?|read)\b|<<|<-/i;
 const HEADER_DIGITS = 16;
+
+function directionIn(prefix: string): string | undefined {
+  if (SENT.test(prefix)) return 'sent';
+  return RECEIVED.test(prefix) ? 'received' : undefined;
+}
 
 /** The longest run of hex in a line, and the words before it. */
 function logEntry(line: string): { prefix: string; digits: string } {
@@ -67,7 +70,7 @@ export function* readLog(lines: readonly string[]): Generator<Chunk> {
   let direction: string | undefined;
   for (const line of lines) {
     const { prefix, digits } = logEntry(line);
-    const way = SENT.test(prefix) ? 'sent' : RECEIVED.test(prefix) ? 'received' : undefined;
+    const way = directionIn(prefix);
     direction = way ?? direction;
     const isData =
       digits.length >= HEADER_DIGITS ||

@@ -17,7 +17,7 @@ const traceLine = z.object({
   direction: z.string().optional(),
 });
 
-/** A frame begins with two bytes that no text does. One that was joined halfway has control characters in any encoding. */
+/** A frame begins with two bytes that no text does, and a trace that starts in mid-frame has control characters. */
 const isBinary = (input: Buffer): boolean =>
   (input[0] === 0 && (input[1] ?? 0) <= 1 && input.toString('hex', 2, 4) !== 'feff') ||
   (input.includes('00000000', 0, 'hex') && /[^\P{Cc}\s]/u.test(decodeText(input.subarray(0, 4_096))));
@@ -71,7 +71,8 @@ export function readInput(input: Buffer): Input {
   // Copying packets brings their headers along, and whatever else was on the network.
   const segments = isTrace ? [] : chunks.flatMap(({ bytes }) => guessSegment(bytes) ?? []);
   const wrapped = !isTrace && !segments.length && guessSegment(Buffer.concat(chunks.map(({ bytes }) => bytes)));
-  return { chunks: wrapped ? reassemble([wrapped]) : segments.length ? reassemble(segments) : chunks, problem };
+  if (wrapped) segments.push(wrapped);
+  return { chunks: segments.length ? reassemble(segments) : chunks, problem };
 }
 
 function* readTrace(lines: readonly string[]): Generator<Chunk> {

@@ -5,7 +5,7 @@ import { formatAddress } from '../../cti/session/address.js';
 export interface Segment {
   readonly from: string;
   readonly to: string;
-  /** Of the payload's first byte. */
+  /** The sequence number of the payload's first byte. */
   readonly sequence: number;
   readonly isSyn: boolean;
   readonly payload: Buffer;
@@ -15,18 +15,23 @@ export interface Segment {
 }
 
 const TCP = 6;
-const [IPV4, IPV6] = [0x0800, 0x86dd];
+const IPV4 = 0x0800;
+const IPV6 = 0x86dd;
 const VLAN_TAGS = [0x8100, 0x88a8, 0x9100];
 /** Hop-by-hop, routing and destination options. */
 const IPV6_EXTENSIONS = [0, 43, 60];
-const [SYN, RST] = [0x02, 0x04];
+const SYN = 0x02;
+const RST = 0x04;
 /** Ethernet pads a short packet, and a capture may keep its checksum. */
-const [MIN_ETHERNET_FRAME, CHECKSUM_BYTES] = [64, 4];
+const MIN_ETHERNET_FRAME = 64;
+const CHECKSUM_BYTES = 4;
 
 /** Where the IP header begins, behind an EtherType at `typeAt` and any VLAN tags from `start` on. */
 function behindType(bytes: Buffer, typeAt: number, start: number): number | undefined {
-  while (start + 4 <= bytes.length && VLAN_TAGS.includes(bytes.readUInt16BE(typeAt)))
-    [typeAt, start] = [start + 2, start + 4];
+  while (start + 4 <= bytes.length && VLAN_TAGS.includes(bytes.readUInt16BE(typeAt))) {
+    typeAt = start + 2;
+    start += 4;
+  }
   return start <= bytes.length && [IPV4, IPV6].includes(bytes.readUInt16BE(typeAt)) ? start : undefined;
 }
 
@@ -58,9 +63,12 @@ function ipv4(ip: Buffer): Datagram | undefined {
 }
 
 function ipv6(ip: Buffer): Datagram | undefined {
-  let [next, tcpAt] = [ip.readUInt8(6), 40];
-  while (IPV6_EXTENSIONS.includes(next) && tcpAt + 2 <= ip.length)
-    [next, tcpAt] = [ip.readUInt8(tcpAt), tcpAt + 8 + ip.readUInt8(tcpAt + 1) * 8];
+  let next = ip.readUInt8(6);
+  let tcpAt = 40;
+  while (IPV6_EXTENSIONS.includes(next) && tcpAt + 2 <= ip.length) {
+    next = ip.readUInt8(tcpAt);
+    tcpAt += 8 + ip.readUInt8(tcpAt + 1) * 8;
+  }
   const hosts = [8, 24].map((at) => {
     const address = ip.toString('hex', at, at + 16).replace(/.{4}(?!$)/g, '$&:');
     return new SocketAddress({ address, family: 'ipv6' }).address;
@@ -71,10 +79,12 @@ function ipv6(ip: Buffer): Datagram | undefined {
 function segmentAt(bytes: Buffer, ipAt: number | undefined): (Segment & { spareBytes: number }) | undefined {
   const ip = bytes.subarray(ipAt ?? bytes.length);
   const version = ip.length >= 40 && ip.readUInt8(0) >> 4;
-  const { hosts = [], tcpAt = 0, length = 0 } = (version === 4 ? ipv4(ip) : version === 6 ? ipv6(ip) : undefined) ?? {};
+  if (version !== 4 && version !== 6) return undefined;
+  const { hosts = [], tcpAt = 0, length = 0 } = (version === 4 ? ipv4(ip) : ipv6(ip)) ?? {};
   if (tcpAt < 20 || tcpAt + 20 > Math.min(length, ip.length)) return undefined;
   const tcp = ip.subarray(tcpAt, length);
-  const [headerBytes, flags] = [(tcp.readUInt8(12) >> 4) * 4, tcp.readUInt8(13)];
+  const headerBytes = (tcp.readUInt8(12) >> 4) * 4;
+  const flags = tcp.readUInt8(13);
   if (headerBytes < 20) return undefined;
   const [from = '', to = ''] = hosts.map((host, side) => formatAddress({ host, port: tcp.readUInt16BE(2 * side) }));
   const isSyn = (flags & SYN) !== 0;
@@ -93,7 +103,7 @@ function segmentAt(bytes: Buffer, ipAt: number | undefined): (Segment & { spareB
 export const segmentIn = (bytes: Buffer, linkType: number): Segment | undefined =>
   segmentAt(bytes, linkOf(linkType)?.ipAt(bytes));
 
-/** A packet that was copied as text does not say what its link was, so its length has to bear a guess out. */
+/** Guesses the link type of a packet that was copied as text. A guess counts only if the packet's length fits it. */
 export function guessSegment(bytes: Buffer): Segment | undefined {
   for (const link of Object.values(LINKS)) {
     const segment = segmentAt(bytes, link.ipAt(bytes));

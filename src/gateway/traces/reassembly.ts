@@ -35,7 +35,8 @@ function flowsOf(segments: readonly Segment[]): Flow[] {
 function* inOrder({ stream, hasSyn, pieces }: Flow): Generator<[index: number, chunk: Chunk]> {
   pieces.sort((a, b) => a.position - b.position);
   let next = hasSyn ? 0 : (pieces[0]?.position ?? 0);
-  let [latest, sent] = [0, next];
+  let latest = 0;
+  let sent = next;
   let about: Omit<Chunk, 'bytes'> = {};
   for (const { segment, position, index } of pieces) {
     const { from, to, payload, cutBytes, at } = segment;

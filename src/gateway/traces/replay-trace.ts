@@ -5,7 +5,7 @@ import { UsageError } from '../usage-error.js';
 import { type FrameOptions, readFrames, type TracedFrame } from './frames.js';
 
 export interface ReplayTraceOptions extends ReplayOptions, FrameOptions {
-  /** Told of a part of the trace that cannot be read. What comes before it is played. */
+  /** Called for a part of the trace that cannot be read. What comes before that part is played. */
   readonly onProblem?: (problem: string) => void;
 }
 

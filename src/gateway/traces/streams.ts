@@ -1,11 +1,11 @@
-// Cuts each direction of each connection into frames, and takes up the thread again where it is lost.
+// Cuts each direction of each connection into frames, and finds the next frame again after a gap.
 import type { Codec } from '../../cti/codec/codec.js';
 import { HEADER_BYTES, MAX_BODY_BYTES_READ } from '../../cti/codec/limits.js';
 import { firstFrame, nextFrame } from './boundaries.js';
 import type { Chunk } from './chunk.js';
 
 interface Findings {
-  /** Each with the chunk that completes it. */
+  /** The frames, each with the chunk that completes it. */
   readonly frames: { readonly frame: Buffer; readonly offset: number; readonly chunk: Chunk }[];
   readonly warnings: string[];
   readonly problems: string[];
@@ -42,7 +42,8 @@ function cutRun({ chunks, offset }: Run, codec: Codec, { frames, warnings, probl
   let at = version === undefined ? (firstFrame(bytes, codec) ?? bytes.length) : 0;
   if (at) warnings.push(`${at} bytes were skipped at offset ${offset}, since they begin in the middle of a frame.`);
 
-  let [index, chunkEnd] = [-1, 0];
+  let index = -1;
+  let chunkEnd = 0;
   while (at < bytes.length) {
     const where = offset + at;
     const length = at + 4 <= bytes.length ? bytes.readUInt32BE(at) : 0;

@@ -10,7 +10,7 @@ export const SECRET_FIELDS = ['clientPassword', 'agentPassword', 'dtmfString'];
 const MAX_FILE_BYTES = 1024 ** 3;
 const MAX_UNWRITTEN_BYTES = 16 * 1024 ** 2;
 
-/** Encoded again with its secrets empty, so that not even their length remains. */
+/** Encodes the frame again with its secrets empty, so that not even their length remains. */
 function blanked(frame: Buffer, codec: Codec): Buffer {
   const message = codec.decode(frame);
   const present = 'fields' in message ? SECRET_FIELDS.filter((name) => message.fields[name]) : [];

@@ -1,4 +1,4 @@
-// The stored format. A released step never changes, and a new one must leave the release before it able to run.
+// The database's schema. A released step never changes, and a new step must leave the previous release able to run.
 import { randomBytes } from 'node:crypto';
 import { type CreateTableBuilder, sql } from 'kysely';
 import { UnusableDatabaseError } from '../errors.js';
@@ -7,7 +7,7 @@ import type { Database, Db } from './tables.js';
 type Step = (db: Db, kind: Database['kind']) => Promise<void>;
 type Columns = Partial<Record<'text' | 'integer' | 'bigint', readonly string[]>>;
 
-/** A name that ends in `?` may be null. */
+/** Adds the columns. A name that ends in `?` is nullable. */
 function withColumns(table: CreateTableBuilder<string>, columns: Columns): CreateTableBuilder<string> {
   for (const type of ['text', 'integer', 'bigint'] as const)
     for (const name of columns[type] ?? [])
@@ -20,7 +20,7 @@ function withColumns(table: CreateTableBuilder<string>, columns: Columns): Creat
 const createTables: Step = async (db, kind) => {
   const keyed = (name: string, key: string): CreateTableBuilder<string> =>
     db.schema.createTable(name).addColumn(key, 'text', (column) => column.primaryKey());
-  // In SQLite, only a key of the type `integer` is the row's own number.
+  // SQLite uses a primary key as the rowid only if its type is `integer`.
   const records = (name: string): CreateTableBuilder<string> =>
     withColumns(
       db.schema
@@ -65,16 +65,49 @@ const createTables: Step = async (db, kind) => {
 };
 
 const STEPS: readonly Step[] = [createTables];
-/** Any number will do, as long as every release takes the same. */
+
+/**
+ * Changes that an earlier release can ignore, by name. They leave `version` alone, since a release refuses a database
+ * whose version is above its own.
+ */
+const ADDITIONS: Readonly<Record<string, Step>> = {
+  async 'first call and dialled number'(db) {
+    await db.schema.alterTable('ctiCalls').addColumn('firstCallId', 'text').execute();
+    await sql`create index cti_calls_first_call_id on cti_calls (first_call_id) where first_call_id is not null`.execute(
+      db,
+    );
+    await db.schema.createIndex('ctiCalls_dialedNumber').on('ctiCalls').column('dialedNumber').execute();
+  },
+};
+
+async function makeAdditions(db: Db, kind: Database['kind']): Promise<void> {
+  if (!(await hasTable(db, kind, 'cti_additions')))
+    await db.schema
+      .createTable('ctiAdditions')
+      .addColumn('name', 'text', (column) => column.primaryKey())
+      .execute();
+  const made = await db.selectFrom('ctiAdditions').select('name').execute();
+  for (const [name, add] of Object.entries(ADDITIONS)) {
+    if (made.some((addition) => addition.name === name)) continue;
+    await add(db, kind);
+    await db.insertInto('ctiAdditions').values({ name }).execute();
+  }
+}
+
+/** The ID of the advisory lock. Its value is arbitrary, but must be the same in every release. */
 const MIGRATION_LOCK = 188;
 
-async function versionOf(db: Db, kind: Database['kind']): Promise<number> {
-  const { rows } = await (
+async function hasTable(db: Db, kind: Database['kind'], name: string): Promise<boolean> {
+  const query =
     kind === 'sqlite'
-      ? sql`select 1 from sqlite_schema where name = 'cti_history'`
-      : sql`select 1 where to_regclass('cti_history') is not null`
-  ).execute(db);
-  return rows.length ? (await db.selectFrom('ctiHistory').select('version').executeTakeFirstOrThrow()).version : 0;
+      ? sql`select 1 from sqlite_schema where name = ${name}`
+      : sql`select 1 where to_regclass(${name}) is not null`;
+  return (await query.execute(db)).rows.length > 0;
+}
+
+async function versionOf(db: Db, kind: Database['kind']): Promise<number> {
+  if (!(await hasTable(db, kind, 'cti_history'))) return 0;
+  return (await db.selectFrom('ctiHistory').select('version').executeTakeFirstOrThrow()).version;
 }
 
 /** Brings the database to this release's version in one transaction, however many replicas start at once. */
@@ -86,8 +119,9 @@ export function migrate({ main, kind }: Database, steps = STEPS): Promise<void> 
       throw new UnusableDatabaseError(
         `it has version ${version} of the schema, and this release knows only up to ${steps.length}. Use the newer release that wrote it`,
       );
-    if (version === steps.length) return;
+
     for (const step of steps.slice(version)) await step(db, kind);
-    await db.updateTable('ctiHistory').set({ version: steps.length }).execute();
+    if (version < steps.length) await db.updateTable('ctiHistory').set({ version: steps.length }).execute();
+    await makeAdditions(db, kind);
   });
 }

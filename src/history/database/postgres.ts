@@ -3,10 +3,11 @@ import pg from 'pg';
 import type { Database, Db } from './tables.js';
 
 const { INT8, NUMERIC } = pg.types.builtins;
-const [CONNECT_MS, STATEMENT_MS] = [5_000, 30_000];
+const CONNECT_MS = 5_000;
+const STATEMENT_MS = 30_000;
 
 function connect(connectionString: string, max: number): Db {
-  // Times and sums are far below 2^53.
+  // Big numbers come as text by default. Our times and sums are far below 2^53, so they are safe as numbers.
   const types = new pg.TypeOverrides();
   for (const type of [INT8, NUMERIC]) types.setTypeParser(type, Number);
   const pool = new pg.Pool({
@@ -21,10 +22,10 @@ function connect(connectionString: string, max: number): Db {
     // A replica that stalls in a transaction must not keep the others from writing.
     idle_in_transaction_session_timeout: 2 * CONNECT_MS,
   });
-  // The next statement reports a lost connection, and an event without a listener would end the process.
+  // An `error` event without a listener would end the process. The next statement reports the lost connection.
   pool.on('error', () => undefined);
   pool.on('connect', (client) => client.on('error', () => undefined));
-  // A server that has gone silent runs into no time-out of its own.
+  // A server that has gone silent cannot enforce `statement_timeout`, so the client has a deadline too.
   const deadlines = new WeakMap<pg.PoolClient, NodeJS.Timeout>();
   pool.on('acquire', (client) => {
     const drop = (): unknown => client.connection.stream.destroy(new Error('the database has not answered'));
@@ -35,11 +36,14 @@ function connect(connectionString: string, max: number): Db {
 }
 
 export function openPostgres(url: string): Database {
-  const [main, queries] = [connect(url, 2), connect(url, 4)];
+  const main = connect(url, 2);
+  const queries = connect(url, 4);
   return {
     kind: 'postgres',
     main,
     queries,
-    close: async () => void (await Promise.all([main.destroy(), queries.destroy()])),
+    async close() {
+      await Promise.all([main.destroy(), queries.destroy()]);
+    },
   };
 }

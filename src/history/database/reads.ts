@@ -1,16 +1,28 @@
 import { type Expression, type SelectQueryBuilder, sql, type SqlBool } from 'kysely';
 import { CursorError } from '../errors.js';
 import type { AgentStateRecord, CallRecord, RecordEvent, RecordFilter, RecordPage } from '../records.js';
-import { callIn, type Db, stateIn, type Tables } from './tables.js';
+import { callFromRow, type Db, stateFromRow, type Tables } from './tables.js';
 
 const is = (column: string, operator: string, value: unknown): Expression<SqlBool> =>
   sql`${sql.ref(column)} ${sql.raw(operator)} ${value}`;
 const isIn = (column: string, values: readonly string[]): Expression<SqlBool> =>
   values.length ? sql`${sql.ref(column)} in (${sql.join(values)})` : sql`1 = 0`;
 
-/** The same test as `passes`, for the database. */
-export function conditionOf(filter: RecordFilter): Expression<SqlBool> {
-  const { reach, agentIds, teamIds, skillGroupIds, callId, customerNumber, from, to } = filter;
+/** Whether a record has a customer with one of these numbers. It must agree with `hasNumber`. */
+export function withNumber(numbers: readonly string[]): Expression<SqlBool> {
+  // Earlier releases stored a number with its SIP parameters. The range lets the index find those, in any collation.
+  const withParameters = numbers.map(
+    (number) => sql`(customer_number > ${number} and customer_number < ${`${number}z`}
+      and substr(customer_number, 1, ${sql.lit(number.length + 1)}) = ${`${number};`})`,
+  );
+  // An inbound call's dialled number is the contact centre's own.
+  const dialled = sql`(${isIn('dialedNumber', numbers)} and coalesce(direction, '') <> 'INBOUND')`;
+  return sql`(${sql.join([isIn('customerNumber', numbers), dialled, ...withParameters], sql` or `)})`;
+}
+
+/** The filter as SQL. It must agree with `matchesFilter`, which tests a record in memory. */
+export function whereClause(filter: RecordFilter): Expression<SqlBool> {
+  const { reach, agentIds, teamIds, skillGroupIds, callId, numbers, from, to } = filter;
   const own = reach?.agentId === undefined ? [] : [isIn('agentId', [reach.agentId])];
   const teams = reach?.teamIds.length || !own.length ? [isIn('teamId', reach?.teamIds ?? [])] : [];
   const conditions = [
@@ -18,8 +30,8 @@ export function conditionOf(filter: RecordFilter): Expression<SqlBool> {
     agentIds && isIn('agentId', agentIds),
     teamIds && isIn('teamId', teamIds),
     skillGroupIds && isIn('skillGroupId', skillGroupIds),
-    typeof callId === 'string' && sql`(${is('callId', '=', callId)} or ${is('contactId', '=', callId)})`,
-    typeof customerNumber === 'string' && is('customerNumber', '=', customerNumber),
+    typeof callId === 'string' && sql`(call_id = ${callId} or contact_id = ${callId} or first_call_id = ${callId})`,
+    numbers && withNumber(numbers),
     typeof from === 'number' && is('endedAt', '>=', from),
     typeof to === 'number' && is('endedAt', '<', to),
   ];
@@ -32,13 +44,13 @@ export interface PageRequest {
   readonly after?: string | null;
 }
 
-/** A page's cursor is the last record's place, so a page costs the same however far back it is. */
-async function newest<Row extends { seq: number; endedAt: number }, R>(
+/** Reads a page, newest first. The cursor is the last record's sort key, so every page costs the same. */
+async function readPage<Row extends { seq: number; endedAt: number }, R>(
   all: SelectQueryBuilder<Tables, 'ctiCalls' | 'ctiAgentStates', Row>,
   { filter, first, after }: PageRequest,
   toRecord: (row: Row) => R,
 ): Promise<RecordPage<R>> {
-  let query = all.where(conditionOf(filter));
+  let query = all.where(whereClause(filter));
   if (typeof after === 'string') {
     const [, endedAt, seq] = /^(\d{1,15})-(\d{1,15})$/.exec(after) ?? [];
     if (!seq) throw new CursorError("must be a page's endCursor");
@@ -55,34 +67,34 @@ async function newest<Row extends { seq: number; endedAt: number }, R>(
 }
 
 export const callPage = (db: Db, request: PageRequest): Promise<RecordPage<CallRecord>> =>
-  newest(db.selectFrom('ctiCalls').selectAll(), request, callIn);
+  readPage(db.selectFrom('ctiCalls').selectAll(), request, callFromRow);
 
 export const statePage = (db: Db, request: PageRequest): Promise<RecordPage<AgentStateRecord>> =>
-  newest(db.selectFrom('ctiAgentStates').selectAll(), request, stateIn);
+  readPage(db.selectFrom('ctiAgentStates').selectAll(), request, stateFromRow);
 
 export const readHead = (db: Db): Promise<Tables['ctiHistory']> =>
   db.selectFrom('ctiHistory').selectAll().executeTakeFirstOrThrow();
 
-export interface Stretch {
+export interface RecordBatch {
   readonly events: readonly RecordEvent[];
-  /** Every record up to here has been looked at. */
+  /** The last `seq` that was scanned, whether or not its record matched. */
   readonly to: number;
 }
 
-/** However few records match, one statement looks at no more than this many. */
-const MAX_STRETCH = 20_000;
+/** One statement scans at most this many records, so that a filter which matches few cannot make it slow. */
+const MAX_SCANNED = 20_000;
 
-/** The next call records in the order of storing. */
-export async function readOn(
+/** Reads the call records after `from`, in the order in which they were stored. */
+export async function readRecordsAfter(
   db: Db,
   { id, lastSeq }: Tables['ctiHistory'],
   from: number,
   filter: RecordFilter,
   most: number,
-): Promise<Stretch> {
-  const end = Math.min(lastSeq, from + MAX_STRETCH);
+): Promise<RecordBatch> {
+  const end = Math.min(lastSeq, from + MAX_SCANNED);
   const between = db.selectFrom('ctiCalls').selectAll().where('seq', '>', from).where('seq', '<=', end);
-  const rows = await between.where(conditionOf(filter)).orderBy('seq').limit(most).execute();
-  const events = rows.map((row) => ({ cursor: `${id}.${row.seq}`, seq: row.seq, record: callIn(row) }));
+  const rows = await between.where(whereClause(filter)).orderBy('seq').limit(most).execute();
+  const events = rows.map((row) => ({ cursor: `${id}.${row.seq}`, seq: row.seq, record: callFromRow(row) }));
   return { events, to: rows[most - 1]?.seq ?? end };
 }

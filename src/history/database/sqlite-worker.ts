@@ -12,7 +12,7 @@ let database: Database.Database | undefined;
 
 function open(): Database.Database {
   const opened = new Database(workerData as string);
-  // A commit is on the disk before anyone is shown it, and what is deleted is overwritten.
+  // A commit reaches the disk before anyone sees it, and deleted data is overwritten.
   opened.exec(
     'pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full; pragma secure_delete = on',
   );

@@ -16,10 +16,10 @@ import { IN_MEMORY } from '../location.js';
 import type { Reply, Statement } from './sqlite-worker.js';
 import type { Database, Db } from './tables.js';
 
-/** The built file, whether this one runs built or from its source. */
+/** The worker is always the built file, because a thread cannot run TypeScript. */
 const WORKER = new URL('../../../dist/history/database/sqlite-worker.js', import.meta.url);
 
-/** One connection, which its users take in turn. Its thread starts when it is first needed. */
+/** A kysely driver with one connection, which callers use one at a time. Its thread starts on first use. */
 class WorkerDriver implements Driver, DatabaseConnection {
   private worker?: Worker;
   private free = Promise.resolve();
@@ -42,7 +42,7 @@ class WorkerDriver implements Driver, DatabaseConnection {
     return Promise.resolve(this.release?.());
   }
 
-  /** A transaction that first reads could not wait for another process's write. */
+  /** `immediate` takes the write lock first. A transaction that began by reading could not wait for another writer. */
   beginTransaction = (): Promise<void> => this.run('begin immediate');
   commitTransaction = (): Promise<void> => this.run('commit');
   rollbackTransaction = (): Promise<void> => this.run('rollback');
@@ -66,7 +66,7 @@ class WorkerDriver implements Driver, DatabaseConnection {
   }
 
   private start(): Worker {
-    // What a statement leaves behind is freed only by a collection, and a small heap has them often.
+    // A statement's native memory is freed only by a garbage collection, and a small heap collects often.
     const resourceLimits = { maxYoungGenerationSizeMb: 2 };
     const worker = new Worker(WORKER, { workerData: this.path, execArgv: [], resourceLimits });
     return worker.on('error', () => (this.worker = undefined));
@@ -88,7 +88,7 @@ const connect = (path: string): Db =>
     },
   });
 
-/** SQLite gives its side files the same permissions. */
+/** Makes the file private to its owner. SQLite gives its WAL and shared-memory files the same permissions. */
 function makePrivate(path: string): void {
   const file = openSync(path, 'a', 0o600);
   try {

@@ -1,4 +1,4 @@
-// The rows, and the records that they stand for. SQLite has no booleans, so both databases get numbers.
+// The tables' rows, and their conversion to and from records. SQLite has no booleans, so both databases get numbers.
 import type { Kysely, Selectable } from 'kysely';
 import type { CallData, RouterCallKey } from '../../live/model/call-data.js';
 import type { AgentStateRecord, CallRecord } from '../records.js';
@@ -6,22 +6,24 @@ import type { AgentStateRecord, CallRecord } from '../records.js';
 type Stored<R, Changed> = Omit<R, keyof Changed | 'partial'> & Changed & { seq: number; partial: number };
 
 export interface Tables {
-  /** One row. Writers lock it, so `seq` is the order of their commits. */
+  /** This table has one row. Writers lock it, so `seq` follows the order of their commits. */
   ctiHistory: { id: string; version: number; lastSeq: number; expiredSeq: number };
   ctiCalls: Stored<CallRecord, { routerCallKey: string | null; data: string; dataAt: number; routed: number }>;
   ctiAgentStates: Stored<AgentStateRecord, unknown>;
-  /** The IDs of erased records, which a replica that is behind would otherwise store again. */
+  /** The IDs of erased records. Without them, a replica that is behind would store those records again. */
   ctiErased: { id: string; endedAt: number };
   ctiWebhooks: { name: string; state: string };
+  /** The additions to the schema that have been made. */
+  ctiAdditions: { name: string };
 }
 
 export type Db = Kysely<Tables>;
 
 export interface Database {
   readonly kind: 'sqlite' | 'postgres';
-  /** For writes, and the short reads that follow them. */
+  /** The connection for writes, and for the short reads that follow them. */
   readonly main: Db;
-  /** For callers' questions, which can take long. */
+  /** The connections for callers' queries, which can take long and must not delay writes. */
   readonly queries: Db;
   close(): Promise<void>;
 }
@@ -36,7 +38,7 @@ export const callRow = (record: CallRecord, seq: number): Tables['ctiCalls'] =>
     partial: Number(record.partial),
   });
 
-export const callIn = (row: Selectable<Tables['ctiCalls']>): CallRecord => ({
+export const callFromRow = (row: Selectable<Tables['ctiCalls']>): CallRecord => ({
   ...row,
   routerCallKey: JSON.parse(row.routerCallKey ?? 'null') as RouterCallKey | null,
   data: JSON.parse(row.data) as CallData,
@@ -47,7 +49,7 @@ export const callIn = (row: Selectable<Tables['ctiCalls']>): CallRecord => ({
 export const stateRow = (record: AgentStateRecord, seq: number): Tables['ctiAgentStates'] =>
   Object.assign({}, record, { seq, partial: Number(record.partial) });
 
-export const stateIn = (row: Selectable<Tables['ctiAgentStates']>): AgentStateRecord => ({
+export const stateFromRow = (row: Selectable<Tables['ctiAgentStates']>): AgentStateRecord => ({
   ...row,
   partial: row.partial === 1,
 });

@@ -1,9 +1,10 @@
-// Every statement that changes records. Each can be repeated, by this replica or another, with no further effect.
+// Every statement that changes records. Each is idempotent, so any replica can repeat it.
 import { sql } from 'kysely';
 import type { CallRecord, Write } from '../records.js';
+import { withNumber } from './reads.js';
 import { callRow, type Database, type Db, stateRow } from './tables.js';
 
-/** SQLite takes 32,766 values in a statement. */
+/** A batch stays below SQLite's limit of 32,766 values in a statement. */
 export const MAX_BATCH = 1_000;
 
 async function storeCalls(db: Db, records: readonly CallRecord[], nextSeq: () => number): Promise<void> {
@@ -28,7 +29,7 @@ async function storeCalls(db: Db, records: readonly CallRecord[], nextSeq: () =>
       .onConflict((on) => on.doNothing())
       .execute();
 
-  // Another replica may have seen less of the call.
+  // A whole record replaces a partial one, which another replica may have stored after seeing less of the call.
   for (const record of records) {
     const { partial, seq = 0 } = stored.get(record.id) ?? {};
     if (partial && !record.partial)
@@ -62,7 +63,10 @@ export function store({ main }: Database, writes: readonly Write[]): Promise<voi
   });
 }
 
-/** Deletes some of what ended before `before`, or lies more than `most` rows back. True if there may be more. */
+/**
+ * Deletes one batch of the records that ended before `before`, or are more than `most` rows old. Returns true if more
+ * may be left.
+ */
 export function expire({ main }: Database, before: number, most?: number): Promise<boolean> {
   return main.transaction().execute(async (db) => {
     const history = db.updateTable('ctiHistory');
@@ -77,20 +81,21 @@ export function expire({ main }: Database, before: number, most?: number): Promi
         : old.where('endedAt', '<', before);
       return (await db.deleteFrom(table).where('seq', 'in', old).returning('seq').execute()).map(({ seq }) => seq);
     };
-    const [calls, states] = [await deleteFrom('ctiCalls'), await deleteFrom('ctiAgentStates')];
+    const calls = await deleteFrom('ctiCalls');
+    const states = await deleteFrom('ctiAgentStates');
     if (calls.length) await history.set({ expiredSeq: Math.max(expiredSeq, ...calls) }).execute();
     await db.deleteFrom('ctiErased').where('endedAt', '<', before).execute();
     return Math.max(calls.length, states.length) === MAX_BATCH;
   });
 }
 
-/** Deletes the customers' records, and those of the consultations about them. Gives their number. */
+/** Deletes the customers' records, and those of the consultations about them. Returns how many were deleted. */
 export async function erase({ main, kind }: Database, numbers: readonly string[]): Promise<number> {
   const count = await main.transaction().execute(async (db) => {
-    const contacts = db.selectFrom('ctiCalls').select('contactId').where('customerNumber', 'in', numbers);
+    const contacts = db.selectFrom('ctiCalls').select('contactId').where(withNumber(numbers));
     const gone = await db
       .deleteFrom('ctiCalls')
-      .where((row) => row('customerNumber', 'in', numbers).or('contactId', 'in', contacts))
+      .where((row) => row.or([withNumber(numbers), row('contactId', 'in', contacts)]))
       .returning(['id', 'endedAt'])
       .execute();
     for (let at = 0; at < gone.length; at += MAX_BATCH)
@@ -100,7 +105,7 @@ export async function erase({ main, kind }: Database, numbers: readonly string[]
         .execute();
     return gone.length;
   });
-  // The log beside the file still has the old pages.
+  // SQLite's write-ahead log still holds the deleted data until it is truncated.
   if (kind === 'sqlite') await sql`pragma wal_checkpoint(truncate)`.execute(main);
   return count;
 }

@@ -1,169 +1,243 @@
-import { LRUCache } from 'lru-cache';
 import type { LogEntry } from '../../live/events/event-log.js';
-import { type Agent, isWrappingUp } from '../../live/model/agent.js';
-import { isSideType } from '../../live/model/call-types.js';
-import type { Call, Party } from '../../live/model/call.js';
+import { type Agent, isIdle, isWrappingUp, NO_ANSWER_REASON } from '../../live/model/agent.js';
+import { type Call, isOver, type Party, routerKeyOf } from '../../live/model/call.js';
 import type { AgentChange, CallChange } from '../../live/model/changes.js';
 import { knownContact } from '../../live/model/contact.js';
-import { isSame } from '../../live/model/same.js';
-import { KEEP_ENDED_MS, type Store } from '../../live/model/store.js';
+import { isConsultation } from '../../live/model/customer.js';
+import { isSideCall } from '../../live/model/dialer.js';
+import type { Store } from '../../live/model/store.js';
 import type { Write } from '../records.js';
-import { Part, phaseOf } from './part.js';
+import { LateData } from './notes.js';
+import { OpenCallRecord, phaseOf } from './open-record.js';
+import { outcomeSuggestedBy } from './outcome.js';
 
-const isOnCall = ({ voice: { state } }: Agent): boolean => state === 'TALKING' || state === 'HOLD';
+/** How long a missed call waits for the events that say whether its caller gave up. */
+const MISSED_WAIT_MS = 2_000;
+
 const ownParty = ({ parties }: Call, agentId: string): Party | undefined =>
   parties.find((party) => party.agentId === agentId && !party.passive);
 
-/** A snapshot or the sweeper has found it out, some time after it happened. */
+/** True if a snapshot or the sweeper found the change late, so that its time is unknown. */
 const isDiscovery = ({ kind, item }: CallChange): boolean =>
   kind === 'PARTIES_UPDATED' || kind === 'DATA_UPDATED' || (kind === 'ENDED' && !item.mergedInto);
 
 /** Follows each agent's part in each call, and makes a record of it when its wrap-up ends. */
 export class CallRecorder {
   private isWatching = false;
-  /** By call. They last as long as the model's calls do, and then until their agent's state changes. */
-  private readonly parts = new Map<string, Part[]>();
-  /** By agent, the one call that the agent has left and may yet wrap up. */
-  private readonly left = new Map<string, Part>();
-  /** By call, the record that takes the data which is written later. */
-  private readonly latest = new LRUCache<string, string>({ max: 50_000, ttl: 30 * KEEP_ENDED_MS });
+  /** By call. They last as long as the model's calls do, and then until their agent is idle. */
+  private readonly open = new Map<string, OpenCallRecord[]>();
+  /** By agent, the call that the agent has left and may yet wrap up. */
+  private readonly left = new Map<string, OpenCallRecord>();
+  /** By agent, a call that has just stopped ringing. The oldest comes first. */
+  private readonly missed = new Map<string, { record: OpenCallRecord; at: number; timer: NodeJS.Timeout }>();
+  /** By router key, the record of the last agent on a call that the router may take back. */
+  private readonly lastOnKey = new Map<string | undefined, OpenCallRecord>();
+  private readonly lateData: LateData;
 
   constructor(
     private readonly store: Store,
     private readonly write: (write: Write) => void,
-  ) {}
+  ) {
+    this.lateData = new LateData(write);
+  }
 
   onCall(entry: LogEntry<CallChange>): void {
     const { change, at } = entry;
-    const { item: call, mergedCall, previous } = change;
+    const { item: call, mergedCall } = change;
+    this.finishMissed(at - MISSED_WAIT_MS);
     if (mergedCall) this.merge(mergedCall, call);
-    const parts = this.parts.get(call.id);
-    for (const part of parts ?? []) this.follow(part, entry);
+    if (change.kind === 'ROUTED' || change.kind === 'DELIVERED') this.onOffered(call);
+    this.followData(change, at);
+    for (const record of this.open.get(call.id) ?? []) this.follow(record, entry);
     this.begin(call, at, change.kind === 'PARTIES_UPDATED');
-
-    // Nothing says who wrote it, so while any agent is still at work on the call it is taken for theirs.
-    const id = !parts && previous?.data !== call.data ? this.latest.get(call.id) : undefined;
-    if (id && !isSame(previous?.data, call.data)) this.write({ kind: 'data', id, data: call.data, at });
   }
 
-  onAgent({ change, at }: LogEntry<AgentChange>): void {
-    const part = this.left.get(change.item.id);
-    if (part) this.wrapUp(part, change.kind === 'REMOVED' ? undefined : change.item, at);
+  onAgent({ change: { kind, item, previous, renamedTo }, at }: LogEntry<AgentChange>): void {
+    this.finishMissed(at - MISSED_WAIT_MS);
+    if (renamedTo) return this.rename(item.id, renamedTo);
+    if (item.voice.reasonCode === NO_ANSWER_REASON && previous?.voice.reasonCode !== NO_ANSWER_REASON) {
+      const ringing = this.store.calls.by('agent', item.id).flatMap(({ id }) => this.open.get(id) ?? []);
+      for (const record of [...ringing, this.missed.get(item.id)?.record])
+        if (record?.agentId === item.id && record.hasOnlyRung && record.isRouted) record.statedOutcome = 'NOT_ANSWERED';
+    }
+    const record = this.left.get(item.id);
+    if (record) this.wrapUp(record, kind === 'REMOVED' ? undefined : item, at);
   }
 
   /** Events may be missed from now on. */
   pause(at: number): void {
     this.isWatching = false;
-    for (const part of [...this.parts.values()].flat()) {
-      part.enter(undefined, at);
-      part.partial = true;
+    this.finishMissed(Infinity);
+    for (const record of this.all()) {
+      record.enter(undefined, at);
+      record.partial = true;
     }
   }
 
   /** The store is current again. */
   resume(at: number): void {
     this.isWatching = true;
-    for (const part of [...this.parts.values()].flat()) {
-      const call = this.store.calls.get(part.call.id);
-      const party = call && ownParty(call, part.agentId);
-      if (part.ending) this.wrapUp(part, this.store.agents.get(part.agentId), at);
-      else if (party) part.enter(phaseOf(call, party), at);
-      // A checkpoint has taken it away, so no entry of the log can name its record.
-      else this.finish(part, { id: `${part.call.id}.${part.agentId}`, outcome: 'UNKNOWN' });
+    for (const record of this.all()) {
+      const call = this.store.calls.get(record.call.id);
+      const party = call && ownParty(call, record.agentId);
+      if (record.ending) this.wrapUp(record, this.store.agents.get(record.agentId), at);
+      else if (party) record.enter(phaseOf(call, party), at);
+      // A checkpoint has taken the call away, so no entry of the log can name its record.
+      else this.finish(record, { id: `${record.call.id}.${record.agentId}`, outcome: 'UNKNOWN' });
     }
     for (const call of this.store.calls.all()) this.begin(call, at, true);
   }
 
-  /** Records the calls that are in wrap-up. The next start will find those that are still going on. */
-  finishEarly(at: number): void {
+  shift(stepMs: number): void {
+    for (const record of this.all()) record.shift(stepMs);
+    for (const missed of this.missed.values()) missed.at += stepMs;
+  }
+
+  /** `isLast` has the calls in wrap-up recorded now. The next start will find those that are still going on. */
+  stop(at: number, isLast: boolean): void {
     this.pause(at);
-    for (const part of [...this.left.values()]) this.finish(part);
+    if (isLast) for (const record of [...this.left.values()]) this.finish(record);
+  }
+
+  private all(): OpenCallRecord[] {
+    return [...this.open.values()].flat();
   }
 
   private begin(call: Call, at: number, isLate: boolean): void {
-    if (isSideType(call.type)) return;
+    if (isSideCall(call)) return;
     for (const party of call.parties) {
       const { agentId, passive, joinedAt } = party;
-      const parts = this.parts.get(call.id) ?? [];
-      if (!agentId || passive || parts.some((part) => part.agentId === agentId && !part.ending)) continue;
-      const part = new Part(agentId, { call, party }, at, isLate || !this.isWatching || joinedAt === undefined);
-      this.parts.set(call.id, parts.concat(part));
-      part.see(this.withContact(call), party);
-      if (this.isWatching) part.enter(phaseOf(call, party), at);
+      const records = this.open.get(call.id) ?? [];
+      if (!agentId || passive || records.some((record) => record.agentId === agentId && !record.ending)) continue;
+      const isPartial = isLate || !this.isWatching || joinedAt === undefined;
+      const record = new OpenCallRecord(agentId, { call, party }, at, isPartial);
+      this.open.set(call.id, records.concat(record));
+      this.see(record, call, party);
+      if (this.isWatching) record.enter(phaseOf(call, party), at);
     }
   }
 
-  private follow(part: Part, entry: LogEntry<CallChange>): void {
-    const { change, at } = entry;
-    const call = (part.call = change.item);
-    if (part.ending) return;
-    const party = ownParty(call, part.agentId);
-    const isPassive = !party && call.parties.some(({ agentId }) => agentId === part.agentId);
-    if (isPassive || isSideType(call.type)) return this.forget(part);
-    if (!party) return this.leave(part, entry);
-
-    const phase = this.isWatching ? phaseOf(call, party) : undefined;
-    if (phase !== part.phase && isDiscovery(change)) part.loseTrack();
-    part.see(this.withContact(call), party);
-    part.enter(phase, at);
+  private followData(change: CallChange, at: number): void {
+    const takers = (this.open.get(change.item.id) ?? []).filter((record) => !record.ending || !record.hasOnlyRung);
+    for (const record of takers) record.note.follow(change);
+    const agentIds = takers.map(({ agentId }) => agentId);
+    this.lateData.follow(change, at, agentIds);
   }
 
-  private leave(part: Part, { change, cursor, at }: LogEntry<CallChange>): void {
-    const { agentId } = part;
-    if (part.isConsulting) return this.forget(part);
-    const isSeen = this.isWatching && !isDiscovery(change);
-    if (!isSeen) part.loseTrack();
-    part.enter(undefined, at);
-    part.ending = { id: `${cursor}.${agentId}`, outcome: isSeen ? part.outcomeOf(change) : 'UNKNOWN' };
+  private see(record: OpenCallRecord, call: Call, party: Party): void {
+    record.see(call.contact ? call : { ...call, contact: knownContact(this.store, call) }, party);
+  }
 
-    // A wrap-up is for the customer whom the agent left last.
+  private follow(record: OpenCallRecord, entry: LogEntry<CallChange>): void {
+    const { change, at } = entry;
+    const call = (record.call = change.item);
+    record.noteCause(change);
+    if (record.ending) return;
+    const party = ownParty(call, record.agentId);
+    const isPassive = !party && call.parties.some(({ agentId }) => agentId === record.agentId);
+    if (isPassive || isSideCall(call)) return this.forget(record);
+    if (!party) return this.leave(record, entry);
+
+    const phase = this.isWatching ? phaseOf(call, party) : undefined;
+    if (phase !== record.phase && isDiscovery(change)) record.loseTrack();
+    this.see(record, call, party);
+    record.enter(phase, at);
+  }
+
+  private leave(record: OpenCallRecord, { change, cursor, at }: LogEntry<CallChange>): void {
+    const { agentId } = record;
+    const { call, party } = record.seen;
+    if (!record.isWorthRecording) return this.forget(record);
+    const isSeen = this.isWatching && !isDiscovery(change);
+    if (!isSeen) record.loseTrack();
+    record.enter(undefined, at);
+    record.ending = {
+      id: `${cursor}.${agentId}`,
+      outcome: isSeen ? outcomeSuggestedBy(change, call, party) : 'UNKNOWN',
+    };
+    if (isSeen && call.routerCallKey && !isConsultation(call)) this.lastOnKey.set(routerKeyOf(call), record);
+
+    if (record.hasOnlyRung && isSeen) return this.awaitCause(record, at);
+    if (record.hasOnlyRung || this.store.lastCalls.get(agentId)?.callId !== record.call.id) return this.finish(record);
     const earlier = this.left.get(agentId);
-    if (part.hasOnlyRung || (earlier && part.isInternal)) return this.finish(part);
     earlier?.enter(undefined, at);
     if (earlier) this.finish(earlier);
-    this.left.set(agentId, part);
-    this.wrapUp(part, this.store.agents.get(agentId), at);
+    this.left.set(agentId, record);
+    this.wrapUp(record, this.store.agents.get(agentId), at);
+  }
+
+  private awaitCause(record: OpenCallRecord, at: number): void {
+    const earlier = this.missed.get(record.agentId);
+    if (earlier) this.finish(earlier.record);
+    const timer = setTimeout(() => this.finish(record), MISSED_WAIT_MS).unref();
+    this.missed.set(record.agentId, { record, at, timer });
+  }
+
+  private finishMissed(before: number): void {
+    for (const { record, at } of this.missed.values()) {
+      if (at > before) return;
+      this.finish(record);
+    }
+  }
+
+  /** A customer who is offered to an agent again has not hung up, although CVP cleared the last call from their end. */
+  private onOffered(call: Call): void {
+    const record = this.lastOnKey.get(routerKeyOf(call));
+    if (!record || record.call.id === call.id || !isOver(record.call) || isConsultation(call)) return;
+    const isOnlyCall = this.store.calls.by('routerKey', routerKeyOf(call)).every(({ id }) => id === call.id);
+    if (record.hasOnlyRung) record.statedOutcome = 'NOT_ANSWERED';
+    else if (isOnlyCall && !call.answered) record.statedOutcome = 'TRANSFERRED';
   }
 
   /** The agent's state can come ahead of the call's end, or after it. */
-  private wrapUp(part: Part, agent: Agent | undefined, at: number): void {
-    if (agent && isWrappingUp(agent)) return part.enter(this.isWatching ? 'wrapUp' : undefined, at);
-    if (agent && part.phase !== 'wrapUp' && (isOnCall(agent) || !this.isWatching)) return;
-    part.enter(undefined, at);
-    this.finish(part);
+  private wrapUp(record: OpenCallRecord, agent: Agent | undefined, at: number): void {
+    record.enter(agent && isWrappingUp(agent) && this.isWatching ? 'wrapUp' : undefined, at);
+    if (!agent || (this.isWatching && (isIdle(agent) || agent.voice.state === 'UNKNOWN'))) this.finish(record);
   }
 
-  /** Each agent goes on with one part. Whoever consulted keeps the one with the customer. */
+  /** Each agent goes on with one record. An agent who dialled one of the calls and then joined the two was consulting. */
   private merge(merged: Call, survivor: Call): void {
-    const all = [merged, survivor].flatMap(({ id }) => this.parts.get(id) ?? []);
-    for (const part of all) {
-      const twin = all.find((other) => other !== part && other.agentId === part.agentId && !other.ending);
-      if (part.ending) continue;
-      if (twin && part.isConsulting && !twin.isConsulting) this.forget(part);
-      else if (part.call.id === merged.id && (!twin || twin.isConsulting)) {
-        this.forget(part);
-        part.call = survivor;
-        this.parts.set(survivor.id, [...(this.parts.get(survivor.id) ?? []), part]);
+    const all = [merged, survivor].flatMap(({ id }) => this.open.get(id) ?? []).filter(({ ending }) => !ending);
+    const twinOf = (record: OpenCallRecord): OpenCallRecord | undefined =>
+      all.find((other) => other !== record && other.agentId === record.agentId);
+    for (const record of all.filter(twinOf))
+      record.isConsulting ||= record.hasDialled && record.seen.call.contact?.id !== survivor.contact?.id;
+    for (const record of all) {
+      const twin = twinOf(record);
+      if (twin && record.isConsulting && !twin.isConsulting) this.forget(record);
+      else if (record.call.id === merged.id && (!twin || twin.isConsulting)) {
+        this.forget(record);
+        record.call = survivor;
+        this.open.set(survivor.id, [...(this.open.get(survivor.id) ?? []), record]);
       }
     }
   }
 
-  /** A leader of the first release puts none in its calls. */
-  private withContact(call: Call): Call {
-    return call.contact ? call : { ...call, contact: knownContact(this.store, call) };
+  private rename(oldId: string, agentId: string): void {
+    const missed = this.missed.get(oldId);
+    if (missed) this.finish(missed.record);
+    const left = this.left.get(oldId);
+    this.left.delete(oldId);
+    if (left) this.left.set(agentId, left);
+    for (const { note } of this.all()) if (note.agentId === oldId) note.agentId = agentId;
   }
 
-  private finish(part: Part, ending = part.ending): void {
-    this.forget(part);
-    if (!ending || part.isConsulting) return;
-    this.write({ kind: 'call', record: part.toRecord(ending) });
-    if (!part.hasOnlyRung) this.latest.set(part.call.id, ending.id);
+  private finish(record: OpenCallRecord, ending = record.ending): void {
+    this.forget(record);
+    if (!ending || !record.isWorthRecording) return;
+    this.write({ kind: 'call', record: record.toRecord(ending) });
+    if (!record.hasOnlyRung) this.lateData.add(record.call.id, ending.id, record.note);
   }
 
-  private forget(part: Part): void {
-    const others = this.parts.get(part.call.id)?.filter((other) => other !== part) ?? [];
-    if (others.length) this.parts.set(part.call.id, others);
-    else this.parts.delete(part.call.id);
-    if (this.left.get(part.agentId) === part) this.left.delete(part.agentId);
+  private forget(record: OpenCallRecord): void {
+    const { agentId, call, seen } = record;
+    const others = this.open.get(call.id)?.filter((other) => other !== record) ?? [];
+    if (others.length) this.open.set(call.id, others);
+    else this.open.delete(call.id);
+    if (this.left.get(agentId) === record) this.left.delete(agentId);
+    if (this.lastOnKey.get(routerKeyOf(seen.call)) === record) this.lastOnKey.delete(routerKeyOf(seen.call));
+    if (this.missed.get(agentId)?.record !== record) return;
+    clearTimeout(this.missed.get(agentId)?.timer);
+    this.missed.delete(agentId);
   }
 }

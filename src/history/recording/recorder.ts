@@ -1,3 +1,4 @@
+import { ClockSteps } from '../../live/clock.js';
 import type { LogEntry } from '../../live/events/event-log.js';
 import type { FeedSource } from '../../live/events/feed.js';
 import type { AgentChange, CallChange } from '../../live/model/changes.js';
@@ -9,7 +10,8 @@ export class Recorder {
   private readonly calls: CallRecorder;
   private readonly stops: (() => void)[];
   /** The latest stretch of time in which no event was missed. */
-  private watched?: { readonly from: number; to?: number };
+  private watched?: { from: number; to?: number };
+  private readonly clock = new ClockSteps();
 
   constructor(
     { store, log, health }: FeedSource,
@@ -17,7 +19,10 @@ export class Recorder {
   ) {
     this.calls = new CallRecorder(store, write);
     const followHealth = (): void => this.watch(health.ready);
-    const onGap = (): void => (this.watch(false), followHealth());
+    const onGap = (): void => {
+      this.watch(false);
+      followHealth();
+    };
     this.stops = [
       log.listen(['call', 'agent'], { onEntry: (entry) => this.take(entry), onGap }),
       health.onStatus(followHealth),
@@ -28,10 +33,20 @@ export class Recorder {
   /** `isLast` says that no other replica will see the wrap-ups to their end. */
   stop(isLast: boolean): void {
     for (const stop of this.stops) stop();
-    if (isLast) this.calls.finishEarly(Date.now());
+    this.followClock();
+    this.calls.stop(Date.now(), isLast);
+  }
+
+  private followClock(): void {
+    const { watched } = this;
+    const stepMs = this.clock.take();
+    if (!stepMs) return;
+    this.calls.shift(stepMs);
+    if (watched) this.watched = { from: watched.from + stepMs, to: watched.to && watched.to + stepMs };
   }
 
   private watch(isCurrent: boolean): void {
+    this.followClock();
     const now = Date.now();
     const isWatching = this.watched !== undefined && this.watched.to === undefined;
     if (isCurrent && !isWatching) {
@@ -44,23 +59,28 @@ export class Recorder {
   }
 
   private take(entry: LogEntry): void {
+    this.followClock();
     if (entry.change.topic === 'call') return this.calls.onCall(entry as LogEntry<CallChange>);
     this.calls.onAgent(entry as LogEntry<AgentChange>);
     this.recordState(entry as LogEntry<AgentChange>);
   }
 
-  private recordState({ change: { kind, item, previous }, cursor, at }: LogEntry<AgentChange>): void {
+  private recordState({ change: { kind, item, previous, renamedTo }, cursor, at }: LogEntry<AgentChange>): void {
     const { watched } = this;
-    if (!watched || !previous || previous.voice.state === 'UNKNOWN') return;
+    if (!watched || !previous || renamedTo || previous.voice.state === 'UNKNOWN') return;
     const { state, since, reasonCode } = previous.voice;
     const goesOn = item.voice.state === state && (reasonCode ?? item.voice.reasonCode) === item.voice.reasonCode;
-    if (goesOn && kind !== 'REMOVED') return;
+    // After an outage, a state that seems unchanged may turn out to have begun again, or at an unknown time.
+    const mayHaveBegunAgain =
+      watched.to !== undefined && since !== undefined && (item.voice.since ?? Infinity) > watched.to;
+    if (goesOn && !mayHaveBegunAgain && kind !== 'REMOVED') return;
 
     const startedAt = since ?? watched.from;
     const next = kind === 'REMOVED' ? at : (item.voice.since ?? at);
     const endedAt = Math.max(startedAt, Math.min(next, watched.to ?? next));
     const partial = since === undefined || since < watched.from || watched.to !== undefined;
-    const [agentId, teamId] = [item.id, previous.teamId ?? null];
+    const agentId = item.id;
+    const teamId = previous.teamId ?? null;
     this.write({
       kind: 'state',
       record: { id: cursor, agentId, teamId, state, reasonCode: reasonCode ?? null, startedAt, endedAt, partial },

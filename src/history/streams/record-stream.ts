@@ -1,50 +1,53 @@
 import { reaches } from '../../live/events/selections.js';
-import { type Meter, Queue, SlowConsumerError, Stream } from '../../live/events/stream.js';
-import { readOn, type Stretch } from '../database/reads.js';
+import { type MemoryMeter, Queue, SlowConsumerError, Stream } from '../../live/events/stream.js';
+import { readRecordsAfter, type RecordBatch } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
 import type { CallRecord, RecordEvent, RecordFilter } from '../records.js';
-import type { Tail } from './tail.js';
+import type { RecordTail } from './tail.js';
 
 const PAGE = 100;
 const BYTES_PER_RECORD = 1_500;
 const RETRY_MS = 1_000;
 
-/** The same test as `conditionOf`, for a record at hand. */
-export function passes(filter: RecordFilter, record: CallRecord): boolean {
-  const { reach, agentIds, teamIds, skillGroupIds, callId, customerNumber, from, to } = filter;
+const hasNumber = ({ customerNumber, dialedNumber, direction }: CallRecord, number: string): boolean =>
+  customerNumber?.split(';')[0] === number || (dialedNumber === number && direction !== 'INBOUND');
+
+/** Tests a record in memory. It must agree with `whereClause`, which is the same filter as SQL. */
+export function matchesFilter(filter: RecordFilter, record: CallRecord): boolean {
+  const { reach, agentIds, teamIds, skillGroupIds, callId, numbers, from, to } = filter;
   const isIn = (ids: RecordFilter['agentIds'], id: string | null): boolean => !ids || (id !== null && ids.includes(id));
   return (
     isIn(agentIds, record.agentId) &&
     isIn(teamIds, record.teamId) &&
     isIn(skillGroupIds, record.skillGroupId) &&
     reaches(reach, { agentId: record.agentId, teamId: record.teamId ?? undefined }) &&
-    (typeof callId !== 'string' || callId === record.callId || callId === record.contactId) &&
-    (customerNumber ?? record.customerNumber) === record.customerNumber &&
+    (typeof callId !== 'string' || [record.callId, record.contactId, record.firstCallId].includes(callId)) &&
+    (!numbers || numbers.some((number) => hasNumber(record, number))) &&
     record.endedAt >= (from ?? -Infinity) &&
     record.endedAt < (to ?? Infinity)
   );
 }
 
-/** Each record once, in the order stored. A subscriber that is behind reads the database at its own pace. */
+/** Gives each record once, in the order stored. A subscriber that is behind reads the database at its own pace. */
 export class RecordStream extends Stream<RecordEvent> {
   private readonly queue = new Queue<RecordEvent>();
   private readonly stopListening: () => void;
-  /** How far the database is known to go. */
+  /** The highest `seq` that the database is known to have. */
   private end: number;
   private isFetching = false;
   private charged = 0;
 
   constructor(
     private readonly db: Db,
-    private readonly tail: Tail,
+    private readonly tail: RecordTail,
     private readonly filter: RecordFilter,
     private position: number,
-    private readonly meter?: Meter,
+    private readonly meter?: MemoryMeter,
   ) {
     super();
     this.end = tail.head.lastSeq;
     this.startCursor = `${tail.head.id}.${position}`;
-    this.stopListening = tail.listen(this.end, (from, stretch) => this.hear(from, stretch));
+    this.stopListening = tail.listen(this.end, (from, batch) => this.onBatch(from, batch));
   }
 
   protected take(): RecordEvent | undefined {
@@ -59,21 +62,21 @@ export class RecordStream extends Stream<RecordEvent> {
     this.stopListening();
   }
 
-  private hear(from: number, { events, to }: Stretch): void {
+  private onBatch(from: number, { events, to }: RecordBatch): void {
     this.end = Math.max(this.end, to);
     if (this.position >= from && !this.isFetching && this.queue.length < PAGE) {
       for (const event of events)
-        if (event.seq > this.position && passes(this.filter, event.record)) this.queue.push(event);
+        if (event.seq > this.position && matchesFilter(this.filter, event.record)) this.queue.push(event);
       this.position = Math.max(this.position, to);
     }
     if (this.queue.length || this.position < this.end) this.onReadable?.();
   }
 
-  /** An outage of the database only delays the stream. */
+  /** Retries after a failure, so an outage of the database only delays the stream. */
   private async fetch(): Promise<void> {
     this.isFetching = true;
     try {
-      const { events, to } = await readOn(this.db, this.tail.head, this.position, this.filter, PAGE);
+      const { events, to } = await readRecordsAfter(this.db, this.tail.head, this.position, this.filter, PAGE);
       if (this.meter?.change(events.length * BYTES_PER_RECORD) === false) return this.fail(new SlowConsumerError());
       this.charged = events.length * BYTES_PER_RECORD;
       for (const event of events) this.queue.push(event);

@@ -1,26 +1,26 @@
 import { Listeners } from '../../live/status.js';
-import { readHead, readOn, type Stretch } from '../database/reads.js';
+import { readHead, readRecordsAfter, type RecordBatch } from '../database/reads.js';
 import type { Db, Tables } from '../database/tables.js';
 
 const PAGE = 1_000;
-/** For what other replicas have written. */
+/** Other replicas' writes are found only by polling. */
 const POLL_MS = 250;
 
 /** Reads each new record once, for all the streams that have caught up. */
-export class Tail {
-  private readonly listeners = new Listeners<[from: number, stretch: Stretch]>();
+export class RecordTail {
+  private readonly listeners = new Listeners<[from: number, batch: RecordBatch]>();
   private position?: number;
   private timer?: NodeJS.Timeout;
   private isReading = false;
 
   constructor(
     private readonly db: Db,
-    /** The newest that has been read. */
+    /** The latest known state of the `ctiHistory` row. */
     public head: Tables['ctiHistory'],
   ) {}
 
-  /** `seq` must be stored already. Returns the function that stops it. */
-  listen(seq: number, listener: (from: number, stretch: Stretch) => void): () => void {
+  /** Reports the records after `seq`, which must be stored already. Returns the function that stops the listener. */
+  listen(seq: number, listener: (from: number, batch: RecordBatch) => void): () => void {
     const stop = this.listeners.add(listener);
     this.position ??= seq;
     this.timer ??= setInterval(() => this.read(), POLL_MS).unref();
@@ -38,7 +38,7 @@ export class Tail {
     return head;
   }
 
-  /** A failure is left to the next poll. */
+  /** Reads new records now. A failure is ignored, because the next poll tries again. */
   read(): void {
     if (this.isReading || this.position === undefined) return;
     this.isReading = true;
@@ -49,11 +49,12 @@ export class Tail {
 
   private async readAll(): Promise<void> {
     const head = await this.refresh();
-    for (let from; (from = this.position ?? Infinity) < head.lastSeq;) {
-      const stretch = await readOn(this.db, head, from, {}, PAGE);
+    while (this.position !== undefined && this.position < head.lastSeq) {
+      const from = this.position;
+      const batch = await readRecordsAfter(this.db, head, from, {}, PAGE);
       if (this.position !== from) continue;
-      this.position = stretch.to;
-      this.listeners.notify(from, stretch);
+      this.position = batch.to;
+      this.listeners.notify(from, batch);
     }
   }
 }

@@ -1,6 +1,11 @@
-export const [QUARTER_MS, HOUR_MS, DAY_MS] = [900_000, 3_600_000, 86_400_000];
+export const QUARTER_MS = 900_000;
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 86_400_000;
 
-/** Every time zone's hours and days begin on a quarter of a UTC hour, so the database can sum by those alone. */
+/**
+ * Maps a time to the start of its local hour or day. Those all begin on a quarter of a UTC hour, so the database only
+ * has to sum by quarters.
+ */
 export function periodStarts(timeZone: string, length: 'HOUR' | 'DAY'): (at: number) => number {
   const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   const offsets = new Map<number, number>();
@@ -11,14 +16,14 @@ export function periodStarts(timeZone: string, length: 'HOUR' | 'DAY'): (at: num
     }
     return offsets.get(at) ?? 0;
   };
-  // Asking is slow, and on most days the offset does not change.
+  // `Intl` is slow, so the offset is looked up once for a day on which it does not change.
   const offsetAt = (at: number): number => {
     const day = Math.floor(at / DAY_MS) * DAY_MS;
     return lookUp(day) === lookUp(day + DAY_MS) ? lookUp(day) : lookUp(at);
   };
   if (length === 'HOUR') return (at) => Math.floor((at + offsetAt(at)) / HOUR_MS) * HOUR_MS - offsetAt(at);
 
-  // Where clocks change at midnight, a day begins at some other time, so its start is searched for.
+  // A day may not begin at 00:00 where clocks change at midnight, so its start is searched for.
   const dayOf = (at: number): number => Math.floor((at + offsetAt(at)) / DAY_MS);
   const starts = new Map<number, number>();
   return (at) => {

@@ -1,5 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
-import { conditionOf } from '../database/reads.js';
+import { whereClause } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
 import type { RecordFilter } from '../records.js';
 import { DAY_MS, periodStarts, QUARTER_MS } from './periods.js';
@@ -27,7 +27,7 @@ const CALL_SUMS = {
   abandonedOnHold: countOf('ABANDONED_ON_HOLD'),
   failed: countOf('FAILED'),
   partial: sql<number>`sum(partial)`,
-  /** The handled calls that were seen whole, which the times are of. */
+  /** The handled calls that are not partial. The sums of time cover only these. */
   timed: sumOf('1', TIMED),
   talkMs: sumOf('talk_ms', TIMED),
   holdMs: sumOf('hold_ms', TIMED),
@@ -46,7 +46,7 @@ function callSums(db: Db, filter: RecordFilter, key: string): Promise<Omit<Summa
   const sums = SUMS.map((name) => CALL_SUMS[name].as(name));
   const query = db.selectFrom('ctiCalls').select([sql<Key>`${sql.raw(key)}`.as('key'), ...sums]);
   return query
-    .where(conditionOf(filter))
+    .where(whereClause(filter))
     .groupBy(sql`1`)
     .$castTo<Summary>()
     .execute();
@@ -55,7 +55,7 @@ function callSums(db: Db, filter: RecordFilter, key: string): Promise<Omit<Summa
 interface StateSums {
   readonly key: Key;
   readonly isBusy: number;
-  /** These intervals all begin in one quarter of an hour, and all end in one. */
+  /** The intervals of one row all begin in the same quarter of an hour, and all end in the same one. */
   readonly firstQuarter: number;
   readonly lastQuarter: number;
   readonly count: number;
@@ -63,7 +63,10 @@ interface StateSums {
   readonly intoLastMs: number;
 }
 
-/** The intervals in which agents were ready or at work, cut to the range. Without periods, the range is one quarter. */
+/**
+ * Sums the intervals in which agents were ready or busy, cut to the range. With a `key` there are no periods, so the
+ * whole range counts as one quarter.
+ */
 function stateSums(
   db: Db,
   { from, to, ...filter }: SummaryRequest['filter'],
@@ -86,7 +89,7 @@ function stateSums(
       into(start).as('intoFirstMs'),
       into(end).as('intoLastMs'),
     ])
-    .where(conditionOf({ ...filter, from, to: to + DAY_MS }))
+    .where(whereClause({ ...filter, from, to: to + DAY_MS }))
     .where('startedAt', '<', to)
     .where('partial', '=', 0)
     .where('state', 'not in', ['LOGOUT', 'NOT_READY'])
@@ -94,9 +97,15 @@ function stateSums(
     .execute();
 }
 
+/** The SQL to group by. A period has none, since it is put together from quarters of an hour. */
+function columnFor(by: SummaryRequest['by']): string | undefined {
+  if (by === 'HOUR' || by === 'DAY') return undefined;
+  return by ? COLUMNS[by] : "''";
+}
+
 export async function summarise(db: Db, { filter, by, timeZone }: SummaryRequest): Promise<Summary[]> {
   const periodOf = by === 'HOUR' || by === 'DAY' ? periodStarts(timeZone, by) : undefined;
-  const column = by === 'HOUR' || by === 'DAY' ? undefined : by ? COLUMNS[by] : "''";
+  const column = columnFor(by);
   const rows = new Map<Key, Summary>();
   const rowFor = (given: Key): Summary => {
     const key = periodOf ? periodOf(Number(given) * QUARTER_MS) : given;
@@ -110,9 +119,8 @@ export async function summarise(db: Db, { filter, by, timeZone }: SummaryRequest
     for (const name of SUMS) row[name] += sums[name];
   }
 
-  // An agent's time belongs to no skill group, call or customer.
-  const hasStates =
-    by !== 'SKILL_GROUP' && (filter.skillGroupIds ?? filter.callId ?? filter.customerNumber ?? null) === null;
+  // An agent's state has no skill group, call or customer, so there is no occupancy for those.
+  const hasStates = by !== 'SKILL_GROUP' && (filter.skillGroupIds ?? filter.callId ?? filter.numbers ?? null) === null;
   for (const sums of hasStates ? await stateSums(db, filter, column) : []) {
     const { key, isBusy, firstQuarter, lastQuarter, count, intoFirstMs, intoLastMs } = sums;
     for (let quarter = firstQuarter; quarter <= lastQuarter; quarter++) {

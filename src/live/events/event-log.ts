@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Change } from '../model/changes.js';
 import { keysOf } from './keys.js';
-import { Signatures } from './signatures.js';
+import { KeyBloomFilter } from './key-bloom-filter.js';
 
 export interface LogEntry<C extends Change = Change> {
   readonly cursor: string;
@@ -11,38 +11,41 @@ export interface LogEntry<C extends Change = Change> {
 
 export interface LogListener {
   onEntry(entry: LogEntry): void;
-  /** Continuity is lost: what was known before may be wrong, and no entry will say so. */
+  /** Called when events have been missed, so that whatever the listener knows may be wrong. */
   onGap(): void;
 }
 
 interface Registration {
   readonly listener: LogListener;
-  /** An entry can have several of a listener's keys, and is given to it once. */
-  lastTold: number;
+  /** The last entry that the listener got. It keeps an entry with several of the listener's keys from coming twice. */
+  lastNotified: number;
 }
 
-/** Bounds the work of one step. */
+/** One call of `next` skips at most this many entries, so that it cannot block the event loop. */
 const MAX_SKIPPED = 256;
 
-/** A stretch of the log, read in place. */
-export class Passage {
+/** Reads a range of the log without copying it. */
+export class LogReader {
   constructor(
     private readonly read: (sequence: number) => LogEntry | undefined,
-    private readonly mayMatter: (sequence: number) => boolean,
+    private readonly mayHaveKeys: (sequence: number) => boolean,
     private position: number,
     private readonly end: number,
   ) {}
 
-  get left(): number {
+  get remaining(): number {
     return this.end - this.position;
   }
 
-  /** It may pass over a few entries that lack its keys. Undefined at the end, and once the log has overwritten the rest. */
+  /**
+   * Gives the next entry, and skips those that cannot have the reader's keys. An entry without them may still come, so
+   * the caller must filter. Undefined at the end, and once the log has overwritten the rest.
+   */
   next(): LogEntry | undefined {
-    const entry = this.left ? this.read(this.position + 1) : undefined;
+    const entry = this.remaining ? this.read(this.position + 1) : undefined;
     if (!entry) return undefined;
     const furthest = Math.min(this.end, ++this.position + MAX_SKIPPED);
-    while (this.position < furthest && !this.mayMatter(this.position + 1)) this.position++;
+    while (this.position < furthest && !this.mayHaveKeys(this.position + 1)) this.position++;
     return entry;
   }
 
@@ -56,15 +59,15 @@ export const newRunId = (): string => randomBytes(6).toString('base64url');
 
 /** The only way events reach subscribers: a bounded ring of changes, each with a cursor. */
 export class EventLog {
-  /** An entry is put together when it is read, since its cursor would take more memory than its change. */
+  /** The ring holds changes and not entries, because a stored cursor would take more memory than its change. */
   private ring: Change[] = [];
   private readonly times: number[] = [];
-  private readonly signatures = new Signatures();
+  private readonly keyFilter = new KeyBloomFilter();
   private run = newRunId();
   /** The log holds the entries after `base`, up to and including `head`. */
   private base = 0;
   private head = 0;
-  /** Unlike `head`, this never goes back. */
+  /** The number of entries ever appended. Unlike `head`, it is not reset by `restart`. */
   private appended = 0;
   private readonly registrations = new Set<Registration>();
   private readonly byKey = new Map<string, Set<Registration>>();
@@ -91,7 +94,7 @@ export class EventLog {
     const keys = change.topic === 'reloaded' ? undefined : keysOf(change);
     this.ring[slot] = change;
     this.times[slot] = at;
-    this.signatures.set(slot, keys);
+    this.keyFilter.set(slot, keys);
     if (!keys) return this.announceGap();
 
     const entry = { cursor: this.cursor, at, change };
@@ -99,14 +102,14 @@ export class EventLog {
       const registrations = this.byKey.get(key);
       if (!registrations) continue;
       for (const registration of registrations) {
-        if (registration.lastTold === this.appended) continue;
-        registration.lastTold = this.appended;
+        if (registration.lastNotified === this.appended) continue;
+        registration.lastNotified = this.appended;
         registration.listener.onEntry(entry);
       }
     }
   }
 
-  /** Forgets everything and goes on from another log's position, so that both give the same cursors. */
+  /** Empties the log and continues from another log's position, so that both give the same cursors. */
   restart(run: string, sequence: number): void {
     this.ring = [];
     this.run = run;
@@ -114,8 +117,8 @@ export class EventLog {
     this.announceGap();
   }
 
-  /** The entries from a cursor until now. Undefined when it is too old, from another run, or no cursor of this log. */
-  since(cursor: string, keys?: readonly string[]): Passage | undefined {
+  /** Reads the entries after a cursor. Undefined if the cursor is too old, from another run, or malformed. */
+  since(cursor: string, keys?: readonly string[]): LogReader | undefined {
     const [, run, digits] = /^(.+)\.(\d+)$/.exec(cursor) ?? [];
     const sequence = Number(digits);
     if (run !== this.run || sequence > this.head || !this.holdsAllAfter(sequence)) return undefined;
@@ -125,13 +128,13 @@ export class EventLog {
       const change = ring === this.ring && this.holdsAllAfter(next - 1) && ring[slot];
       return change ? { cursor: `${run}.${next}`, at: this.times[slot] ?? 0, change } : undefined;
     };
-    const mayHaveKeys = keys && this.signatures.testFor(keys);
-    return new Passage(read, (next) => mayHaveKeys?.(this.slotOf(next)) ?? true, sequence, head);
+    const mayHaveKeys = keys && this.keyFilter.testFor(keys);
+    return new LogReader(read, (next) => mayHaveKeys?.(this.slotOf(next)) ?? true, sequence, head);
   }
 
-  /** Tells the listener of each entry that has one of the keys. Returns the function that stops it. */
+  /** Calls the listener for each entry that has one of the keys. Returns the function that stops it. */
   listen(keys: readonly string[], listener: LogListener): () => void {
-    const registration = { listener, lastTold: 0 };
+    const registration = { listener, lastNotified: 0 };
     this.registrations.add(registration);
     for (const key of keys) this.byKey.set(key, (this.byKey.get(key) ?? new Set<Registration>()).add(registration));
     return () => {

@@ -1,9 +1,9 @@
 import type { AgentChange, CallChange, TaskChange } from '../model/changes.js';
 import type { Store } from '../model/store.js';
 import type { StatusSource } from '../status.js';
-import type { EventLog, LogEntry, LogListener, Passage } from './event-log.js';
+import type { EventLog, LogEntry, LogListener, LogReader } from './event-log.js';
 import type { Selection } from './selections.js';
-import { type Meter, Queue, SlowConsumerError, Stream } from './stream.js';
+import { type MemoryMeter, Queue, SlowConsumerError, Stream } from './stream.js';
 
 export type ItemChange = AgentChange | CallChange | TaskChange;
 export type SyncKind = 'RESET' | 'SNAPSHOT' | 'SYNCED' | 'PROGRESS';
@@ -28,15 +28,19 @@ export interface FeedOptions {
   readonly snapshot?: boolean | null;
   readonly after?: string | null;
   readonly progress?: boolean | null;
-  /** One PROGRESS event, as soon as the subscriber has had all that there is. */
+  /** Asks for one PROGRESS event as soon as the subscriber has caught up. */
   readonly reportCaughtUp?: boolean;
 }
 
 export const PROGRESS_INTERVAL_MS = 15_000;
-/** How much of the log a replay reads before it lets others run. */
+/** A replay yields to the event loop after this many entries. */
 const ENTRIES_PER_TURN = 500;
-/** A backlog is charged for in steps, so that an ordinary event pays nothing. Its records are the log's, and shared. */
-const [EVENTS_PER_STEP, BYTES_PER_STEP] = [256, 256 * 16];
+/**
+ * A backlog is charged to its caller in steps, so that a single event needs no accounting. Only the references count,
+ * since the records belong to the log.
+ */
+const EVENTS_PER_STEP = 256;
+const BYTES_PER_STEP = 256 * 16;
 
 /** One subscriber's view of the event log. It keeps the delivery contract of docs/delivery.md. */
 export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements LogListener {
@@ -44,13 +48,13 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   private snapshot?: Iterator<FeedEvent<C>, undefined>;
   private snapshotLeft = 0;
   private snapshotSize = 0;
-  private replay?: Passage;
+  private replay?: LogReader;
   private readThisTurn = 0;
   private stepsCharged = 0;
-  /** Once the queue is empty the subscriber needs a snapshot, which makes all changes until then redundant. */
+  /** True if a snapshot must follow the queued events. Changes are not queued meanwhile, since it will include them. */
   private needsSnapshot = false;
-  /** The least that the subscriber has been behind since its snapshot or replay began. Only losing ground is slow. */
-  private bestLag = 0;
+  /** The smallest lag since the snapshot or replay began. A subscriber is too slow only if it falls far behind that. */
+  private smallestLag = 0;
   private progressDue = false;
   private isReportDue: boolean;
   private readonly progressTimer?: NodeJS.Timeout;
@@ -62,13 +66,13 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     private readonly selection: Selection<NonNullable<C['item']>, C>,
     private readonly options: FeedOptions,
     private readonly maxLag: number,
-    private readonly meter?: Meter,
+    private readonly meter?: MemoryMeter,
   ) {
     super();
     if (typeof options.after === 'string') {
       this.replay = source.log.since(options.after, selection.keys);
       this.needsSnapshot = !this.replay;
-      this.bestLag = this.lag;
+      this.smallestLag = this.lag;
     } else this.needsSnapshot = options.snapshot === true || !source.health.ready;
     if (!this.replay && !this.needsSnapshot) this.startCursor = source.log.cursor;
     this.isReportDue = options.reportCaughtUp === true;
@@ -85,7 +89,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     const event = this.needsSnapshot ? undefined : this.eventIn(entry);
     if (!event) return;
     this.queue.push(event);
-    if (this.lag > this.bestLag + this.maxLag || !this.charge()) this.fail(new SlowConsumerError());
+    if (this.lag > this.smallestLag + this.maxLag || !this.charge()) this.fail(new SlowConsumerError());
     else this.onReadable?.();
   }
 
@@ -95,10 +99,12 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   }
 
   protected take(): FeedEvent<C> | undefined {
-    const event = (this.replay && this.fromReplay(this.replay)) ?? (this.replay ? undefined : this.afterReplay());
+    let event = this.replay && this.fromReplay(this.replay);
+    // `fromReplay` clears the replay at its end, and keeps it when it only yields.
+    if (!event && !this.replay) event = this.afterReplay();
     if (!event) return undefined;
     if (this.stepsCharged) this.charge();
-    this.bestLag = Math.min(this.bestLag, this.lag);
+    this.smallestLag = Math.min(this.smallestLag, this.lag);
     this.progressDue = false;
     this.progressTimer?.refresh();
     return event;
@@ -113,7 +119,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   }
 
   private get lag(): number {
-    return this.snapshotLeft + (this.replay?.left ?? 0) + this.queue.length;
+    return this.snapshotLeft + (this.replay?.remaining ?? 0) + this.queue.length;
   }
 
   private charge(): boolean {
@@ -128,10 +134,10 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     const { selection } = this;
     const change = entry.change as C;
     if (change.topic !== selection.topic || this.options.kinds?.includes(change.kind) === false) return undefined;
-    const matches = selection.judge(change);
+    const matches = selection.matchesAfter(change);
     if (matches === undefined) return undefined;
-    // Whoever loses sight of a record gets it as they last could see it.
-    const isSeen = matches || !change.item || selection.sees(change.item);
+    // A caller who may no longer read the record gets its previous version, so that nothing new leaks.
+    const isSeen = matches || !change.item || selection.mayRead(change.item);
     return eventFor(entry, change, matches, isSeen ? change.item : change.previous);
   }
 
@@ -139,9 +145,9 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     return this.fromSnapshot() ?? this.queue.shift() ?? (this.needsSnapshot ? this.beginSnapshot() : this.progress());
   }
 
-  /** Undefined at its end, and when it has had its turn. */
-  private fromReplay(replay: Passage): FeedEvent<C> | undefined {
-    while (replay.left) {
+  /** Gives undefined when the replay has ended, and when it must yield to the event loop. */
+  private fromReplay(replay: LogReader): FeedEvent<C> | undefined {
+    while (replay.remaining) {
       if (this.readThisTurn === ENTRIES_PER_TURN) return undefined;
       if (++this.readThisTurn === ENTRIES_PER_TURN) setImmediate(() => this.takeNextTurn());
       const entry = replay.next();
@@ -154,7 +160,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
       if (event) return event;
     }
     this.replay = undefined;
-    this.bestLag = Math.min(this.bestLag, this.lag);
+    this.smallestLag = Math.min(this.smallestLag, this.lag);
     return undefined;
   }
 
@@ -172,10 +178,10 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     this.stopAwaitingReady?.();
     this.stopAwaitingReady = undefined;
     this.needsSnapshot = false;
-    // The list and the cursor are taken in one step, so each change is in the snapshot or after it, and never both.
+    // The list and the cursor are read together, so each change is either in the snapshot or after it.
     const items = this.selection.list(store);
     this.snapshot = snapshotEvents(items, log.cursor, Date.now());
-    this.bestLag = this.snapshotLeft = this.snapshotSize = items.length + 2;
+    this.smallestLag = this.snapshotLeft = this.snapshotSize = items.length + 2;
     if (this.charge()) return this.fromSnapshot();
     this.fail(new SlowConsumerError());
     return this.poll();
@@ -183,7 +189,10 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
 
   private fromSnapshot(): FeedEvent<C> | undefined {
     const event = this.snapshot?.next().value;
-    if (event && !--this.snapshotLeft) [this.snapshot, this.snapshotSize] = [undefined, 0];
+    if (event && !--this.snapshotLeft) {
+      this.snapshot = undefined;
+      this.snapshotSize = 0;
+    }
     return event;
   }
 
@@ -196,7 +205,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
 
 let latest: FeedEvent<ItemChange> | undefined;
 
-/** The log offers an entry to all its listeners in a row, and they can all be given one event object. */
+/** Reuses the last event object, because the log passes one entry to all its listeners in a row. */
 function eventFor<C extends ItemChange>(
   { cursor, at }: LogEntry,
   change: C,
@@ -208,7 +217,7 @@ function eventFor<C extends ItemChange>(
   return latest as FeedEvent<C>;
 }
 
-/** Only SYNCED has a cursor that the log knows, so resuming from the middle starts the snapshot again. */
+/** Only SYNCED has a cursor that the log knows, so a client that resumes in mid-snapshot gets a new snapshot. */
 function* snapshotEvents<C extends ItemChange>(
   items: readonly C['item'][],
   cursor: string,

@@ -2,16 +2,17 @@
 import type { Seat } from '../model/call.js';
 import type { Change } from '../model/changes.js';
 
-export type Facet = 'id' | 'agent' | 'team' | 'extension' | 'skillGroup' | 'mediaDomain';
+export type KeyKind = 'id' | 'agent' | 'team' | 'extension' | 'skillGroup' | 'mediaDomain';
 
-export const keyFor = (topic: Change['topic'], facet: Facet, value: string): string => `${topic} ${facet} ${value}`;
+export const keyFor = (topic: Change['topic'], keyKind: KeyKind, value: string): string =>
+  `${topic} ${keyKind} ${value}`;
 
-/** The keys of everyone who may care, by what the item is now or was before. The topic itself is one. */
+/** The keys under which a change is published: its topic, and the item's values before and after the change. */
 export function keysOf(change: Change): string[] {
   const keys: string[] = [change.topic];
-  const add = (facet: Facet, now: string | undefined, before?: string): void => {
-    if (now !== undefined) keys.push(keyFor(change.topic, facet, now));
-    if (before !== undefined && before !== now) keys.push(keyFor(change.topic, facet, before));
+  const add = (keyKind: KeyKind, now: string | undefined, before?: string): void => {
+    if (now !== undefined) keys.push(keyFor(change.topic, keyKind, now));
+    if (before !== undefined && before !== now) keys.push(keyFor(change.topic, keyKind, before));
   };
   const addSeat = (now: Seat | undefined, before?: Seat): void => {
     add('agent', now?.agentId, before?.agentId);
@@ -30,7 +31,7 @@ export function keysOf(change: Change): string[] {
     add('skillGroup', change.item.skillGroupId, change.previous?.skillGroupId);
     const { history } = change.item;
     for (const seat of history) addSeat(seat);
-    // A seat drops out of the history when its agent changes team, or turns out to be passive.
+    // A seat leaves the history when its agent changes team or proves passive, and its subscribers must hear that.
     for (const seat of change.previous?.history ?? []) if (!history.includes(seat)) addSeat(seat);
   } else if (change.topic === 'task') {
     addSeat(change.item, change.previous);

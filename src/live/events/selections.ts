@@ -1,11 +1,11 @@
-// A filter and a caller's reach, as one test. Lists and streams both use it, so they cannot disagree.
+// A filter and a caller's reach, combined into one test. Lists and streams both use it, so they cannot disagree.
 import type { Agent } from '../model/agent.js';
 import { type Call, isOver, NONE, type Seat, seatsOf } from '../model/call.js';
 import type { AgentChange, CallChange, Change, TaskChange } from '../model/changes.js';
 import type { AgentState } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import type { Task } from '../model/task.js';
-import { type Facet, keyFor } from './keys.js';
+import { type KeyKind, keyFor } from './keys.js';
 
 type Ids<T = string> = readonly T[] | null | undefined;
 
@@ -30,7 +30,10 @@ export interface TaskFilter {
   readonly mediaDomainIds?: Ids;
 }
 
-/** The agents that a bound caller may see. A caller without one sees everyone. */
+/**
+ * The agents that a caller may see and act for, if its credential is bound to an agent or to teams. A caller without a
+ * reach sees everyone.
+ */
 export interface Reach {
   readonly agentId?: string;
   readonly teamIds: readonly string[];
@@ -48,32 +51,35 @@ export const seesCall = (reach: Reach | undefined, { history }: Call): boolean =
 export const seatOf = (agent: Agent): Seat => ({ agentId: agent.id, teamId: agent.teamId });
 
 export interface Selection<Item, C extends Change> {
-  /** A change can only concern this selection if it has one of these keys. */
+  /** The log's keys to listen for. A change without one of them cannot concern this selection. */
   readonly keys: readonly string[];
   list(store: Store): Item[];
-  /** Whether the changed item is now in the selection, or undefined if the change is none of its business. */
-  judge(change: C): boolean | undefined;
+  /**
+   * True if the item matches after the change, false if it has just stopped matching, and undefined if the subscriber
+   * need not hear of the change.
+   */
+  matchesAfter(change: C): boolean | undefined;
   /** Whether the caller may read the item, whatever the filter says. */
-  sees(item: Item): boolean;
+  mayRead(item: Item): boolean;
   readonly topic: C['topic'];
 }
 
-const anything = (): boolean => true;
+const matchAll = (): boolean => true;
 
 function anyOf<T>(wanted: Ids<T>): (value: T | undefined) => boolean {
-  if (!wanted) return anything;
+  if (!wanted) return matchAll;
   if (wanted.length === 1) return (value) => value === wanted[0];
   const values = new Set<T | undefined>(wanted);
   return (value) => values.has(value);
 }
 
-/** A key takes several times the memory of the ID in it, and a longer list matches so much that an index saves little. */
+/** A longer list of IDs gets no keys: they would take much memory, and match too many events to save work. */
 const MAX_KEYS = 200;
 
-/** The keys of the first short list that is given. Lists come narrowest first. */
-function keysFor(topic: Change['topic'], reach: Reach | undefined, lists: [Facet, Ids][]): string[] {
-  const [facet, values] = lists.find(([, values]) => values && values.length <= MAX_KEYS) ?? [];
-  if (facet && values) return values.map((value) => keyFor(topic, facet, value));
+/** The keys for the first of `lists` that is given and short enough. Pass the most selective list first. */
+function keysFor(topic: Change['topic'], reach: Reach | undefined, lists: [KeyKind, Ids][]): string[] {
+  const [keyKind, values] = lists.find(([, values]) => values && values.length <= MAX_KEYS) ?? [];
+  if (keyKind && values) return values.map((value) => keyFor(topic, keyKind, value));
   if (!reach) return [topic];
   const own = reach.agentId === undefined ? [] : [keyFor(topic, 'agent', reach.agentId)];
   return [...own, ...reach.teamIds.map((id) => keyFor(topic, 'team', id))];
@@ -87,18 +93,16 @@ const lookUp = <T>(ids: readonly string[], find: (id: string) => T | readonly T[
   ...new Set(ids.flatMap((id) => find(id) ?? [])),
 ];
 
-function verdict<T>(matches: (item: T) => boolean, item: T, previous: T | undefined): boolean | undefined {
+function matchesAfterChange<T>(matches: (item: T) => boolean, item: T, previous: T | undefined): boolean | undefined {
   if (matches(item)) return true;
   return previous && matches(previous) ? false : undefined;
 }
 
 export function selectAgents(filter: AgentFilter, reach?: Reach): Selection<Agent, AgentChange> {
-  const [id, team, skillGroup, state] = [
-    anyOf(filter.agentIds),
-    anyOf(filter.teamIds),
-    anyOf(filter.skillGroupIds),
-    anyOf(filter.states),
-  ];
+  const id = anyOf(filter.agentIds);
+  const team = anyOf(filter.teamIds);
+  const skillGroup = anyOf(filter.skillGroupIds);
+  const state = anyOf(filter.states);
   const matches = (agent: Agent): boolean =>
     id(agent.id) &&
     team(agent.teamId) &&
@@ -108,21 +112,26 @@ export function selectAgents(filter: AgentFilter, reach?: Reach): Selection<Agen
   const named = namedAgents(filter.agentIds, reach);
   return {
     topic: 'agent',
-    sees: (agent) => reaches(reach, seatOf(agent)),
+    mayRead: (agent) => reaches(reach, seatOf(agent)),
     keys: keysFor('agent', reach, [
       ['agent', filter.agentIds],
       ['team', filter.teamIds],
       ['skillGroup', filter.skillGroupIds],
     ]),
     list: ({ agents }) => (named ? lookUp(named, (id) => agents.get(id)) : agents.all()).filter(matches),
-    judge: ({ kind, item, previous }) =>
-      kind === 'REMOVED' ? (matches(item) ? false : undefined) : verdict(matches, item, previous),
+    matchesAfter({ kind, item, previous }) {
+      if (kind !== 'REMOVED') return matchesAfterChange(matches, item, previous);
+      return matches(item) ? false : undefined;
+    },
   };
 }
 
 export function selectCalls(filter: CallFilter, reach?: Reach): Selection<Call, CallChange> {
-  const [id, skillGroup] = [anyOf(filter.callIds), anyOf(filter.skillGroupIds)];
-  const [agent, team, extension] = [anyOf(filter.agentIds), anyOf(filter.teamIds), anyOf(filter.extensions)];
+  const id = anyOf(filter.callIds);
+  const skillGroup = anyOf(filter.skillGroupIds);
+  const agent = anyOf(filter.agentIds);
+  const team = anyOf(filter.teamIds);
+  const extension = anyOf(filter.extensions);
   const fits = (call: Call, seats: readonly Seat[]): boolean =>
     id(call.id) &&
     skillGroup(call.skillGroupId) &&
@@ -135,7 +144,7 @@ export function selectCalls(filter: CallFilter, reach?: Reach): Selection<Call, 
   const named = namedAgents(filter.agentIds, reach);
   return {
     topic: 'call',
-    sees: (call) => seesCall(reach, call),
+    mayRead: (call) => seesCall(reach, call),
     keys: keysFor('call', reach, [
       ['id', filter.callIds],
       ['agent', filter.agentIds],
@@ -144,16 +153,20 @@ export function selectCalls(filter: CallFilter, reach?: Reach): Selection<Call, 
       ['skillGroup', filter.skillGroupIds],
     ]),
     list: ({ calls }) => (named ? lookUp(named, (id) => calls.by('agent', id)) : calls.all()).filter(matches),
-    judge({ item, previous, unannounced }) {
+    matchesAfter({ item, previous, unannounced }) {
       if (unannounced) return undefined;
-      // Those who have left a call still hear of its end, and of the wrap-up data written after it.
-      return verdict(matches, item, previous) ?? (isOver(item) && fits(item, item.history) ? false : undefined);
+      // Agents who have left a call still get its end, and the wrap-up data written after it.
+      return (
+        matchesAfterChange(matches, item, previous) ?? (isOver(item) && fits(item, item.history) ? false : undefined)
+      );
     },
   };
 }
 
 export function selectTasks(filter: TaskFilter, reach?: Reach): Selection<Task, TaskChange> {
-  const [agent, team, mediaDomain] = [anyOf(filter.agentIds), anyOf(filter.teamIds), anyOf(filter.mediaDomainIds)];
+  const agent = anyOf(filter.agentIds);
+  const team = anyOf(filter.teamIds);
+  const mediaDomain = anyOf(filter.mediaDomainIds);
   const fits = (task: Task): boolean =>
     agent(task.agentId) && team(task.teamId) && mediaDomain(task.mediaDomainId) && reaches(reach, task);
   const matches = (task: Task): boolean => task.state !== 'ENDED' && fits(task);
@@ -161,17 +174,17 @@ export function selectTasks(filter: TaskFilter, reach?: Reach): Selection<Task, 
   const named = namedAgents(filter.agentIds, reach);
   return {
     topic: 'task',
-    sees: (task) => reaches(reach, task),
+    mayRead: (task) => reaches(reach, task),
     keys: keysFor('task', reach, [
       ['agent', filter.agentIds],
       ['team', filter.teamIds],
       ['mediaDomain', filter.mediaDomainIds],
     ]),
     list: ({ tasks }) => (named ? lookUp(named, (id) => tasks.by('agent', id)) : tasks.all()).filter(matches),
-    judge({ item, previous }) {
-      // Nothing says whose an undecoded event is.
+    matchesAfter({ item, previous }) {
+      // An event without a layout names no agent, so only subscribers who see everything get it.
       if (!item) return seesAll ? false : undefined;
-      return verdict(matches, item, previous) ?? (fits(item) ? false : undefined);
+      return matchesAfterChange(matches, item, previous) ?? (fits(item) ? false : undefined);
     },
   };
 }

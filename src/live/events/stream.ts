@@ -1,31 +1,28 @@
 /** The subscriber fell too far behind. */
 export class SlowConsumerError extends Error {}
 
-/** Keeps account of the memory that a subscriber's backlog takes. */
-export interface Meter {
-  /** False, with nothing changed, if there is no room for that much more. */
+/** Charges a subscriber's backlog to its caller's memory budget. */
+export interface MemoryMeter {
+  /** Adds or returns bytes. Returns false, and changes nothing, if the budget has no room. */
   change(bytes: number): boolean;
 }
 
-/**
- * What a subscription reads from. A transport that can wait for its socket takes values with `poll`, at no cost in
- * promises, and any other iterates.
- */
+/** The source of a subscription's events. Transports use `poll`, which needs no promises. Other code can iterate. */
 export abstract class Stream<T> implements AsyncIterableIterator<T> {
-  /** Called when `poll` may have something new to say. */
+  /** Called when `poll` may have a new value, or an error. */
   onReadable?: () => void;
-  /** Where it begins, if it can be resumed and that is known. */
+  /** The cursor at which the stream begins, if it can be resumed from there. */
   startCursor?: string;
   private closed = false;
   private failure?: Error;
 
-  /** The next value, or undefined for now. Throws once the stream has failed. */
+  /** Gives the next value, or undefined if there is none yet. Throws once the stream has failed. */
   poll(): T | undefined {
     if (this.failure) throw this.failure;
     return this.closed ? undefined : this.take();
   }
 
-  /** Lets go of everything at once, even while a `next` is waiting. */
+  /** Releases everything at once, even while a `next` is waiting. */
   close(): void {
     if (this.closed) return;
     this.closed = true;
@@ -60,7 +57,7 @@ export abstract class Stream<T> implements AsyncIterableIterator<T> {
   protected abstract release(): void;
 }
 
-/** First in, first out. `Array.shift` takes linear time on a long array, and a replay is one. */
+/** A first-in, first-out queue. `Array.shift` takes linear time, which is too slow for a long backlog. */
 export class Queue<T> {
   private items: (T | undefined)[] = [];
   private start = 0;
@@ -78,7 +75,7 @@ export class Queue<T> {
     if (!this.length) return undefined;
     const item = this.items[this.start];
     this.items[this.start++] = undefined;
-    // A short array is used again as it is. A long one is cut down once most of it has been taken.
+    // A short array is reused as it is. A long one is copied down once most of it has been taken.
     const isMostlyTaken = this.start > 1_000 && this.start > this.length;
     if (isMostlyTaken) this.items = this.items.slice(this.start, this.end);
     if (isMostlyTaken || !this.length) {
@@ -92,7 +89,7 @@ export class Queue<T> {
 /** Begins to produce values, and returns the function that stops it. It must not call `fail` before it returns. */
 type Start<T> = (emit: (value: T) => void, fail: (error: Error) => void) => () => void;
 
-/** Every value, in order, up to a bound. */
+/** A stream that queues every value in order, and fails if more than `maxLag` are waiting. */
 export class QueueStream<T> extends Stream<T> {
   private readonly queue = new Queue<T>();
   protected readonly release: () => void;

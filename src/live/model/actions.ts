@@ -1,9 +1,9 @@
 // What an agent may do with a call.
 import type { Agent } from './agent.js';
-import { isReservationType } from './call-types.js';
+
 import { type Call, isOver, type Party } from './call.js';
-import { isConsultation } from './contact.js';
-import { outboundOf, type PreviewResponse, previewResponses } from './dialer.js';
+import { isConsultation } from './customer.js';
+import { isReservation, outboundOf, type PreviewResponse, previewResponses } from './dialer.js';
 import { isControllable, isTalking, mayAddTo } from './own-calls.js';
 
 export type CallAction =
@@ -20,7 +20,7 @@ export type CallAction =
   | 'SCHEDULE_CALLBACK'
   | 'DROP_PARTY';
 
-/** These also hold in the wrap-up after the call. */
+/** The dialer's actions, which are also allowed in the wrap-up after the call. */
 export function dialerActions(call: Call): CallAction[] {
   const outbound = outboundOf(call);
   if (!outbound || outbound.isReservation || isConsultation(call)) return [];
@@ -47,12 +47,12 @@ function phoneActions(call: Call, party: Party): CallAction[] {
   return call.parties.filter((other) => other.state !== 'ALERTING').length > 2 ? [...actions, 'DROP_PARTY'] : actions;
 }
 
-/** Only an agent's own leg can be controlled. */
+/** The actions that a party may take. Only a party with an agent has any. */
 export function allowedActions(call: Call, party: Party, agent?: Agent): CallAction[] {
   const { state } = party;
   if (isOver(call) || !party.agentId || !isControllable(party) || state === 'NULL' || state === 'UNKNOWN') return [];
-  // A reservation has no audio, though it may be reported as ringing or held.
-  if (isReservationType(call.type)) return previewResponses(call).length ? previewResponses(call) : ['HANG_UP'];
+  // A reservation has no audio, so it cannot be answered or retrieved, though it may be reported as ringing or held.
+  if (isReservation(call)) return previewResponses(call).length ? previewResponses(call) : ['HANG_UP'];
   if (state === 'ALERTING') return agent?.mobileMode === 'CALL_BY_CALL' ? [] : ['ANSWER'];
   return [...phoneActions(call, party), ...dialerActions(call)];
 }

@@ -34,14 +34,16 @@ export interface Agent {
   readonly lastName?: string;
   readonly isSupervisor: boolean;
   readonly teamId?: string;
-  /** The configuration names skill groups by number, and may do so before it describes them. */
+  /** The configuration lists an agent's skill groups by number, and may do so before it describes those groups. */
   readonly skillGroupNumbers: readonly number[];
   readonly skillGroupIds: readonly string[];
-  /** Configured skill groups that the server has reported the agent as signed out of. They are not listed. */
+  /** The configured skill groups that the server reports the agent as signed out of. `skillGroupIds` omits them. */
   readonly leftSkillGroupIds?: readonly string[];
+  /** The skill groups of precision queues that state reports name for the agent, and the configuration may not. */
+  readonly reportedSkillGroupIds?: readonly string[];
   readonly extension?: string;
   readonly instrument?: string;
-  /** No event tells it, so it is known only for a sign-in through the gateway. */
+  /** No event carries the mode, so it is known only after a sign-in through the gateway. */
   readonly mobileMode?: MobileMode;
   readonly voice: AgentMedia;
   readonly otherMedia: readonly AgentMedia[];
@@ -49,7 +51,7 @@ export interface Agent {
 
 const UNKNOWN_VOICE: AgentMedia = { mediaDomainId: VOICE, state: 'UNKNOWN', since: undefined };
 
-/** With every field, for the reason that `newCall` gives. */
+/** Every field is set from the start, for the reason given at `newCall`. */
 export const newAgent = (id: string): Agent => ({
   id,
   configured: false,
@@ -62,6 +64,7 @@ export const newAgent = (id: string): Agent => ({
   skillGroupNumbers: NONE,
   skillGroupIds: NONE,
   leftSkillGroupIds: undefined,
+  reportedSkillGroupIds: undefined,
   extension: undefined,
   instrument: undefined,
   mobileMode: undefined,
@@ -75,6 +78,13 @@ export const mediaOf = (agent: Agent, mediaDomainId: string): AgentMedia | undef
 export const isWrappingUp = ({ voice: { state } }: Agent): boolean =>
   state === 'WORK_READY' || state === 'WORK_NOT_READY';
 
+/** An idle agent has finished with every earlier call. RESERVED counts, since the router chooses only free agents. */
+export const isIdle = (agent: Agent | undefined): boolean =>
+  !['TALKING', 'HOLD', 'WORK_READY', 'WORK_NOT_READY', 'UNKNOWN'].includes(agent?.voice.state ?? 'LOGOUT');
+
+/** The reason with which Unified CCE sets an agent not ready who has let a routed call ring out. */
+export const NO_ANSWER_REASON = 32767;
+
 /** A mobile agent's instrument is `port;phone number`, and calls name the port. */
 export const extensionIn = (instrument: string | undefined): string | undefined =>
   instrument?.includes(';') ? instrument.slice(0, instrument.indexOf(';')) : instrument;
@@ -82,17 +92,16 @@ export const extensionIn = (instrument: string | undefined): string | undefined 
 export const REQUESTED_STATES = ['LOGIN', 'LOGOUT', 'NOT_READY', 'AVAILABLE', 'WORK_NOT_READY', 'WORK_READY'] as const;
 export type RequestedState = (typeof REQUESTED_STATES)[number];
 
-const AFTER_WRAP_UP: readonly RequestedState[] = ['NOT_READY', 'AVAILABLE', 'WORK_NOT_READY', 'WORK_READY'];
-const AFTER_THE_CALL: readonly RequestedState[] = ['NOT_READY', 'WORK_NOT_READY', 'WORK_READY'];
+const NEXT_STATES: readonly RequestedState[] = ['NOT_READY', 'AVAILABLE', 'WORK_NOT_READY', 'WORK_READY'];
 const REQUESTABLE: Partial<Record<AgentState, readonly RequestedState[]>> = {
   UNKNOWN: ['LOGIN'],
   LOGOUT: ['LOGIN'],
   NOT_READY: ['LOGOUT', 'NOT_READY', 'AVAILABLE'],
   AVAILABLE: ['NOT_READY'],
-  TALKING: AFTER_THE_CALL,
-  HOLD: AFTER_THE_CALL,
-  WORK_NOT_READY: AFTER_WRAP_UP,
-  WORK_READY: AFTER_WRAP_UP,
+  TALKING: NEXT_STATES,
+  HOLD: NEXT_STATES,
+  WORK_NOT_READY: NEXT_STATES,
+  WORK_READY: NEXT_STATES,
 };
 
 export const requestableStates = (agent: Agent): readonly RequestedState[] => REQUESTABLE[agent.voice.state] ?? [];

@@ -23,7 +23,7 @@ export interface CallData {
   readonly customerAccountNumber?: string;
 }
 
-/** The fields that describe a call, of which each message has some. */
+/** Cisco's "call context": the fields that describe a call. Each message has some of them. */
 export type CallContext = Partial<Fields<'CALL_DATA_UPDATE_EVENT'>>;
 
 export const NO_DATA: CallData = { variables: [], namedVariables: [] };
@@ -32,7 +32,7 @@ export const VARIABLE_FIELDS = ([1, 2, 3, 4, 5, 6, 7, 8, 9, 10] as const).map(
   (number) => `callVariable${number}` as const,
 );
 
-// Far more than fit into the 2,000 bytes that a call may have.
+// A bound that no real call reaches, since a call's named variables may take only 2,000 bytes.
 const MAX_NAMED_VARIABLES = 1_000;
 
 export function dataOf(context: CallContext): CallData {
@@ -57,7 +57,7 @@ function overlay<T>(under: readonly T[], over: readonly T[], keyOf: (item: T) =>
   return [...new Map([...under, ...over].map((item) => [keyOf(item), item])).values()];
 }
 
-/** `older` with whatever `newer` says. Most messages only repeat the data, and then the log needs no other copy of it. */
+/** Lays `newer` over `older`. Returns `older` itself if nothing changed, so that the log keeps no second copy. */
 export function mergeData(older: CallData, newer: CallData): CallData {
   const named = overlay(older.namedVariables, newer.namedVariables, ({ name, index }) => `${name}[${index}]`);
   const merged = {
@@ -74,7 +74,7 @@ export function mergeData(older: CallData, newer: CallData): CallData {
   return isSame(older, merged) ? older : merged;
 }
 
-/** What has been written to `now` since it was `before`. */
+/** The data that has been written between `before` and `now`. */
 export function writtenSince(before: CallData, now: CallData): CallData {
   const text = (field: 'wrapUp' | 'callerEnteredDigits' | 'userToUserInfo'): string | undefined =>
     now[field] === before[field] ? undefined : now[field];

@@ -1,4 +1,4 @@
-// What follows from a call's record alone, so that it can only change together with an event for that call.
+// A call's state is derived from its record alone, so it can only change together with an event for that call.
 import { type Call, isOver, type Party } from './call.js';
 import type { ConnectionState } from './names.js';
 
@@ -10,7 +10,7 @@ function count(parties: readonly Party[], state: ConnectionState): number {
   return found;
 }
 
-/** How far the call has got, when it does not yet join two parties. */
+/** How far a call has got in being set up. Undefined once it joins two parties. */
 export function setUpState(parties: readonly Party[]): CallState | undefined {
   if (count(parties, 'CONNECT') + count(parties, 'HOLD') >= 2) return undefined;
   if (count(parties, 'FAIL')) return 'FAILED';
@@ -25,7 +25,7 @@ export function stateOf(call: Call): CallState {
   if (count(call.parties, 'HOLD') && count(call.parties, 'CONNECT') < 2) return 'HELD';
   if (call.queuedIn.length) return 'QUEUED';
   const state = setUpState(call.parties) ?? (call.answered ? 'CONNECTED' : 'INITIATED');
-  // The ringing party leaves a moment before the call ends or rings elsewhere, which is no new beginning.
+  // The ringing party leaves a moment before the call ends or rings elsewhere. The call is not INITIATED again.
   if (state === 'INITIATED' && call.hasRung) return call.answered ? 'CONNECTED' : 'ALERTING';
   return state;
 }

@@ -1,5 +1,6 @@
 // What a call's type says about it, and its number on the wire.
 import { enums, nulls } from '../../cti/values/index.js';
+import type { CallDirection } from './call.js';
 import { type CallType, callTypes } from './names.js';
 
 type Type = CallType | undefined;
@@ -11,13 +12,25 @@ const isOneOf =
 export const isConsultType = isOneOf('CONSULT', 'CONSULT_OFFERRED', 'CONSULT_CONFERENCE', 'ASSIST', 'EMERGENCY');
 export const isRoutedType = isOneOf('PREROUTE_ACD_IN', 'PREROUTE_DIRECT_AGENT');
 export const isListeningType = isOneOf('SUPERVISOR_MONITOR', 'SUPERVISOR_WHISPER');
-export const isReservationType = (type: Type): boolean => type?.startsWith('RESERVATION') ?? false;
 
-/** The switch adds such a call for its own purposes, beside the one that the agent is dealing with. */
-export const isSideType = (type: Type): boolean =>
-  isListeningType(type) || isReservationType(type) || type === 'PLAY_AGENT_GREETING';
+/** The other types, such as those of transfers and conferences, go either way. */
+const DIRECTIONS: Partial<Record<CallType, CallDirection>> = {
+  ACD_IN: 'INBOUND',
+  PREROUTE_ACD_IN: 'INBOUND',
+  PREROUTE_DIRECT_AGENT: 'INBOUND',
+  OVERFLOW_IN: 'INBOUND',
+  OTHER_IN: 'INBOUND',
+  AUTO_OUT: 'OUTBOUND',
+  AGENT_OUT: 'OUTBOUND',
+  OUT: 'OUTBOUND',
+  VOICE_CALL_BACK: 'OUTBOUND',
+  AGENT_INSIDE: 'INTERNAL',
+  RECORD_AGENT_GREETING: 'INTERNAL',
+};
 
-// Protocol 19 gave this number to a dialer's reservation.
+export const directionOfType = (type: Type): CallDirection | undefined => type && DIRECTIONS[type];
+
+// NON_ACD had this number until protocol 19, which gave it to a dialer's reservation.
 const OLD_NON_ACD = 27;
 const hasOldNumbers = (protocolVersion: number): boolean => protocolVersion < 19;
 

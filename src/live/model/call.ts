@@ -8,13 +8,16 @@ export interface Connection {
   readonly deviceId?: string;
 }
 
-/** Who is at a phone. Filters and access rights are judged by it, so it is part of the record and not looked up. */
+/**
+ * A phone, and the agent who is signed in at it. Records store it, so that filters and access checks need no look-up.
+ */
 export interface Seat {
   readonly extension?: string;
   readonly agentId?: string;
   readonly teamId?: string;
 }
 
+/** Anyone who is on a call now: an agent's phone, a customer, or a device such as a route point. */
 export interface Party extends Seat {
   /** Unknown for a party that events have only mentioned, as they do the caller of an inbound call. */
   readonly connection?: Connection;
@@ -25,24 +28,26 @@ export interface Party extends Seat {
   /** When `state` began. */
   readonly since?: number;
   /**
-   * The switch has put this phone on the call for its own purposes, so the call is not its agent's. False once the
-   * phone has shown that the call is its own.
+   * True if the switch added this phone for its own purposes, as for a monitored agent, so that the call is not its
+   * agent's. False if the phone has shown that the call is its own. Undefined if nothing has said either way.
    */
   readonly passive?: boolean;
+  /** True if the router chose this phone for the call. */
+  readonly isRouted?: boolean;
+  /** True if this phone made the call to consult about another. */
+  readonly isConsulting?: boolean;
 }
 
 /** A seat that has been on a call. */
 export interface Stay extends Seat {
   /** Its own connection, once it has left. */
   readonly connection?: Connection;
-  /** True once it has taken part and left. False if it has since left another call, while this one went on. */
-  readonly wrapsUp?: boolean;
 }
 
 export interface ConsultLink {
   readonly callId: string;
   readonly extension: string;
-  /** The call that waits is a conference, which only another party may add to. */
+  /** True if the held call is a conference that another party started, so that this one may not add to it. */
   readonly isClosed?: true;
 }
 
@@ -61,10 +66,15 @@ export const DIALER_MODES = [
 ] as const;
 export type DialerMode = (typeof DIALER_MODES)[number];
 
-/** Whom a call is with. It is settled early, because the call's type and numbers change with each transfer. */
+/** One customer's whole visit, which consultations, transfers and a call that is offered again have in common. */
 export interface Contact {
-  /** The ID of the customer's first call, which consultations, transfers and a dialer's two calls have in common. */
   readonly id: string;
+  /** The ID of the call on which the visit began. Earlier releases used that as `id`, and lack this field. */
+  readonly firstCallId?: string;
+  /** True if the call has the contact from another, or has been merged. Its own type and numbers then say nothing. */
+  readonly isFixed?: boolean;
+  /** The agent who dialled the customer and is still on the call, and so needs no screen pop. */
+  readonly dialledBy?: string;
   readonly direction?: CallDirection;
   readonly customerNumber?: string;
   readonly dialerMode?: DialerMode;
@@ -95,20 +105,22 @@ export interface Call {
   readonly skillGroupId?: string;
   readonly callTypeId?: string;
   readonly data: CallData;
-  /** The skill groups it waits in. A queue that names none is an empty string. */
+  /** The skill groups in whose queues the call waits. An empty string stands for a queue that names none. */
   readonly queuedIn: readonly string[];
   readonly hasRung?: boolean;
   readonly answered: boolean;
   readonly recording: boolean;
   /** The call that this one consults for. Null once that link has been broken. */
   readonly consultFor?: ConsultLink | null;
-  /** The extensions that hold this call and are talking on a consultation for it. */
+  /** True if that link has been broken, and the customer never joined this call. False if the customer did. */
+  readonly wasConsultation?: boolean;
+  /** The extensions that hold this call while they talk on a consultation for it, and so can join the two. */
   readonly joinableBy: readonly string[];
   /** The device that started the conference. */
   readonly controller?: string;
   /** On a call that monitors or coaches an agent, the supervisor's extension. */
   readonly listener?: string;
-  /** It did not end, but became part of this other call. */
+  /** The ID of the call that this one became part of, in a transfer or conference. */
   readonly mergedInto?: string;
   readonly startedAt?: number;
   readonly answeredAt?: number;
@@ -117,7 +129,10 @@ export interface Call {
 
 export const NONE: readonly never[] = [];
 
-/** Every field is here from the start, because Node 20 gives a hidden class of its own to each copy that gains one. */
+/**
+ * Every field is set from the start. Node 20 gives a new hidden class to each copy that gains a field, which costs
+ * memory and slows every reader.
+ */
 export const newCall = (id: string, startedAt?: number): Call => ({
   id,
   phase: 'live',
@@ -143,6 +158,7 @@ export const newCall = (id: string, startedAt?: number): Call => ({
   answered: false,
   recording: false,
   consultFor: undefined,
+  wasConsultation: undefined,
   joinableBy: NONE,
   controller: undefined,
   listener: undefined,
@@ -152,9 +168,16 @@ export const newCall = (id: string, startedAt?: number): Call => ({
   endedAt: undefined,
 });
 
+/** All the calls of one routed contact have this in common. */
+export const routerKeyOf = ({ routerCallKey: key }: Pick<Call, 'routerCallKey'>): string | undefined =>
+  key && `${key.day}_${key.callId}`;
+
+/** Puts the oldest call first. IDs sort by age. */
+export const byAge = (a: Call, b: Call): number => (a.id < b.id ? -1 : 1);
+
 export const isOver = (call: Call): boolean => call.phase !== 'live' && call.phase !== 'routed';
 
-/** Those whose call this is now. Lists, filters, access and commands all follow from it. */
+/** The seats that the call belongs to now. Lists, filters, access checks and commands all use this. */
 export function seatsOf({ parties, routedTo }: Call): readonly Seat[] {
   const owners = parties.some(({ passive }) => passive) ? parties.filter(({ passive }) => !passive) : parties;
   return routedTo ? [...owners, routedTo] : owners;
@@ -172,12 +195,12 @@ export const sameConnection = (a: Connection | undefined, b: Connection | undefi
 export const knowsConnection = (call: Call, connection: Connection): boolean =>
   call.connections.some((known) => sameConnection(known, connection));
 
-/** A connection to name the call by in a request: one that is still on it, if there is one. */
+/** A connection by which a request can name the call. A current party's is preferred. */
 export const anyConnection = (call: Call): Connection | undefined =>
   (call.parties.find((party) => party.agentId && party.connection) ?? call.parties.find((party) => party.connection))
     ?.connection ?? call.connections.at(-1);
 
-/** Withheld numbers, and a number that is on the call twice, are told apart by their order. */
+/** A party's ID. Its position tells apart withheld numbers, and a number that is on the call twice. */
 export function partyId({ id, parties }: Call, party: Party): string {
   return `${id}/${party.device ?? ''}/${parties.filter(({ device }) => device === party.device).indexOf(party)}`;
 }

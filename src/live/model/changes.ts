@@ -10,6 +10,8 @@ export interface AgentChange {
   readonly kind: 'CHANGED' | 'REMOVED';
   readonly item: Agent;
   readonly previous?: Agent;
+  /** On a removal, the agent's new login ID. The next change adds the agent under that ID. */
+  readonly renamedTo?: string;
 }
 
 export type CallChangeKind =
@@ -60,7 +62,9 @@ export interface CallChange {
   readonly cause?: EventCause;
   readonly mergedCall?: Call;
   readonly mediaStream?: MediaStream;
-  /** Bookkeeping that changes nothing a client can see. */
+  /** A wrap-up note that an agent has written through the gateway. The server's own event names no author. */
+  readonly note?: { readonly agentId: string; readonly text: string };
+  /** True for bookkeeping that no client can see, so that subscribers are not told. */
   readonly unannounced?: true;
 }
 
@@ -88,7 +92,7 @@ export interface TaskChange {
   readonly rawBody?: string;
 }
 
-/** Without `item`, the entry is deleted. */
+/** A change without `item` deletes the entry. */
 export type DirectoryChange = {
   [T in keyof Directory]: {
     readonly topic: 'directory';
@@ -99,7 +103,7 @@ export type DirectoryChange = {
   };
 }[keyof Directory];
 
-/** It is no DirectoryChange, because replicas of the first release fail on a table that they lack. */
+/** Terminals have a topic of their own, because replicas of the first release fail on an unknown directory table. */
 export interface TerminalChange {
   readonly topic: 'terminal';
   readonly id: string;

@@ -29,10 +29,10 @@ export const connectionFields = ({ callId, deviceIdType, deviceId = '' }: Connec
 export const isCallNumber = (callId: number | undefined): callId is number =>
   callId !== undefined && callId !== 0 && callId !== nulls.NULL_CALL_ID;
 
-export const callKnowing = (calls: Call[], connection: Connection): Call | undefined =>
+export const findCallWithConnection = (calls: Call[], connection: Connection): Call | undefined =>
   calls.findLast((call) => knowsConnection(call, connection));
 
-/** More than one only if the model has missed the event that would have told them apart. */
+/** Gives more than one call only if the model has missed the event that would have told them apart. */
 export const liveCallsOn = (store: Store, connection: Connection): Call[] =>
   store.calls.by('number', connection.callId).filter((call) => knowsConnection(call, connection));
 
@@ -40,7 +40,7 @@ export const liveCallOn = (store: Store, connection: Connection): Call | undefin
   liveCallsOn(store, connection).at(-1);
 
 export const endedCallOn = (store: Store, connection: Connection): Call | undefined =>
-  callKnowing(store.endedCalls.by('number', connection.callId), connection);
+  findCallWithConnection(store.endedCalls.by('number', connection.callId), connection);
 
 export interface PhoneCall {
   readonly connection: Connection;

@@ -1,106 +1,128 @@
-// Which way a call goes, who its customer is, and when that customer has reached an agent.
-import { isConsultType, isReservationType, isSideType } from './call-types.js';
-import { type Call, type CallDirection, type Contact, isOver } from './call.js';
-import { isDialerCall, isPreview, modeOf, outboundOf } from './dialer.js';
-import type { CallType } from './names.js';
+// Which contact a call belongs to.
+import { createHash } from 'node:crypto';
+import { directionOfType, isRoutedType } from './call-types.js';
+import { type Call, type CallDirection, type Contact, routerKeyOf } from './call.js';
+import { hasCustomer, isConsultation } from './customer.js';
+import { isDialerCall, isPreview, isReservation, isSameRecord, isSideCall, modeOf } from './dialer.js';
+import { customerNumberIn } from './phone-number.js';
+import { isSame } from './same.js';
 import type { Store } from './store.js';
 
-/** The other types, such as those of transfers and conferences, go either way. */
-const DIRECTIONS: Partial<Record<CallType, CallDirection>> = {
-  ACD_IN: 'INBOUND',
-  PREROUTE_ACD_IN: 'INBOUND',
-  PREROUTE_DIRECT_AGENT: 'INBOUND',
-  OVERFLOW_IN: 'INBOUND',
-  OTHER_IN: 'INBOUND',
-  AUTO_OUT: 'OUTBOUND',
-  AGENT_OUT: 'OUTBOUND',
-  OUT: 'OUTBOUND',
-  VOICE_CALL_BACK: 'OUTBOUND',
-  AGENT_INSIDE: 'INTERNAL',
-};
+/** Gives the call's contact as it should be now. Returns the same object if nothing is new. */
+export function contactOf(store: Store, call: Call): Contact | undefined {
+  if (isSideCall(call) && !isReservation(call)) return undefined;
+  const continued = continuedContact(store, call);
+  const contact = continued ? { ...continued, isFixed: true } : { ...ownContact(store, call) };
+  if (!call.consultFor) {
+    // An agent who dialled the customer and has left gets a screen pop if the customer comes back.
+    if (!call.parties.some(({ agentId }) => agentId === contact.dialledBy)) contact.dialledBy = undefined;
+    // A dialer's call may carry the number of a routing script in place of the customer's.
+    if (contact.dialerMode)
+      contact.customerNumber = customerNumberIn(call.data.customerPhoneNumber) ?? contact.customerNumber;
+    if (call.contact && call.contact.id !== contact.id && mayHavePopped(store.calls.get(call.id), call.contact))
+      contact.id = call.contact.id;
+  }
+  return isSame(contact, call.contact) ? call.contact : contact;
+}
 
-/** One that has taken the customer over keeps its type on some servers. */
-export const isConsultation = (call: Call): boolean =>
-  Boolean(call.consultFor) || (isConsultType(call.type) && !call.foreignNumbers);
+const mayHavePopped = (before: Call | undefined, contact: Contact): boolean =>
+  before?.history.some(({ agentId }) => agentId && agentId !== contact.dialledBy && hasCustomer(before)) ?? false;
+
+/** The contact of the call that this one continues. A merge has already given the survivor that of the customer's call. */
+function continuedContact(store: Store, call: Call): Contact | undefined {
+  const known = store.calls.get(call.consultFor?.callId)?.contact ?? (call.contact?.isFixed ? call.contact : undefined);
+  if (known) return known;
+  const earlier = store.routedContacts.get(routerKeyOf(call))?.contact;
+  // An agent who dials a route point looks like one who dials a customer, until the routed call names that agent.
+  const isDialled = earlier?.direction === 'OUTBOUND' && !earlier.dialerMode && !earlier.isFixed;
+  const isFromColleague = isDialled && (call.contact?.direction === 'INTERNAL' || isColleague(store, call, call.ani));
+  if (earlier && earlier.firstCallId !== call.id && !isFromColleague) return earlier;
+  const reservation = reservationFor(store, call);
+  return reservation && isPreview(reservation) ? reservation.contact : undefined;
+}
+
+/** The reservation that held the agent for this customer's call, until that is answered. It may have just ended. */
+function reservationFor(store: Store, call: Call): Call | undefined {
+  if (call.answered || !isDialerCall(call) || isReservation(call)) return undefined;
+  const agentId = call.parties.find((party) => party.agentId)?.agentId;
+  const last = store.calls.by('agent', agentId).find(isReservation) ?? store.endedCalls.by('agent', agentId).at(-1);
+  return last && isReservation(last) && isSameRecord(last, call) ? last : undefined;
+}
+
+/** Agents sign out and parties leave without changing whom a call is with. Neither do those who join it later. */
+const saysNothingNew = (call: Call, previous: Call): boolean =>
+  call.type === previous.type &&
+  call.ani === previous.ani &&
+  call.dialedNumber === previous.dialedNumber &&
+  call.routerCallKey === previous.routerCallKey &&
+  isDialerCall(call) === isDialerCall(previous) &&
+  (previous.answered || call.parties.length <= previous.parties.length);
+
+function ownContact(store: Store, call: Call): Contact {
+  const before = call.contact;
+  const previous = store.calls.get(call.id);
+  if (before?.direction && previous && saysNothingNew(call, previous)) return before;
+  const direction = directionOf(store, call) ?? before?.direction;
+  const reserved = reservationFor(store, call)?.contact ?? before;
+  const isDialer = isDialerCall(call);
+  const number =
+    direction === 'INTERNAL' ? undefined : (customerOf(store, call, direction) ?? reserved?.customerNumber);
+  return {
+    id: before && previous?.answered ? before.id : idOf(store, call, number),
+    firstCallId: call.id,
+    direction,
+    customerNumber: number,
+    dialerMode: isDialer ? modeOf(call, reserved?.dialerMode) : undefined,
+    dialledBy: before?.dialledBy ?? (direction === 'OUTBOUND' && !isDialer ? call.history[0]?.agentId : undefined),
+    isFixed: false,
+  };
+}
+
+/** The ID is made of what a snapshot also tells, so that it is the same after a restart. */
+function idOf(store: Store, call: Call, number: string | undefined): string {
+  const { id, connectionCallId } = call;
+  const fromKey = routerKeyOf(call);
+  if (fromKey) return fromKey;
+  const fromNumber = createHash('sha256').update(`${connectionCallId} ${number}`).digest('base64url').slice(0, 16);
+  const namesakes = [...store.calls.by('number', connectionCallId), ...store.endedCalls.by('number', connectionCallId)];
+  const isTaken = namesakes.some(({ contact }) => contact?.id === fromNumber && contact.firstCallId !== id);
+  return isTaken ? id : fromNumber;
+}
+
+/** An agent who has signed out in mid-call is still a colleague on that call. */
+const isColleague = (store: Store, { history, parties }: Call, number: string | undefined): boolean =>
+  store.agentAt(number) !== undefined ||
+  [...parties, ...history].some(({ agentId, extension }) => agentId && number && extension === number);
 
 function directionOf(store: Store, call: Call): CallDirection | undefined {
+  const { parties, phase, type } = call;
   if (isDialerCall(call)) return 'OUTBOUND';
-  const typed = call.type && DIRECTIONS[call.type];
-  if (typed === 'OUTBOUND') return store.agentAt(call.dialedNumber) ? 'INTERNAL' : typed;
-  if (typed !== 'INBOUND' || !store.agentAt(call.ani)) return typed;
-  // It is a colleague's call, unless that colleague has dialled the customer who is now handed on.
-  const [caller] = call.parties;
-  return caller && (store.agentAt(caller.extension) ? 'INTERNAL' : typed);
+  const typed = phase === 'routed' ? 'INBOUND' : directionOfType(type);
+  if (typed === 'INBOUND') {
+    // A colleague who has dialled a customer, and hands them on, is the ANI but not the caller.
+    const caller = parties.length > 1 && isRoutedType(type) ? parties[0]?.extension : call.ani;
+    return isColleague(store, call, call.ani) && isColleague(store, call, caller) ? 'INTERNAL' : typed;
+  }
+  const hasReachedColleague = call.history.filter(({ agentId }) => agentId).length > 1;
+  const staysInside =
+    parties.some(({ deviceType }) => deviceType === 'ROUTE_POINT') ||
+    (hasReachedColleague && parties.every(({ agentId }) => agentId));
+  return typed === 'OUTBOUND' && (staysInside || isColleague(store, call, call.dialedNumber)) ? 'INTERNAL' : typed;
 }
 
 function customerOf(store: Store, call: Call, direction: CallDirection | undefined): string | undefined {
   const { ani, dialedNumber, parties } = call;
-  const outside = (number: string | undefined): string | undefined => (store.agentAt(number) ? undefined : number);
-  // Whoever joins a call after it has been answered is not its customer, even if the customer's number is withheld.
-  const isSettled = call.contact?.direction !== undefined && (call.answered || isConsultType(call.type));
-  const outsiders = isSettled ? [] : parties.flatMap(({ agentId, device }) => (agentId ? [] : (device ?? [])));
-  if (direction === 'INTERNAL' || isConsultation(call)) return undefined;
-  // After a merge, the numbers may be those of an agent who consulted and has since signed out.
-  if (isSettled && call.foreignNumbers) return undefined;
-  if (direction === 'OUTBOUND') {
-    const isVirtual = isReservationType(call.type);
-    return (
-      outside(dialedNumber) ?? call.data.customerPhoneNumber ?? (isVirtual ? undefined : (outside(ani) ?? outsiders[0]))
-    );
-  }
-  // Whoever else joins a call, a number that is withheld stays so.
+  if (isConsultation(call)) return undefined;
+  const outsiders = parties.flatMap(({ agentId, device }) => (agentId ? [] : (device ?? [])));
+  const firstOutside = (...numbers: (string | undefined)[]): string | undefined =>
+    customerNumberIn(numbers.find((number) => number && !isColleague(store, call, number)));
+  // A reservation's caller is the dialer's own port.
+  if (direction === 'OUTBOUND') return firstOutside(dialedNumber, ...(isReservation(call) ? [] : [ani, ...outsiders]));
+  // A number that is withheld stays so, whoever else joins the call.
   if (ani === undefined) return undefined;
-  if (direction === 'INBOUND') return outside(ani) ?? outsiders[0];
-  return [ani, dialedNumber].find((number) => outsiders.includes(number ?? ''));
+  if (direction === 'INBOUND') return firstOutside(ani, ...outsiders);
+  return firstOutside(...[ani, dialedNumber].filter((number) => outsiders.includes(number ?? '')));
 }
 
-/** The reservation that held the agent for this call. It may have ended a moment ago. */
-function reservationFor(store: Store, call: Call): Call | undefined {
-  const extension = call.parties.find(({ agentId }) => agentId)?.extension;
-  const { campaign, accountNumber } = outboundOf(call) ?? {};
-  const last = [...store.endedCalls.by('extension', extension), ...store.calls.by('extension', extension)].findLast(
-    (other) => other.id !== call.id,
-  );
-  const its = last && isReservationType(last.type) ? outboundOf(last) : undefined;
-  const agrees = (a: string | undefined, b: string | undefined): boolean => !a || !b || a === b;
-  return its && agrees(its.campaign, campaign) && agrees(its.accountNumber, accountNumber) ? last : undefined;
-}
-
-/** What is known stays as it is, and what is not is filled in. The same object if nothing is new. */
-export function contactOf(store: Store, call: Call): Contact | undefined {
-  const known = store.calls.get(call.consultFor?.callId)?.contact;
-  if (known) return known;
-  const { contact: before, type } = call;
-  if (isSideType(type) && !isReservationType(type)) return undefined;
-  if (call.phase === 'routed') return before;
-
-  const isDialer = isDialerCall(call);
-  if (before?.direction && before.customerNumber && !isDialer) return before;
-  const isUnlinked = isDialer && !isReservationType(type) && !call.answered && (before?.id ?? call.id) === call.id;
-  const base = (isUnlinked && reservationFor(store, call)?.contact) || before;
-  const direction = base?.direction ?? directionOf(store, call);
-  const contact = {
-    id: base?.id ?? call.id,
-    direction,
-    customerNumber: base?.customerNumber ?? customerOf(store, call, direction),
-    dialerMode: isDialer ? modeOf(call, base?.dialerMode) : undefined,
-  };
-  return (Object.keys(contact) as (keyof Contact)[]).every((key) => contact[key] === before?.[key]) ? before : contact;
-}
-
-/** For a reader. A call that has only been announced, or that an earlier release has stored, has none in its record. */
-export function knownContact(store: Store, call: Call): Contact | undefined {
-  if (call.phase !== 'routed') return call.contact ?? contactOf(store, call);
-  return store.agentAt(call.ani) ? undefined : { id: call.id, direction: 'INBOUND', customerNumber: call.ani };
-}
-
-/** The same for each call on which one customer reaches this agent, and undefined for any other call. */
-export function screenPopKey(call: Call, contact: Contact | undefined, agentId: string): string | undefined {
-  const isOnCall = call.parties.some((party) => party.agentId === agentId && !party.passive);
-  if (!isOnCall || !contact || isOver(call) || isConsultation(call)) return undefined;
-  if (isSideType(call.type)) return isPreview(call) ? contact.id : undefined;
-  const { direction } = contact;
-  const hasDialled = direction === 'OUTBOUND' && !isDialerCall(call) && call.history[0]?.agentId === agentId;
-  const hasCustomer = direction ? direction !== 'INTERNAL' : call.parties.some((party) => !party.agentId);
-  return hasCustomer && !hasDialled ? contact.id : undefined;
-}
+/** A leader of the first release puts no contact in its calls, so a reader may have to work it out. */
+export const knownContact = (store: Store, call: Call): Contact | undefined => call.contact ?? contactOf(store, call);

@@ -1,6 +1,6 @@
-// What Outbound Option, Cisco's dialer, says of a call in its type and in the ECC variables whose names begin with BA.
+// Reads what Outbound Option, Cisco's dialer, says about a call: its type, and the ECC variables named BA….
 import { namedVariableOf } from './call-data.js';
-import { isReservationType } from './call-types.js';
+import { isListeningType, isRoutedType } from './call-types.js';
 import type { Call, DialerMode } from './call.js';
 import type { CallType } from './names.js';
 
@@ -45,26 +45,41 @@ const variable = ({ data }: Call, name: string): string | undefined =>
 const modeOfLetter = (call: Call): DialerMode | undefined => BY_LETTER[variable(call, 'BAStatus')?.charAt(0) ?? ''];
 const dialsAhead = (mode: DialerMode | undefined): boolean => mode === 'PREDICTIVE' || mode === 'PROGRESSIVE';
 
-/** BAStatus outlives a transfer, and the type does not. */
+/** A reservation may have the type of a routed call, and then only its BAStatus tells it from a customer's call. */
+export const isReservation = (call: Call): boolean =>
+  (call.type?.startsWith('RESERVATION') ?? false) ||
+  (isRoutedType(call.type) && !call.contact?.isFixed && modeOfLetter(call) !== undefined);
+
+/** A side call is one that the switch adds for its own purposes, such as monitoring, beside the agent's real call. */
+export const isSideCall = (call: Call): boolean =>
+  isListeningType(call.type) || call.type === 'PLAY_AGENT_GREETING' || isReservation(call);
+
+/** BAStatus counts too, because a transfer changes the call's type and keeps that variable. */
 export const isDialerCall = (call: Call): boolean =>
   call.contact?.dialerMode !== undefined ||
   (call.type !== undefined && /^(RESERVATION|CUSTOMER_|PREVIEW)/.test(call.type)) ||
   variable(call, 'BAStatus') !== undefined;
 
-/** Progressive calls have the types of predictive ones, so only the letter, or the `earlier` word, tells them apart. */
+/** Progressive and predictive calls share their types, so BAStatus or the `earlier` mode must tell them apart. */
 export function modeOf(call: Call, earlier = call.contact?.dialerMode): DialerMode | undefined {
   const typed = call.type && BY_TYPE[call.type];
   return typed && !dialsAhead(typed) ? typed : (modeOfLetter(call) ?? earlier ?? typed);
 }
 
+/** Whether two calls can be about one customer of the dialer. Either may lack a variable. */
+export const isSameRecord = (a: Call, b: Call): boolean =>
+  ['BACampaign', 'BAAccountNumber'].every(
+    (name) => new Set([a, b].flatMap((call) => variable(call, name) ?? [])).size < 2,
+  );
+
 export function outboundOf(call: Call): Outbound | undefined {
   if (!isDialerCall(call)) return undefined;
-  // Without a comma it is no customer's name: one guide says that it may be the dialer's own.
+  // A value without a comma is ignored, because one guide says that it may be the dialer's own name.
   const [, lastName, firstName] = /^([^,]*),(.*)$/.exec(variable(call, 'BABuddyName') ?? '') ?? [];
   const offset = Number(/^[+-]?\d+$/.exec(variable(call, 'BATimeZone') ?? '')?.[0]);
   return {
     mode: modeOf(call),
-    isReservation: isReservationType(call.type),
+    isReservation: isReservation(call),
     campaign: variable(call, 'BACampaign'),
     accountNumber: variable(call, 'BAAccountNumber'),
     firstName: firstName?.trim() || undefined,
@@ -75,13 +90,13 @@ export function outboundOf(call: Call): Outbound | undefined {
 
 /** A reservation that shows its agent the customer before the dialer calls. */
 export function isPreview(call: Call): boolean {
-  const mode = isReservationType(call.type) ? modeOf(call) : undefined;
+  const mode = isReservation(call) ? modeOf(call) : undefined;
   return mode !== undefined && !dialsAhead(mode) && !dialsAhead(modeOfLetter(call));
 }
 
 export const responseOn = (call: Call): string | undefined => variable(call, RESPONSE_VARIABLE);
 
-/** Empty unless the call is a preview that awaits its answer. */
+/** The responses that a preview allows. Empty for any other call, and once the agent has responded. */
 export function previewResponses(call: Call): PreviewResponse[] {
   if (!isPreview(call) || /^(accept|reject|skip)/i.test(responseOn(call) ?? '')) return [];
   return modeOf(call) === 'PERSONAL_CALLBACK' ? ['ACCEPT', 'REJECT'] : ['ACCEPT', 'REJECT', 'CLOSE'];

@@ -1,20 +1,26 @@
 // Which of an agent's calls a command means. `seatsOf` says whose a call is.
+import { type Agent, isWrappingUp } from './agent.js';
 import { setUpState } from './call-state.js';
-import { isSideType } from './call-types.js';
 import type { Call, Party, Seat, Stay } from './call.js';
+import { hasCustomer } from './customer.js';
+import { isSideCall } from './dialer.js';
+import { takesPart } from './last-call.js';
 import type { Store } from './store.js';
 
-/** One party on one call. */
+/** A party together with the call that it is on. */
 export interface Leg {
   readonly call: Call;
   readonly party: Party;
 }
 
-/** An agent is followed from phone to phone, and through a sign-out. Only a seat without one goes by its extension. */
+/**
+ * Whether `seat` is the holder's. An agent is matched by ID, on any phone. A holder without an agent is matched by
+ * extension.
+ */
 export const isHeldBy = (holder: Seat, seat: Seat): boolean =>
   holder.agentId === undefined ? seat.extension === holder.extension : seat.agentId === holder.agentId;
 
-/** A ringing party can be controlled before any event has named its connection. Any other needs that name. */
+/** A command needs the party's connection. A ringing party is the exception, since its phone can be asked for it. */
 export const isControllable = ({ passive, extension, connection, state }: Party): boolean =>
   !passive && extension !== undefined && (connection !== undefined || state === 'ALERTING');
 
@@ -26,10 +32,10 @@ export function legsOf({ calls }: Store, holder: Seat): Leg[] {
   return own.flatMap(legsOn).filter(({ party }) => isHeldBy(holder, party));
 }
 
-export const isSideLeg = ({ call }: Leg): boolean => isSideType(call.type);
+export const isSideLeg = ({ call }: Leg): boolean => isSideCall(call);
 
-/** What a command that names no call can mean: a monitor call or a reservation only when there is no other. */
-export function foremost<L extends Leg>(legs: L[]): L[] {
+/** Drops side calls, such as monitoring and reservations, unless the agent has no other call. */
+export function preferMainCalls<L extends Leg>(legs: L[]): L[] {
   const main = legs.filter((leg) => !isSideLeg(leg));
   return main.length ? main : legs;
 }
@@ -37,32 +43,28 @@ export function foremost<L extends Leg>(legs: L[]): L[] {
 export const stayOf = (call: Call, holder: Seat): Stay | undefined =>
   call.history.findLast((stay) => isHeldBy(holder, stay));
 
-/** The calls that go on without this seat, and that it has left no other call since. There is one at most. */
-export const callsGoingOnWithout = ({ calls }: Store, { agentId, extension }: Seat): Call[] =>
-  agentId === undefined ? calls.by('leftByExtension', extension) : calls.by('leftByAgent', agentId);
+/** The call that a seat has left last. A phone with no agent, or one that has only rung, has no entry to say so. */
+export function callLeftLast(store: Store, { agentId, extension }: Seat): Call | undefined {
+  const known = store.call(store.lastCalls.get(agentId)?.callId);
+  if (known) return known;
+  const ended = agentId ? store.endedCalls.by('agent', agentId) : store.endedCalls.by('extension', extension);
+  const goingOn = agentId
+    ? []
+    : store.calls.all().filter(({ history }) => history.some((stay) => stay.extension === extension));
+  return [...ended, ...goingOn].findLast((call) => call.connections.length && !isSideCall(call) && !call.mergedInto);
+}
 
-/** The call that a seat's wrap-up is for. One that only rang there counts only if there is no other. */
-export function callLeftLast(store: Store, holder: Seat): Call | undefined {
-  const { endedCalls } = store;
-  const ended =
-    holder.agentId === undefined
-      ? endedCalls.by('extension', holder.extension)
-      : endedCalls.by('agent', holder.agentId);
-  return (
-    callsGoingOnWithout(store, holder).at(-1) ??
-    ended.findLast((call) => stayOf(call, holder)?.wrapsUp) ??
-    ended.findLast(
-      (call) =>
-        stayOf(call, holder)?.wrapsUp === undefined &&
-        call.connections.length > 0 &&
-        !isSideType(call.type) &&
-        !call.mergedInto,
-    )
-  );
+export function wrapUpCallOf(store: Store, agent: Agent | undefined): Call | undefined {
+  if (!agent || !isWrappingUp(agent)) return undefined;
+  const seat = { agentId: agent.id };
+  // The agent's state can come a moment ahead of the call's end.
+  const ending = legsOf(store, seat).flatMap(({ call, party }) => (takesPart(call, party) ? call : []));
+  const other = store.lastCalls.get(agent.id)?.isForCustomer ? undefined : ending[0];
+  return ending.find((call) => hasCustomer(call)) ?? other ?? callLeftLast(store, seat);
 }
 
 export const isTalking = (call: Call, party: Party | undefined): boolean =>
-  party?.state === 'CONNECT' && call.answered && !setUpState(call.parties) && !isSideType(call.type);
+  party?.state === 'CONNECT' && call.answered && !setUpState(call.parties) && !isSideCall(call);
 
 /** Only the party that started a conference may add to it. */
 export const mayAddTo = ({ controller }: Call, extension: string): boolean => (controller ?? extension) === extension;

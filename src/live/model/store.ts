@@ -1,18 +1,17 @@
-import type { Agent } from './agent.js';
-import { type Call, isOver, seatsOf } from './call.js';
-import type { AgentChange, Change, DirectoryChange } from './changes.js';
+import { type Agent, isIdle } from './agent.js';
+import { type Call, type Contact, isOver, routerKeyOf, seatsOf } from './call.js';
+import type { AgentChange, CallChange, Change, DirectoryChange } from './changes.js';
+import { isSideCall } from './dialer.js';
 import type { ConfiguredCallType, MediaDomain, SkillGroup, Team, Terminal } from './directory.js';
+import { type LastCall, lastCallsAfter } from './last-call.js';
 import { Table } from './table.js';
 import type { Task } from './task.js';
 
-/** The server accepts wrap-up data for two minutes after a call ends. */
+/** By default, the server accepts wrap-up data for two minutes after a call ends. */
 export const KEEP_ENDED_MS = 120_000;
 const MAX_ENDED = 50_000;
-/** Long enough for an agent who is deleted in mid-call to finish it and be signed out. */
-const KEEP_DELETED_MS = 3_600_000;
-
-export const routerKeyOf = ({ routerCallKey: key }: Pick<Call, 'routerCallKey'>): string | undefined =>
-  key && `${key.day}_${key.callId}`;
+/** Long enough for a deleted agent to finish a call and be signed out, and for a transferred customer to queue. */
+const KEEP_LONG_MS = 3_600_000;
 
 /** The contact centre as it is now. It changes through `apply` alone, so equal changes give equal stores. */
 export class Store {
@@ -23,19 +22,14 @@ export class Store {
     team: (agent) => [agent.teamId],
     skillNumber: (agent) => agent.skillGroupNumbers,
   });
-  /** Late events about these do not bring them back. */
+  /** Deleted agents are remembered, so that a late event does not bring them back. */
   readonly deletedAgents = new Table<{ readonly id: string; readonly endedAt: number }>();
-  readonly calls = new Table<
-    Call,
-    'number' | 'routerKey' | 'extension' | 'agent' | 'consultFor' | 'leftByAgent' | 'leftByExtension'
-  >({
+  readonly calls = new Table<Call, 'number' | 'routerKey' | 'extension' | 'agent' | 'consultFor'>({
     number: (call) => [call.connectionCallId],
     routerKey: (call) => [routerKeyOf(call)],
     extension: (call) => call.parties.map((party) => party.extension),
     agent: (call) => seatsOf(call).map((seat) => seat.agentId),
     consultFor: (call) => [call.consultFor?.callId],
-    leftByAgent: (call) => call.history.map((stay) => (stay.wrapsUp ? stay.agentId : undefined)),
-    leftByExtension: (call) => call.history.map((stay) => (stay.wrapsUp ? stay.extension : undefined)),
   });
   readonly endedCalls = new Table<Call, 'number' | 'agent' | 'extension' | 'phase'>({
     number: (call) => [call.connectionCallId],
@@ -43,6 +37,9 @@ export class Store {
     extension: (call) => call.history.map((seat) => seat.extension),
     phase: (call) => [call.phase === 'cleared' ? call.phase : undefined],
   });
+  /** By router key, the customer of the calls that have it. A transferred customer can queue for long between two. */
+  readonly routedContacts = new Table<{ readonly id: string; readonly contact: Contact; readonly endedAt: number }>();
+  readonly lastCalls = new Table<LastCall, 'call'>({ call: (last) => [last.callId] });
   readonly tasks = new Table<Task, 'agent'>({ agent: (task) => [task.agentId] });
   readonly endedTasks = new Table<Task>();
   readonly skillGroups = new Table<SkillGroup, 'number' | 'precisionQueue'>({
@@ -74,9 +71,9 @@ export class Store {
 
   apply(change: Change, at: number): void {
     if (change.topic === 'agent') this.applyAgent(change, at);
-    else if (change.topic === 'call') file(change.item, isOver(change.item), this.calls, this.endedCalls);
+    else if (change.topic === 'call') this.applyCall(change, at);
     else if (change.topic === 'task' && change.item)
-      file(change.item, change.item.state === 'ENDED', this.tasks, this.endedTasks);
+      putByStatus(change.item, change.item.state === 'ENDED', this.tasks, this.endedTasks);
     else if (change.topic === 'directory') this.applyDirectory(change);
     else if (change.topic === 'terminal' && change.item) this.terminals.put(change.item);
     else if (change.topic === 'terminal') this.terminals.delete(change.id);
@@ -87,16 +84,45 @@ export class Store {
   prune(now: number): void {
     if (Math.abs(now - this.prunedAt) < 1_000) return;
     this.prunedAt = now;
-    for (const table of [this.endedCalls, this.endedTasks, this.deletedAgents]) {
-      const keepMs = table === this.deletedAgents ? KEEP_DELETED_MS : KEEP_ENDED_MS;
-      for (const { id, endedAt = 0 } of table.all()) {
-        if (now - endedAt < keepMs && table.size <= MAX_ENDED) break;
-        table.delete(id);
-      }
-    }
+    const expired = (table: Pick<Table<{ id: string; endedAt?: number }>, 'all'>, keepMs: number): string[] => {
+      const all = table.all();
+      const kept = all.findIndex(({ endedAt = 0 }, index) => now - endedAt < keepMs && all.length - index <= MAX_ENDED);
+      return all.slice(0, kept < 0 ? all.length : kept).map(({ id }) => id);
+    };
+    for (const id of expired(this.endedCalls, KEEP_ENDED_MS)) this.forgetCall(id);
+    for (const id of expired(this.endedTasks, KEEP_ENDED_MS)) this.endedTasks.delete(id);
+    for (const table of [this.deletedAgents, this.routedContacts])
+      for (const id of expired(table, KEEP_LONG_MS)) table.delete(id);
   }
 
-  private applyAgent({ kind, item }: AgentChange, at: number): void {
+  /** A call is kept for as long as an agent may be wrapping it up. */
+  private forgetCall(id: string): void {
+    const entries = this.lastCalls.by('call', id);
+    if (entries.some((last) => !isIdle(this.agents.get(last.id)))) return;
+    for (const last of entries) this.lastCalls.delete(last.id);
+    this.endedCalls.delete(id);
+  }
+
+  private applyCall(change: CallChange, at: number): void {
+    const { item: call } = change;
+    const { contact } = call;
+    for (const last of lastCallsAfter(this, change)) this.lastCalls.put(last);
+    putByStatus(call, isOver(call), this.calls, this.endedCalls);
+
+    const id = routerKeyOf(call);
+    if (!id || !contact || !call.connections.length || call.mergedInto || isSideCall(call)) return;
+    // A call that only looks like a colleague's may be a transferred customer's, so it must not speak for the others.
+    const isSure = contact.isFixed || (contact.direction ? contact.direction !== 'INTERNAL' : contact.customerNumber);
+    // An entry is put afresh, since the oldest entries must come first.
+    const known = this.routedContacts.get(id)?.contact;
+    if (isSure || (known?.firstCallId === call.id && !known.isFixed)) this.routedContacts.delete(id);
+    if (isSure) this.routedContacts.put({ id, contact, endedAt: at });
+  }
+
+  private applyAgent({ kind, item, renamedTo }: AgentChange, at: number): void {
+    const last = this.lastCalls.get(item.id);
+    if (last && renamedTo) this.lastCalls.put({ ...last, id: renamedTo });
+    else if (last?.isForCustomer && isIdle(item)) this.lastCalls.put({ ...last, isForCustomer: false });
     this.deletedAgents.delete(item.id);
     if (kind === 'CHANGED') return this.agents.put(item);
     this.agents.delete(item.id);
@@ -110,9 +136,14 @@ export class Store {
   }
 }
 
-type Shelf<R> = Pick<Table<R & { id: string }>, 'put' | 'delete'>;
+type WritableTable<R> = Pick<Table<R & { id: string }>, 'put' | 'delete'>;
 
-function file<R extends { id: string }>(record: R, ended: boolean, current: Shelf<R>, past: Shelf<R>): void {
+function putByStatus<R extends { id: string }>(
+  record: R,
+  ended: boolean,
+  current: WritableTable<R>,
+  past: WritableTable<R>,
+): void {
   (ended ? current : past).delete(record.id);
   (ended ? past : current).put(record);
 }

@@ -1,12 +1,13 @@
 type Key = string | number;
-/** Most keys belong to one record, and a Set for each would take more memory than the records. */
-type Holders = string | Set<string>;
+/** A single ID is stored bare, because most keys have one record, and a Set for each would outweigh the records. */
+type RecordIds = string | Set<string>;
+type IdsByKey = Map<Key | undefined, RecordIds>;
 type KeysOf<R> = (record: R) => readonly (Key | undefined)[];
 
 /** Records by ID, with secondary indexes that follow every change. */
 export class Table<R extends { readonly id: string }, Index extends string = never> {
   private readonly records = new Map<string, R>();
-  private readonly indexes = new Map<string, { keysOf: KeysOf<R>; ids: Map<Key | undefined, Holders> }>();
+  private readonly indexes = new Map<string, { keysOf: KeysOf<R>; ids: IdsByKey }>();
 
   constructor(indexes?: Record<Index, KeysOf<R>>) {
     for (const [name, keysOf] of Object.entries<KeysOf<R>>(indexes ?? {}))
@@ -21,7 +22,7 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
     return id === undefined ? undefined : this.records.get(id);
   }
 
-  /** In the order in which they were first put. */
+  /** Gives the records in the order in which they were first put. */
   all(): R[] {
     return [...this.records.values()];
   }
@@ -32,9 +33,9 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
   }
 
   by(index: Index, key: Key | undefined): R[] {
-    const holders = this.indexes.get(index)?.ids.get(key);
-    if (holders === undefined) return [];
-    return (typeof holders === 'string' ? [holders] : [...holders]).map((id) => this.records.get(id) as R);
+    const recordIds = this.indexes.get(index)?.ids.get(key);
+    if (recordIds === undefined) return [];
+    return (typeof recordIds === 'string' ? [recordIds] : [...recordIds]).map((id) => this.records.get(id) as R);
   }
 
   put(record: R): void {
@@ -50,16 +51,23 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
 
   private reindex(id: string, before: R | undefined, after: R | undefined): void {
     for (const { keysOf, ids } of this.indexes.values()) {
-      const [oldKeys, newKeys] = [before ? keysOf(before) : [], after ? keysOf(after) : []];
-      for (const key of oldKeys) {
-        const holders = newKeys.includes(key) ? undefined : ids.get(key);
-        if (typeof holders === 'object' ? holders.delete(id) && !holders.size : holders === id) ids.delete(key);
-      }
-      for (const key of newKeys) {
-        if (key === undefined || oldKeys.includes(key)) continue;
-        const holders = ids.get(key) ?? id;
-        ids.set(key, typeof holders === 'object' ? holders.add(id) : holders === id ? id : new Set([holders, id]));
-      }
+      const oldKeys = before ? keysOf(before) : [];
+      const newKeys = after ? keysOf(after) : [];
+      for (const key of oldKeys) if (!newKeys.includes(key)) removeId(ids, key, id);
+      for (const key of newKeys) if (key !== undefined && !oldKeys.includes(key)) addId(ids, key, id);
     }
   }
+}
+
+function addId(index: IdsByKey, key: Key, id: string): void {
+  const known = index.get(key) ?? id;
+  if (typeof known === 'object') known.add(id);
+  else index.set(key, known === id ? id : new Set([known, id]));
+}
+
+function removeId(index: IdsByKey, key: Key | undefined, id: string): void {
+  const known = index.get(key);
+  if (typeof known === 'object') known.delete(id);
+  const isEmpty = typeof known === 'object' ? !known.size : known === id;
+  if (isEmpty) index.delete(key);
 }

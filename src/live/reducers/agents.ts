@@ -6,13 +6,13 @@ import { isSame } from '../model/same.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
 import { agentStates, availabilities, idOf, known } from '../model/names.js';
 import type { Store } from '../model/store.js';
-import type { Scene } from './scene.js';
+import type { ReducerContext } from './context.js';
 
 type StateEvent = Fields<'AGENT_STATE_EVENT'>;
 type StateAnswer = Fields<'QUERY_AGENT_STATE_CONF'>;
 type Skill = { readonly skillGroupNumber?: number; readonly skillGroupId?: number; readonly skillGroupState?: number };
 
-/** No change at all when the record is as it was. */
+/** Gives no change if the record is the same as the stored one. */
 export function agentChange(store: Store, item: Agent): AgentChange[] {
   const previous = store.agents.get(item.id);
   return isSame(previous, item) ? [] : [{ topic: 'agent', kind: 'CHANGED', item, previous }];
@@ -20,13 +20,19 @@ export function agentChange(store: Store, item: Agent): AgentChange[] {
 
 export const agentRemoval = (item: Agent): AgentChange => ({ topic: 'agent', kind: 'REMOVED', item, previous: item });
 
-/** Lists the configured skill groups, less those that the agent is signed out of. */
+/** Lists the configured and the reported skill groups, less those that the agent is signed out of. */
 export function withSkillGroups(store: Store, agent: Agent): Agent {
-  const ids = agent.skillGroupNumbers.flatMap((number) => store.skillGroups.by('number', number).map(({ id }) => id));
+  const configured = agent.skillGroupNumbers.flatMap((number) =>
+    store.skillGroups.by('number', number).map(({ id }) => id),
+  );
+  const reported = agent.reportedSkillGroupIds?.filter((id) => store.skillGroups.get(id) && !configured.includes(id));
+  const ids = configured.concat(reported ?? []);
+  // `slice` drops the spare room that `filter` leaves, which every stored record would otherwise keep.
   return { ...agent, skillGroupIds: ids.filter((id) => !agent.leftSkillGroupIds?.includes(id)).slice() };
 }
 
-const isLeft = ({ skillGroupState }: Skill): boolean => skillGroupState === enums.AgentState.AGENT_STATE_LOGOUT;
+const isSignedOutOfGroup = ({ skillGroupState }: Skill): boolean =>
+  skillGroupState === enums.AgentState.AGENT_STATE_LOGOUT;
 
 export interface AgentNames {
   readonly agentId?: string;
@@ -36,13 +42,34 @@ export interface AgentNames {
   readonly agentInstrument?: string;
 }
 
-/** Messages name an agent by login ID, by skill target ID or by phone. */
-export const agentIdIn = (store: Store, names: AgentNames): string | undefined =>
-  names.agentId ||
-  store.agents.by('skillTarget', idOf(names.icmAgentId ?? names.agentSkillTargetId))[0]?.id ||
-  store.agentAt(extensionIn(names.agentExtension || names.agentInstrument))?.id;
+/** Messages name an agent by login ID, by skill target ID or by phone. A login ID can change during a shift. */
+export function agentIdIn(store: Store, names: AgentNames): string | undefined {
+  if (store.agents.get(names.agentId)) return names.agentId;
+  const [byTarget] = store.agents.by('skillTarget', idOf(names.icmAgentId ?? names.agentSkillTargetId));
+  if (names.agentId) return byTarget?.configured ? byTarget.id : names.agentId;
+  return (byTarget ?? store.agentAt(extensionIn(names.agentExtension || names.agentInstrument)))?.id;
+}
 
-export function onAgentState({ store, now }: Scene, event: StateEvent): Change[] {
+/** StateDuration is in whole seconds, and takes a moment to arrive. */
+const DURATION_ERROR_MS = 2_000;
+
+/** When a state began that has lasted `seconds`. A known time is kept while it agrees with that. */
+export function sinceFor(now: number, seconds: number, knownSince: number | undefined): number {
+  const since = now - 1000 * seconds;
+  return knownSince !== undefined && Math.abs(since - knownSince) < DURATION_ERROR_MS ? knownSince : since;
+}
+
+/** Forgets when each state began, since agents may have left those states and come back to them unseen. */
+export function onLongOutage({ store }: ReducerContext): Change[] {
+  const undated = (media: AgentMedia): AgentMedia => ({ ...media, since: undefined, endsAt: undefined });
+  return store.agents
+    .all()
+    .flatMap((agent) =>
+      agentChange(store, { ...agent, voice: undated(agent.voice), otherMedia: agent.otherMedia.map(undated) }),
+    );
+}
+
+export function onAgentState({ store, now }: ReducerContext, event: StateEvent): Change[] {
   const id = agentIdIn(store, event);
   if (id === undefined || store.deletedAgents.get(id)) return [];
   const agent = store.agents.get(id) ?? newAgent(id);
@@ -51,12 +78,18 @@ export function onAgentState({ store, now }: Scene, event: StateEvent): Change[]
   const reasonCode = reasonIn(event, reported, before);
   const continues = before?.state === reported.state && (before.reasonCode ?? reasonCode) === reasonCode;
   const nextState = agentStates.name(event.nextAgentState);
-  const since = (continues ? before.since : undefined) ?? now - 1000 * (known(event.stateDuration) ?? 0);
+  const knownSince = continues ? before.since : undefined;
+  // A repeated event usually has a duration of zero. One about another skill group may have that group's own.
+  const isAboutOther = event.skillGroupState === enums.AgentState.AGENT_STATE_BUSY_OTHER;
+  const lasted = isAboutOther && knownSince ? undefined : known(event.stateDuration);
+  const since = lasted ? sinceFor(now, lasted, knownSince) : (knownSince ?? now);
   const seconds = known(event.duration);
+  const knownEnd = continues ? before.endsAt : undefined;
+  // `reported` is a fresh object, and filling it in keeps one hidden class for all states.
   const media: AgentMedia = Object.assign(reported, {
     reasonCode,
     since,
-    endsAt: seconds ? since + 1000 * seconds : continues ? before.endsAt : undefined,
+    endsAt: seconds ? since + 1000 * seconds : knownEnd,
     nextState: nextState === 'UNKNOWN' ? undefined : nextState,
   });
   const listed = (event.skillGroups ?? []).map((group) => ({
@@ -64,26 +97,30 @@ export function onAgentState({ store, now }: Scene, event: StateEvent): Change[]
     skillGroupId: group.fltSkillGroupId,
     skillGroupState: group.fltSkillGroupState,
   }));
-  return report(store, agent, media, event, [event, ...listed]);
+  return applyStateReport(store, agent, media, event, [event, ...listed]);
 }
 
-/** The reason for leaving one skill group is not the agent's own. */
+/** Ignores the reason of an event that only signs the agent out of one skill group, since it is not the agent's own. */
 function reasonIn(event: StateEvent, { state }: AgentMedia, before: AgentMedia | undefined): number | undefined {
-  if (state === 'NOT_READY' && isLeft(event)) return before?.state === state ? before.reasonCode : undefined;
+  if (state === 'NOT_READY' && isSignedOutOfGroup(event))
+    return before?.state === state ? before.reasonCode : undefined;
   return state === 'NOT_READY' || state === 'LOGOUT' ? event.eventReasonCode : undefined;
 }
 
-/** An answer has no time and no reason, so those are kept only while the state is the one they belong to. */
-export function onAgentAnswer({ store }: Scene, agent: Agent, answer: StateAnswer): Change[] {
+/** A query's answer has no time and no reason, so the known ones are kept if the state has not changed. */
+export function onAgentAnswer({ store }: ReducerContext, agent: Agent, answer: StateAnswer): Change[] {
   const reported = mediaIn(answer);
   const before = mediaOf(agent, reported.mediaDomainId);
   if (!before && reported.state === 'LOGOUT') return [];
   const media = before?.state === reported.state ? Object.assign({}, before, reported) : reported;
-  return report(store, agent, media, answer, answer.skillGroups ?? []);
+  return applyStateReport(store, agent, media, answer, answer.skillGroups ?? []);
 }
 
 /** The server has confirmed a sign-in that went through this gateway. */
-export function onSignIn({ store }: Scene, { agentId, agentWorkMode }: Input<'SET_AGENT_STATE_REQ'>): Change[] {
+export function onSignIn(
+  { store }: ReducerContext,
+  { agentId, agentWorkMode }: Input<'SET_AGENT_STATE_REQ'>,
+): Change[] {
   const agent = store.agents.get(agentId);
   const mobileMode = (['CALL_BY_CALL', 'NAILED'] as const).find((mode) => WORK_MODES[mode] === agentWorkMode);
   return agent ? agentChange(store, { ...agent, mobileMode }) : [];
@@ -109,7 +146,13 @@ const mediaIn = (fields: StateEvent | StateAnswer): AgentMedia => ({
   availability: availabilities.name(fields.agentAvailabilityStatus),
 });
 
-function report(store: Store, before: Agent, media: AgentMedia, names: AgentNames, skills: readonly Skill[]): Change[] {
+function applyStateReport(
+  store: Store,
+  before: Agent,
+  media: AgentMedia,
+  names: AgentNames,
+  skills: readonly Skill[],
+): Change[] {
   let agent: Agent = { ...before, skillTargetId: before.skillTargetId ?? idOf(names.icmAgentId) };
   const extension = extensionIn(names.agentExtension || names.agentInstrument);
   if (extension && media.mediaDomainId === VOICE) {
@@ -118,24 +161,43 @@ function report(store: Store, before: Agent, media: AgentMedia, names: AgentName
   }
   agent = withMedia(agent, media);
   if (!agent.configured) return learnSkills(store, agent, skills, media);
-  const leftSkillGroupIds = leftAfter(store, agent, skills, media);
-  const isReskilled = !isSame(leftSkillGroupIds, agent.leftSkillGroupIds);
-  return agentChange(store, isReskilled ? withSkillGroups(store, { ...agent, leftSkillGroupIds }) : agent);
+  const leftSkillGroupIds = signedOutGroupsAfter(store, agent, skills, media);
+  const reportedSkillGroupIds = precisionQueuesAfter(store, agent, skills);
+  const isReskilled =
+    !isSame(leftSkillGroupIds, agent.leftSkillGroupIds) || reportedSkillGroupIds !== agent.reportedSkillGroupIds;
+  return agentChange(
+    store,
+    isReskilled ? withSkillGroups(store, { ...agent, leftSkillGroupIds, reportedSkillGroupIds }) : agent,
+  );
 }
 
-/** Signing out leaves every group, which says nothing of membership. */
-function leftAfter(
+/** The precision queues that only reports name for an agent, after one more report. The same list if nothing is new. */
+function precisionQueuesAfter(store: Store, agent: Agent, skills: readonly Skill[]): Agent['reportedSkillGroupIds'] {
+  let ids = agent.reportedSkillGroupIds;
+  for (const skill of skills) {
+    const group =
+      store.skillGroups.get(idOf(skill.skillGroupId)) ?? store.skillGroups.by('number', skill.skillGroupNumber)[0];
+    if (!group?.precisionQueue || agent.skillGroupNumbers.includes(group.number)) continue;
+    const isListed = ids?.includes(group.id) ?? false;
+    if (isSignedOutOfGroup(skill)) ids = isListed ? ids?.filter((id) => id !== group.id) : ids;
+    else if (!isListed) ids = [...(ids ?? []), group.id];
+  }
+  return ids;
+}
+
+/** The groups that the agent is signed out of after a report. A full sign-out leaves every group, so it is ignored. */
+function signedOutGroupsAfter(
   store: Store,
   agent: Agent,
   skills: readonly Skill[],
   media: AgentMedia,
 ): Agent['leftSkillGroupIds'] {
   if (media.state === 'LOGOUT') return media.mediaDomainId === VOICE ? undefined : agent.leftSkillGroupIds;
-  if (!agent.leftSkillGroupIds && !skills.some(isLeft)) return undefined;
+  if (!agent.leftSkillGroupIds && !skills.some(isSignedOutOfGroup)) return undefined;
   const left = new Set(agent.leftSkillGroupIds);
   for (const skill of skills) {
     const id = idOf(skill.skillGroupId) ?? store.skillGroups.by('number', skill.skillGroupNumber)[0]?.id;
-    if (id !== undefined && !isLeft(skill)) left.delete(id);
+    if (id !== undefined && !isSignedOutOfGroup(skill)) left.delete(id);
     else if (id !== undefined && agent.skillGroupIds.includes(id)) left.add(id);
   }
   return left.size ? [...left] : undefined;
@@ -143,7 +205,7 @@ function leftAfter(
 
 const MAX_SKILLS = 100;
 
-/** Without a configuration, state reports are the only word on an agent's skill groups. */
+/** Learns an agent's skill groups from state reports, which are the only source when there is no configuration. */
 function learnSkills(
   store: Store,
   agent: Agent,
@@ -151,10 +213,12 @@ function learnSkills(
   { mediaDomainId, state }: AgentMedia,
 ): Change[] {
   const groups: Change[] = [];
-  const [skillGroupNumbers, skillGroupIds] = [[...agent.skillGroupNumbers], [...agent.skillGroupIds]];
+  const skillGroupNumbers = [...agent.skillGroupNumbers];
+  const skillGroupIds = [...agent.skillGroupIds];
   for (const skill of skills) {
-    const [id, number] = [idOf(skill.skillGroupId), known(skill.skillGroupNumber)];
-    if (isLeft(skill) && state !== 'LOGOUT') {
+    const id = idOf(skill.skillGroupId);
+    const number = known(skill.skillGroupNumber);
+    if (isSignedOutOfGroup(skill) && state !== 'LOGOUT') {
       const at = id ? skillGroupIds.indexOf(id) : skillGroupNumbers.indexOf(number ?? -1);
       if (at >= 0) for (const list of [skillGroupIds, skillGroupNumbers]) list.splice(at, 1);
       continue;

@@ -1,4 +1,4 @@
-// Every change to a call is made here, so that what its record says of agents and of other calls stays true.
+// Every change to a call goes through here, so that its links to agents and to other calls are always up to date.
 import { type Call, isOver } from '../model/call.js';
 import type { CallChange, CallChangeKind } from '../model/changes.js';
 import { contactOf } from '../model/contact.js';
@@ -7,9 +7,9 @@ import { withConsultation } from './call-consultations.js';
 import { finished } from './call-edits.js';
 import { withLeavers, withSeats } from './call-seats.js';
 
-type Details = Pick<CallChange, 'device' | 'cause' | 'mergedCall' | 'mediaStream' | 'unannounced'>;
+type Details = Pick<CallChange, 'device' | 'cause' | 'mergedCall' | 'mediaStream' | 'note' | 'unannounced'>;
 
-/** The same record if nothing differs. */
+/** Brings a call's links up to date. Returns the same object if nothing differs. */
 export function withLinks(store: Store, before: Call): Call {
   if (isOver(before)) return before;
   const call = withConsultation(store, withSeats(store, before));

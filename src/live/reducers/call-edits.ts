@@ -9,9 +9,9 @@ export interface Device {
   readonly deviceType?: DeviceType;
 }
 
-// Twice the parties that a call may have at one time.
+// A call's lists are bounded at twice the parties that it may have at one time.
 const MAX_REMEMBERED = 32;
-/** `concat` makes an array of just that size, where a spread leaves room for 16 more. */
+/** Uses `concat`, which makes an array of the exact size. A spread would leave room for 16 more items. */
 export const append = <T>(items: readonly T[], item: T): readonly T[] => items.slice(1 - MAX_REMEMBERED).concat([item]);
 
 const PHONES: readonly (DeviceType | undefined)[] = [
@@ -58,10 +58,12 @@ export function makeParty(
     agentId: seat?.agentId,
     teamId: seat?.teamId,
     passive: seat?.passive,
+    isRouted: seat?.isRouted,
+    isConsulting: seat?.isConsulting,
   };
 }
 
-/** Dates what an event has changed. A snapshot cannot say since when something has been so. */
+/** Sets the times of the parties that an event has changed. Snapshots skip this, since they carry no times. */
 export function withTimes(call: Call, before: readonly Party[], now: number): Call {
   const dated = (party: Party): Party => {
     if (before.includes(party)) return party;
@@ -72,7 +74,7 @@ export function withTimes(call: Call, before: readonly Party[], now: number): Ca
   return call.parties === before ? call : { ...call, parties: call.parties.map(dated) };
 }
 
-export const activated = (party: Party): Party => ({ ...party, passive: false });
+export const asActiveParty = (party: Party): Party => ({ ...party, passive: false });
 
 export function replaceParty(call: Call, before: Party | undefined, party: Party): Call {
   return {
@@ -81,7 +83,7 @@ export function replaceParty(call: Call, before: Party | undefined, party: Party
   };
 }
 
-/** A connection with no device ID says only the call's number, which is of use only while nothing better is known. */
+/** A connection with no device ID holds only the call's number, so it is kept only while the call has no other. */
 export const withConnection = (call: Call, connection: Connection): Call =>
   knowsConnection(call, connection) || (!connection.deviceId && call.connections.length > 0)
     ? call
@@ -91,17 +93,18 @@ export const withConnection = (call: Call, connection: Connection): Call =>
         connections: append(call.connections, connection),
       };
 
-/** A snapshot has no sequence number, and so leaves the known one. */
-function laterKey(known: RouterCallKey | undefined, told: RouterCallKey | undefined): RouterCallKey | undefined {
-  const saysLess = told?.sequenceNumber === undefined && told?.day === known?.day && told?.callId === known?.callId;
-  return saysLess ? known : (told ?? known);
+/** Takes the newer key. A snapshot's key has no sequence number, so it does not replace the same key with one. */
+function newerKey(known: RouterCallKey | undefined, reported: RouterCallKey | undefined): RouterCallKey | undefined {
+  const saysLess =
+    reported?.sequenceNumber === undefined && reported?.day === known?.day && reported?.callId === known?.callId;
+  return saysLess ? known : (reported ?? known);
 }
 
 export function withType(call: Call, type: Call['type']): Call {
   if (type === undefined || type === call.type) return call;
   const stopsListening = isListeningType(call.type) && !isListeningType(type);
   return stopsListening
-    ? { ...call, type, listener: undefined, parties: call.parties.map(activated) }
+    ? { ...call, type, listener: undefined, parties: call.parties.map(asActiveParty) }
     : { ...call, type };
 }
 
@@ -118,7 +121,7 @@ export function withContext(
     ani: own(context.ani) ?? call.ani,
     dnis: own(context.dnis) ?? call.dnis,
     dialedNumber: own(context.dialedNumber) ?? call.dialedNumber,
-    routerCallKey: laterKey(call.routerCallKey, routerCallKeyOf(context)),
+    routerCallKey: newerKey(call.routerCallKey, routerCallKeyOf(context)),
     data: mergeData(call.data, dataOf(context)),
   };
 }
@@ -126,8 +129,8 @@ export function withContext(
 export const numbersOf = ({ ani, dnis, dialedNumber }: Call): string[] =>
   [ani, dnis, dialedNumber].filter((number) => number !== undefined);
 
-/** `call`, with `other` filling in what it lacks. */
-export const filledFrom = (call: Call, other: Call): Call => ({
+/** Fills in the fields that `call` lacks from `other`. */
+export const fillMissingFrom = (call: Call, other: Call): Call => ({
   ...call,
   ani: call.ani ?? other.ani,
   dnis: call.dnis ?? other.dnis,

@@ -1,73 +1,87 @@
-// Which call a message is about. Two calls can share a number, so the number alone does not say.
+// Finds the call that a message is about. Two calls can share a ConnectionCallID, so that number is not enough.
 import type { RouterCallKey } from '../model/call-data.js';
-import type { Call, Connection } from '../model/call.js';
-import { callKnowing, endedCallOn } from '../model/connections.js';
-import { routerKeyOf, type Store } from '../model/store.js';
+import { byAge, type Call, type Connection, routerKeyOf } from '../model/call.js';
+import { findCallWithConnection, endedCallOn } from '../model/connections.js';
+import type { Store } from '../model/store.js';
 import { type Device, isAt } from './call-edits.js';
 
-/** For an event that brings a party in. A new connection belongs to the call whose destination has not answered yet. */
-export function callGaining(store: Store, connection: Connection, device: Device = {}): Call | undefined {
+/** Finds the call for an event that adds a party. A new connection belongs to the call that is not yet answered. */
+export function findCallForNewParty(store: Store, connection: Connection, device: Device = {}): Call | undefined {
   const calls = store.calls.by('number', connection.callId);
   const ringsThere = ({ parties }: Call): boolean =>
     parties.some((party) => isAt(party, device) && party.state === 'ALERTING' && !party.connection);
   return (
-    callKnowing(calls, connection) ?? calls.find(ringsThere) ?? calls.findLast((call) => !call.answered) ?? calls.at(-1)
+    findCallWithConnection(calls, connection) ??
+    calls.find(ringsThere) ??
+    calls.findLast((call) => !call.answered) ??
+    calls.at(-1)
   );
 }
 
-/** For an event about a party that is already there, or about the call as a whole. It may come after the end. */
-export function callHaving(store: Store, connection: Connection, device: Device = {}): Call | undefined {
+const isPartlyKnown = ({ parties }: Call): boolean => parties.length < 2 || parties.some((party) => !party.connection);
+
+/** Finds the call for an event about an existing party, or about the whole call. The call may have ended. */
+export function findCallByConnection(store: Store, connection: Connection, device: Device = {}): Call | undefined {
   const calls = store.calls.by('number', connection.callId);
+  const ended = store.endedCalls.by('number', connection.callId);
   const hasDevice = (call: Call, unconnected: boolean): boolean =>
     call.parties.some((party) => isAt(party, device) && !party.connection === unconnected);
   return (
-    callKnowing(calls, connection) ??
+    findCallWithConnection(calls, connection) ??
     endedCallOn(store, connection) ??
     calls.find((call) => hasDevice(call, true)) ??
     calls.findLast((call) => hasDevice(call, false)) ??
-    // The connection that no event has named is most likely the caller's, on the first call.
-    calls[0] ??
-    store.endedCalls.by('number', connection.callId).at(-1)
+    // A connection that no event has named is most likely the caller's, on the first call, which may have ended.
+    calls.find(isPartlyKnown) ??
+    (calls.length ? ended.filter(({ mergedInto }) => !mergedInto).sort(byAge)[0] : ended.at(-1)) ??
+    calls[0]
   );
 }
 
-/** The calls that a CALL_CLEARED_EVENT may be for. A connection that no event has named is not on a call known whole. */
-export function callsClearing(store: Store, connection: Connection): Call[] {
+/**
+ * The calls that a CALL_CLEARED_EVENT may be for. An unknown connection cannot be on a call whose connections are all
+ * known.
+ */
+export function findCallsForClear(store: Store, connection: Connection): Call[] {
   const live = store.calls.by('number', connection.callId);
-  const evident =
-    callKnowing(live, connection) ?? endedCallOn(store, connection) ?? live.find(({ parties }) => !parties.length);
-  if (evident) return [evident];
-  const partlyKnown = live.filter(({ parties }) => parties.length < 2 || parties.some((party) => !party.connection));
+  const certain =
+    findCallWithConnection(live, connection) ??
+    endedCallOn(store, connection) ??
+    live.find(({ parties }) => !parties.length);
+  if (certain) return [certain];
+  const partlyKnown = live.filter(isPartlyKnown);
   if (partlyKnown.length) return partlyKnown;
   return live.length ? live : store.endedCalls.by('number', connection.callId).slice(-1);
 }
 
 /**
- * The calls that an END_CALL_EVENT may be for. When two calls under one number are merged, the end that follows can name
- * a connection of either, and is not for the call that goes on.
+ * The calls that an END_CALL_EVENT may be for. After two calls with one number are merged, the END is for the merged
+ * call and not the survivor, whichever connection it names.
  */
-export function callsEnding(store: Store, connection: Connection): Call[] {
+export function findCallsForEnd(store: Store, connection: Connection): Call[] {
   const past = store.endedCalls.by('number', connection.callId);
   const due = past.filter(({ phase }) => phase !== 'ended');
   const live = store.calls.by('number', connection.callId);
-  const evident =
-    callKnowing(due, connection) ??
+  const certain =
+    findCallWithConnection(due, connection) ??
     due.find(({ phase }) => phase === 'merged') ??
-    callKnowing(live, connection) ??
+    findCallWithConnection(live, connection) ??
     due[0] ??
-    callKnowing(past, connection) ??
+    findCallWithConnection(past, connection) ??
     live.find(({ parties }) => !parties.length);
-  if (evident) return [evident];
-  // The end may be a late one for a call that had this number beside the live one.
-  const rivals = past.filter(({ endedAt = 0 }) => live.every(({ startedAt = 0 }) => endedAt > startedAt));
-  return live.length ? [...live, ...rivals] : past.slice(-1);
+  if (certain) return [certain];
+  // The END may also be a late one, for an ended call that had this number at the same time as the live one.
+  const recentlyEnded = past.filter(({ endedAt = 0 }) => live.every(({ startedAt = 0 }) => endedAt > startedAt));
+  return live.length ? [...live, ...recentlyEnded] : past.slice(-1);
 }
 
+/** A greeting is played under the customer's key, and is never the call that the router means. */
 export const callsWithKey = (store: Store, routerCallKey: RouterCallKey | undefined): Call[] =>
-  store.calls.by('routerKey', routerKeyOf({ routerCallKey }));
+  store.calls.by('routerKey', routerKeyOf({ routerCallKey })).filter(({ type }) => type !== 'PLAY_AGENT_GREETING');
 
 export function sameSequence({ routerCallKey }: Call, key: RouterCallKey | undefined): boolean {
-  const [a, b] = [routerCallKey?.sequenceNumber, key?.sequenceNumber];
+  const a = routerCallKey?.sequenceNumber;
+  const b = key?.sequenceNumber;
   return a === undefined || b === undefined || a === b;
 }
 

@@ -1,7 +1,11 @@
-// Transfers and conferences: two calls become one.
+// Transfers and conferences, in which two calls become one.
+// For example, agent A holds customer call 100 and consults agent B on call 101. CALL_TRANSFERRED_EVENT names both
+// calls, and lists the remaining connections under number 100. So 100 is the survivor: it gains B, loses A and keeps
+// the customer's numbers. Call 101 ends with `mergedInto`. Had the list used 101, the roles would be swapped, and 101
+// would take over the customer's numbers.
 import type { Fields } from '../../cti/messages/types.js';
 import { mergeData } from '../model/call-data.js';
-import { type Call, type Connection, isOver, knowsConnection, newCall } from '../model/call.js';
+import { type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
 import { connectionOf, isCallNumber, liveCallsOn } from '../model/connections.js';
 import { eventCauses } from '../model/names.js';
@@ -12,38 +16,39 @@ import {
   deviceOf,
   extensionOf,
   finished,
+  isAt,
   renumbered,
   withConnection,
   withTimes,
   withType,
 } from './call-edits.js';
-import { callHaving } from './call-identity.js';
-import { type Joining, partiesAfter } from './merged-parties.js';
-import { customerCallOf, joined } from './merged-record.js';
-import type { Effect, Scene } from './scene.js';
+import { findCallByConnection } from './call-identity.js';
+import { type MergeDetails, partiesAfter } from './merged-parties.js';
+import { customerCallOf, mergeRecords } from './merged-record.js';
+import type { Effect, ReducerContext } from './context.js';
 
-interface Merge extends Joining {
+interface Merge extends MergeDetails {
   readonly event: Fields<'CALL_TRANSFERRED_EVENT' | 'CALL_CONFERENCED_EVENT'>;
 }
 
-export const onTransferred = (scene: Scene, event: Fields<'CALL_TRANSFERRED_EVENT'>): Effect[] =>
-  merge(scene, {
+export const onTransferred = (context: ReducerContext, event: Fields<'CALL_TRANSFERRED_EVENT'>): Effect[] =>
+  merge(context, {
     kind: 'TRANSFERRED',
     event,
     actor: deviceOf(event.transferringDeviceId, event.transferringDeviceType),
     newcomer: deviceOf(event.transferredDeviceId, event.transferredDeviceType),
   });
 
-export const onConferenced = (scene: Scene, event: Fields<'CALL_CONFERENCED_EVENT'>): Effect[] =>
-  merge(scene, {
+export const onConferenced = (context: ReducerContext, event: Fields<'CALL_CONFERENCED_EVENT'>): Effect[] =>
+  merge(context, {
     kind: 'CONFERENCED',
     event,
     actor: deviceOf(event.controllerDeviceId, event.controllerDeviceType),
     newcomer: deviceOf(event.addedPartyDeviceId, event.addedPartyDeviceType),
   });
 
-function merge(scene: Scene, details: Merge): Effect[] {
-  const { store, now, newCallId } = scene;
+function merge(context: ReducerContext, details: Merge): Effect[] {
+  const { store, now, newCallId } = context;
   const { kind, event, actor } = details;
   const own = [
     connectionOf(event.primaryCallId, event.primaryDeviceIdType, event.primaryDeviceId),
@@ -55,23 +60,24 @@ function merge(scene: Scene, details: Merge): Effect[] {
   const reference = listed[0] ?? own[0];
   if (!reference) return [];
 
-  const named = own.flatMap((connection) => callHaving(store, connection) ?? []);
+  const named = own.flatMap((connection) => findCallByConnection(store, connection) ?? []);
   const onList = listed.flatMap((connection) => liveCallsOn(store, connection));
-  // An update that came ahead of this event may have renumbered either call, or begun a record under a third number.
+  // An update that came before this event may have renumbered either call, or created a stub under a third number.
   const known = [...new Set([...named, ...onList.filter(({ parties }) => parties.length)])];
   const stubs = store.calls
     .by('number', reference.callId)
     .filter((call) => !call.parties.length && !call.startedAt && !known.includes(call));
   const calls = known.filter((call) => !isOver(call));
   const first = customerCallOf(calls, actor);
-  // The party list says which call goes on. When that leaves a choice, it is the customer's.
+  // The party list's number says which call survives. If both calls have that number, the customer's does.
   const survivor = [first, ...calls].find((call) => call?.connectionCallId === reference.callId) ?? first ?? calls[0];
   const others = calls.filter((call) => call !== survivor);
   const [other] = others;
   const { parties, certain } = partiesAfter(details, calls, listed, reference.callId);
 
   let call = renumbered(survivor ?? newCall(newCallId()), reference.callId);
-  if (own.length > 1 || other) call = joined(call, others, first === survivor ? call : first, actor);
+  const contact = first?.contact ?? call.contact;
+  if (own.length > 1 || other) call = mergeRecords(call, others, first === survivor ? call : first, actor);
   for (const stub of stubs) call = { ...withType(call, stub.type), data: mergeData(call.data, stub.data) };
   for (const connection of [reference, ...listed, ...parties.flatMap((party) => party.connection ?? [])])
     call = withConnection(call, connection);
@@ -81,10 +87,16 @@ function merge(scene: Scene, details: Merge): Effect[] {
   );
   call = {
     ...call,
-    parties,
+    // The actor goes on as a party to the first call, even if it keeps the consultation's connection.
+    parties: parties.map((party) =>
+      other && isAt(party, actor) ? { ...party, isConsulting: partyAt(first, party.extension)?.isConsulting } : party,
+    ),
     departures: gone.reduce(append, call.departures),
     answered: true,
-    // A consultation that is the survivor takes the first call's place, and waits only for what that did.
+    // A call that was never seen whole may yet get its direction or its customer from a snapshot.
+    contact: contact?.direction ? { ...contact, isFixed: true } : contact,
+    wasConsultation: other ? first?.wasConsultation : call.wasConsultation,
+    // A surviving consultation replaces the first call, so it now consults only for what that call consulted for.
     consultFor: other && call.consultFor?.callId === other.id ? (other.consultFor ?? null) : call.consultFor,
     controller:
       kind === 'CONFERENCED'
@@ -92,7 +104,7 @@ function merge(scene: Scene, details: Merge): Effect[] {
         : undefined,
   };
 
-  // The event gives no states, so those of a call that was never seen are a guess.
+  // The event has no party states, so those of a call that was never seen are a guess, and need a snapshot.
   const isWhole = certain && survivor !== undefined && known.length >= own.length;
   const ends = others.map((merged) =>
     callChange(store, 'ENDED', finished({ ...merged, mergedInto: call.id }, 'merged', now)),
@@ -112,12 +124,12 @@ function merge(scene: Scene, details: Merge): Effect[] {
     ...ends,
     ...others.flatMap((merged) => consultationsMoved(store, merged, call, calls)),
     ...stubs.map((stub) => callEnd(store, stub, now)),
-    ...(other || known.some(isOver) ? [] : standIn(scene, own)),
-    ...(isWhole ? [] : [{ topic: 'doubt', connection: reference } as const]),
+    ...(other || known.some(isOver) ? [] : recordUnseenMergedCall(context, own)),
+    ...(isWhole ? [] : [{ topic: 'snapshotNeeded', connection: reference } as const]),
   ];
 }
 
-/** Whoever was consulting for the call that is gone returns to the one that goes on. */
+/** Points any other consultation for the merged call at the survivor. */
 const consultationsMoved = (store: Store, merged: Call, survivor: Call, joining: Call[]): CallChange[] =>
   store.calls.by('consultFor', merged.id).flatMap((previous) => {
     if (joining.includes(previous) || !previous.consultFor) return [];
@@ -125,8 +137,14 @@ const consultationsMoved = (store: Store, merged: Call, survivor: Call, joining:
     return { topic: 'call', kind: 'PARTIES_UPDATED', item, previous };
   });
 
-/** A call that was merged away unseen still has an end to come. Under a shared number, the survivor would take it. */
-function standIn({ store, now, newCallId }: Scene, [primary, secondary]: Connection[]): Effect[] {
+/**
+ * Records a merged call that was never seen. Its END is still to come, and under a shared number it would otherwise end
+ * the survivor.
+ */
+function recordUnseenMergedCall(
+  { store, now, newCallId }: ReducerContext,
+  [primary, secondary]: Connection[],
+): Effect[] {
   if (!secondary || secondary.callId !== primary?.callId) return [];
   const merged = finished(withConnection(newCall(newCallId()), secondary), 'merged', now);
   return [callChange(store, 'ENDED', merged, { unannounced: true })];

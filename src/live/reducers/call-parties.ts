@@ -9,28 +9,29 @@ import {
   type Party,
   partyAt,
   partyOn,
+  routerKeyOf,
   sameConnection,
 } from '../model/call.js';
 import type { CallChangeKind } from '../model/changes.js';
 import { type ConnectionFields, connectionIn, connectionOf, isCallNumber } from '../model/connections.js';
 import { type ConnectionState, eventCauses, idOf } from '../model/names.js';
-import { routerKeyOf } from '../model/store.js';
+
 import { callChange, callEnd } from './call-change.js';
 import {
-  activated,
+  asActiveParty,
   append,
   type Device,
   deviceOf,
-  filledFrom,
+  fillMissingFrom,
   isAt,
   makeParty,
   replaceParty,
   withContext,
   withTimes,
 } from './call-edits.js';
-import { callGaining, callHaving } from './call-identity.js';
-import { onCall } from './call-life.js';
-import type { Effect, Scene } from './scene.js';
+import { findCallForNewParty, findCallByConnection } from './call-identity.js';
+import { onCall } from './call-lifecycle.js';
+import type { Effect, ReducerContext } from './context.js';
 
 type PartyEvent = ConnectionFields & { readonly eventCause: number; readonly skillGroupId?: number };
 type Edit = (call: Call, connection: Connection) => Call;
@@ -38,7 +39,7 @@ type Edit = (call: Call, connection: Connection) => Call;
 const { EventCause, LocalConnectionState } = enums;
 
 function onParty(
-  scene: Scene,
+  context: ReducerContext,
   found: Call | undefined,
   event: PartyEvent,
   kind: CallChangeKind,
@@ -46,17 +47,17 @@ function onParty(
   edit: Edit,
 ): Effect[] {
   const connection = connectionIn(event);
-  // After a hand-over the new side repeats events for live calls. They are no news, and may be behind the call's state.
+  // After maintenance the new side repeats events for live calls. They may be stale, so a snapshot is taken instead.
   const isRepeat = event.eventCause === EventCause.CEC_CALL_PARTY_UPDATE_IND;
-  if (isRepeat && found) return [{ topic: 'doubt', connection }];
+  if (isRepeat && found) return [{ topic: 'snapshotNeeded', connection }];
 
-  return onCall(scene, found, connection, (call) => {
+  return onCall(context, found, connection, (call) => {
     const edited = isOver(call)
       ? call
       : edit({ ...call, skillGroupId: idOf(event.skillGroupId) ?? call.skillGroupId }, connection);
     const device = named.device ?? partyOn(call, connection)?.device;
     return [
-      callChange(scene.store, isRepeat ? 'PARTIES_UPDATED' : kind, withTimes(edited, call.parties, scene.now), {
+      callChange(context.store, isRepeat ? 'PARTIES_UPDATED' : kind, withTimes(edited, call.parties, context.now), {
         device,
         cause: eventCauses.name(event.eventCause),
       }),
@@ -64,30 +65,42 @@ function onParty(
   });
 }
 
-const gaining = (scene: Scene, event: PartyEvent, kind: CallChangeKind, named: Device, edit: Edit): Effect[] =>
-  onParty(scene, callGaining(scene.store, connectionIn(event), named), event, kind, named, edit);
+const onNewParty = (
+  context: ReducerContext,
+  event: PartyEvent,
+  kind: CallChangeKind,
+  named: Device,
+  edit: Edit,
+): Effect[] =>
+  onParty(context, findCallForNewParty(context.store, connectionIn(event), named), event, kind, named, edit);
 
-const having = (scene: Scene, event: PartyEvent, kind: CallChangeKind, named: Device, edit: Edit): Effect[] =>
-  onParty(scene, callHaving(scene.store, connectionIn(event), named), event, kind, named, edit);
+const onKnownParty = (
+  context: ReducerContext,
+  event: PartyEvent,
+  kind: CallChangeKind,
+  named: Device,
+  edit: Edit,
+): Effect[] =>
+  onParty(context, findCallByConnection(context.store, connectionIn(event), named), event, kind, named, edit);
 
-/** The device says who it is. Some switches name every event of a call by one connection. */
+/** Finds the party by its device first, because some switches put one connection on every event of a call. */
 function withState(call: Call, connection: Connection | undefined, named: Device, state: ConnectionState): Call {
   const connected = partyOn(call, connection);
   const isAnother = named.device !== undefined && connected?.device !== undefined;
   const party = call.parties.find((other) => isAt(other, named)) ?? (isAnother ? undefined : connected);
   const ownConnection = connected && party?.connection ? party.connection : connection;
-  return replaceParty(call, party, activated(makeParty(party, named, ownConnection, state)));
+  return replaceParty(call, party, asActiveParty(makeParty(party, named, ownConnection, state)));
 }
 
 const SET_UP: readonly ConnectionState[] = ['UNKNOWN', 'INITIATE', 'QUEUED', 'ALERTING'];
 
-/** For the events that set a call up. They can come late, and then take no party back. */
+/** Sets a party's state for a set-up event. Such events can come late, so they never move a party backwards. */
 function withProgress(call: Call, connection: Connection | undefined, named: Device, state: ConnectionState): Call {
   const reached = call.parties.find((party) => isAt(party, named) && party.connection)?.state;
   return withState(call, connection, named, reached && !SET_UP.includes(reached) ? reached : state);
 }
 
-/** The caller of an inbound call has no events of its own. */
+/** Adds the caller of an inbound call, who has no events of its own. */
 function withCaller(call: Call, caller: Device, callee: Device): Call {
   const isFirst = !call.answered && call.parties.every((party) => isAt(party, callee));
   if (!isFirst || caller.device === undefined) return call;
@@ -95,7 +108,7 @@ function withCaller(call: Call, caller: Device, callee: Device): Call {
   return isAt(party, callee) ? call : { ...call, parties: [party].concat(call.parties) };
 }
 
-function without(call: Call, connection: Connection, party: Party | undefined): Call {
+function removeParty(call: Call, connection: Connection, party: Party | undefined): Call {
   const controller = party && (party.extension ?? party.device) === call.controller ? undefined : call.controller;
   return {
     ...call,
@@ -105,53 +118,53 @@ function without(call: Call, connection: Connection, party: Party | undefined): 
   };
 }
 
-export function onServiceInitiated(scene: Scene, event: Fields<'CALL_SERVICE_INITIATED_EVENT'>): Effect[] {
+export function onServiceInitiated(context: ReducerContext, event: Fields<'CALL_SERVICE_INITIATED_EVENT'>): Effect[] {
   const caller = deviceOf(event.callingDeviceId, event.callingDeviceType);
   const first = isCallNumber(event.cocConnectionCallId)
-    ? callHaving(
-        scene.store,
+    ? findCallByConnection(
+        context.store,
         connectionOf(event.cocConnectionCallId, event.cocCallConnectionDeviceIdType, event.cocCallConnectionDeviceId),
       )
     : undefined;
-  return gaining(scene, event, 'SERVICE_INITIATED', caller, (call, connection) => {
+  return onNewParty(context, event, 'SERVICE_INITIATED', caller, (call, connection) => {
     const extension = first?.id === call.id ? undefined : partyAt(first, caller.device)?.extension;
     const consultFor = first && extension ? { callId: first.id, extension } : call.consultFor;
     return withProgress({ ...call, consultFor }, connection, caller, 'INITIATE');
   });
 }
 
-export function onOriginated(scene: Scene, event: Fields<'CALL_ORIGINATED_EVENT'>): Effect[] {
+export function onOriginated(context: ReducerContext, event: Fields<'CALL_ORIGINATED_EVENT'>): Effect[] {
   const caller = deviceOf(event.callingDeviceId, event.callingDeviceType);
-  return gaining(scene, event, 'ORIGINATED', caller, (call, connection) =>
+  return onNewParty(context, event, 'ORIGINATED', caller, (call, connection) =>
     withProgress({ ...call, dialedNumber: call.dialedNumber ?? event.calledDeviceId }, connection, caller, 'CONNECT'),
   );
 }
 
-export const onReachedNetwork = (scene: Scene, event: Fields<'CALL_REACHED_NETWORK_EVENT'>): Effect[] =>
-  gaining(
-    scene,
+export const onReachedNetwork = (context: ReducerContext, event: Fields<'CALL_REACHED_NETWORK_EVENT'>): Effect[] =>
+  onNewParty(
+    context,
     event,
     'REACHED_NETWORK',
     deviceOf(event.trunkUsedDeviceId, event.trunkUsedDeviceType),
     (call) => call,
   );
 
-export function onDelivered(scene: Scene, event: Fields<'CALL_DELIVERED_EVENT'>): Effect[] {
-  const { store, now, protocolVersion } = scene;
+export function onDelivered(context: ReducerContext, event: Fields<'CALL_DELIVERED_EVENT'>): Effect[] {
+  const { store, now, protocolVersion } = context;
   const callee = deviceOf(event.alertingDeviceId, event.alertingDeviceType);
-  const found = callGaining(store, connectionIn(event));
-  // A call that is routed on may ring at the next agent with no BEGIN_CALL_EVENT of its own.
+  const found = findCallForNewParty(store, connectionIn(event));
+  // A call that is routed again may ring at the next agent with no new BEGIN_CALL_EVENT.
   const announced = store.calls
     .by('routerKey', found && routerKeyOf(found))
     .find(({ phase, routedTo }) => phase === 'routed' && routedTo?.extension === callee.device);
 
-  const effects = onParty(scene, found, event, 'DELIVERED', callee, (before, connection) => {
+  const effects = onParty(context, found, event, 'DELIVERED', callee, (before, connection) => {
     const caller = deviceOf(event.callingDeviceId, event.callingDeviceType);
-    const routed = announced ? routedOn(before, announced) : before;
+    const routed = announced ? withNewRouting(before, announced) : before;
     const call = withCaller(withContext(routed, event, protocolVersion), caller, callee);
-    // With LCS_INITIATE the event tells of a seized trunk, and no phone rings.
+    // LCS_INITIATE means that a trunk was seized, and no phone rings.
     if (event.localConnectionState === LocalConnectionState.LCS_INITIATE) return call;
-    // With LCS_CONNECT it names the caller's connection, and the ringing one stays unknown.
+    // LCS_CONNECT means that the event names the caller's connection, so the ringing party's stays unknown.
     const namesCaller =
       event.localConnectionState === LocalConnectionState.LCS_CONNECT && connection.deviceId !== callee.device;
     const ringing = { ...call, queuedIn: NONE, hasRung: true };
@@ -160,15 +173,15 @@ export function onDelivered(scene: Scene, event: Fields<'CALL_DELIVERED_EVENT'>)
   return announced ? [...effects, callEnd(store, announced, now)] : effects;
 }
 
-/** The router's word is the newer one, but the numbers stay the customer's. */
-function routedOn(call: Call, announced: Call): Call {
-  const { routerCallKey, skillGroupId, callTypeId, data } = filledFrom(announced, call);
-  return { ...call, routerCallKey, skillGroupId, callTypeId, data };
+/** Takes the new routing's key, skill group and data, and keeps the customer's numbers. */
+function withNewRouting(call: Call, announced: Call): Call {
+  const { routerCallKey, skillGroupId, callTypeId, data } = fillMissingFrom(announced, call);
+  return { ...call, routerCallKey, skillGroupId, callTypeId, data, routedTo: announced.routedTo };
 }
 
-export function onEstablished(scene: Scene, event: Fields<'CALL_ESTABLISHED_EVENT'>): Effect[] {
+export function onEstablished(context: ReducerContext, event: Fields<'CALL_ESTABLISHED_EVENT'>): Effect[] {
   const callee = deviceOf(event.answeringDeviceId, event.answeringDeviceType);
-  return gaining(scene, event, 'ESTABLISHED', callee, (before, connection) => {
+  return onNewParty(context, event, 'ESTABLISHED', callee, (before, connection) => {
     const call = withState(
       withCaller(before, deviceOf(event.callingDeviceId, event.callingDeviceType), callee),
       connection,
@@ -183,26 +196,28 @@ export function onEstablished(scene: Scene, event: Fields<'CALL_ESTABLISHED_EVEN
       parties,
       queuedIn: NONE,
       answered: true,
-      answeredAt: call.answered ? call.answeredAt : scene.now,
+      answeredAt: call.answered ? call.answeredAt : context.now,
     };
   });
 }
 
-export function onHeld(scene: Scene, event: Fields<'CALL_HELD_EVENT'>): Effect[] {
+export function onHeld(context: ReducerContext, event: Fields<'CALL_HELD_EVENT'>): Effect[] {
   const holder = deviceOf(event.holdingDeviceId, event.holdingDeviceType);
-  return having(scene, event, 'HELD', holder, (call, connection) => withState(call, connection, holder, 'HOLD'));
+  return onKnownParty(context, event, 'HELD', holder, (call, connection) =>
+    withState(call, connection, holder, 'HOLD'),
+  );
 }
 
-export function onRetrieved(scene: Scene, event: Fields<'CALL_RETRIEVED_EVENT'>): Effect[] {
+export function onRetrieved(context: ReducerContext, event: Fields<'CALL_RETRIEVED_EVENT'>): Effect[] {
   const holder = deviceOf(event.retrievingDeviceId, event.retrievingDeviceType);
-  return having(scene, event, 'RETRIEVED', holder, (call, connection) =>
+  return onKnownParty(context, event, 'RETRIEVED', holder, (call, connection) =>
     withState(call, connection, holder, 'CONNECT'),
   );
 }
 
-export function onFailed(scene: Scene, event: Fields<'CALL_FAILED_EVENT'>): Effect[] {
+export function onFailed(context: ReducerContext, event: Fields<'CALL_FAILED_EVENT'>): Effect[] {
   const failing = deviceOf(event.failingDeviceId, event.failingDeviceType);
-  return gaining(scene, event, 'FAILED', failing, (call, connection) =>
+  return onNewParty(context, event, 'FAILED', failing, (call, connection) =>
     withState(
       { ...call, failureCause: eventCauses.name(event.eventCause) },
       connection,
@@ -217,51 +232,51 @@ function partyNamed(call: Call, connection: Connection, named: Device): Party | 
   return connected.find((party) => isAt(party, named)) ?? connected[0];
 }
 
-/** The connection says who left: ReleasingDeviceID is not to be trusted, least of all when CVP lets go of a call. */
-export function onConnectionCleared(scene: Scene, event: Fields<'CALL_CONNECTION_CLEARED_EVENT'>): Effect[] {
+/** The connection says who left. ReleasingDeviceID is unreliable, above all when CVP takes a call back. */
+export function onConnectionCleared(context: ReducerContext, event: Fields<'CALL_CONNECTION_CLEARED_EVENT'>): Effect[] {
   const connection = connectionIn(event);
   const releasing = deviceOf(event.releasingDeviceId, event.releasingDeviceType);
-  const found = callHaving(scene.store, connection, releasing);
+  const found = findCallByConnection(context.store, connection, releasing);
   const isRedirected = event.eventCause === EventCause.CEC_REDIRECTED;
-  const suspects = (found?.parties ?? []).filter(
+  const candidates = (found?.parties ?? []).filter(
     (party) => !isRedirected || (party.state === 'ALERTING' && !party.connection),
   );
   const leaver =
     (found && partyNamed(found, connection, releasing)) ??
-    suspects.find((party) => party.device === connection.deviceId && (!party.connection || isAt(party, releasing))) ??
-    suspects.find((party) => !party.connection && isAt(party, releasing));
+    candidates.find((party) => party.device === connection.deviceId && (!party.connection || isAt(party, releasing))) ??
+    candidates.find((party) => !party.connection && isAt(party, releasing));
   const named = leaver?.device ? leaver : releasing;
-  const effects = onParty(scene, found, event, 'CONNECTION_CLEARED', named, (call) =>
-    without(call, connection, leaver),
+  const effects = onParty(context, found, event, 'CONNECTION_CLEARED', named, (call) =>
+    removeParty(call, connection, leaver),
   );
-  const disputed = leaver ? undefined : suspects.find((party) => isAt(party, releasing))?.connection;
-  return disputed ? [...effects, { topic: 'doubt', connection: disputed }] : effects;
+  const disputed = leaver ? undefined : candidates.find((party) => isAt(party, releasing))?.connection;
+  return disputed ? [...effects, { topic: 'snapshotNeeded', connection: disputed }] : effects;
 }
 
-export function onDiverted(scene: Scene, event: Fields<'CALL_DIVERTED_EVENT'>): Effect[] {
+export function onDiverted(context: ReducerContext, event: Fields<'CALL_DIVERTED_EVENT'>): Effect[] {
   const diverting = deviceOf(event.divertingDeviceId, event.divertingDeviceType);
-  return having(scene, event, 'DIVERTED', diverting, (call, connection) => {
+  return onKnownParty(context, event, 'DIVERTED', diverting, (call, connection) => {
     const leaver = call.parties.find((party) => isAt(party, diverting)) ?? partyOn(call, connection);
-    return without({ ...call, queuedIn: NONE }, connection, leaver);
+    return removeParty({ ...call, queuedIn: NONE }, connection, leaver);
   });
 }
 
 const queuesIn = (event: Fields<'CALL_QUEUED_EVENT' | 'CALL_DEQUEUED_EVENT'>): string[] =>
   (event.skillGroups ?? []).flatMap((group) => idOf(group.skillGroupId) ?? []);
 
-export function onQueued(scene: Scene, event: Fields<'CALL_QUEUED_EVENT'>): Effect[] {
+export function onQueued(context: ReducerContext, event: Fields<'CALL_QUEUED_EVENT'>): Effect[] {
   const queue = deviceOf(event.queueDeviceId, event.queueDeviceType);
   const joined = queuesIn(event);
-  return gaining(scene, event, 'QUEUED', queue, (call) => ({
+  return onNewParty(context, event, 'QUEUED', queue, (call) => ({
     ...withCaller(call, deviceOf(event.callingDeviceId, event.callingDeviceType), queue),
     queuedIn: [...new Set([...call.queuedIn, ...(joined.length ? joined : [''])])],
     skillGroupId: joined[0] ?? call.skillGroupId,
   }));
 }
 
-export function onDequeued(scene: Scene, event: Fields<'CALL_DEQUEUED_EVENT'>): Effect[] {
+export function onDequeued(context: ReducerContext, event: Fields<'CALL_DEQUEUED_EVENT'>): Effect[] {
   const left = queuesIn(event);
-  return having(scene, event, 'DEQUEUED', deviceOf(event.queueDeviceId, event.queueDeviceType), (call) => ({
+  return onKnownParty(context, event, 'DEQUEUED', deviceOf(event.queueDeviceId, event.queueDeviceType), (call) => ({
     ...call,
     queuedIn: left.length ? call.queuedIn.filter((id) => id && !left.includes(id)) : [],
   }));

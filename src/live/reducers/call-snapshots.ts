@@ -1,4 +1,4 @@
-// Folds the server's answer about a call into the model. Events that came after the question win over it.
+// Applies the server's snapshot of a call. Events that came after the request are newer, so they win over it.
 import { mergeData, writtenSince } from '../model/call-data.js';
 import { setUpState, stateOf } from '../model/call-state.js';
 import {
@@ -19,21 +19,21 @@ import { connectionStates } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';
 import { deviceOf, isAt, makeParty, renumbered, withConnection, withContext } from './call-edits.js';
-import { callHaving } from './call-identity.js';
-import type { Scene } from './scene.js';
-import { type Baselines, connectionsIn, type Snapshot, subjectOf } from './snapshot-identity.js';
+import { findCallByConnection } from './call-identity.js';
+import type { ReducerContext } from './context.js';
+import { type Baselines, connectionsIn, type Snapshot, matchSnapshot } from './snapshot-identity.js';
 
 export function onCallSnapshot(
-  scene: Scene,
+  context: ReducerContext,
   asked: Connection,
   snapshot: Snapshot,
   baselines: Baselines,
 ): CallChange[] {
-  const { store, now, protocolVersion } = scene;
+  const { store, now, protocolVersion } = context;
   const listed = partiesIn(snapshot, asked);
-  const subject = subjectOf(store, { asked, snapshot, listed }, baselines);
+  const subject = matchSnapshot(store, { asked, snapshot, listed }, baselines);
   if (!subject) return [];
-  const current = subject.call ?? newCall(scene.newCallId());
+  const current = subject.call ?? newCall(context.newCallId());
   const baseline = baselines.has(current.id) ? (baselines.get(current.id) ?? newCall(current.id)) : current;
 
   let call = withContext({ ...current, phase: 'live' }, snapshot, protocolVersion);
@@ -45,7 +45,7 @@ export function onCallSnapshot(
   };
   call = connectionsIn({ asked, listed }).reduce(
     withConnection,
-    renumbered(withoutStrays(call, current), asked.callId),
+    renumbered(withoutUnlistedConnections(call, current), asked.callId),
   );
   call = withProgressOf(call, listed);
   call = withOrigin(store, call, snapshot);
@@ -63,14 +63,14 @@ export function onCallSnapshot(
 const visiblePart = (call: Call): object => ({ ...call, connections: undefined, hasRung: undefined });
 
 function withProgressOf(call: Call, listed: Party[]): Call {
-  const told = listed.filter(({ state }) => state !== 'UNKNOWN');
-  const isWhole = told.length > 0 && told.length === listed.length;
-  // A lone connected party that has only just dialled is not in a conversation.
-  const isDialling = told.length === 1 && stateOf(call) === 'INITIATED' && call.startedAt !== undefined;
+  const reported = listed.filter(({ state }) => state !== 'UNKNOWN');
+  const isWhole = reported.length > 0 && reported.length === listed.length;
+  // A caller who has only just dialled is CONNECT too, so one such party does not make the call answered.
+  const isDialling = reported.length === 1 && stateOf(call) === 'INITIATED' && call.startedAt !== undefined;
   return {
     ...call,
-    answered: call.answered || (isWhole && !isDialling && !setUpState(told)),
-    hasRung: told.some(({ state }) => state === 'ALERTING') || call.hasRung,
+    answered: call.answered || (isWhole && !isDialling && !setUpState(reported)),
+    hasRung: reported.some(({ state }) => state === 'ALERTING') || call.hasRung,
   };
 }
 
@@ -85,11 +85,13 @@ function partiesIn(snapshot: Snapshot, asked: Connection): Party[] {
   });
 }
 
-/** A party that the server does not list may be on another call with this number, which then needs its connection. */
-function withoutStrays(call: Call, before: Call): Call {
-  const isStray = (connection: Connection): boolean =>
+/**
+ * Forgets the connections of parties that the snapshot omits, since they may belong to another call with this number.
+ */
+function withoutUnlistedConnections(call: Call, before: Call): Call {
+  const isUnlisted = (connection: Connection): boolean =>
     partyOn(before, connection) !== undefined && !partyOn(call, connection);
-  return { ...call, connections: call.connections.filter((connection) => !isStray(connection)) };
+  return { ...call, connections: call.connections.filter((connection) => !isUnlisted(connection)) };
 }
 
 function mergeParties(baseline: Call, current: Call, listed: Party[]): Party[] {
@@ -105,13 +107,13 @@ function mergeParties(baseline: Call, current: Call, listed: Party[]): Party[] {
     counterpart(baseline, party) !== undefined ||
     current.departures.some((left) => !baseline.departures.includes(left) && sameConnection(left, party.connection));
 
-  const told = new Map(listed.map((party) => [counterpart(current, party), party]));
+  const reported = new Map(listed.map((party) => [counterpart(current, party), party]));
   const hasUnnamed = listed.some((party) => party.device === undefined && !counterpart(current, party));
   const staying = current.parties.flatMap((known) => {
-    const party = told.get(known);
-    // An entry that names no device may be the very party that events have only mentioned.
+    const party = reported.get(known);
+    // An entry without a device may be this party, whose connection is unknown, so the party is kept.
     if (!party) return isFresh(known) || (hasUnnamed && !known.connection) ? known : [];
-    // An event that only mentions the caller says nothing of the caller's state.
+    // An event that only mentions the caller has no state for it, so the snapshot's state is used.
     const latest = isFresh(known) && known.connection ? known : party;
     return makeParty(known, party, latest.connection, latest.state === 'UNKNOWN' ? known.state : latest.state);
   });
@@ -128,7 +130,7 @@ function withOrigin(store: Store, call: Call, snapshot: Snapshot): Call {
     snapshot.cocCallConnectionDeviceIdType,
     snapshot.cocCallConnectionDeviceId,
   );
-  const first = callHaving(store, origin);
+  const first = findCallByConnection(store, origin);
   if (!first || first.id === call.id || isOver(first) || !knowsConnection(first, origin)) return call;
   const extension = partyAt(call, partyOn(first, origin)?.extension)?.extension;
   return extension ? { ...call, consultFor: { callId: first.id, extension } } : call;

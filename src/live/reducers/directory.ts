@@ -7,8 +7,8 @@ import { isSame } from '../model/same.js';
 import type { Directory } from '../model/directory.js';
 import { agentStates, idOf, known } from '../model/names.js';
 import type { Store } from '../model/store.js';
-import { agentChange, agentRemoval, withSkillGroups } from './agents.js';
-import type { Scene } from './scene.js';
+import { agentChange, agentRemoval, sinceFor, withSkillGroups } from './agents.js';
+import type { ReducerContext } from './context.js';
 
 type ConfigEvent =
   | 'CONFIG_AGENT_EVENT'
@@ -32,11 +32,12 @@ export function entryChange<T extends keyof Directory>(
   return isSame(previous, item) ? [] : [{ topic: 'directory', table, id, item, previous } as DirectoryChange];
 }
 
-export function onAgentRecord({ store }: Scene, record: RecordOf<'CONFIG_AGENT_EVENT'>): Change[] {
+export function onAgentRecord({ store }: ReducerContext, record: RecordOf<'CONFIG_AGENT_EVENT'>): Change[] {
   const id = record.loginId;
   if (!id) return [];
-  const renamed = record.oldLoginId === id ? undefined : store.agents.get(record.oldLoginId);
-  const before = renamed ?? store.agents.get(id);
+  // A download after an outage names no old login ID, and then only the skill target ID shows that it has changed.
+  const [sameTarget] = store.agents.by('skillTarget', idOf(record.agentSkillTargetId));
+  const before = store.agents.get(record.oldLoginId) ?? store.agents.get(id) ?? sameTarget;
   if (isDeletion(record)) return before ? [agentRemoval(before)] : [];
 
   const agent = before ?? newAgent(id);
@@ -55,10 +56,11 @@ export function onAgentRecord({ store }: Scene, record: RecordOf<'CONFIG_AGENT_E
     skillGroupNumbers,
     leftSkillGroupIds: record.numSkills === undefined ? agent.leftSkillGroupIds : undefined,
   };
-  return [...(renamed ? [agentRemoval(renamed)] : []), ...agentChange(store, withSkillGroups(store, item))];
+  const removal = before && before.id !== id ? [{ ...agentRemoval(before), renamedTo: id }] : [];
+  return [...removal, ...agentChange(store, withSkillGroups(store, item))];
 }
 
-export function onSkillGroupRecord({ store }: Scene, record: RecordOf<'CONFIG_SKILL_GROUP_EVENT'>): Change[] {
+export function onSkillGroupRecord({ store }: ReducerContext, record: RecordOf<'CONFIG_SKILL_GROUP_EVENT'>): Change[] {
   const before =
     store.skillGroups.get(idOf(record.skillGroupSkillTargetId)) ??
     store.skillGroups.by('number', record.oldPeripheralNumber ?? record.peripheralNumber)[0];
@@ -79,7 +81,7 @@ export function onSkillGroupRecord({ store }: Scene, record: RecordOf<'CONFIG_SK
   });
 }
 
-export function onCallTypeRecord({ store }: Scene, record: RecordOf<'CONFIG_CALL_TYPE_EVENT'>): Change[] {
+export function onCallTypeRecord({ store }: ReducerContext, record: RecordOf<'CONFIG_CALL_TYPE_EVENT'>): Change[] {
   const id = idOf(record.fltCallTypeId);
   if (id === undefined) return [];
   if (isDeletion(record)) return entryChange(store, 'callTypes', id);
@@ -92,7 +94,7 @@ export function onCallTypeRecord({ store }: Scene, record: RecordOf<'CONFIG_CALL
   });
 }
 
-export function onMediaDomainRecord({ store }: Scene, record: RecordOf<'CONFIG_MRD_EVENT'>): Change[] {
+export function onMediaDomainRecord({ store }: ReducerContext, record: RecordOf<'CONFIG_MRD_EVENT'>): Change[] {
   const id = idOf(record.fltMrDomainId);
   if (id === undefined) return [];
   if (isDeletion(record)) return entryChange(store, 'mediaDomains', id);
@@ -106,7 +108,7 @@ export function onMediaDomainRecord({ store }: Scene, record: RecordOf<'CONFIG_M
   });
 }
 
-export function onTerminalRecord({ store }: Scene, record: RecordOf<'CONFIG_TERMINAL_EVENT'>): Change[] {
+export function onTerminalRecord({ store }: ReducerContext, record: RecordOf<'CONFIG_TERMINAL_EVENT'>): Change[] {
   const id = record.terminalDeviceName;
   if (!id) return [];
   const before = store.terminals.get(id);
@@ -121,8 +123,8 @@ export function onTerminalRecord({ store }: Scene, record: RecordOf<'CONFIG_TERM
 export const supervises = ({ agentFlags = 0 }: TeamEntry): boolean =>
   (agentFlags & (masks.AgentFlags.PRIMARY_SUPERVISOR | masks.AgentFlags.SUPERVISOR)) !== 0;
 
-/** One team may span several messages, so each adds to what is known, or takes from it. */
-export function onTeamHeader({ store }: Scene, event: TeamEvent): Change[] {
+/** A team may span several messages, so each one adds or removes supervisors and keeps the rest. */
+export function onTeamHeader({ store }: ReducerContext, event: TeamEvent): Change[] {
   const id = String(event.teamId);
   const before = store.teams.get(id);
   const named = (event.agents ?? []).filter(supervises).flatMap((entry) => entry.atcAgentId ?? []);
@@ -133,7 +135,7 @@ export function onTeamHeader({ store }: Scene, event: TeamEvent): Change[] {
   return entryChange(store, 'teams', id, { id, name: event.agentTeamName ?? before?.name, supervisorIds });
 }
 
-export function onTeamEntry({ store, now }: Scene, event: TeamEvent, entry: TeamEntry): Change[] {
+export function onTeamEntry({ store, now }: ReducerContext, event: TeamEvent, entry: TeamEntry): Change[] {
   if (!entry.atcAgentId || store.deletedAgents.get(entry.atcAgentId)) return [];
   const teamId = String(event.teamId);
   const before = store.agents.get(entry.atcAgentId);
@@ -144,12 +146,12 @@ export function onTeamEntry({ store, now }: Scene, event: TeamEvent, entry: Team
   let agent = before ?? newAgent(entry.atcAgentId);
   agent = supervises(entry) ? { ...agent, isSupervisor: true } : { ...agent, teamId };
   // The roster is the only message that says how long a state had lasted before the session opened.
-  const [state, seconds] = [agentStates.name(entry.atcAgentState), known(entry.atcStateDuration)];
-  if (state && agent.voice.state === 'UNKNOWN') {
-    agent = {
-      ...agent,
-      voice: { ...agent.voice, state, since: seconds === undefined ? undefined : now - seconds * 1000 },
-    };
+  const state = agentStates.name(entry.atcAgentState);
+  const seconds = known(entry.atcStateDuration);
+  const { voice } = agent;
+  if (state && (voice.state === 'UNKNOWN' || (voice.state === state && seconds !== undefined))) {
+    const since = seconds === undefined ? undefined : sinceFor(now, seconds, voice.since);
+    agent = { ...agent, voice: { ...voice, state, since } };
   }
   return agentChange(store, agent);
 }

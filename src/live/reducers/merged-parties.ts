@@ -1,9 +1,9 @@
-// A merge lists connections and no devices, so each is matched to a party that was known before.
+// A merge event lists connections without devices, so each is matched to a party that was known before.
 import { isListeningType } from '../model/call-types.js';
 import type { Call, Connection, Party } from '../model/call.js';
 import { type Device, isAt, makeParty } from './call-edits.js';
 
-export interface Joining {
+export interface MergeDetails {
   readonly kind: 'TRANSFERRED' | 'CONFERENCED';
   readonly actor: Device;
   readonly newcomer: Device;
@@ -12,7 +12,7 @@ export interface Joining {
 const withheldCaller = (): Party => makeParty(undefined, {}, undefined, 'CONNECT');
 
 export function partiesAfter(
-  { kind, actor, newcomer }: Joining,
+  { kind, actor, newcomer }: MergeDetails,
   calls: Call[],
   listed: Connection[],
   callId: number,
@@ -27,7 +27,7 @@ export function partiesAfter(
     makeParty(party, {}, connection && { ...connection, callId }, isAt(party, actor) ? 'CONNECT' : party.state);
 
   const parties: Party[] = [];
-  const nameless = listed.filter((connection) => {
+  const unmatched = listed.filter((connection) => {
     const party =
       unplaced.find((known) => known.connection && known.connection.deviceId === connection.deviceId) ??
       unplaced.find((known) => known.device !== undefined && known.device === connection.deviceId) ??
@@ -35,27 +35,31 @@ export function partiesAfter(
     if (party) parties.push(moved(party, connection));
     return !party;
   });
-  if (listed.length && !nameless.length) return { parties, certain: true };
+  if (listed.length && !unmatched.length) return { parties, certain: true };
 
-  // Whoever is left either had no known connection or has been given a new one. The one who transferred is gone.
+  // The remaining parties had no known connection, or have been given a new one. The transferring party has left.
+  // A customer can be on both calls, as a different type of device on each.
+  const isSameDevice = (a: Party, b: Party): boolean => isAt(a, b) || (a.device !== undefined && a.device === b.device);
   const rest = unplaced.filter(
     (party, index) =>
       !(kind === 'TRANSFERRED' && isAt(party, actor)) &&
       !parties.some(
-        (placed) => isAt(placed, party) || placed.connection?.deviceId === (party.connection?.deviceId ?? null),
+        (placed) => isSameDevice(placed, party) || placed.connection?.deviceId === (party.connection?.deviceId ?? null),
       ) &&
-      !unplaced.slice(0, index).some((earlier) => isAt(earlier, party)),
+      !unplaced.slice(0, index).some((earlier) => isSameDevice(earlier, party)),
   );
-  if (rest.length < nameless.length && calls.some(({ ani }) => !ani)) rest.unshift(withheldCaller());
+  if (rest.length < unmatched.length && calls.some(({ ani }) => !ani)) rest.unshift(withheldCaller());
   const [only] = rest;
-  if (only && rest.length === 1 && nameless.length === 1)
-    return { parties: [moved(only, nameless[0]), ...parties], certain: true };
+  if (only && rest.length === 1 && unmatched.length === 1)
+    return { parties: [moved(only, unmatched[0]), ...parties], certain: true };
   return { parties: [...rest.map((party) => moved(party, party.connection)), ...parties], certain: false };
 }
 
-/** The connection that a call began on is its caller's, unless a party has had it since. */
+/** Finds the caller by the connection on which the call began, unless another party has had that connection since. */
 function callerOn(calls: Call[], { deviceId }: Connection): Party | undefined {
-  const call = calls.find(({ connections, startedAt }) => startedAt && connections[0]?.deviceId === deviceId);
+  const call = calls.find(
+    ({ connections, startedAt, answered }) => startedAt && answered && connections[0]?.deviceId === deviceId,
+  );
   const caller = call?.parties.find(({ connection, state }) => !connection && state !== 'ALERTING');
   return caller ?? (call && !call.ani ? withheldCaller() : undefined);
 }

@@ -1,13 +1,19 @@
 // What the call that goes on after a transfer or conference keeps of the two.
 import { isConsultType, isListeningType } from '../model/call-types.js';
-import type { Call, Seat } from '../model/call.js';
-import { append, type Device, filledFrom, isAt, numbersOf, withType } from './call-edits.js';
+import { byAge, type Call, type Seat } from '../model/call.js';
+import { hasCustomer } from '../model/customer.js';
+import { append, type Device, fillMissingFrom, isAt, numbersOf, withType } from './call-edits.js';
 
 /** The call that the other was made for. Undefined if only that other is known. */
 export function customerCallOf(calls: Call[], actor: Device): Call | undefined {
-  const ordinary = calls.filter(({ type }) => !isConsultType(type) && !isListeningType(type));
+  // The customer's call is older than one that was dialled while it was on hold.
+  const unlinked = calls.filter(({ type }) => !isConsultType(type) && !isListeningType(type)).sort(byAge);
+  const withCustomer = unlinked.filter((call) => hasCustomer(call));
+  const ordinary = withCustomer.length ? withCustomer : unlinked;
   return (
     calls.find(({ id }) => calls.some(({ consultFor }) => consultFor?.callId === id)) ??
+    // The actor was consulted on this call, and has dialled the other.
+    calls.find(({ consultFor }) => consultFor && actor.device && consultFor.extension !== actor.device) ??
     ordinary.find(({ parties: [caller] }) => caller && !isAt(caller, actor)) ??
     ordinary[0] ??
     // A consultation that has been merged before has taken the customer over.
@@ -17,7 +23,7 @@ export function customerCallOf(calls: Call[], actor: Device): Call | undefined {
 }
 
 /** Whichever call goes on, it has the customer's numbers, even where those are withheld. */
-export function joined(survivor: Call, others: Call[], first: Call | undefined, actor: Device): Call {
+export function mergeRecords(survivor: Call, others: Call[], first: Call | undefined, actor: Device): Call {
   const consultations = [survivor, ...others].filter((call) => call !== first);
   // Of a call that was never seen whole, a consultation may hold the only copy of the true ANI.
   const isSeen = first?.type !== undefined;
@@ -26,11 +32,11 @@ export function joined(survivor: Call, others: Call[], first: Call | undefined, 
   );
   if (isSeen && actor.device) foreign.push(actor.device);
   const call = others.reduce(
-    filledFrom,
+    fillMissingFrom,
     isListeningType(survivor.type) ? withType(survivor, first?.type ?? 'SUPERVISOR_BARGEIN') : survivor,
   );
   const isNew = (stay: Seat): boolean => !call.history.some(({ extension }) => extension === stay.extension);
-  // They keep their access. Their wrap-up is for the call that they left.
+  // The agents who have left the customer's call keep their access to it.
   const earlierSeats = (first?.history ?? [])
     .filter(isNew)
     .map(({ extension, agentId, teamId }) => ({ extension, agentId, teamId }));
@@ -39,7 +45,7 @@ export function joined(survivor: Call, others: Call[], first: Call | undefined, 
     ani: isSeen || foreign.includes(call.ani ?? '') ? first?.ani : call.ani,
     // The update that makes it a conference may have come ahead, on either call.
     type: others.some(({ type }) => type === 'CONFERENCE') ? 'CONFERENCE' : call.type,
-    contact: first?.contact ?? call.contact,
+
     dnis: first?.dnis,
     dialedNumber: first?.dialedNumber,
     routerCallKey: first?.routerCallKey ?? call.routerCallKey,

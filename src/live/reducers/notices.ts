@@ -3,13 +3,13 @@ import type { Notice } from '../model/changes.js';
 import { connectionIn } from '../model/connections.js';
 import { systemEvents } from '../model/names.js';
 import { agentIdIn } from './agents.js';
-import { callHaving } from './call-identity.js';
-import type { Scene } from './scene.js';
+import { findCallByConnection } from './call-identity.js';
+import type { ReducerContext } from './context.js';
 
 const PHONE_EVENTS = ['INSTRUMENT_OUT_OF_SERVICE', 'INSTRUMENT_BACK_IN_SERVICE'];
 const PERIPHERAL_EVENTS = ['PERIPHERAL_ONLINE', 'PERIPHERAL_OFFLINE'];
 
-export function onSystemEvent({ store, peripheralId }: Scene, event: Fields<'SYSTEM_EVENT'>): Notice[] {
+export function onSystemEvent({ store, peripheralId }: ReducerContext, event: Fields<'SYSTEM_EVENT'>): Notice[] {
   const systemEvent = systemEvents.name(event.systemEventId);
   const isAboutPhone = PHONE_EVENTS.includes(systemEvent ?? '');
   const namesPeripheral =
@@ -30,11 +30,11 @@ export function onSystemEvent({ store, peripheralId }: Scene, event: Fields<'SYS
   ];
 }
 
-export const onUserMessage = (_: Scene, event: Fields<'USER_MESSAGE_EVENT'>): Notice[] => [
+export const onUserMessage = (_: ReducerContext, event: Fields<'USER_MESSAGE_EVENT'>): Notice[] => [
   { topic: 'notice', kind: 'USER_MESSAGE', text: event.text, sender: event.clientId },
 ];
 
-export function onEmergency({ store }: Scene, event: Fields<'EMERGENCY_CALL_EVENT'>): Notice[] {
+export function onEmergency({ store }: ReducerContext, event: Fields<'EMERGENCY_CALL_EVENT'>): Notice[] {
   const agentId = agentIdIn(store, event);
   return [
     {
@@ -44,7 +44,7 @@ export function onEmergency({ store }: Scene, event: Fields<'EMERGENCY_CALL_EVEN
       device: event.agentExtension ?? event.agentInstrument,
       agentId,
       teamId: store.agents.get(agentId)?.teamId,
-      callId: callHaving(store, connectionIn(event))?.id,
+      callId: findCallByConnection(store, connectionIn(event))?.id,
     },
   ];
 }

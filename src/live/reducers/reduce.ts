@@ -1,35 +1,35 @@
 import type { Fields, LooseFields, Message, MessageName } from '../../cti/messages/types.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
 import { onAgentState } from './agents.js';
-import { onBegin, onCleared, onDataUpdate, onEnd, onPreCall, onPreCallAbort } from './call-life.js';
+import { onBegin, onCleared, onDataUpdate, onEnd, onPreCall, onPreCallAbort } from './call-lifecycle.js';
 import { onGreeting, onRecording, onStream } from './call-media.js';
 import { onConferenced, onTransferred } from './call-merges.js';
 import * as parties from './call-parties.js';
 import * as directory from './directory.js';
 import { onEmergency, onSystemEvent, onUserMessage } from './notices.js';
-import type { Effect, Scene } from './scene.js';
+import type { Effect, ReducerContext } from './context.js';
 import { onTaskEvent, TASK_EVENTS } from './tasks.js';
 
-type Reducer<F> = (scene: Scene, fields: F) => Iterable<Effect>;
+type Reducer<F> = (context: ReducerContext, fields: F) => Iterable<Effect>;
 
-export const isOurs = (scene: Pick<Scene, 'peripheralId'>, peripheralId: unknown): boolean =>
-  peripheralId === undefined || peripheralId === scene.peripheralId;
+export const isOurs = (context: Pick<ReducerContext, 'peripheralId'>, peripheralId: unknown): boolean =>
+  peripheralId === undefined || peripheralId === context.peripheralId;
 
 const isVoice = ({ mrdId }: { mrdId: number }): boolean => mediaDomainOf(mrdId) === VOICE;
 
 function eachRecord<R extends object>(onRecord: Reducer<R>): Reducer<{ readonly records?: readonly R[] }> {
-  return function* (scene, { records = [] }) {
+  return function* (context, { records = [] }) {
     for (const record of records)
-      if (isOurs(scene, (record as LooseFields).fltPeripheralId)) yield* onRecord(scene, record);
+      if (isOurs(context, (record as LooseFields).fltPeripheralId)) yield* onRecord(context, record);
   };
 }
 
 /** The events that the live model follows. */
 export const reducers: { readonly [N in MessageName]?: Reducer<Fields<N>> } = {
   AGENT_STATE_EVENT: onAgentState,
-  *AGENT_TEAM_CONFIG_EVENT(scene, event) {
-    yield* directory.onTeamHeader(scene, event);
-    for (const entry of event.agents ?? []) yield* directory.onTeamEntry(scene, event, entry);
+  *AGENT_TEAM_CONFIG_EVENT(context, event) {
+    yield* directory.onTeamHeader(context, event);
+    for (const entry of event.agents ?? []) yield* directory.onTeamEntry(context, event, entry);
   },
   CONFIG_AGENT_EVENT: eachRecord(directory.onAgentRecord),
   CONFIG_SKILL_GROUP_EVENT: eachRecord(directory.onSkillGroupRecord),
@@ -37,10 +37,10 @@ export const reducers: { readonly [N in MessageName]?: Reducer<Fields<N>> } = {
   CONFIG_MRD_EVENT: eachRecord(directory.onMediaDomainRecord),
   CONFIG_TERMINAL_EVENT: eachRecord(directory.onTerminalRecord),
 
-  AGENT_PRE_CALL_EVENT: (scene, event) =>
-    isVoice(event) ? onPreCall(scene, event) : onTaskEvent(scene, 'ROUTED', event),
-  AGENT_PRE_CALL_ABORT_EVENT: (scene, event) =>
-    isVoice(event) ? onPreCallAbort(scene, event) : onTaskEvent(scene, 'ROUTING_ABORTED', event),
+  AGENT_PRE_CALL_EVENT: (context, event) =>
+    isVoice(event) ? onPreCall(context, event) : onTaskEvent(context, 'ROUTED', event),
+  AGENT_PRE_CALL_ABORT_EVENT: (context, event) =>
+    isVoice(event) ? onPreCallAbort(context, event) : onTaskEvent(context, 'ROUTING_ABORTED', event),
   BEGIN_CALL_EVENT: onBegin,
   CALL_DATA_UPDATE_EVENT: onDataUpdate,
   CALL_CLEARED_EVENT: onCleared,
@@ -73,15 +73,15 @@ export const reducers: { readonly [N in MessageName]?: Reducer<Fields<N>> } = {
   EMERGENCY_CALL_EVENT: onEmergency,
 };
 
-const PASSING_NEWS = /^(RTP_|USER_MESSAGE|EMERGENCY_CALL|CALL_AGENT_GREETING)/;
+const TRANSIENT_EVENTS = /^(RTP_|USER_MESSAGE|EMERGENCY_CALL|CALL_AGENT_GREETING)/;
 
-/** Whether the model is wrong from then on if it misses such an event. */
-export const changesModel = (type: string): boolean => type in reducers && !PASSING_NEWS.test(type);
+/** Whether missing such an event leaves the model wrong. */
+export const changesModel = (type: string): boolean => type in reducers && !TRANSIENT_EVENTS.test(type);
 
-/** What a message means for the model. Apply each effect before taking the next. */
-export function reduce(scene: Scene, { type, fields }: Message): Iterable<Effect> {
-  if (!isOurs(scene, (fields as LooseFields).peripheralId)) return [];
+/** Turns a message into its effects on the model. Apply each effect before taking the next. */
+export function reduce(context: ReducerContext, { type, fields }: Message): Iterable<Effect> {
+  if (!isOurs(context, (fields as LooseFields).peripheralId)) return [];
   const taskKind = TASK_EVENTS.get(type);
-  if (taskKind) return onTaskEvent(scene, taskKind, fields);
-  return (reducers[type] as Reducer<typeof fields> | undefined)?.(scene, fields) ?? [];
+  if (taskKind) return onTaskEvent(context, taskKind, fields);
+  return (reducers[type] as Reducer<typeof fields> | undefined)?.(context, fields) ?? [];
 }

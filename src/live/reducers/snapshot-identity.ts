@@ -1,17 +1,26 @@
-// Which call the server's answer is about, when the model may have missed events or be ahead of the answer.
+// Finds the call that a snapshot is about. The model may have missed events, or have newer ones than the snapshot.
 import type { Fields } from '../../cti/messages/types.js';
 import { routerCallKeyOf } from '../model/call-data.js';
 import { isConsultType } from '../model/call-types.js';
-import { type Call, type Connection, knowsConnection, type Party, partyOn, sameConnection } from '../model/call.js';
+import {
+  byAge,
+  type Call,
+  type Connection,
+  knowsConnection,
+  type Party,
+  partyOn,
+  routerKeyOf,
+  sameConnection,
+} from '../model/call.js';
 import { endedCallOn, liveCallOn } from '../model/connections.js';
 import { callTypes } from '../model/names.js';
-import { routerKeyOf, type Store } from '../model/store.js';
+import type { Store } from '../model/store.js';
 import { isAt } from './call-edits.js';
 import { callsWithKey } from './call-identity.js';
 
 export type Snapshot = Fields<'SNAPSHOT_CALL_CONF'>;
 
-/** For each call that has changed since the question, its record at that time: undefined if it was unknown. */
+/** For each call that has changed since the request, its record at that time, or undefined if it was unknown. */
 export type Baselines = ReadonlyMap<string, Call | undefined>;
 
 interface Answer {
@@ -20,10 +29,10 @@ interface Answer {
   readonly listed: Party[];
 }
 
-interface Subject {
+interface SnapshotMatch {
   /** Undefined for a call that is new to the model. */
   readonly call?: Call;
-  /** Records that the answer shows to be no calls of their own. */
+  /** Records that the snapshot shows to be duplicates or stale, and that must end. */
   readonly superseded: Call[];
 }
 
@@ -32,8 +41,8 @@ export const connectionsIn = ({ asked, listed }: Omit<Answer, 'snapshot'>): Conn
   ...listed.flatMap((party) => party.connection ?? []),
 ];
 
-/** Undefined when the answer is too old to be of use. */
-export function subjectOf(store: Store, answer: Answer, baselines: Baselines): Subject | undefined {
+/** Gives undefined if the snapshot is too old to be of use. */
+export function matchSnapshot(store: Store, answer: Answer, baselines: Baselines): SnapshotMatch | undefined {
   const { asked, snapshot, listed } = answer;
   const connections = connectionsIn(answer);
   const hasJustEnded = connections.some((connection) => baselines.has(endedCallOn(store, connection)?.id ?? ''));
@@ -47,42 +56,44 @@ export function subjectOf(store: Store, answer: Answer, baselines: Baselines): S
     ]),
   ].filter((call) => !isConsultationBeside(call, snapshot, listed));
   const match =
-    known.filter(({ parties }) => parties.length).sort((a, b) => (a.id < b.id ? -1 : 1))[0] ??
-    (hasJustEnded ? undefined : lookalike(store, snapshot, asked, listed)) ??
+    known.filter(({ parties }) => parties.length).sort(byAge)[0] ??
+    (hasJustEnded ? undefined : findSimilarCall(store, snapshot, asked, listed)) ??
     known[0];
   if (!match && (hasJustEnded || !listed.length)) return undefined;
-  // It was renumbered or merged while the answer was on its way, perhaps with a call that shared its number.
+  // A call that was renumbered or merged after the request makes the snapshot unusable.
   const hasMoved = (before: Call | undefined): boolean =>
     before !== undefined &&
     before.connectionCallId !== store.call(before.id)?.connectionCallId &&
     (before.id === match?.id || knowsAny(before) || (!match && before.connectionCallId === asked.callId));
   if ([...baselines.values()].some(hasMoved)) return undefined;
 
-  // A server that has restarted may give an old number to a new call.
-  const stranger = match && !baselines.has(match.id) && contradicts(match, snapshot) ? match : undefined;
-  // Two records turn out to be one call when they were merged unseen, or when a call was begun a second time.
-  const isDouble = (other: Call): boolean =>
+  // A server that has restarted may give an old number to a new call, so a different router key means another call.
+  const staleCall = match && !baselines.has(match.id) && contradicts(match, snapshot) ? match : undefined;
+  // Two records can be one call, if their merge was missed or the call's BEGIN came twice.
+  const isDuplicate = (other: Call): boolean =>
     other !== match &&
     !baselines.has(other.id) &&
     (!other.parties.length || listed.some((party) => partyOn(other, party.connection)));
-  const doubles = known.filter(isDouble);
-  return stranger ? { superseded: [...doubles, stranger] } : { call: match, superseded: doubles };
+  const duplicates = known.filter(isDuplicate);
+  return staleCall ? { superseded: [...duplicates, staleCall] } : { call: match, superseded: duplicates };
 }
 
-/** Whether the answer names connections, and none of those of this call's parties. */
+/** Whether the snapshot lists connections, and none of them belongs to a party of this call. */
 export function isLeftOut(call: Call | undefined, { devices = [] }: Snapshot): boolean {
   const listed = devices.flatMap(({ callConnectionDeviceId }) => callConnectionDeviceId || []);
   const own = call?.parties.flatMap(({ connection }) => connection?.deviceId ?? []) ?? [];
   return listed.length > 0 && own.length > 0 && !own.some((id) => listed.includes(id));
 }
 
-/** During an outage a call can lose every known connection, and even its number. Its caller and its key remain. */
-function lookalike(store: Store, snapshot: Snapshot, asked: Connection, listed: Party[]): Call | undefined {
-  if (isConsultType(callTypes.name(snapshot.callType))) return undefined;
+/** Matches by caller or router key, because during an outage a call can lose every known connection, and its number. */
+function findSimilarCall(store: Store, snapshot: Snapshot, asked: Connection, listed: Party[]): Call | undefined {
+  const type = callTypes.name(snapshot.callType);
+  // These calls share the customer's key, and an agent's phone, with the call that they stand beside.
+  if (isConsultType(type) || type === 'PLAY_AGENT_GREETING') return undefined;
   const key = routerCallKeyOf(snapshot);
-  const sharesOutsider = (call: Call): boolean =>
+  const sharesOutsideParty = (call: Call): boolean =>
     call.parties.some((party) => !party.agentId && listed.some((other) => isAt(party, other)));
-  // Every leg of a routed call has the key, and the answer has no sequence number to tell them apart.
+  // Every leg of a routed call has the same key, and a snapshot has no sequence number, so parties must match too.
   const isListed = (party: Party): boolean =>
     listed.some(
       (other) =>
@@ -97,14 +108,17 @@ function lookalike(store: Store, snapshot: Snapshot, asked: Connection, listed: 
       ? listed.some(({ extension }) => extension === call.routedTo?.extension)
       : hasSameParties(call) ||
         (!call.parties.length && !call.answered) ||
-        call.parties.some((party) => party.agentId && party.device !== call.ani && isListed(party));
+        call.parties.some((party) => party.agentId && !party.passive && party.device !== call.ani && isListed(party));
   return (
-    store.calls.by('number', asked.callId).find((call) => !isConsultType(call.type) && sharesOutsider(call)) ??
+    store.calls.by('number', asked.callId).find((call) => !isConsultType(call.type) && sharesOutsideParty(call)) ??
     callsWithKey(store, key).find((call) => !isConsultType(call.type) && isSameLeg(call))
   );
 }
 
-/** Under a shared number, a call takes the events of a consultation that began unseen, and so seems to be it. */
+/**
+ * Whether the snapshot is of a consultation whose start was missed, and whose events this call took by its shared
+ * number.
+ */
 const isConsultationBeside = (call: Call, snapshot: Snapshot, listed: Party[]): boolean =>
   isConsultType(callTypes.name(snapshot.callType)) &&
   call.type !== undefined &&
@@ -116,6 +130,7 @@ const isConsultationBeside = (call: Call, snapshot: Snapshot, listed: Party[]): 
   );
 
 function contradicts(call: Call, snapshot: Snapshot): boolean {
-  const [known, told] = [routerKeyOf(call), routerKeyOf({ routerCallKey: routerCallKeyOf(snapshot) })];
-  return known !== undefined && told !== undefined && known !== told;
+  const known = routerKeyOf(call);
+  const reported = routerKeyOf({ routerCallKey: routerCallKeyOf(snapshot) });
+  return known !== undefined && reported !== undefined && known !== reported;
 }

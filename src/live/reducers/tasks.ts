@@ -6,7 +6,7 @@ import type { TaskChange, TaskChangeKind } from '../model/changes.js';
 import { dispositions, idOf } from '../model/names.js';
 import type { Task, TaskState } from '../model/task.js';
 import { agentIdIn } from './agents.js';
-import type { Scene } from './scene.js';
+import type { ReducerContext } from './context.js';
 
 /** Cisco publishes these messages' numbers and not their bodies, so the name alone says what happened. */
 export const TASK_EVENTS: ReadonlyMap<string, TaskChangeKind> = new Map([
@@ -61,7 +61,7 @@ export function onRawTaskEvent({ type, body }: Undecoded): TaskChange[] {
   return kind ? [{ topic: 'task', kind, rawBody: body.toString('base64') }] : [];
 }
 
-export function onTaskEvent({ store, now }: Scene, kind: TaskChangeKind, fields: LooseFields): TaskChange[] {
+export function onTaskEvent({ store, now }: ReducerContext, kind: TaskChangeKind, fields: LooseFields): TaskChange[] {
   const { taskId, mrdId, skillGroupId, disposition, ...names } = taskFields.parse(fields);
   const context = fields as CallContext;
   const key = taskId
@@ -98,7 +98,7 @@ export function onTaskEvent({ store, now }: Scene, kind: TaskChangeKind, fields:
 
 function stateAfter(state: TaskState, kind: TaskChangeKind): TaskState {
   if (kind === 'DEQUEUED' && state === 'QUEUED') return 'NEW';
-  // The task's own events may overtake the announcement.
+  // The task's own events may come before AGENT_PRE_CALL_EVENT, which must not set the state back.
   if (kind === 'ROUTED' && (state === 'OFFERED' || state === 'ACTIVE')) return state;
   return STATE_AFTER[kind] ?? state;
 }

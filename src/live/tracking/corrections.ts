@@ -1,8 +1,7 @@
 import { stateOf } from '../model/call-state.js';
-import { type Call, isOver } from '../model/call.js';
+import { type Call, isOver, routerKeyOf } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
 import { isSame } from '../model/same.js';
-import { routerKeyOf } from '../model/store.js';
 
 /** A snapshot has shown the model to be wrong. It names what differed and holds no values, so it can be logged. */
 export interface Correction {
@@ -10,14 +9,14 @@ export interface Correction {
   readonly differences: readonly string[];
 }
 
-// A caller whose number is withheld is in no event, so learning of that party corrects nothing.
+// Parties without a device are left out, since no event names a withheld caller, and learning of one is no correction.
 const namedParties = ({ parties }: Call): string[] =>
   parties.flatMap(({ device, state }) => (device === undefined ? [] : `${device} ${state}`)).sort();
 
 const filled = <T extends { readonly value: string }>(variables: readonly T[]): string[] =>
   variables.flatMap((variable) => (variable.value ? Object.entries(variable).sort().join() : [])).sort();
 
-const ASPECTS: Readonly<Record<string, (call: Call) => unknown>> = {
+const COMPARED: Readonly<Record<string, (call: Call) => unknown>> = {
   state: stateOf,
   parties: namedParties,
   type: ({ type }) => type,
@@ -30,6 +29,6 @@ const ASPECTS: Readonly<Record<string, (call: Call) => unknown>> = {
 export function correctionIn({ item, previous }: CallChange): Correction | undefined {
   if (!previous) return { callId: item.id, differences: ['missing'] };
   if (isOver(item)) return { callId: item.id, differences: ['ended'] };
-  const differences = Object.entries(ASPECTS).flatMap(([name, of]) => (isSame(of(item), of(previous)) ? [] : name));
+  const differences = Object.entries(COMPARED).flatMap(([name, of]) => (isSame(of(item), of(previous)) ? [] : name));
   return differences.length ? { callId: item.id, differences } : undefined;
 }

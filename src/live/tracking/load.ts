@@ -6,16 +6,16 @@ import { VOICE } from '../model/directory.js';
 import type { Task } from '../model/task.js';
 import { callChange, callEnd } from '../reducers/call-change.js';
 import { reduce } from '../reducers/reduce.js';
-import type { Scene } from '../reducers/scene.js';
+import type { ReducerContext } from '../reducers/context.js';
 import { taskExpiry } from '../reducers/tasks.js';
 import type { AgentChecker } from './agent-checker.js';
 import type { CallChecker, Check } from './call-checker.js';
-import { Census } from './census.js';
-import type { FollowedSession } from './followed-session.js';
+import { SeenDuringLoad } from './seen-during-load.js';
+import type { EventSession } from './event-session.js';
 import type { Model } from './model.js';
 
-/** Calls are rechecked in the background anyway, so a server that will not describe them holds up the load less. */
-const MAX_CALL_PATIENCE_MS = 5_000;
+/** The load waits less for calls than for agents, because calls are checked again in the background. */
+const MAX_CALL_WAIT_MS = 5_000;
 
 export interface Checkers {
   readonly agents: AgentChecker;
@@ -23,16 +23,16 @@ export interface Checkers {
 }
 
 export interface Loaded {
-  /** Whether the server gave its configuration. */
-  readonly configured: boolean;
-  /** How many questions the server has yet to answer. What they are about is UNKNOWN meanwhile. */
+  /** Why the server's configuration is missing or incomplete, if it is. */
+  readonly configurationFailure?: string;
+  /** How many requests the server has not answered. Their agents and parties are UNKNOWN meanwhile. */
   readonly unanswered: number;
 }
 
-/** One pass over what is already going on: configuration, agents, their phones, and the calls on those. */
+/** Loads what is already going on: the configuration, the agents, their phones, and the calls on those. */
 export class Load {
-  readonly census: Census;
-  /** Whoever turns up after these must be asked about separately. */
+  readonly seen: SeenDuringLoad;
+  /** Once these are true, an agent or phone that appears later needs a request of its own. */
   hasAskedAgents = false;
   hasAskedPhones = false;
   private readonly abort = new AbortController();
@@ -40,9 +40,9 @@ export class Load {
   constructor(
     private readonly model: Model,
     private readonly checkers: Checkers,
-    private readonly patienceMs: number,
+    private readonly maxWaitMs: number,
   ) {
-    this.census = new Census(model.store);
+    this.seen = new SeenDuringLoad(model.store);
   }
 
   cancel(): void {
@@ -50,60 +50,61 @@ export class Load {
   }
 
   /** Rejects when it is cancelled. */
-  async run(session: FollowedSession): Promise<Loaded> {
-    const { model, census } = this;
+  async run(session: EventSession): Promise<Loaded> {
+    const { model, seen } = this;
     const { store } = model;
     const { signal } = this.abort;
-    const [oldCalls, oldTasks] = [store.calls.all(), store.tasks.all()];
+    const oldCalls = store.calls.all();
+    const oldTasks = store.tasks.all();
     const oldStates = new Set(store.agents.all().flatMap(({ voice, otherMedia }) => [voice, ...otherMedia]));
 
-    const { isComplete, updates } = await session.download(signal);
+    const { failure, updates } = await session.download(signal);
     signal.throwIfAborted();
-    for (const update of updates) model.update((scene) => reduce(scene, update));
-    if (isComplete) model.update(() => census.unconfigured());
+    for (const update of updates) model.update((context) => reduce(context, update));
+    if (!failure) model.update(() => seen.unconfigured());
 
     let unanswered = await this.loadAgents(oldStates);
     signal.throwIfAborted();
     unanswered += await this.loadCalls(oldCalls);
-    model.update(() => session.rollCall.absentees(store));
-    model.update((scene) => leftovers(scene, oldCalls, oldTasks));
-    return { configured: isComplete, unanswered };
+    model.update(() => session.rosterCheck.removals(store));
+    model.update((context) => endUnconfirmed(context, oldCalls, oldTasks));
+    return { configurationFailure: failure, unanswered };
   }
 
   private loadAgents(oldStates: ReadonlySet<AgentMedia | undefined>): Promise<number> {
-    // Most agents are off duty, and need no question.
-    const isKnownAway = ({ id, voice, otherMedia }: Agent): boolean =>
-      this.census.isSignedOut(id) && [voice, ...otherMedia].every(({ state }) => state === 'LOGOUT');
+    // Most agents are signed out, so skipping them saves most of the requests.
+    const isKnownSignedOut = ({ id, voice, otherMedia }: Agent): boolean =>
+      this.seen.isSignedOut(id) && [voice, ...otherMedia].every(({ state }) => state === 'LOGOUT');
     const subjects = this.model.store.agents.all().flatMap((agent) =>
-      [...(isKnownAway(agent) ? [] : this.domainsOf(agent))].flatMap((mediaDomainId) => {
+      [...(isKnownSignedOut(agent) ? [] : this.domainsOf(agent))].flatMap((mediaDomainId) => {
         const media = mediaOf(agent, mediaDomainId);
         const stale = oldStates.has(media) ? media : undefined;
-        return this.census.hasStateOf(agent.id, mediaDomainId) ? [] : { agentId: agent.id, mediaDomainId, stale };
+        return this.seen.hasStateOf(agent.id, mediaDomainId) ? [] : { agentId: agent.id, mediaDomainId, stale };
       }),
     );
     this.hasAskedAgents = true;
-    return this.checkers.agents.checkAll(subjects, this.patienceMs);
+    return this.checkers.agents.checkAll(subjects, this.maxWaitMs);
   }
 
   private domainsOf(agent: Agent): Set<string> {
     const ofSkills = (): string[] =>
       agent.skillGroupIds.flatMap((id) => this.model.store.skillGroups.get(id)?.mediaDomainId ?? []);
     const known = agent.otherMedia.map(({ mediaDomainId }) => mediaDomainId);
-    return new Set([VOICE, ...known, ...(this.census.signedInTo.get(agent.id) ?? ofSkills())]);
+    return new Set([VOICE, ...known, ...(this.seen.signedInTo.get(agent.id) ?? ofSkills())]);
   }
 
   private async loadCalls(oldCalls: readonly Call[]): Promise<number> {
     const { store } = this.model;
     const { calls: checker } = this.checkers;
     const { signal } = this.abort;
-    const patienceMs = Math.min(this.patienceMs, MAX_CALL_PATIENCE_MS);
+    const maxWaitMs = Math.min(this.maxWaitMs, MAX_CALL_WAIT_MS);
     const checked = new Set<string | undefined>();
     const check: Check = async (connection) => {
       const known = liveCallsOn(store, connection);
       if (known.length && known.every(({ id }) => checked.has(id))) return true;
-      const hasVerdict = await checker.check(connection);
-      if (hasVerdict) checked.add(liveCallOn(store, connection)?.id);
-      return hasVerdict;
+      const isAnswered = await checker.check(connection);
+      if (isAnswered) checked.add(liveCallOn(store, connection)?.id);
+      return isAnswered;
     };
     const checkCall = async (id: string): Promise<void> => {
       const call = store.calls.get(id);
@@ -113,24 +114,24 @@ export class Load {
 
     const phones = store.agents.all().flatMap(({ extension }) => extension ?? []);
     this.hasAskedPhones = true;
-    const silentPhones = await checker.backlog.askAll(
+    const silentPhones = await checker.retryQueue.askAll(
       new Map(phones.map((phone) => [`load phone ${phone}`, () => checker.checkPhone(phone, check)])),
-      patienceMs,
+      maxWaitMs,
     );
     signal.throwIfAborted();
-    // A call from before the outage that no phone has may have ended, or be somewhere else.
+    // A call from before the outage that is on no phone may have ended or moved, so it is asked about directly.
     const unchecked = oldCalls.filter(({ id }) => !checked.has(id));
-    const silentCalls = await checker.backlog.askAll(
+    const silentCalls = await checker.retryQueue.askAll(
       new Map(unchecked.map(({ id }) => [id, () => checkCall(id)])),
-      patienceMs,
+      maxWaitMs,
     );
-    await checker.backlog.settled();
+    await checker.retryQueue.settled();
     signal.throwIfAborted();
     for (const old of unchecked) if (silentCalls.has(old.id) && !checked.has(old.id)) this.forgetStates(old);
     return silentPhones.size + silentCalls.size;
   }
 
-  /** Only the parties that no event has told of since the gap. */
+  /** Sets to UNKNOWN the parties that have had no event since the gap. */
   private forgetStates(old: Call): void {
     const call = this.model.store.calls.get(old.id);
     if (!call?.parties.some((party) => old.parties.includes(party))) return;
@@ -141,9 +142,13 @@ export class Load {
   }
 }
 
-/** Ends what no message can be asked about, and nothing has confirmed. */
-function leftovers({ store, now }: Scene, oldCalls: readonly Call[], oldTasks: readonly Task[]): Change[] {
-  // No published message lists tasks. One is kept only if its agent's count still has room for it.
+/** Ends the routed calls and tasks from before the gap that nothing has confirmed. No request can ask about those. */
+function endUnconfirmed(
+  { store, now }: ReducerContext,
+  oldCalls: readonly Call[],
+  oldTasks: readonly Task[],
+): Change[] {
+  // No published message lists tasks, so an agent's tasks are kept only if the agent's task count allows for them.
   const isSurplus = (task: Task): boolean => {
     const agent = store.agents.get(task.agentId);
     const known = store.tasks

@@ -1,21 +1,27 @@
 import { randomInt } from 'node:crypto';
 import { DEFAULT_VERSION } from '../../cti/codec/limits.js';
-import type { Connection } from '../model/call.js';
+import { ClockSteps } from '../clock.js';
+
 import type { Change } from '../model/changes.js';
 import type { Store } from '../model/store.js';
-import { consequences } from '../reducers/consequences.js';
-import type { Effect, Scene } from '../reducers/scene.js';
+import { onClockStep } from '../reducers/clock-step.js';
+import { followUpChanges } from '../reducers/follow-up-changes.js';
+import type { Effect, ReducerContext, SnapshotNeeded } from '../reducers/context.js';
 import { Listeners } from '../status.js';
+
+/** One change leads to a few others at most. A longer chain is a loop, which must not flood the subscribers. */
+const MAX_FOLLOW_UP_DEPTH = 64;
 
 const base36 = (value: number, width: number): string => value.toString(36).padStart(width, '0');
 
 /** The one place where the reducers' results take effect. */
 export class Model {
   readonly changes = new Listeners<[change: Change, at: number]>();
-  readonly doubts = new Listeners<[connection: Connection]>();
+  readonly snapshotsNeeded = new Listeners<[need: SnapshotNeeded]>();
   protocolVersion = DEFAULT_VERSION;
   isPeripheralOffline = false;
   private readonly idSuffix = base36(randomInt(36 ** 4), 4);
+  private readonly clock = new ClockSteps();
   private lastIdTime = 0;
 
   constructor(
@@ -23,24 +29,28 @@ export class Model {
     public peripheralId: number,
   ) {}
 
-  update(reducer: (scene: Scene) => Iterable<Effect>): void {
+  update(reducer: (context: ReducerContext) => Iterable<Effect>): void {
     const { store, peripheralId, protocolVersion, isPeripheralOffline, newCallId } = this;
     const now = Date.now();
-    const effects = reducer({ store, now, peripheralId, protocolVersion, isPeripheralOffline, newCallId });
-    // A list was worked out from one state, so all of it is applied before anything that follows from it.
+    const context = { store, now, peripheralId, protocolVersion, isPeripheralOffline, newCallId };
+    const stepMs = this.clock.take();
+    if (stepMs) this.commit(onClockStep(context, stepMs), now);
+    const effects = reducer(context);
+    // An array's effects were all computed from one state, so all are applied before their follow-up changes.
     if (Array.isArray(effects)) this.commit(effects as Effect[], now);
     else for (const effect of effects) this.commit([effect], now);
   }
 
-  private commit(effects: readonly Effect[], now: number): void {
+  private commit(effects: readonly Effect[], now: number, depth = 0): void {
+    if (depth > MAX_FOLLOW_UP_DEPTH) throw new Error('the links between some calls do not settle');
     for (const effect of effects) {
-      if (effect.topic === 'doubt') continue;
+      if (effect.topic === 'snapshotNeeded') continue;
       this.store.apply(effect, now);
       this.changes.notify(effect, now);
     }
     for (const effect of effects) {
-      if (effect.topic === 'doubt') this.doubts.notify(effect.connection);
-      else for (const next of consequences(this.store, effect)) this.commit([next], now);
+      if (effect.topic === 'snapshotNeeded') this.snapshotsNeeded.notify(effect);
+      else for (const next of followUpChanges(this.store, effect, now)) this.commit([next], now, depth + 1);
     }
   }
 

@@ -4,7 +4,7 @@ import { enums, masks } from '../../cti/values/index.js';
 
 const { SYS_PERIPHERAL_ONLINE, SYS_PERIPHERAL_OFFLINE, SYS_PERIPHERAL_GATEWAY_OFFLINE } = enums.SystemEventID;
 
-/** Undefined for an event that does not say. */
+/** Whether the event says that the peripheral is online. Undefined if it is about something else. */
 export function isOnlineIn(
   { systemEventId, systemEventArg1 }: Fields<'SYSTEM_EVENT'>,
   peripheralId: number,
@@ -24,7 +24,7 @@ export class Peripheral {
     private readonly id: number,
     confirmation: Fields<'OPEN_CONF'>,
   ) {
-    // False in OPEN_CONF may be about another peripheral of the PG. The SYSTEM_EVENT for ours settles it.
+    // False in OPEN_CONF may be about another peripheral of the PG, so only our SYSTEM_EVENT can say "offline".
     this.isOnline = confirmation.peripheralOnline || undefined;
     this.pgStatus = confirmation.pgStatus;
     this.unlisted = unlistedPeripheral(id, confirmation)?.join('. ');
@@ -36,7 +36,7 @@ export class Peripheral {
     this.isGatewayOffline = event.systemEventId === SYS_PERIPHERAL_GATEWAY_OFFLINE;
   }
 
-  /** Why they cannot. */
+  /** The reason why no events can come, if there is one. */
   get problem(): string | undefined {
     if (this.unlisted) return this.unlisted;
     if (this.isGatewayOffline || this.pgStatus & masks.PGStatus.PGS_OPC_DOWN)

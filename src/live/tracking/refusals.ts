@@ -1,4 +1,5 @@
-// What a failed question says. Cisco's guide names no code for "no such call", so only the plainest ones count as that.
+// Interprets a failed request. Cisco's guide names no code for "no such call", so only the clearest codes count as
+// that.
 import {
   ControlFailureError,
   FailureError,
@@ -16,15 +17,15 @@ const PERIPHERAL_NO_SUCH_CALL = [13044, 20010];
 const ABOUT_THE_SERVER =
   /OFFLINE|TIMEOUT|NOT_MASTER|MAINTENANCE|SESSION_NOT_OPEN|JTAPI|BUSY|OUT_OF_SERVICE|EXCEEDED|RESOURCE|PERFORMANCE|COMM_ERROR|INTERNAL|SERVICE_INACTIV/;
 
-/** The same question may succeed later. */
-export const isPassing = (error: unknown): boolean =>
+/** Whether the same request may succeed later. */
+export const isRetryable = (error: unknown): boolean =>
   error instanceof TimeoutError ||
   error instanceof SessionLostError ||
   error instanceof UnavailableError ||
   ABOUT_THE_SERVER.test(statusOf(error));
 
 export const meansNoSuchCall = (error: unknown): boolean =>
-  !isPassing(error) &&
+  !isRetryable(error) &&
   (NO_SUCH_CALL.test(statusOf(error)) ||
     (error instanceof ControlFailureError && PERIPHERAL_NO_SUCH_CALL.includes(error.peripheralErrorCode)));
 

@@ -1,4 +1,4 @@
-/** Runs an action soon after it is asked for, and ever more rarely while it keeps being asked for. */
+/** Runs an action on request, with a pause between runs that doubles while the requests keep coming. */
 export class Throttle {
   private intervalMs = 0;
   private lastRunAt = -Infinity;

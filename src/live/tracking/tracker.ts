@@ -1,20 +1,23 @@
 import { messageOf } from '../../cti/errors.js';
 import type { Logger } from '../../cti/logger.js';
-import type { Message } from '../../cti/messages/types.js';
+import type { Input, Message } from '../../cti/messages/types.js';
 import type { SessionPool } from '../../cti/pool/pool.js';
 import type { OpenSession } from '../../cti/session/open.js';
+import { boundedCache } from '../cache.js';
+import { extensionIn } from '../model/agent.js';
 import type { Change } from '../model/changes.js';
 import { VOICE } from '../model/directory.js';
 import type { Store } from '../model/store.js';
-import { onSignIn } from '../reducers/agents.js';
+import { onLongOutage, onSignIn } from '../reducers/agents.js';
+import { onNote } from '../reducers/call-lifecycle.js';
 import { changesModel, reduce } from '../reducers/reduce.js';
-import type { Effect, Scene } from '../reducers/scene.js';
+import type { Effect, ReducerContext } from '../reducers/context.js';
 import { onRawTaskEvent } from '../reducers/tasks.js';
 import { Listeners, type Status, type StatusSource } from '../status.js';
 import { AgentChecker } from './agent-checker.js';
 import { CallChecker } from './call-checker.js';
 import type { Correction } from './corrections.js';
-import { FollowedSession } from './followed-session.js';
+import { EventSession } from './event-session.js';
 import { type Checkers, Load, type Loaded } from './load.js';
 import { Model } from './model.js';
 import { SWEEP_INTERVAL_MS, Sweeper } from './sweeper.js';
@@ -23,6 +26,10 @@ import { Throttle } from './throttle.js';
 /** The pause between reloads for lost events, which doubles while they keep coming. */
 const FIRST_RELOAD_PAUSE_MS = 1_000;
 const LONGEST_RELOAD_PAUSE_MS = 300_000;
+
+/** After a longer outage an agent may have left a state and come back to it, so its start is no longer known. */
+const LONG_OUTAGE_MS = 30_000;
+const SIGN_IN_MS = 10_000;
 
 /** Keeps a store in step with a CTI Server: follows its events, and loads afresh whenever some may have been missed. */
 export class Tracker implements StatusSource {
@@ -33,8 +40,13 @@ export class Tracker implements StatusSource {
   private readonly sweepTimer: NodeJS.Timeout;
   private readonly gapReloads = new Throttle(() => this.reload(), FIRST_RELOAD_PAUSE_MS, LONGEST_RELOAD_PAUSE_MS);
   private readonly corrections = { live: 0, reload: 0 };
+  /** By agent, the sign-ins that were confirmed a moment ago. A forced one is followed by a sign-out's events first. */
+  private readonly signIns = boundedCache<Input<'SET_AGENT_STATE_REQ'>>(50_000, SIGN_IN_MS);
   private hasLoaded = false;
-  private session?: FollowedSession;
+  private wasDroppedForAsking = false;
+  /** When the model stopped being current, by the monotonic clock. */
+  private outageSince = performance.now();
+  private session?: EventSession;
   private load?: Load;
 
   constructor(
@@ -45,7 +57,7 @@ export class Tracker implements StatusSource {
   ) {
     this.model = new Model(store, pool.peripheralId);
     this.model.changes.add(publish);
-    this.model.changes.add((change) => this.askAboutNewcomer(change));
+    this.model.changes.add((change) => this.checkNewAgent(change));
     this.checkers = { agents: new AgentChecker(this.model, pool), calls: new CallChecker(this.model, pool) };
     this.checkers.calls.corrections.add((correction) => this.count(correction));
     const sweeper = new Sweeper(this.model, this.checkers.calls);
@@ -55,7 +67,11 @@ export class Tracker implements StatusSource {
     pool.on('inactive', () => this.follow(undefined));
     pool.on('status', () => this.statusListeners.notify());
     pool.on('event', (message) => this.onEvent(message));
-    pool.on('signedIn', (request) => this.apply('SET_AGENT_STATE_CONF', (scene) => onSignIn(scene, request)));
+    pool.on('signedIn', (request) => {
+      this.signIns.set(request.agentId ?? '', request);
+      this.apply('SET_AGENT_STATE_CONF', (context) => onSignIn(context, request));
+    });
+    pool.on('noted', (note) => this.apply('SET_CALL_DATA_CONF', (context) => onNote(context, note)));
     pool.on('undecoded', (message) => this.apply(message.type, () => onRawTaskEvent(message)));
     pool.on('unreadable', (type) => this.onLostEvent(type));
   }
@@ -92,8 +108,9 @@ export class Tracker implements StatusSource {
   }
 
   private follow(open: OpenSession | undefined): void {
+    if (this.session) this.wasDroppedForAsking = this.session.isAskingUngranted;
     this.session?.end();
-    this.session = open && new FollowedSession(this.pool, open);
+    this.session = open && new EventSession(this.pool, open, this.wasDroppedForAsking);
     this.model.peripheralId = this.pool.peripheralId;
     if (open) this.model.protocolVersion = open.terms.version;
     this.reload();
@@ -102,19 +119,23 @@ export class Tracker implements StatusSource {
   private reload(): void {
     const { session } = this;
     const problem = session?.peripheral.problem;
+    if (this.ready) this.outageSince = performance.now();
     this.ready = false;
     this.model.isPeripheralOffline = problem !== undefined;
     this.load?.cancel();
     this.load = undefined;
     this.gapReloads.cancel();
     this.checkers.agents.clear();
-    this.checkers.calls.backlog.clear();
+    this.checkers.calls.retryQueue.clear();
     this.statusListeners.notify();
     if (problem) this.logger.warn({ peripheralId: this.pool.peripheralId }, problem);
     if (!session || problem) return;
 
     const load = (this.load = new Load(this.model, this.checkers, this.pool.requestTimeoutMs));
-    const [startedAt, correctedBefore] = [Date.now(), this.corrections.reload];
+    const startedAt = Date.now();
+    const isLongOutage = performance.now() - this.outageSince > LONG_OUTAGE_MS;
+    if (isLongOutage) this.model.update(onLongOutage);
+    const correctedBefore = this.corrections.reload;
     load.run(session).then(
       (loaded) =>
         this.load === load &&
@@ -125,9 +146,10 @@ export class Tracker implements StatusSource {
     );
   }
 
-  private becomeReady({ configured, unanswered }: Loaded, ms: number, corrections: number): void {
+  private becomeReady({ configurationFailure: failure, unanswered }: Loaded, ms: number, corrections: number): void {
     const { agents, calls } = this.model.store;
-    if (!configured) this.logger.warn({}, 'The CTI Server gave no configuration, so agents are learnt from events');
+    if (failure)
+      this.logger.warn({}, `The CTI Server gave no configuration, so agents are learnt from events: it ${failure}`);
     if (unanswered)
       this.logger.warn({ unanswered }, 'The CTI Server is not answering, so some states are UNKNOWN for now');
     this.logger.info({ agents: agents.size, calls: calls.size, corrections, ms }, 'Live model loaded');
@@ -138,30 +160,42 @@ export class Tracker implements StatusSource {
   }
 
   private onEvent(message: Message): void {
-    const wasSilenced = this.session?.peripheral.problem !== undefined;
+    const wasOffline = this.session?.peripheral.problem !== undefined;
     this.session?.note(message);
     if (message.type === 'SYSTEM_EVENT') {
-      const isSilenced = this.session?.peripheral.problem !== undefined;
-      if (wasSilenced && !isSilenced)
+      const isOffline = this.session?.peripheral.problem !== undefined;
+      if (wasOffline && !isOffline)
         this.logger.warn({ peripheralId: this.pool.peripheralId }, 'The peripheral is back online');
-      if (wasSilenced === isSilenced) this.statusListeners.notify();
+      if (wasOffline === isOffline) this.statusListeners.notify();
       else this.reload();
     }
-    this.apply(message.type, (scene) => {
-      this.load?.census.note(message);
-      if (message.type === 'AGENT_STATE_EVENT' && message.fields.peripheralId === scene.peripheralId)
-        this.checkers.agents.hear(message.fields);
-      return reduce(scene, message);
+    this.apply(message.type, (context) => {
+      this.load?.seen.note(message);
+      if (message.type === 'AGENT_STATE_EVENT' && message.fields.peripheralId === context.peripheralId)
+        this.checkers.agents.onStateEvent(message.fields);
+      return reduce(context, message);
     });
+    if (message.type === 'AGENT_STATE_EVENT') this.repeatSignIn(message.fields.agentId ?? '');
   }
 
-  /** A part of a download that cannot be read would only be sent again. */
+  /** Applies a sign-in's options again once the agent is back at its phone, since the sign-out has cleared them. */
+  private repeatSignIn(agentId: string): void {
+    const request = this.signIns.get(agentId);
+    const agent = request && this.model.store.agents.get(agentId);
+    if (request && agent?.extension && agent.extension === extensionIn(request.agentInstrument))
+      this.apply('SET_AGENT_STATE_CONF', (context) => onSignIn(context, request));
+  }
+
+  /** Reloads after an unreadable event. A part of a download is exempt, since a reload would only fetch it again. */
   private onLostEvent(type: string): void {
     if (changesModel(type) && !(type.startsWith('CONFIG_') && this.session?.isDownloading)) this.gapReloads.request();
   }
 
-  /** An agent who is added later has no state until someone asks, and a phone may have a call before its agent signs in. */
-  private askAboutNewcomer(change: Change): void {
+  /**
+   * Asks for the state of an agent who is added after the load, and for the calls on a phone at which an agent signs
+   * in.
+   */
+  private checkNewAgent(change: Change): void {
     if (change.topic !== 'agent' || change.kind !== 'CHANGED') return;
     const { item, previous } = change;
     const isLoaded = this.ready || this.load?.hasAskedAgents;
@@ -181,8 +215,8 @@ export class Tracker implements StatusSource {
     }
   }
 
-  /** A site's own layout can lack what a reducer relies on. */
-  private apply(type: string, reducer: (scene: Scene) => Iterable<Effect>): void {
+  /** Catches a reducer's error, because a site's own layout can lack a field that the reducer relies on. */
+  private apply(type: string, reducer: (context: ReducerContext) => Iterable<Effect>): void {
     try {
       this.model.update(reducer);
     } catch (error) {

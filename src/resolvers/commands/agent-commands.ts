@@ -38,7 +38,10 @@ function signInFields(context: Context, input: SetAgentStateInput): Partial<Inpu
   };
 }
 
-/** A CRM's key acts for the agents themselves. A token for one person, or one that may supervise its teams, does not. */
+/**
+ * Whether a supervisor, and not the agent, sets the state. A CRM's key acts as the agents themselves. Another agent's
+ * token, or a team-bound one that may supervise, does not.
+ */
 function isSupervising(context: Context, { agentId, supervisorId }: SetAgentStateInput): boolean {
   const { reach, scopes } = context.caller;
   if (typeof supervisorId !== 'string')
@@ -51,7 +54,7 @@ function isSupervising(context: Context, { agentId, supervisorId }: SetAgentStat
   return supervisorId !== agentId;
 }
 
-/** Forcing a sign-in signs out whoever is at that phone. */
+/** A forced sign-in signs out whoever is at that phone, so the caller must reach that agent too. */
 function checkMayForce(context: Context, { state, extension }: SetAgentStateInput): void {
   if (state !== 'LOGIN' && state !== 'LOGOUT') throw badInput('force', 'is only for LOGIN and LOGOUT');
   if (state === 'LOGOUT' || !context.caller.reach) return;
@@ -89,7 +92,7 @@ export const setAgentState: Command<SetAgentStateInput> = (context, input) => {
   const request = {
     agentState: enums.AgentState[`AGENT_STATE_${state}`],
     agentId,
-    // A signed-out agent has no phone. The field is required, and the server's refusal says the rest.
+    // A signed-out agent has no phone, but the field is required. It is sent empty, and the server's refusal explains.
     agentInstrument: given ?? agent?.instrument ?? '',
     agentPassword: isSignInOrOut ? (input.password ?? '') : undefined,
     ssoEnabled: input.singleSignOn ? enums.SSOEnabled.SSO_ENABLED : undefined,

@@ -11,8 +11,8 @@ import { forbidden, mayReach } from '../access.js';
 import { type Context, protocolVersionOf } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type CallDataInput, type DataFields, dataFields, type Maybe } from '../input.js';
-import { callUntil, confirmed, hasLeft, newCall } from './observers.js';
-import { onOwnConnection } from './ringing.js';
+import { observeCall, confirmed, hasLeft, observeNewCall } from './observers.js';
+import { withOwnConnection } from './ringing.js';
 import { type Command, type CommandInput, type Plan, plan } from './run.js';
 import {
   connectionAs,
@@ -22,7 +22,7 @@ import {
   instrumentOf,
   type Leg,
   numberFor,
-  type WholeCall,
+  type CallTarget,
 } from './targets.js';
 
 export interface DialInput extends CommandInput {
@@ -48,7 +48,7 @@ export const makeCall: Command<DialInput> = (context, input) => {
     context,
     phone,
     ['MAKE_CALL_REQ', { ...call, agentInstrument: phone.instrument }],
-    newCall(context, phone),
+    observeNewCall(context, phone),
   );
 };
 
@@ -60,16 +60,16 @@ export const makePredictiveCall: Command<DialInput> = (context, input) => {
     originatingDeviceId: phone.instrument,
     allocationState: enums.AllocationState.ALLOC_CALL_ESTABLISHED,
   };
-  return plan(context, phone, ['MAKE_PREDICTIVE_CALL_REQ', request], newCall(context, undefined));
+  return plan(context, phone, ['MAKE_PREDICTIVE_CALL_REQ', request], observeNewCall(context, undefined));
 };
 
-const holds = (data: CallData, written: CallData): boolean =>
+const containsData = (data: CallData, written: CallData): boolean =>
   written.variables.every(({ number, value }) => (variableOf(data, number) ?? '') === value) &&
   written.namedVariables.every(({ name, index, value }) => (namedVariableOf(data, name, index) ?? '') === value) &&
   (written.wrapUp === undefined || written.wrapUp === (data.wrapUp ?? '')) &&
   (written.userToUserInfo === undefined || written.userToUserInfo.toLowerCase() === (data.userToUserInfo ?? ''));
 
-export function writeData(context: Context, { call, seat, connection }: WholeCall, fields: DataFields): Plan {
+export function writeData(context: Context, { call, seat, connection, author }: CallTarget, fields: DataFields): Plan {
   // CallType is a fixed field, and no value is published for "as it is", so the call's own is sent back.
   const callType = callTypeValue(call.type, protocolVersionOf(context));
   const written = dataOf(fields);
@@ -77,7 +77,8 @@ export function writeData(context: Context, { call, seat, connection }: WholeCal
     context,
     seat,
     ['SET_CALL_DATA_REQ', { ...fields, ...connectionFields(connection), callType }],
-    callUntil(context, call, seat, ({ data }) => holds(data, written)),
+    observeCall(context, call, seat, ({ data }) => containsData(data, written)),
+    author && written.wrapUp !== undefined ? { agentId: author, callId: call.id, text: written.wrapUp } : undefined,
   );
 }
 
@@ -87,12 +88,12 @@ export const setCallData: Command<CommandInput & { data: CallDataInput }> = (con
 };
 
 export const answerCall: Command<CommandInput> = (context, input) =>
-  onOwnConnection(context, findLeg(context, input, inState('ALERTING')), (leg) =>
+  withOwnConnection(context, findLeg(context, input, inState('ALERTING')), (leg) =>
     plan(
       context,
       leg.party,
       ['ANSWER_CALL_REQ', legFields(context, leg)],
-      callUntil(context, leg.call, leg.party, (_, party) => party?.state === 'CONNECT'),
+      observeCall(context, leg.call, leg.party, (_, party) => party?.state === 'CONNECT'),
     ),
   );
 
@@ -102,7 +103,7 @@ export const holdCall: Command<CommandInput> = (context, input) => {
     context,
     leg.party,
     ['HOLD_CALL_REQ', legFields(context, leg)],
-    callUntil(context, leg.call, leg.party, (_, party) => party?.state === 'HOLD'),
+    observeCall(context, leg.call, leg.party, (_, party) => party?.state === 'HOLD'),
   );
 };
 
@@ -113,12 +114,12 @@ export const retrieveCall: Command<CommandInput> = (context, input) => {
     context,
     party,
     ['RETRIEVE_CALL_REQ', request],
-    callUntil(context, call, party, (_, party) => party?.state === 'CONNECT'),
+    observeCall(context, call, party, (_, party) => party?.state === 'CONNECT'),
   );
 };
 
 export const hangUp: Command<CommandInput> = (context, input) =>
-  onOwnConnection(
+  withOwnConnection(
     context,
     findLeg(context, input),
     (leg) =>
@@ -126,31 +127,31 @@ export const hangUp: Command<CommandInput> = (context, input) =>
         context,
         leg.party,
         ['CLEAR_CONNECTION_REQ', legFields(context, leg)],
-        callUntil(context, leg.call, leg.party, hasLeft),
+        observeCall(context, leg.call, leg.party, hasLeft),
       ),
     { orCallers: false },
   );
 
 export const clearCall: Command<CommandInput> = (context, input) => {
   const { call, seat, connection } =
-    typeof input.callId === 'string' ? findCall(context, input) : wholeCallOf(findLeg(context, input));
+    typeof input.callId === 'string' ? findCall(context, input) : targetOf(findLeg(context, input));
   if (isOver(call)) throw apiError('NOT_FOUND', 'That call has ended.');
   if (context.caller.reach && !seatsOf(call).some((other) => mayReach(context, other)))
     throw forbidden('a call that they have left');
   const request = { ...connectionFields(connection), agentInstrument: instrumentOf(context, seat) };
-  return plan(context, seat, ['CLEAR_CALL_REQ', request], callUntil(context, call, seat, isOver));
+  return plan(context, seat, ['CLEAR_CALL_REQ', request], observeCall(context, call, seat, isOver));
 };
 
-export const wholeCallOf = ({ call, party, connection }: Leg): WholeCall => ({
+export const targetOf = ({ call, party, connection }: Leg): CallTarget => ({
   call,
   seat: party,
   connection,
 });
 
 export const deflectCall: Command<CommandInput & { to: string }> = (context, input) =>
-  onOwnConnection(context, findLeg(context, input, inState('ALERTING')), (leg) => {
+  withOwnConnection(context, findLeg(context, input, inState('ALERTING')), (leg) => {
     const request = { ...legFields(context, leg), calledDeviceId: numberFor(context, input.to) };
-    const ringsElsewhere = callUntil(
+    const ringsElsewhere = observeCall(
       context,
       leg.call,
       leg.party,
@@ -167,7 +168,7 @@ export const sendDtmf: Command<CommandInput & { digits: string }> = (context, in
     context,
     leg.party,
     ['SEND_DTMF_SIGNAL_REQ', request],
-    callUntil(context, leg.call, leg.party, confirmed),
+    observeCall(context, leg.call, leg.party, confirmed),
   );
 };
 
@@ -177,14 +178,14 @@ export const releaseCall: Command<CommandInput> = (context, input) => {
     context,
     seat,
     ['RELEASE_CALL_REQ', connectionFields(connection)],
-    callUntil(context, call, seat, confirmed),
+    observeCall(context, call, seat, confirmed),
   );
 };
 
 export const reportBadCall: Command<CommandInput> = (context, input) => {
   const { call, seat, connection } = findCall(context, input);
   const request = { ...connectionFields(connection), agentId: seat.agentId };
-  return plan(context, seat, ['BAD_CALL_REQ', request], callUntil(context, call, seat, confirmed));
+  return plan(context, seat, ['BAD_CALL_REQ', request], observeCall(context, call, seat, confirmed));
 };
 
 const recording =
@@ -196,7 +197,7 @@ const recording =
       context,
       leg.party,
       [type, legFields(context, leg)],
-      callUntil(context, leg.call, leg.party, (call) => call.recording === on),
+      observeCall(context, leg.call, leg.party, (call) => call.recording === on),
     );
   };
 

@@ -1,14 +1,14 @@
 // Commands on two calls at one phone.
 import type { Input } from '../../cti/messages/types.js';
 import { enums, nulls } from '../../cti/values/index.js';
-import type { Payload } from '../../live/ledger.js';
+import type { Payload } from '../../live/idempotency.js';
 import { isOver, partyAt } from '../../live/model/call.js';
 import type { Context } from '../context.js';
 import { badInput } from '../errors.js';
 import { dataFields, type Maybe } from '../input.js';
 import { type DialInput, talking } from './call-commands.js';
-import { callUntil, newCall } from './observers.js';
-import { onOwnConnection } from './ringing.js';
+import { observeCall, observeNewCall } from './observers.js';
+import { withOwnConnection } from './ringing.js';
 import { type Command, type CommandInput, type Plan, plan } from './run.js';
 import { connectionAs, findLeg, findPair, instrumentOf, type Leg, numberFor, type Pair } from './targets.js';
 
@@ -39,19 +39,19 @@ export const consultCall: Command<DialInput> = (context, input) => {
     context,
     leg.party,
     ['CONSULTATION_CALL_REQ', { ...activeFields(context, leg), ...call }],
-    newCall(context, leg.party),
+    observeNewCall(context, leg.party),
   );
 };
 
 const untilTalkingOn = (context: Context, { call, party }: Leg): (() => Payload) =>
-  callUntil(context, call, party, (_, party) => party?.state === 'CONNECT');
+  observeCall(context, call, party, (_, party) => party?.state === 'CONNECT');
 
 export const alternateCall: Command<PairInput> = (context, input) => {
   const otherRings = ({ active, other }: Pair): boolean => talking(active) && other.party.state === 'ALERTING';
   const { active, other } = findPair(context, input, input.otherCallId, [
     (pair) => otherIsHeld(pair) || otherRings(pair),
   ]);
-  return onOwnConnection(context, other, ({ connection }) => {
+  return withOwnConnection(context, other, ({ connection }) => {
     const request = { ...activeFields(context, active), ...connectionAs('other', connection) };
     return plan(context, active.party, ['ALTERNATE_CALL_REQ', request], untilTalkingOn(context, other));
   });
@@ -76,7 +76,7 @@ function joinInOneStep(context: Context, type: JoinRequest, input: JoinInput, to
     heldConnectionDeviceIdType: enums.ConnectionDeviceIDType.CONNECTION_ID_NONE,
     dialedNumber: numberFor(context, to),
   };
-  const observe = callUntil(context, leg.call, leg.party, (call, party) =>
+  const observe = observeCall(context, leg.call, leg.party, (call, party) =>
     type === 'TRANSFER_CALL_REQ' ? !party : call.parties.length > leg.call.parties.length,
   );
   return plan(context, leg.party, [type, request], observe);
@@ -91,7 +91,7 @@ function completeConsultation(context: Context, type: JoinRequest, input: JoinIn
   ]);
   const request = { ...activeFields(context, active), ...connectionAs('held', other.connection) };
   return plan(context, active.party, [type, request], () => {
-    // Either call may be the one that goes on.
+    // Either call may be the survivor.
     const calls = [other, active].flatMap(({ call }) => store.call(call.id) ?? []);
     const live = calls.filter((call) => !isOver(call));
     const party = partyAt(live[0], active.party.extension);

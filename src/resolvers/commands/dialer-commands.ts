@@ -11,9 +11,9 @@ import {
 import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import type { Maybe } from '../input.js';
-import { wholeCallOf, writeData } from './call-commands.js';
+import { targetOf, writeData } from './call-commands.js';
 import type { Command, CommandInput, Plan } from './run.js';
-import { findCall, findLeg, numberFor, type WholeCall } from './targets.js';
+import { findCall, findLeg, numberFor, type CallTarget } from './targets.js';
 
 const CLASSIFICATIONS = {
   VOICE: 'REX_VOICE',
@@ -22,7 +22,7 @@ const CLASSIFICATIONS = {
   INVALID: 'REX_INVALID',
 };
 
-const respond = (context: Context, target: WholeCall, value: string): Plan =>
+const respond = (context: Context, target: CallTarget, value: string): Plan =>
   writeData(context, target, { namedVariables: [{ name: RESPONSE_VARIABLE, value }] });
 
 export const respondToPreview: Command<CommandInput & { response: PreviewResponse }> = (context, input) => {
@@ -30,7 +30,7 @@ export const respondToPreview: Command<CommandInput & { response: PreviewRespons
   const possible = previewResponses(leg.call);
   if (!possible.length) throw apiError('BAD_USER_INPUT', 'That call is no preview that awaits its answer.');
   if (!possible.includes(input.response)) throw badInput('response', 'cannot be CLOSE for a personal callback');
-  const planned = respond(context, wholeCallOf(leg), PREVIEW_RESPONSES[input.response]);
+  const planned = respond(context, targetOf(leg), PREVIEW_RESPONSES[input.response]);
   return {
     ...planned,
     observe(answer) {
@@ -41,7 +41,7 @@ export const respondToPreview: Command<CommandInput & { response: PreviewRespons
   };
 };
 
-function findCustomerCall(context: Context, input: CommandInput): WholeCall {
+function findCustomerCall(context: Context, input: CommandInput): CallTarget {
   const target = findCall(context, input);
   if (outboundOf(target.call)?.isReservation !== false)
     throw apiError('BAD_USER_INPUT', 'That is no call of the dialer with a customer.');
@@ -58,7 +58,7 @@ export const reclassifyCall: Command<CommandInput & { classification: keyof type
   return respond(context, target, CLASSIFICATIONS[input.classification]);
 };
 
-/** `mmddyyyy hh:mm`, on the customer's clock. */
+/** Formats a time as `mmddyyyy hh:mm`, in the customer's time zone. */
 const customerTime = (at: number, utcOffsetMinutes: number): string =>
   new Date(at + utcOffsetMinutes * 60_000).toISOString().replace(/^(\d{4})-(\d\d)-(\d\d)T(\d\d:\d\d).*/, '$2$3$1 $4');
 

@@ -4,11 +4,11 @@ import { connectionFields, connectionOf } from '../../live/model/connections.js'
 import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { talking } from './call-commands.js';
-import { callUntil } from './observers.js';
+import { observeCall } from './observers.js';
 import { type Command, type CommandInput, type Plan, plan } from './run.js';
 import { findLeg, instrumentOf, type Leg } from './targets.js';
 
-/** For a party that events have only mentioned. */
+/** Asks the server for the connection of a party whose own no event has named. */
 async function askConnection({ services }: Context, leg: Leg, { device = '' }: Party): Promise<Connection> {
   const { devices = [] } = await services.cti
     .request('SNAPSHOT_CALL_REQ', connectionFields(leg.connection))
@@ -40,7 +40,7 @@ export const dropParty: Command<CommandInput & { device: string }> = (context, i
       requestingDeviceId: actor.device,
       requestingDeviceIdType: enums.DeviceIDType[`DEVID_${actor.deviceType ?? 'NONE'}`],
     };
-    const isGone = callUntil(
+    const isGone = observeCall(
       context,
       call,
       actor,

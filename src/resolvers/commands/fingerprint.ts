@@ -1,4 +1,4 @@
-// How a command is recognised when it comes again. What is made here may be stored in Redis.
+// Fingerprints recognise a repeated command. They may be stored in Redis, so their form must not change.
 import { createHash, createHmac } from 'node:crypto';
 import type { Caller } from '../caller.js';
 

@@ -1,21 +1,21 @@
-// The ways in which a command's effect shows in the model.
-import type { Payload } from '../../live/ledger.js';
+// Observers say when a command's effect shows in the model.
+import type { Payload } from '../../live/idempotency.js';
 import { type Call, isOver, type Party, partyAt, type Seat } from '../../live/model/call.js';
 import { connectionOf, endedCallOn, liveCallOn } from '../../live/model/connections.js';
 import type { Context } from '../context.js';
 
-/** A call that is already known, until `shows` holds for it and for the acting party. */
-export const callUntil =
+/** Observes a known call, and is settled when `shows` is true for it and for the acting party. */
+export const observeCall =
   ({ services }: Context, { id }: Call, seat: Seat, shows: (call: Call, party: Party | undefined) => boolean) =>
   (): Payload => {
     const call = services.store.call(id);
     return { call, settled: call !== undefined && shows(call, partyAt(call, seat.extension)) };
   };
 
-/** For a command that no event follows. */
+/** The test for a command that causes no event, and so is settled by its confirmation. */
 export const confirmed = (): boolean => true;
 
-/** A party has left, and so has the other if there were only two. */
+/** True when the party has left, and the call has either ended or still has two parties. */
 export const hasLeft = (call: Call, party: Party | undefined): boolean =>
   !party && (isOver(call) || call.parties.length >= 2);
 
@@ -25,8 +25,8 @@ interface NewConnection {
   readonly newConnectionDeviceId?: string;
 }
 
-/** The call that a confirmation names, once the acting phone is on it. */
-export function newCall(
+/** Observes the call that a confirmation names, and is settled once the acting phone is on it. */
+export function observeNewCall(
   { services: { store } }: Context,
   seat: Seat | undefined,
 ): (confirmation: NewConnection | undefined) => Payload {

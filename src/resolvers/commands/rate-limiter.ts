@@ -1,9 +1,9 @@
-import { LRUCache } from 'lru-cache';
+import { boundedCache } from '../../live/cache.js';
 import { apiError } from '../errors.js';
 
 /** A token bucket for each caller, holding one second's worth of commands. */
 export class RateLimiter {
-  private readonly buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 20_000 });
+  private readonly buckets = boundedCache<{ tokens: number; at: number }>(20_000);
 
   constructor(private readonly perSecond: number) {}
 

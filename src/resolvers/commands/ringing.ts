@@ -17,10 +17,10 @@ async function askPhone(context: Context, { call, party }: Leg): Promise<Connect
 }
 
 /**
- * Some servers announce a ringing call on the caller's connection, so the phone is asked for its own. Without an answer
- * the caller's is tried, unless the command would then hang up on the caller.
+ * Some servers announce a ringing call on the caller's connection, so the phone is asked for its own. If that fails,
+ * the caller's is used, unless `orCallers` is false because the command would hang up on the caller.
  */
-export function onOwnConnection<Answer>(
+export function withOwnConnection<Answer>(
   context: Context,
   leg: Leg,
   planFor: (leg: Leg) => Plan<Answer>,

@@ -2,7 +2,8 @@
 import { GraphQLError } from 'graphql';
 import { EncodeError, UnavailableError } from '../../cti/errors.js';
 import type { Confirmation, Input, RequestName } from '../../cti/messages/types.js';
-import { type Outcome, type Payload, unknownOutcome } from '../../live/ledger.js';
+import type { WrittenNote } from '../../cti/pool/requester.js';
+import { type Outcome, type Payload, unknownOutcome } from '../../live/idempotency.js';
 import type { Seat } from '../../live/model/call.js';
 import { shareOf } from '../caller.js';
 import type { Context } from '../context.js';
@@ -11,7 +12,7 @@ import { checkedKey } from '../extensions.js';
 import type { Maybe } from '../input.js';
 import { tooManyRequests } from '../loaders.js';
 import { digest, fingerprintsOf } from './fingerprint.js';
-import { Watch } from './settle.js';
+import { EffectWatcher } from './settle.js';
 
 export interface CommandInput {
   readonly agentId?: Maybe<string>;
@@ -20,7 +21,7 @@ export interface CommandInput {
   readonly idempotencyKey?: Maybe<string>;
 }
 
-/** A command that is ready to go. `Answer` is undefined until the confirmation has come. */
+/** A command that is ready to be sent. `observe` gets undefined until the confirmation has come. */
 export interface Plan<Answer = unknown> {
   /** Whose command it is. */
   readonly seat?: Seat;
@@ -36,9 +37,10 @@ export function plan<R extends RequestName>(
   seat: Seat,
   [type, fields]: readonly [R, Input<R>],
   observe: (confirmation: Confirmation<R> | undefined) => Payload,
+  note?: WrittenNote,
 ): Plan<Confirmation<R>> {
   const orderKey = seat.agentId ?? seat.extension;
-  return { seat, observe, send: (ticket) => services.cti.request(type, fields, { orderKey, ticket }) };
+  return { seat, observe, send: (ticket) => services.cti.request(type, fields, { orderKey, ticket, note }) };
 }
 
 const brief = (text: Maybe<string>): string | undefined => text?.slice(0, 64);
@@ -78,7 +80,7 @@ export async function runCommand<I extends CommandInput>(
       checkMayBegin(context);
       const planned = command(context, input);
       seat = planned.seat;
-      return await carryOut(context, planned, ticket);
+      return await sendAndWait(context, planned, ticket);
     } catch (error) {
       return failure(context, error, false);
     }
@@ -88,7 +90,7 @@ export async function runCommand<I extends CommandInput>(
   try {
     services.rateLimiter.take(caller.id);
     if (!context.mayRequest()) throw tooManyRequests(context);
-    // The request's key is for all its mutations, which their names in the result tell apart.
+    // One request key covers all its mutations, so each one's alias is added to tell them apart.
     const shared = extensions.idempotencyKey && `${extensions.idempotencyKey}\0${alias}`;
     const key = checkedKey('idempotencyKey', input.idempotencyKey) ?? shared;
     outcome = await (key ? once(context, name, input, key, attempt) : attempt());
@@ -107,12 +109,16 @@ export async function runCommand<I extends CommandInput>(
   throw new GraphQLError(outcome.error?.message ?? '', { extensions: outcome.error?.extensions });
 }
 
-async function carryOut<Answer>(context: Context, planned: Plan<Answer>, ticket: string | undefined): Promise<Outcome> {
+async function sendAndWait<Answer>(
+  context: Context,
+  planned: Plan<Answer>,
+  ticket: string | undefined,
+): Promise<Outcome> {
   let answer: Answer | undefined;
-  const watch = new Watch(context.services.log, () => planned.observe(answer).settled);
+  const watch = new EffectWatcher(context.services.log, () => planned.observe(answer).settled);
   try {
     answer = await planned.send(ticket);
-    const settled = await watch.settled();
+    const settled = await watch.settled(context.services.settleMs);
     return { sent: true, payload: { ...planned.observe(answer), settled } };
   } catch (error) {
     const wasHeldBack =
@@ -139,14 +145,14 @@ function once(
 ): Promise<Outcome> {
   const { fingerprint, formerFingerprint } = fingerprintsOf(caller, name, input, key);
   const owner = { callerId: caller.id, share: shareOf(caller, services.limits), formerFingerprint };
-  const { ledger } = services;
-  const mayBeForgotten = (extensions.firstTriedAt ?? Infinity) < ledger.remembersSince;
+  const { idempotency } = services;
+  const mayBeForgotten = (extensions.firstTriedAt ?? Infinity) < idempotency.remembersSince;
   const unknown = (): Promise<Outcome> =>
     Promise.resolve(unknownOutcome('The first try was before a restart, or too long ago, for its key to be known.'));
-  return ledger.once(digest([caller.id, key]), fingerprint, mayBeForgotten ? unknown : attempt, owner);
+  return idempotency.once(digest([caller.id, key]), fingerprint, mayBeForgotten ? unknown : attempt, owner);
 }
 
-/** A document's commands run one after another, so much can have happened since it was accepted. */
+/** A document's commands run one after another, so a shutdown or an expiry can come after it was accepted. */
 function checkMayBegin({ caller, services }: Context): void {
   if (services.isStopping) throw shuttingDown();
   if ((caller.expiresAt ?? Infinity) <= Date.now())

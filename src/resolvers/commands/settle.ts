@@ -1,9 +1,7 @@
 import type { EventLog } from '../../live/events/event-log.js';
 
-const SETTLE_MS = 2_000;
-
 /** Watches the model for a command's effect, which may show before the confirmation, after it, or only for a moment. */
-export class Watch {
+export class EffectWatcher {
   private seen = false;
   private onSeen?: () => void;
   readonly stop: () => void;
@@ -16,12 +14,15 @@ export class Watch {
     this.stop = log.listen(['agent', 'call', 'task'], { onEntry: look, onGap: look });
   }
 
-  /** False if the effect does not show in time. */
-  async settled(): Promise<boolean> {
+  /** Resolves to false if the effect does not show in time. */
+  async settled(timeoutMs: number): Promise<boolean> {
     this.look();
     if (!this.seen) {
       let timer: NodeJS.Timeout | undefined;
-      await new Promise<void>((resolve) => (timer = setTimeout((this.onSeen = resolve), SETTLE_MS)));
+      await new Promise<void>((resolve) => {
+        this.onSeen = resolve;
+        timer = setTimeout(resolve, timeoutMs);
+      });
       clearTimeout(timer);
     }
     return this.seen;

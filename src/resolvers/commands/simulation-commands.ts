@@ -1,22 +1,22 @@
 import { CtiError } from '../../cti/errors.js';
-import type { Payload } from '../../live/ledger.js';
+import type { Payload } from '../../live/idempotency.js';
 import { type DialerMode, isOver } from '../../live/model/call.js';
 import { connectionIn, type ConnectionFields, liveCallOn } from '../../live/model/connections.js';
 import { checkAgent, checkReady } from '../access.js';
 import type { Context } from '../context.js';
 import { apiError, badInput } from '../errors.js';
 import { type CallDataInput, dataFields, type Maybe } from '../input.js';
-import type { Simulation, StagedWork } from '../services.js';
-import { callUntil } from './observers.js';
+import type { Simulation, SimulatedWork } from '../services.js';
+import { observeCall } from './observers.js';
 import type { Command, CommandInput, Plan } from './run.js';
 
-interface StagingInput extends CommandInput {
+interface SimulationInput extends CommandInput {
   readonly agentId: string;
   readonly skillGroupId?: Maybe<string>;
   readonly data?: Maybe<CallDataInput>;
 }
 
-function stage<T>(
+function planSimulated<T>(
   context: Context,
   agentId: string,
   act: (simulation: Simulation) => T,
@@ -45,35 +45,35 @@ function stage<T>(
   };
 }
 
-const stageCall = (
+const planSimulatedCall = (
   context: Context,
   agentId: string,
   act: (simulation: Simulation) => ConnectionFields,
 ): Plan<ConnectionFields> =>
-  stage(context, agentId, act, (connection) => {
+  planSimulated(context, agentId, act, (connection) => {
     const call = connection && liveCallOn(context.services.store, connectionIn(connection));
     return { call, settled: call?.parties.some((party) => party.agentId === agentId) ?? false };
   });
 
-const workOf = ({ agentId, skillGroupId, data }: StagingInput): StagedWork => ({
+const workOf = ({ agentId, skillGroupId, data }: SimulationInput): SimulatedWork => ({
   agentId,
   skillGroupId: skillGroupId ?? undefined,
   data: dataFields(data),
 });
 
-export const simulateInboundCall: Command<StagingInput & { ani?: Maybe<string>; dialedNumber?: Maybe<string> }> = (
+export const simulateInboundCall: Command<SimulationInput & { ani?: Maybe<string>; dialedNumber?: Maybe<string> }> = (
   context,
   input,
 ) => {
   const work = workOf(input);
   const data = { ...work.data, ani: input.ani ?? undefined, dialedNumber: input.dialedNumber ?? undefined };
-  return stageCall(context, input.agentId, (simulation) => simulation.inboundCall({ ...work, data }));
+  return planSimulatedCall(context, input.agentId, (simulation) => simulation.inboundCall({ ...work, data }));
 };
 
 export const simulateOutboundCall: Command<
   CommandInput & { agentId: string; mode?: Maybe<DialerMode>; number?: Maybe<string>; utcOffsetMinutes?: Maybe<number> }
 > = (context, { agentId, mode, number, utcOffsetMinutes }) =>
-  stageCall(context, agentId, (simulation) =>
+  planSimulatedCall(context, agentId, (simulation) =>
     simulation.outboundCall({
       agentId,
       mode: mode ?? undefined,
@@ -85,14 +85,14 @@ export const simulateOutboundCall: Command<
 const MAX_TASK_SECONDS = 3_600;
 
 export const simulateTask: Command<
-  StagingInput & { mediaDomainId?: Maybe<string>; durationSeconds?: Maybe<number> }
+  SimulationInput & { mediaDomainId?: Maybe<string>; durationSeconds?: Maybe<number> }
 > = (context, input) => {
   const durationSeconds = input.durationSeconds ?? undefined;
   if (durationSeconds !== undefined && (durationSeconds < 1 || durationSeconds > MAX_TASK_SECONDS)) {
     throw badInput('durationSeconds', `must be from 1 to ${MAX_TASK_SECONDS}`);
   }
   const work = { ...workOf(input), mediaDomainId: input.mediaDomainId ?? undefined, durationSeconds };
-  return stage<string>(
+  return planSimulated<string>(
     context,
     input.agentId,
     (simulation) => simulation.inboundTask(work),
@@ -108,12 +108,12 @@ export const simulateCallerHangUp: Command<CommandInput & { agentId: string }> =
     .by('agent', agentId)
     .find(({ parties }) => parties.length < 2 || parties.some((party) => !party.agentId));
   const observe = call
-    ? callUntil(
+    ? observeCall(
         context,
         call,
         {},
         (now) => isOver(now) || (now.parties.length >= 2 && now.parties.length < call.parties.length),
       )
     : (): Payload => ({ settled: true });
-  return stage(context, agentId, (simulation) => simulation.callerHangsUp(agentId), observe);
+  return planSimulated(context, agentId, (simulation) => simulation.callerHangsUp(agentId), observe);
 };

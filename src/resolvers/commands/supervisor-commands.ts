@@ -8,7 +8,7 @@ import type { Context } from '../context.js';
 import { badInput } from '../errors.js';
 import { type Maybe, nonEmpty } from '../input.js';
 import { talking } from './call-commands.js';
-import { newCall } from './observers.js';
+import { observeNewCall } from './observers.js';
 import { type Command, type CommandInput, plan } from './run.js';
 import { connectionAs, findLeg, findPhone, instrumentOf, type Phone } from './targets.js';
 
@@ -75,7 +75,7 @@ const askForHelp =
       agentId: seat.agentId,
       agentInstrument: instrumentOf(context, seat),
     };
-    const observe = newCall(context, seat);
+    const observe = observeNewCall(context, seat);
     return plan(context, seat, [type, request], (answer) =>
       observe(
         answer && {

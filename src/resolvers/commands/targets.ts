@@ -1,4 +1,4 @@
-// From "this agent" or "this call" to the connections that the wire needs.
+// Resolves "this agent" or "this call" to the connections that a request needs.
 import type { GraphQLError } from 'graphql';
 import { seatOf } from '../../live/events/selections.js';
 import { stateOf } from '../../live/model/call-state.js';
@@ -13,7 +13,7 @@ import { dialable } from '../numbers.js';
 import type { CommandInput } from './run.js';
 
 export interface Leg extends own.Leg {
-  /** The party's own, or else another of the call's. */
+  /** The party's own connection or, if that is unknown, another of the call's. */
   readonly connection: Connection;
 }
 
@@ -80,7 +80,11 @@ export function findPhone(context: Context, input: CommandInput): Phone {
 
 export function findCallById(context: Context, id: string): Call {
   const call = context.services.store.call(id);
-  if (!call) throw notFound(context, 'No call has that ID. A call is forgotten two minutes after it ends.');
+  if (!call)
+    throw notFound(
+      context,
+      'No call has that ID. A call is forgotten two minutes after it ends, or when its wrap-up is over.',
+    );
   if (!ifVisible(context, call)) throw forbidden('that call');
   return call;
 }
@@ -115,9 +119,9 @@ function legsFor(context: Context, input: CommandInput): { legs: Leg[]; seat?: S
 
   const all = named ? own.legsOn(named) : own.legsOf(context.services.store, seat ?? {});
   const legs = reachable(context, all).filter(({ party }) => !seat || own.isHeldBy(seat, party));
-  // An outside caller can look like an extension, so a phone without an agent comes second.
-  const manned = legs.filter(({ party }) => party.agentId);
-  return { legs: manned.length ? manned : legs, seat };
+  // An outside number can look like an extension, so parties with an agent are preferred.
+  const withAgent = legs.filter(({ party }) => party.agentId);
+  return { legs: withAgent.length ? withAgent : legs, seat };
 }
 
 const reachable = (context: Context, legs: readonly own.Leg[]): Leg[] =>
@@ -126,11 +130,14 @@ const reachable = (context: Context, legs: readonly own.Leg[]): Leg[] =>
     return connection && mayReach(context, leg.party) ? { ...leg, connection } : [];
   });
 
-/** `suits` only breaks a tie. A lone leg is taken whatever its state, and the server says if the command is wrong. */
+/**
+ * Finds the one leg that is meant. `suits` only breaks a tie: a single leg is taken in any state, and the server may
+ * refuse it.
+ */
 export function findLeg(context: Context, input: CommandInput, suits: (leg: Leg) => boolean = () => true): Leg {
   const { legs, seat } = legsFor(context, input);
   const suited = legs.filter(suits);
-  const candidates = own.foremost(suited.length ? suited : legs);
+  const candidates = own.preferMainCalls(suited.length ? suited : legs);
   const [leg] = candidates;
   if (!leg) throw notFound(context, `${describe(context, seat)}.`);
   if (candidates.length > 1) throw ambiguous(seat ? 'give callId too' : 'give agentId or extension too', candidates);
@@ -142,7 +149,7 @@ export interface Pair {
   readonly other: Leg;
 }
 
-/** Two calls at one phone. `callId` may name either. Each preference is tried in turn until some pair meets it. */
+/** Finds two calls at one phone. `callId` may name either. The first preference that some pair meets decides. */
 export function findPair(
   context: Context,
   input: CommandInput,
@@ -174,23 +181,27 @@ export function findPair(
   return pair;
 }
 
-export interface WholeCall {
+export interface CallTarget {
   readonly call: Call;
   readonly seat: Seat;
   readonly connection: Connection;
+  /** The agent for whom the caller acts, unless that could be any of several. */
+  readonly author?: string;
 }
 
-/** The calls that a seat is on, or else the one that it left last. Listening in comes after both. */
+/** The call that a seat is wrapping up, or else those it is on, or else the one it left last. Listening in comes last. */
 function callsMeantBy({ services: { store } }: Context, seat: Seat): Call[] {
-  const legs = own.foremost(own.legsOf(store, seat));
+  const inWrapUp = own.wrapUpCallOf(store, store.agents.get(seat.agentId));
+  if (inWrapUp) return [inWrapUp];
+  const legs = own.preferMainCalls(own.legsOf(store, seat));
   const isListening = legs.every(({ call }) => isListeningType(call.type));
   const left = isListening ? own.callLeftLast(store, seat) : undefined;
   if (left) return [left];
   return legs.length ? legs.map(({ call }) => call) : store.calls.by('agent', seat.agentId);
 }
 
-/** For a command about a call as a whole, which may come after its agent has left. */
-export function findCall(context: Context, input: CommandInput): WholeCall {
+/** Finds the target of a command about a whole call, which may come after its agent has left. */
+export function findCall(context: Context, input: CommandInput): CallTarget {
   const named = namedSeat(context, input);
   if (!named && typeof input.callId !== 'string')
     throw apiError('BAD_USER_INPUT', 'Give callId, agentId or extension.');
@@ -211,5 +222,6 @@ export function findCall(context: Context, input: CommandInput): WholeCall {
   const connection = actor?.connection ?? anyConnection(call);
   if (!connection)
     throw apiError('NOT_FOUND', 'That call has been routed and has not arrived yet. Wait for it to ring.');
-  return { call, connection, seat: actor ?? {} };
+  const authors = new Set(call.history.filter(isActor).map(({ agentId }) => agentId));
+  return { call, connection, seat: actor ?? {}, author: authors.size === 1 ? actor?.agentId : undefined };
 }

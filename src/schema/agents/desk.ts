@@ -3,7 +3,7 @@ import type { Terminal } from '../../live/model/directory.js';
 import { ifVisible, visibleAgent } from '../../resolvers/access.js';
 import { loadedStore } from '../../resolvers/lists.js';
 import { type ReasonCode, reasonOf } from '../../resolvers/site.js';
-import { wrapUpCallOf } from '../../resolvers/wrap-up.js';
+import { wrapUpCallOf } from '../../live/model/own-calls.js';
 import { builder, needs } from '../common/builder.js';
 import { RequestedAgentStateEnum } from '../common/enums.js';
 import { AgentType, CallType } from '../common/refs.js';
@@ -20,7 +20,7 @@ builder.objectFields(AgentType, (t) => ({
     type: CallType,
     nullable: true,
     description:
-      'The call that the agent is wrapping up. Null from two minutes after its end, when the server takes no more data for it.',
+      "The call that the agent is wrapping up, which is the last customer's even if another call ended later. Null if it ended before the gateway started.",
     resolve: (agent, _, context) => ifVisible(context, wrapUpCallOf(context.services.store, agent)),
   }),
   wrapUpEndsAt: t.field({

@@ -20,7 +20,7 @@ const MobileAgentInput = builder.inputType('MobileAgentInput', {
 
 mutation('setAgentState', {
   description:
-    "Signs an agent in or out, or changes the agent's voice state. To go ready after the present call, ask for WORK_READY during it.",
+    "Signs an agent in or out, or changes the agent's voice state. To go ready after the present call, ask for AVAILABLE during it.",
   payload: AgentPayloadType,
   run: setAgentState,
   input: builder.inputType('SetAgentStateInput', {

@@ -1,6 +1,7 @@
 import { stateOf } from '../../live/model/call-state.js';
 import type { CallDirection } from '../../live/model/call.js';
-import { knownContact, screenPopKey } from '../../live/model/contact.js';
+import { knownContact } from '../../live/model/contact.js';
+import { screenPopKey } from '../../live/model/customer.js';
 import { outboundOf } from '../../live/model/dialer.js';
 import { checkReady, visibleAgent, visibleCall } from '../../resolvers/access.js';
 import { calls } from '../../resolvers/lists.js';
@@ -42,19 +43,19 @@ CallType.implement({
       type: CallDirectionEnum,
       nullable: true,
       description:
-        'The first one known, which a transfer does not change. A consultation has that of the call it is for. Null for a monitor call, and for one that was transferred before the gateway could see.',
+        "That of the customer's first call, which a transfer does not change. It can change while a call is being dialled. A consultation has that of the call it is for. Null for a monitor call, and for one that was transferred before the gateway could see.",
       resolve: (call, _, { services }) => knownContact(services.store, call)?.direction,
     }),
     customerNumber: t.string({
       nullable: true,
       description:
-        'The outside party: the caller of an inbound call, or the number dialled on an outbound one. On a consultation, that of the call it is for. Null if it is withheld.',
+        'The outside party: the caller of an inbound call, or the number dialled on an outbound one. On a consultation, that of the call it is for. It has no SIP parameters, and is null if it is withheld.',
       resolve: (call, _, { services }) => knownContact(services.store, call)?.customerNumber,
     }),
     screenPop: t.id({
       nullable: true,
       description:
-        "Pop this agent's screen once for each value. It is the same on every call that brings one customer. It is null for the agent's own dialling, and on consultations, colleagues' calls, monitor calls and predictive reservations.",
+        "Pop this agent's screen once for each value. It is the same on every call that brings one customer, also after a restart. It is null for the agent's own dialling, and on consultations, colleagues' calls, private calls, monitor calls and predictive reservations.",
       args: { agentId: t.arg.id({ required: true, description: 'Whose screen it is.' }) },
       resolve: (call, { agentId }, context) =>
         visibleAgent(context, agentId) && screenPopKey(call, knownContact(context.services.store, call), agentId),

@@ -84,7 +84,8 @@ mutation('makePredictiveCall', {
 mutation('setCallData', {
   input: SetCallDataInput,
   run: calls.setCallData,
-  description: "Writes a call's variables or wrap-up data, until two minutes after its end or its release.",
+  description:
+    "Writes a call's variables or wrap-up data. By default, the server takes them until two minutes after the call's end, or until its release.",
 });
 mutation('answerCall', { input: CallActionInput, run: calls.answerCall, description: 'Answers a ringing call.' });
 mutation('holdCall', { input: CallActionInput, run: calls.holdCall, description: 'Puts a call on hold.' });

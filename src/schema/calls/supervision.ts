@@ -1,4 +1,4 @@
-import type { Payload } from '../../live/ledger.js';
+import type { Payload } from '../../live/idempotency.js';
 import {
   declareEmergency,
   requestAssistance,

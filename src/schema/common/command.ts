@@ -1,5 +1,5 @@
 import type { InputFieldBuilder, InputFieldRef, InputObjectRef, ObjectRef } from '@pothos/core';
-import type { Payload } from '../../live/ledger.js';
+import type { Payload } from '../../live/idempotency.js';
 import type { Scope } from '../../resolvers/caller.js';
 import { type Command, type CommandInput, runCommand } from '../../resolvers/commands/run.js';
 import { builder, needs, type Types } from './builder.js';

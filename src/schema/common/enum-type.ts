@@ -14,7 +14,9 @@ export function enumType<Name extends string>(
   return builder.enumType(name, { description, values: Object.fromEntries(described) }) as Enum<Name>;
 }
 
-/** For one of Cisco's long lists, whose names are all that its guides say about most values. */
+/**
+ * Declares one of Cisco's long enums. Its values have no descriptions, since the guides give little but their names.
+ */
 export function ciscoEnum<Name extends string>(name: string, description: string, names: readonly Name[]): Enum<Name> {
   const sentence = (value: string): string => `${value.charAt(0)}${value.slice(1).toLowerCase().replaceAll('_', ' ')}.`;
   const values = Object.fromEntries(names.map((value) => [value, sentence(value.replace(/^CECX_/, ''))]));

@@ -29,7 +29,7 @@ export const RequestedAgentStateEnum = enumType<RequestedState>(
     LOGIN: 'Sign in at an extension. The agent ends up NOT_READY.',
     LOGOUT: 'Sign out. The agent must be NOT_READY.',
     NOT_READY: 'Stop taking calls, or change the reason for not taking them.',
-    AVAILABLE: 'Start taking calls.',
+    AVAILABLE: 'Start taking calls. During a call, this takes effect after it.',
     WORK_NOT_READY: 'Wrap up, then become NOT_READY.',
     WORK_READY: 'Wrap up, then become AVAILABLE.',
   },

@@ -3,8 +3,8 @@ import type { Context } from '../../resolvers/context.js';
 import { apiError } from '../../resolvers/errors.js';
 
 /**
- * A caller without `read` gets a command's own record, and no further. So a field that leads from one record to another
- * gives that caller nothing. A record is whatever a query can ask for, which covers the fields of the future too.
+ * Keeps a caller without `read` to the record that its command returns: a field that leads to another record gives it
+ * nothing. Any type that a query can return counts as a record, so new fields are covered too.
  */
 export function guardLinks(schema: GraphQLSchema): void {
   const typesUnder = (root: ReturnType<GraphQLSchema['getQueryType']>): Set<unknown> =>

@@ -10,7 +10,7 @@ builder.scalarType('DateTime', {
   description: 'A moment in ISO 8601 form, in UTC, such as 2026-01-31T09:30:00.000Z.',
   serialize: isoTime,
   parseValue(value) {
-    // Without an offset, it would be read in the time zone of the gateway's machine.
+    // A time without an offset is refused, since it would be read in the time zone of the gateway's machine.
     const { data } = INSTANT.safeParse(value);
     if (!data)
       throw new GraphQLError('DateTime must be in ISO 8601 form, with Z or an offset, such as 2026-01-31T09:30:00Z.');

@@ -17,9 +17,10 @@ export const CallRecordFilterInput = builder.inputType('CallRecordFilter', {
     agentIds: t.idList(WHO.agentIds),
     teamIds: t.idList(WHO.teamIds),
     skillGroupIds: t.idList({ description: 'The skill group that the call was routed to.' }),
-    callId: t.id({ description: "A record's `callId` or `contactId`." }),
+    callId: t.id({ description: "A record's `callId` or `contactId`, or the `id` of the customer's first call." }),
     customerNumber: t.string({
-      description: 'The whole number, as the switch gave it. Spaces and punctuation are ignored.',
+      description:
+        "The whole number, in any form that can be dialled. It matches the customer's number, and the one that an agent dialled.",
     }),
     from: t.field(WHEN.from),
     to: t.field(WHEN.to),

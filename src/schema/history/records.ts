@@ -62,7 +62,8 @@ const CallRecordType = builder.objectRef<CallRecord>('CallRecord').implement({
     }),
     data: t.expose('data', {
       type: CallDataType,
-      description: "As it stood at the end of wrap-up. What is written later goes to the last agent's record.",
+      description:
+        "As it stood at the end of wrap-up, with this agent's own note. A later note goes to its author's record, and other data to the last agent's.",
     }),
     outcome: t.expose('outcome', { type: CallOutcomeEnum, description: 'How it ended for this agent.' }),
     startedAt: t.expose('startedAt', { type: 'DateTime', description: 'When it began to ring, or the agent dialled.' }),
@@ -130,7 +131,8 @@ const pageOf = <T>(item: Ref<T>): Ref<RecordPage<T>> =>
       pageInfo: t.expose('pageInfo', { type: PageInfoType, description: 'How to get the next page.' }),
     }),
   });
-const [CallRecordPageType, AgentStateRecordPageType] = [pageOf(CallRecordType), pageOf(AgentStateRecordType)];
+const CallRecordPageType = pageOf(CallRecordType);
+const AgentStateRecordPageType = pageOf(AgentStateRecordType);
 
 const CallRecordEventType = builder.objectRef<RecordEvent>('CallRecordEvent').implement({
   description: 'A record that has been stored.',

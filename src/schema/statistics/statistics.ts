@@ -3,7 +3,7 @@ import { AGENT_COUNTERS, QUEUE_COUNTERS, SKILL_GROUP_GAUGES, WORK_COUNTERS } fro
 import type { LooseFields } from '../../cti/messages/types.js';
 import { idOf, known } from '../../live/model/names.js';
 import { agentStatistics, skillGroupStatistics } from '../../resolvers/round-trips.js';
-import type { AgentFigures, SkillGroupFigures } from '../../resolvers/statistics.js';
+import type { AgentStatisticsAnswer, SkillGroupStatisticsAnswer } from '../../resolvers/statistics.js';
 import { skillGroupStatisticsUpdates } from '../../resolvers/streams.js';
 import { builder, needs, type Types } from '../common/builder.js';
 import { AgentType, SkillGroupType } from '../common/refs.js';
@@ -64,7 +64,7 @@ const GroupNowType = counterType(
   (name) => GAUGE_DESCRIPTIONS[name],
 );
 
-const AgentStatisticsType = builder.objectRef<AgentFigures>('AgentStatistics').implement({
+const AgentStatisticsType = builder.objectRef<AgentStatisticsAnswer>('AgentStatistics').implement({
   description: "An agent's figures. They are shared between clients for up to 2 s.",
   fields: (t) => ({
     agentId: t.exposeID('agentId', { nullable: true, description: 'The login ID.' }),
@@ -80,7 +80,7 @@ const AgentStatisticsType = builder.objectRef<AgentFigures>('AgentStatistics').i
   }),
 });
 
-const SkillGroupStatisticsType = builder.objectRef<SkillGroupFigures>('SkillGroupStatistics').implement({
+const SkillGroupStatisticsType = builder.objectRef<SkillGroupStatisticsAnswer>('SkillGroupStatistics').implement({
   description: "A skill group's figures. They are shared between clients for up to 2 s.",
   fields: (t) => ({
     skillGroupId: t.id({

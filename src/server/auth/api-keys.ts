@@ -10,13 +10,13 @@ export interface ApiKey {
   readonly teamIds?: readonly string[];
 }
 
-/** An empty list of teams is a binding to nobody, which is not the same as no binding. */
+/** An empty list of teams binds the key to nobody. Only an absent binding reaches everyone. */
 export const reachOf = (agentId: string | undefined, teamIds: readonly string[] | undefined): Reach | undefined =>
   agentId === undefined && teamIds === undefined ? undefined : { agentId, teamIds: teamIds?.toSorted() ?? [] };
 
 const digest = (key: string): string => createHash('sha256').update(key).digest('base64');
 
-/** Keys are looked up by their hash, so the time that takes says nothing about a key. */
+/** Keys are looked up by their hash, so the look-up's timing reveals nothing about a key. */
 export function apiKeyChecker(keys: readonly ApiKey[]): (credential: string) => Caller | undefined {
   const callers = new Map(
     keys.map(({ name, key, scopes, agentId, teamIds }) => [

@@ -5,7 +5,7 @@ import { ANONYMOUS, type Caller } from '../../resolvers/caller.js';
 import { type AuthOptions, Credentials } from './credentials.js';
 import { CredentialError, KeysUnavailableError } from './errors.js';
 
-interface Watch {
+interface CredentialWatcher {
   readonly caller: Caller;
   end(reason: string): void;
 }
@@ -28,7 +28,7 @@ export class Authenticator {
   readonly isOpen: boolean;
   private credentials: Credentials;
   private readonly admitted = new WeakMap<Caller, { credential: string; by: Credentials }>();
-  private readonly watches = new Set<Watch>();
+  private readonly watches = new Set<CredentialWatcher>();
   private readonly refusals = { since: 0, logged: 0, unlogged: 0 };
 
   constructor(
@@ -50,18 +50,27 @@ export class Authenticator {
     }
   }
 
-  /** Calls back once, when the caller's credential stops counting. Returns the function that cancels it. */
+  /** Calls back once, when the caller's credential expires or is revoked. Returns the function that cancels it. */
   watch(caller: Caller, onEnd: (reason: string) => void): () => void {
-    const cancel = (): boolean => (cancelExpiry(), this.watches.delete(watch));
-    const watch: Watch = { caller, end: (reason) => void (cancel() && onEnd(reason)) };
+    const cancel = (): boolean => {
+      cancelExpiry();
+      return this.watches.delete(watch);
+    };
+    const watch: CredentialWatcher = {
+      caller,
+      end(reason) {
+        const wasWatching = cancel();
+        if (wasWatching) onEnd(reason);
+      },
+    };
     const cancelExpiry = onExpiry(caller, () => watch.end(EXPIRED));
     this.watches.add(watch);
-    // A reload may have come between the request's head and its body.
+    // A reload may have come between the request's head and its body, so the credential is checked again.
     if (this.admitted.get(caller)?.by !== this.credentials) void this.recheck(watch);
     return cancel;
   }
 
-  /** Resolves to how many sockets and streams have lost their credential. Throws before it has changed anything. */
+  /** Resolves to the number of sockets and streams that lost their credential. If it throws, nothing has changed. */
   async reload(options: AuthOptions): Promise<number> {
     const next = new Credentials(options, this.logger, this.credentials);
     await next.remoteKeys?.fetch();
@@ -71,7 +80,7 @@ export class Authenticator {
     return ended;
   }
 
-  private async recheck(watch: Watch): Promise<boolean> {
+  private async recheck(watch: CredentialWatcher): Promise<boolean> {
     const { credential } = this.admitted.get(watch.caller) ?? {};
     if (credential === undefined) return true;
     const holds = await this.callerFor(credential).then(
@@ -82,7 +91,7 @@ export class Authenticator {
     return holds;
   }
 
-  /** Anyone can cause these lines, so there are only a few, and the next one says how many were left out. */
+  /** Anyone can cause these lines, so they are rate-limited. The next line says how many were left out. */
   private logRefusal(reason: string, address: string | undefined): void {
     const { refusals } = this;
     if (Date.now() - refusals.since > REFUSAL_LINES.perMs) Object.assign(refusals, { since: Date.now(), logged: 0 });

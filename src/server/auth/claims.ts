@@ -1,4 +1,4 @@
-// From a verified token's claims to what its bearer may do.
+// Maps a verified token's claims to what its bearer may do.
 import { createHash } from 'node:crypto';
 import type { JWTPayload } from 'jose';
 import { z } from 'zod';
@@ -10,15 +10,15 @@ export interface ClaimOptions {
   readonly agentClaim: string;
   readonly loginClaim?: string;
   readonly teamsClaim: string;
-  /** Without it, `scope` or else `scp`. */
+  /** The claim that holds the scopes. The default is `scope`, or else `scp`. */
   readonly scopeClaim?: string;
   readonly scopePrefix?: string;
-  /** Whether a token with no binding claim reaches every agent. If not, that takes a scope. */
+  /** Whether a token with no binding claim reaches every agent. If not, it needs the scope `all-agents` for that. */
   readonly allowsUnbound: boolean;
 }
 
 const ALL_AGENTS = 'all-agents';
-/** Claims that say who a token is for, and are the same in the next one. */
+/** Claims that identify a token's holder, and stay the same when the token is renewed. */
 const LASTING_CLAIMS = [
   'client_id',
   'azp',
@@ -36,7 +36,7 @@ const id = z.union([z.string().min(1), z.int().transform(String)]);
 const ids = z.union([z.array(id), id.transform((one) => [one])]);
 const words = z.union([z.array(z.string()), z.string().transform((text) => text.split(' '))]).catch([]);
 
-/** A dot goes into an object, unless a claim has it in its own name. Null if the way leads through something else. */
+/** Reads a dotted path, in which a claim's own name may contain dots. Null if the path leads through a non-object. */
 function valueAt(value: unknown, path: string): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return null;
   const claims = value as Record<string, unknown>;
@@ -49,14 +49,14 @@ function valueAt(value: unknown, path: string): unknown {
   return undefined;
 }
 
-/** A binding that cannot be read must not be taken for no binding. */
+/** Refuses a malformed claim, because ignoring a binding would give the token every agent. */
 function claim<T>(payload: JWTPayload, name: string, schema: z.ZodType<T>): T | undefined {
   const result = schema.optional().safeParse(valueAt(payload, name));
   if (!result.success) throw new CredentialError(`The token's "${name}" claim is malformed.`);
   return result.data;
 }
 
-/** A caller whose agent is still to be found by `loginName`. Until then it reaches its teams alone. */
+/** A caller whose agent has yet to be looked up by `loginName`. Until then it reaches only its teams. */
 export type Bearer = Caller & { readonly loginName?: string };
 
 export function callerOf(payload: JWTPayload, options: ClaimOptions): Bearer {

@@ -12,10 +12,10 @@ export interface AuthOptions {
   readonly jwt?: JwtOptions;
 }
 
-/** Short, so that a key which the issuer has withdrawn stops counting soon. */
+/** A verified token is cached only briefly, so that a key which the issuer has withdrawn soon stops working. */
 const TRUST_TOKEN_MS = 60_000;
 
-/** The API keys and JWT keys that count from one reload to the next. */
+/** The API keys and JWT keys that are valid from one reload to the next. */
 export class Credentials {
   readonly remoteKeys?: RemoteKeys;
   private readonly checkKey: ReturnType<typeof apiKeyChecker>;

@@ -13,15 +13,15 @@ export function isLoopback(host: string): boolean {
 
 export interface OriginPolicy {
   readonly allowedOrigins: readonly string[];
-  /** A page on a name that has been pointed at 127.0.0.1 is same-origin with itself. Only its Host gives it away. */
+  /** Guards against DNS rebinding: a page whose name points at 127.0.0.1 is same-origin, and only its Host shows it. */
   readonly loopbackHostsOnly: boolean;
 }
 
 export const isAllowedOrigin = ({ allowedOrigins }: OriginPolicy, origin: string): boolean =>
   allowedOrigins.includes(origin);
 
-/** Why a request must be taken for some web page's doing, if it must. */
-export function objectionTo(
+/** Gives the reason to refuse a request that may come from another site's page, if there is one. */
+export function originProblem(
   { headers: { host = '', origin } }: IncomingMessage,
   policy: OriginPolicy,
 ): string | undefined {

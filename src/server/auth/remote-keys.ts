@@ -10,11 +10,14 @@ export interface KeyServer {
   readonly graceMs: number;
 }
 
-const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [500, 30_000];
-/** Anyone can send a token with an unknown key, and must not make us fetch for each. */
+const FIRST_PAUSE_MS = 500;
+const LONGEST_PAUSE_MS = 30_000;
+/** Anyone can send a token with an unknown key, so such tokens cause a fetch at most this often. */
 const UNKNOWN_KEY_PAUSE_MS = 30_000;
 
-/** An issuer's keys, which outlast an outage of its server. jose fetches and picks them, and this says when. */
+/**
+ * An issuer's keys, which outlast an outage of its server. jose fetches and picks them, and this class decides when.
+ */
 export class RemoteKeys {
   private readonly keys: ReturnType<typeof createRemoteJWKSet>;
   private fetchedAt = -Infinity;
@@ -33,7 +36,7 @@ export class RemoteKeys {
     const { refreshMs } = this.server;
     if (this.ageMs > refreshMs) {
       const fetching = this.fetch();
-      // A server that is known to be down holds up no request that the last keys can serve.
+      // While the server is known to be down, requests use the last keys and do not wait for the fetch.
       if (!this.failures || !this.isUsable) await fetching;
     }
     if (!this.isUsable) throw new KeysUnavailableError();

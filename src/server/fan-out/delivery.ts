@@ -1,19 +1,19 @@
 import type { Subscription } from '../operations/executor.js';
 import type { Message } from './frames.js';
-import type { Outbox, Source } from './outbox.js';
+import type { Outbox, MessageSource } from './outbox.js';
 
-/** A transport's way to send a result. Only the events of a feed have a cursor. */
+/** Wraps a result in a transport's message. Only the events of a feed have a cursor. */
 export type Wrap = (json: Buffer, event: { readonly cursor?: string }) => Message;
 
 /**
- * One subscription on one socket. graphql-ws and Yoga would serialise each result again for each subscriber, so this
- * writes the messages itself, around the shared bytes. To graphql-ws it is an iterator that yields nothing and ends.
+ * Writes one subscription to one socket. graphql-ws and Yoga would serialise each result again for each subscriber, so
+ * this class wraps the shared bytes itself. To graphql-ws it is an iterator that yields nothing and then ends.
  */
-export class Delivery implements Source, AsyncIterableIterator<never> {
-  isAwake = false;
+export class Delivery implements MessageSource, AsyncIterableIterator<never> {
+  isQueued = false;
   private readonly ended: Promise<IteratorResult<never>>;
   private end?: (error?: Error) => void;
-  /** A result that had to be waited for: `true` until it is there. */
+  /** The next message, if its result is asynchronous: `true` while it is pending, and then the message. */
   private awaited?: Message | true;
 
   constructor(
@@ -25,8 +25,8 @@ export class Delivery implements Source, AsyncIterableIterator<never> {
     this.ended = new Promise((resolve, reject) => {
       this.end = (error) => (error ? reject(error) : resolve({ done: true, value: undefined }));
     });
-    subscription.stream.onReadable = () => outbox.wake(this);
-    outbox.wake(this);
+    subscription.stream.onReadable = () => outbox.enqueue(this);
+    outbox.enqueue(this);
   }
 
   nextMessage(): Message | undefined {
@@ -58,7 +58,7 @@ export class Delivery implements Source, AsyncIterableIterator<never> {
       this.awaited = true;
       void rendering.then((json) => {
         this.awaited = this.wrap(json, event);
-        this.outbox.wake(this);
+        this.outbox.enqueue(this);
       });
     } catch (error) {
       this.finish(this.toError(error));

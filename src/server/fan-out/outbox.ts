@@ -3,22 +3,22 @@ import { Queue } from '../../live/events/stream.js';
 import { type Message, wireLength, writeMessages } from './frames.js';
 
 /** Something that has messages for a socket. */
-export interface Source {
-  /** Whether it is in its outbox's queue. */
-  isAwake: boolean;
-  /** The next message, or undefined until it asks to be woken again. */
+export interface MessageSource {
+  /** Whether the source is in its outbox's queue. */
+  isQueued: boolean;
+  /** Gives the next message. After undefined, the source is not asked again until it enqueues itself. */
   nextMessage(): Message | undefined;
 }
 
-/** The most that a socket is given before it has to drain. It is all that a stalled client costs in buffers. */
+/** The most bytes that a socket is given before it has to drain. This bounds what a stalled client costs in buffers. */
 const BATCH_BYTES = 128 * 1024;
 
 /** Sends whatever one turn of the event loop produced for a socket in one write. There is no timer, so no delay. */
 export class Outbox {
   private static readonly due: Outbox[] = [];
-  private readonly awake = new Queue<Source>();
+  private readonly queued = new Queue<MessageSource>();
   private isScheduled = false;
-  private isShut = false;
+  private isStopped = false;
 
   constructor(
     private readonly socket: Writable,
@@ -27,23 +27,23 @@ export class Outbox {
     socket.on('drain', () => this.schedule());
   }
 
-  wake(source: Source): void {
-    if (!source.isAwake) this.awake.push(source);
-    source.isAwake = true;
+  enqueue(source: MessageSource): void {
+    if (!source.isQueued) this.queued.push(source);
+    source.isQueued = true;
     this.schedule();
   }
 
-  /** Sends nothing more. */
-  shut(): void {
-    this.isShut = true;
+  /** Stops sending for good. */
+  stop(): void {
+    this.isStopped = true;
   }
 
-  /** A system call empties the processor's caches, so many sockets' messages are gathered before any is written. */
+  /** Gathers many sockets' messages before writing any, because each system call empties the CPU's caches. */
   private static readonly flushAll = (): void => {
     const batches: [Outbox, Message[], number][] = [];
     let gathered = 0;
     const write = (): void => {
-      // Without compression `ws` writes each of its own frames at once and whole, so these cannot land inside one.
+      // Without compression, `ws` writes each of its own frames whole and at once, so these cannot split one.
       for (const [outbox, messages, bytes] of batches.splice(0)) {
         if (bytes) writeMessages(outbox.socket, messages, bytes);
         outbox.isScheduled = false;
@@ -52,7 +52,7 @@ export class Outbox {
       gathered = 0;
     };
     for (const outbox of Outbox.due.splice(0)) {
-      if (outbox.isShut || !outbox.isOpen()) continue;
+      if (outbox.isStopped || !outbox.isOpen()) continue;
       const messages: Message[] = [];
       const bytes = outbox.gather(messages);
       batches.push([outbox, messages, bytes]);
@@ -62,20 +62,26 @@ export class Outbox {
   };
 
   private schedule(): void {
-    if (this.isScheduled || !this.awake.length || this.socket.writableNeedDrain) return;
+    if (this.isScheduled || !this.queued.length || this.socket.writableNeedDrain) return;
     this.isScheduled = true;
     if (Outbox.due.push(this) === 1) setImmediate(Outbox.flushAll);
   }
 
-  /** Returns how many bytes the messages make. */
+  /** Fills `messages`, and returns their size in bytes. */
   private gather(messages: Message[]): number {
     let bytes = 0;
-    for (let source; bytes < BATCH_BYTES && (source = this.awake.shift());) {
-      for (let message; bytes < BATCH_BYTES && (message = source.nextMessage()); bytes += wireLength(message))
+    while (bytes < BATCH_BYTES) {
+      const source = this.queued.shift();
+      if (!source) break;
+      while (bytes < BATCH_BYTES) {
+        const message = source.nextMessage();
+        if (!message) break;
         messages.push(message);
-      // It goes to the back, so that one long snapshot does not hold up the socket's other subscriptions.
-      if (bytes >= BATCH_BYTES) this.awake.push(source);
-      else source.isAwake = false;
+        bytes += wireLength(message);
+      }
+      // The source goes to the back, so that one long snapshot does not hold up the socket's other subscriptions.
+      if (bytes >= BATCH_BYTES) this.queued.push(source);
+      else source.isQueued = false;
     }
     return bytes;
   }

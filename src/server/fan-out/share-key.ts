@@ -3,7 +3,7 @@ import { Kind, print, visit } from 'graphql';
 import type { Operation } from '../operations/operation.js';
 import type { Request } from '../operations/request.js';
 
-/** These say where a stream starts and when it is quiet. They have no bearing on what an event looks like. */
+/** These arguments choose where a stream starts and whether it reports progress. They do not change an event's JSON. */
 const POSITION_ARGUMENTS = ['after', 'snapshot', 'progress'];
 
 interface Shape {
@@ -26,10 +26,10 @@ function shapeOf({ document, definition }: Operation): Shape {
   return { digest: digest(print(bare)), variableNames: [...variableNames] };
 }
 
-/** Equal only for subscriptions with the same document, variables and rights. */
+/** The key is equal only for subscriptions with the same document, variables and rights. */
 export function shareKey({ operation, variables, caller }: Request): string {
   const shape = shapes.get(operation) ?? shapeOf(operation);
   shapes.set(operation, shape);
-  const used = Object.fromEntries(shape.variableNames.map((name) => [name, variables[name]]));
+  const used = Object.fromEntries(shape.variableNames.map((name) => [name, variables.coerced[name]]));
   return digest(JSON.stringify([caller.scopes.toSorted(), caller.reach, used, shape.digest]));
 }

@@ -8,7 +8,7 @@ function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
     const chunks: Buffer[] = [];
     let bytes = 0;
     const refuse = (): void => {
-      // The rest is read and thrown away, or the client might never get to see the answer.
+      // The rest of the body is read and discarded, or the client might never see the answer.
       request.removeAllListeners('data').resume();
       reject(
         withStatus(limitExceeded('max-body-bytes', maxBytes, 'The request body has too many bytes.'), { status: 413 }),
@@ -24,8 +24,8 @@ function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
 }
 
 /**
- * In place of Yoga's parsers. A web page can post a form to any site, but not JSON, so taking JSON alone stops CSRF.
- * This one also has a size limit, and does not quote a malformed body in its error.
+ * Replaces Yoga's POST parsers. Accepting only JSON stops CSRF, since a page can post a form to any site, but not JSON.
+ * This parser also has a size limit, and does not quote a malformed body in its error.
  */
 export async function parsePost(request: IncomingMessage, maxBytes: number): Promise<GraphQLParams> {
   if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
@@ -46,7 +46,7 @@ export async function parsePost(request: IncomingMessage, maxBytes: number): Pro
   });
 }
 
-/** In place of Yoga's, which takes malformed JSON for a fault of the server's. */
+/** Replaces Yoga's GET parser, which reports malformed JSON as a server error. */
 export function parseGet({ url = '' }: IncomingMessage): GraphQLParams {
   const search = new URLSearchParams(url.replace(/^[^?]*/, ''));
   const json = (field: string): Record<string, unknown> | undefined => {
@@ -67,7 +67,7 @@ export function parseGet({ url = '' }: IncomingMessage): GraphQLParams {
 
 const isMapOrNone = (value: unknown): boolean => typeof (value ?? {}) === 'object' && !Array.isArray(value);
 
-/** Whether there is nothing in the parameters for Yoga to object to. */
+/** Whether Yoga would accept the parameters. */
 export const isWellFormed = ({ query, operationName, variables, extensions, ...others }: GraphQLParams): boolean =>
   typeof query === 'string' &&
   typeof (operationName ?? '') === 'string' &&

@@ -6,12 +6,12 @@ import { apiError } from '../../resolvers/errors.js';
 import { Delivery } from '../fan-out/delivery.js';
 import { Outbox } from '../fan-out/outbox.js';
 import type { Subscription } from '../operations/executor.js';
-import type { Parts } from '../parts.js';
+import type { Dependencies } from '../dependencies.js';
 import type { StreamFormat } from './stream-formats.js';
 
-/** Another replica, or a new token, puts these right. */
-const WORTH_RETURNING_AFTER = ['CTI_UNAVAILABLE', 'UNAUTHENTICATED'];
-/** graphql-sse misses the end of a stream that comes in one read with a result. */
+/** A client should reconnect after these errors, since another replica or a new token fixes them. */
+const RECONNECT_AFTER = ['CTI_UNAVAILABLE', 'UNAUTHENTICATED'];
+/** The end is delayed, because graphql-sse misses it when it comes in the same read as a result. */
 const LAST_RESULT_MS = 100;
 
 function begin(response: ServerResponse, format: StreamFormat, cursor?: string): void {
@@ -29,20 +29,20 @@ function begin(response: ServerResponse, format: StreamFormat, cursor?: string):
 async function end(response: ServerResponse, format: StreamFormat, error: GraphQLError): Promise<void> {
   const { opening, json, closing } = format.wrap(Buffer.from(JSON.stringify({ errors: [error] })), {});
   response.write(Buffer.concat([opening, json, closing]));
-  if (!WORTH_RETURNING_AFTER.includes(String(error.extensions.code))) return void response.end(format.complete);
+  if (!RECONNECT_AFTER.includes(String(error.extensions.code))) return void response.end(format.complete);
   await sleep(LAST_RESULT_MS);
   response.end(format.interrupt);
 }
 
-/** EventSource gives up for good on any status but 200. */
+/** Sends the error inside a stream with status 200, because EventSource gives up for good on any other status. */
 export function interruptStream(response: ServerResponse, format: StreamFormat, error: GraphQLError): Promise<void> {
   begin(response, format);
   return end(response, format, error);
 }
 
-/** Sends a subscription as one response, and resolves when that is over. One that fails ends with its error. */
+/** Sends a subscription as one response, and resolves when it is over. A failed subscription ends with its error. */
 export async function sendStream(
-  { executor, authenticator, limits }: Parts,
+  { executor, authenticator, limits }: Dependencies,
   subscription: Subscription,
   caller: Caller,
   response: ServerResponse,

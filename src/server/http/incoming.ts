@@ -1,7 +1,7 @@
 import { IncomingMessage } from 'node:http';
 
 /**
- * Node gives every request with an `Upgrade` header to the WebSocket handler, and it asks this property. Java's
+ * Hides every `Upgrade` offer but WebSocket's, since Node would give them all to the WebSocket handler. Java's
  * HttpClient and `curl --http2` offer HTTP/2 that way, and go on in HTTP/1.1 if the offer is ignored.
  */
 export class IncomingRequest extends IncomingMessage {

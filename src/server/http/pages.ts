@@ -1,4 +1,4 @@
-// What a browser is served. All of it comes from this package, because contact centres are often offline.
+// The pages for browsers. All their files come from this package, because contact centres are often offline.
 import { readdir, readFile } from 'node:fs/promises';
 
 export interface Page {
@@ -21,7 +21,7 @@ async function renderExplorer(): Promise<Page> {
     title: 'cti-graphql',
     subscriptionsProtocol: 'WS' as const,
     defaultTabs,
-    // Otherwise Yoga's welcome text takes the place of the first tab.
+    // Without this, Yoga's welcome text would replace the first tab.
     initialQuery: null,
     defaultEditorToolsVisibility: false,
     // A token in the headers pane must not be kept in the browser's storage.
@@ -32,7 +32,7 @@ async function renderExplorer(): Promise<Page> {
 
 let explorer: Promise<Page> | undefined;
 
-/** It is 9 MB, so it is only loaded if someone looks. */
+/** GraphiQL is 9 MB, so it is only loaded on first use. */
 export const explorerPage = (): Promise<Page> => (explorer ??= renderExplorer());
 
 const DEMO_FILES: ReadonlyMap<string, readonly [path: string, type: string]> = new Map([

@@ -10,7 +10,10 @@ export function respond(response: ServerResponse, status: number, body: object):
 export const refuse = (response: ServerResponse, status: number, error: GraphQLError): void =>
   respond(response, status, { errors: [error] });
 
-/** Tells Yoga the status for an error. With `spec`, a client that accepts plain JSON only gets 200, as specified. */
+/**
+ * Tells Yoga the status for an error. With `spec`, a client that accepts only plain JSON gets 200, as the specification
+ * says.
+ */
 export const withStatus = (
   error: GraphQLError,
   http: { status: number; spec?: true; headers?: Record<string, string> },

@@ -4,9 +4,9 @@ import { apiError } from '../../resolvers/errors.js';
 import type { Services } from '../../resolvers/services.js';
 import { credentialIn } from '../auth/authenticator.js';
 import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
-import { isAllowedOrigin, objectionTo, type OriginPolicy } from '../auth/origins.js';
+import { isAllowedOrigin, originProblem, type OriginPolicy } from '../auth/origins.js';
 import type { Metrics } from '../metrics.js';
-import type { Parts } from '../parts.js';
+import type { Dependencies } from '../dependencies.js';
 import { demoPage, explorerPage, type Page } from './pages.js';
 import { refuse, respond } from './respond.js';
 import { createGraphQLHandler, type GraphQLHandler } from './yoga.js';
@@ -20,7 +20,7 @@ export interface Routes extends OriginPolicy {
 }
 
 function show(response: ServerResponse, { type, body }: Page): void {
-  // In another site's frame, a click on these pages could be steered into a command.
+  // Framing is denied, because another site could trick a click on these pages into a command.
   response
     .writeHead(200, { 'content-type': type, 'x-frame-options': 'DENY', 'x-content-type-options': 'nosniff' })
     .end(body);
@@ -30,17 +30,17 @@ export class Router {
   private readonly graphql: GraphQLHandler;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly dependencies: Dependencies,
     private readonly services: Services,
     private readonly metrics: Metrics,
     private readonly routes: Routes,
   ) {
-    this.graphql = createGraphQLHandler(parts);
+    this.graphql = createGraphQLHandler(dependencies);
   }
 
   async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const objection = objectionTo(request, this.routes);
-    if (objection) return refuse(response, 403, apiError('FORBIDDEN', objection));
+    const problem = originProblem(request, this.routes);
+    if (problem) return refuse(response, 403, apiError('FORBIDDEN', problem));
     if (this.answerCors(request, response)) return;
 
     const path = pathOf(request);
@@ -51,7 +51,9 @@ export class Router {
     else await this.serveGraphQL(request, response);
   }
 
-  /** True if the request was a preflight. Credentials go in a header, so cookies are never allowed. */
+  /**
+   * Sets the CORS headers, and returns true for a preflight. Credentials go in a header, so cookies are never allowed.
+   */
   private answerCors({ method, headers }: IncomingMessage, response: ServerResponse): boolean {
     if (this.routes.allowedOrigins.length) response.setHeader('vary', 'origin');
     if (headers.origin === undefined || !isAllowedOrigin(this.routes, headers.origin)) return false;
@@ -66,10 +68,13 @@ export class Router {
     return true;
   }
 
-  /** Undefined if the request has been refused. */
+  /** Gives undefined if it has refused the request. */
   private async identify(request: IncomingMessage, response: ServerResponse): Promise<Caller | undefined> {
     try {
-      return await this.parts.authenticator.identify(credentialIn(request.headers), request.socket.remoteAddress);
+      return await this.dependencies.authenticator.identify(
+        credentialIn(request.headers),
+        request.socket.remoteAddress,
+      );
     } catch (error) {
       if (!(error instanceof CredentialError)) throw error;
       const isOutage = error instanceof KeysUnavailableError;
@@ -82,7 +87,7 @@ export class Router {
   }
 
   private async serveGraphQL(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { idle } = this.parts;
+    const { idle } = this.dependencies;
     const { socket } = request;
     const caller = await this.identify(request, response);
     if (!caller) return;
@@ -102,7 +107,7 @@ export class Router {
     if (path === '/healthz') return respond(response, 200, { alive: true });
     if (path === '/readyz') {
       // These routes need no credential, so the reason, which names servers, is left to the `status` query.
-      const ready = health.ready && !this.parts.executor.isDraining;
+      const ready = health.ready && !this.dependencies.executor.isDraining;
       return respond(response, ready ? 200 : 503, { ready });
     }
     if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location: GRAPHQL_PATH }).end();

@@ -7,22 +7,25 @@ export interface StreamFormat {
   start(cursor: string | undefined): string;
   readonly wrap: Wrap;
   readonly heartbeat: string;
-  /** Tells the client that there is no point in coming back. */
+  /** The ending that tells the client not to reconnect. */
   readonly complete: string;
-  /** Ends a response that the client should open again. */
+  /** The ending of a response that the client should open again. */
   readonly interrupt: string;
 }
 
 const idLine = (cursor: string | undefined): string => (cursor === undefined ? '' : `id: ${cursor}\n`);
 const BLANK_LINE = Buffer.from('\n\n');
 const MAX_OPENINGS = 1_000;
-/** All subscribers get the same events at about the same time. */
+/** Openings are cached by cursor, since all subscribers get the same events at about the same time. */
 const openings = new Map<string | undefined, Buffer>();
 
 function openingFor(cursor: string | undefined): Buffer {
   let opening = openings.get(cursor);
   if (openings.size >= MAX_OPENINGS) openings.clear();
-  if (!opening) openings.set(cursor, (opening = Buffer.from(`${idLine(cursor)}event: next\ndata: `)));
+  if (!opening) {
+    opening = Buffer.from(`${idLine(cursor)}event: next\ndata: `);
+    openings.set(cursor, opening);
+  }
   return opening;
 }
 
@@ -53,7 +56,7 @@ function multipart(before: string, after: string, heartbeat: string): StreamForm
   };
 }
 
-/** RFC 2046 allows spaces after a boundary, so this heartbeat is no part that a client could take for a result. */
+/** The heartbeat is a space, which RFC 2046 allows after a boundary, so no client can mistake it for a result. */
 const MULTIPART = multipart('', '', ' ');
 const APOLLO_MULTIPART = multipart('{"payload":', '}', `${partHead(2)}{}\r\n---`);
 

@@ -4,8 +4,8 @@ import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
 import type { Params } from '../operations/executor.js';
-import { giveBack } from '../operations/json-bytes.js';
-import type { Parts } from '../parts.js';
+import { recycleBuffer } from '../operations/json-bytes.js';
+import type { Dependencies } from '../dependencies.js';
 import { isWellFormed, parseGet, parsePost } from './body.js';
 import { interruptStream, sendStream } from './event-stream.js';
 import { asJson, JSON_TYPE, withStatus } from './respond.js';
@@ -15,7 +15,7 @@ interface ServerContext {
   readonly req: IncomingMessage;
   readonly res: ServerResponse;
   readonly caller: Caller;
-  /** What `answerPlainly` has done already. */
+  /** The work that `answerWithoutYoga` has done already. */
   parsed?: Promise<GraphQLParams>;
   outcome?: Outcome;
 }
@@ -24,15 +24,15 @@ type Outcome = ExecutionResult | Buffer;
 
 export type GraphQLHandler = (request: IncomingMessage, response: ServerResponse, caller: Caller) => unknown;
 
-/** For an answer that Yoga has yet to write out. */
+/** The estimated size of each field in an answer that Yoga has yet to serialise. */
 const BYTES_PER_FIELD = 8;
 
-/** Yoga leaves alone a response that has ended. */
+/** A placeholder result, which Yoga ignores because the response has ended. */
 const ALREADY_SENT: ExecutionResult = { data: null };
 
 const PLAIN_JSON = [undefined, '*/*', 'application/json', 'application/json, text/plain, */*'];
 
-/** What these headers say, a WebSocket's operation says in its extensions. */
+/** Copies the headers into the extensions, where a WebSocket's operation carries the same values. */
 function withHeaders(params: GraphQLParams, { headers }: IncomingMessage): Params {
   const fromHeaders = {
     idempotencyKey: headers['idempotency-key']?.toString().replace(/^"(.*)"$/, '$1'),
@@ -43,28 +43,33 @@ function withHeaders(params: GraphQLParams, { headers }: IncomingMessage): Param
   return { query, operationName, variables, extensions: { ...fromHeaders, ...params.extensions } };
 }
 
+function statusOfRefusal(error: GraphQLError | undefined, isDraining: boolean): Parameters<typeof withStatus>[1] {
+  if (isDraining) return { status: 503 };
+  // Clients expect to be asked for a persisted query's text with status 200, and no cache may remember that.
+  if (error?.extensions.code === 'PERSISTED_QUERY_NOT_FOUND')
+    return { status: 200, headers: { 'cache-control': 'no-store' } };
+  return { status: 400, spec: true };
+}
+
 async function refusalOf(
   errors: readonly GraphQLError[],
-  { executor }: Parts,
+  { executor }: Dependencies,
   { req, res }: ServerContext,
 ): Promise<ExecutionResult> {
   const [error] = errors;
   const format = req.headers['last-event-id'] && streamFormatFor(req.headers.accept);
   if (executor.isDraining && format && error) return interruptStream(res, format, error).then(() => ALREADY_SENT);
-  // Clients expect to be asked for a persisted query's text with status 200, and no cache may remember that.
-  const isMiss = error?.extensions.code === 'PERSISTED_QUERY_NOT_FOUND';
-  const miss = { status: 200, headers: { 'cache-control': 'no-store' } };
-  const http = executor.isDraining ? { status: 503 } : isMiss ? miss : ({ status: 400, spec: true } as const);
+  const http = statusOfRefusal(error, executor.isDraining);
   return { errors: errors.map((each) => withStatus(each, http)) };
 }
 
-async function run(parts: Parts, params: GraphQLParams, context: ServerContext): Promise<Outcome> {
-  const { executor, sockets } = parts;
+async function run(dependencies: Dependencies, params: GraphQLParams, context: ServerContext): Promise<Outcome> {
+  const { executor, sockets } = dependencies;
   const { req, res, caller } = context;
   const request = executor.prepare(withHeaders(params, req), caller);
-  if (!('operation' in request)) return refusalOf(request, parts, context);
-  if (res.destroyed) request.hold.release();
-  else res.once('close', request.hold.release);
+  if (!('operation' in request)) return refusalOf(request, dependencies, context);
+  if (res.destroyed) request.memory.release();
+  else res.once('close', request.memory.release);
   const { type } = request.operation;
   if (type === OperationTypeNode.MUTATION && req.method !== 'POST') {
     return {
@@ -78,8 +83,8 @@ async function run(parts: Parts, params: GraphQLParams, context: ServerContext):
   }
   if (type !== OperationTypeNode.SUBSCRIPTION) {
     const answer = await executor.execute(request);
-    request.hold.add(Buffer.isBuffer(answer) ? answer.buffer.byteLength : request.cost * BYTES_PER_FIELD);
-    if (Buffer.isBuffer(answer)) res.once('finish', () => giveBack(answer));
+    request.memory.add(Buffer.isBuffer(answer) ? answer.buffer.byteLength : request.cost * BYTES_PER_FIELD);
+    if (Buffer.isBuffer(answer)) res.once('finish', () => recycleBuffer(answer));
     return answer;
   }
 
@@ -93,41 +98,41 @@ async function run(parts: Parts, params: GraphQLParams, context: ServerContext):
   if (!res.destroyed) sockets.track(caller, res);
   const subscription = await executor.subscribe(request);
   if (!('stream' in subscription)) return subscription;
-  await sendStream(parts, subscription, caller, res, format);
+  await sendStream(dependencies, subscription, caller, res, format);
   return ALREADY_SENT;
 }
 
-/** The most common request has nothing to negotiate, and Yoga would be a fifth of its work. False if Yoga is needed. */
-async function answerPlainly(parts: Parts, context: ServerContext): Promise<boolean> {
+/** Answers a plain JSON POST, for which Yoga would be a fifth of the work. Returns false if Yoga is needed. */
+async function answerWithoutYoga(dependencies: Dependencies, context: ServerContext): Promise<boolean> {
   const { req, res } = context;
   if (req.method !== 'POST' || !PLAIN_JSON.includes(req.headers.accept)) return false;
-  const params = await (context.parsed = parsePost(req, parts.limits.maxBodyBytes)).catch(() => undefined);
+  const params = await (context.parsed = parsePost(req, dependencies.limits.maxBodyBytes)).catch(() => undefined);
   if (!params || !isWellFormed(params)) return false;
-  const outcome = (context.outcome = await run(parts, params, context));
+  const outcome = (context.outcome = await run(dependencies, params, context));
   if (!Buffer.isBuffer(outcome)) return outcome === ALREADY_SENT;
   res.writeHead(200, { 'content-type': JSON_TYPE, 'content-length': outcome.length }).end(outcome);
   return true;
 }
 
 /** Yoga speaks GraphQL over HTTP. What it has parsed goes to the executor that WebSockets use too. */
-export function createGraphQLHandler(parts: Parts): GraphQLHandler {
+export function createGraphQLHandler(dependencies: Dependencies): GraphQLHandler {
   const plugin: Plugin<object, ServerContext> = {
     onRequestParse({ request, serverContext, setRequestParser }) {
       if (request.method === 'POST')
-        setRequestParser(() => serverContext.parsed ?? parsePost(serverContext.req, parts.limits.maxBodyBytes));
+        setRequestParser(() => serverContext.parsed ?? parsePost(serverContext.req, dependencies.limits.maxBodyBytes));
       if (request.method === 'GET') setRequestParser(() => parseGet(serverContext.req));
     },
     onParams({ params, setParams, setParamsHandler }) {
-      // Yoga insists on a query, where the executor can do with its hash.
+      // Yoga requires a query, though the executor needs only its hash.
       if (params.extensions?.persistedQuery) setParams({ ...params, query: params.query ?? '' });
       setParamsHandler(async ({ params, context }) => {
-        const outcome = context.outcome ?? (await run(parts, params, context));
+        const outcome = context.outcome ?? (await run(dependencies, params, context));
         return Buffer.isBuffer(outcome) ? asJson(outcome) : outcome;
       });
     },
   };
   const yoga = createYoga<ServerContext>({
-    schema: parts.executor.schema,
+    schema: dependencies.executor.schema,
     plugins: [plugin],
     cors: false,
     graphiql: false,
@@ -139,6 +144,6 @@ export function createGraphQLHandler(parts: Parts): GraphQLHandler {
   });
   return async (req, res, caller) => {
     const context = { req, res, caller, parsed: undefined, outcome: undefined };
-    if (!(await answerPlainly(parts, context))) await yoga.handle(req, res, context);
+    if (!(await answerWithoutYoga(dependencies, context))) await yoga.handle(req, res, context);
   };
 }

@@ -14,16 +14,16 @@ import { Context } from '../../resolvers/context.js';
 import { shuttingDown } from '../../resolvers/errors.js';
 import { readExtensions } from '../../resolvers/extensions.js';
 import type { Services } from '../../resolvers/services.js';
-import { type Share, Shares } from '../fan-out/shares.js';
+import { type SharedSubscription, SharedSubscriptions } from '../fan-out/shared-subscriptions.js';
 import type { Limits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
-import { JsonWriter, type Written } from './json-writer.js';
+import { JsonWriter, type FastPathResult } from './json-writer.js';
 import { Operation, RefusedRequest } from './operation.js';
 import { PersistedQueries } from './persisted.js';
 import { publicError } from './redact.js';
 import type { Answer, Request } from './request.js';
 import { type Variables, withoutLists } from './variables.js';
-import { weigh } from './weigh.js';
+import { estimateMemory } from './memory-estimate.js';
 
 export interface Params {
   readonly query?: string;
@@ -32,14 +32,14 @@ export interface Params {
   readonly extensions?: Readonly<Record<string, unknown>> | null;
 }
 
-/** A subscriber's own events, and the work on them that it shares with its equals. */
+/** A subscriber's own stream of events, and the execution that it shares with equal subscriptions. */
 export interface Subscription {
   readonly stream: Stream<object>;
-  readonly share: Share;
+  readonly share: SharedSubscription;
   close(): void;
 }
 
-/** Its stream, its place in the log's index, and its transport's records. */
+/** The estimate covers an operation's stream, its place in the log's index, and its transport's records. */
 const BYTES_PER_OPERATION = 5_000;
 const CACHED_DOCUMENT_BYTES = 32 * 1024 * 1024;
 
@@ -53,7 +53,7 @@ export class Executor {
   });
   private readonly persisted = new PersistedQueries();
   private readonly running = new Set<Promise<unknown>>();
-  private readonly shares: Shares;
+  private readonly shares: SharedSubscriptions;
 
   constructor(
     readonly schema: GraphQLSchema,
@@ -61,8 +61,8 @@ export class Executor {
     private readonly limits: Limits,
     private readonly metrics: Metrics,
   ) {
-    this.shares = new Shares((request) => {
-      const run = this.runner({ ...request, variables: withoutLists(request.variables) as Variables });
+    this.shares = new SharedSubscriptions((request) => {
+      const run = this.runner({ ...request, variables: withoutLists(request.variables) });
       return (event) => {
         metrics.eventExecutions++;
         return run(event);
@@ -74,7 +74,7 @@ export class Executor {
     return this.services.isStopping;
   }
 
-  /** The request, ready to run, or the errors that refuse it. */
+  /** Gives the request, ready to run, or the errors that refuse it. */
   prepare(params: Params, caller: Caller): Request | readonly GraphQLError[] {
     const { query: text = '', operationName } = params;
     const { persistedQuery } = params.extensions ?? {};
@@ -84,20 +84,20 @@ export class Executor {
       const extensions = readExtensions(params.extensions ?? {});
       const key = `${JSON.stringify(operationName ?? '')}${query}`;
       let operation = this.operations.get(key);
-      if (!operation)
-        this.operations.set(
-          key,
-          (operation = new Operation(this.schema, query, operationName || undefined, this.limits)),
-        );
+      if (!operation) {
+        operation = new Operation(this.schema, query, operationName || undefined, this.limits);
+        this.operations.set(key, operation);
+      }
       const { variables, cost } = operation.bind(params.variables ?? {});
-      const bytes = BYTES_PER_OPERATION + weigh(params).bytes + (operation.hasFixedShape ? 0 : operation.planBytes);
+      const bytes =
+        BYTES_PER_OPERATION + estimateMemory(params).bytes + (operation.hasFixedShape ? 0 : operation.planBytes);
       return {
         variables,
         cost,
         operation,
         caller,
         extensions,
-        hold: this.services.budget.admit(caller, bytes, operation),
+        memory: this.services.budget.admit(caller, bytes, operation),
       };
     } catch (error) {
       const errors =
@@ -123,7 +123,7 @@ export class Executor {
 
   async subscribe(request: Request): Promise<Subscription | ExecutionResult> {
     const stream = await createSourceEventStream(
-      argumentsOf(request, new Context(this.services, request.caller, request.extensions, request.hold)),
+      argumentsOf(request, new Context(this.services, request.caller, request.extensions, request.memory)),
     );
     if (!(stream instanceof Stream)) return this.cleaned(stream as ExecutionResult);
 
@@ -135,7 +135,7 @@ export class Executor {
         if (!this.subscriptions.delete(subscription)) return;
         stream.close();
         this.shares.leave(share);
-        request.hold.release();
+        request.memory.release();
       },
     };
     this.subscriptions.add(subscription);
@@ -160,18 +160,18 @@ export class Executor {
     const writer =
       operation.type === OperationTypeNode.MUTATION
         ? undefined
-        : new JsonWriter(operation, variables, this.limits.maxAnswerBytes);
+        : new JsonWriter(operation, variables.coerced, this.limits.maxAnswerBytes);
     return (rootValue) => {
       // Each run has a context of its own, so a subscription never reads from an earlier event's loaders.
       const context = new Context(this.services, caller, extensions);
-      const inFull = (): Answer | Promise<Answer> => {
+      const executeFully = (): Answer | Promise<Answer> => {
         const result = execute({ ...argumentsOf(request, context), rootValue });
         return result instanceof Promise ? result.then((result) => this.cleaned(result)) : this.cleaned(result);
       };
-      const orInFull = (json: Written): Answer | Promise<Answer> =>
-        json instanceof GraphQLError ? this.cleaned({ errors: [json] }) : (json ?? inFull());
+      const orExecuteFully = (json: FastPathResult): Answer | Promise<Answer> =>
+        json instanceof GraphQLError ? this.cleaned({ errors: [json] }) : (json ?? executeFully());
       const json = writer?.run(context, rootValue);
-      return json instanceof Promise ? json.then(orInFull) : orInFull(json);
+      return json instanceof Promise ? json.then(orExecuteFully) : orExecuteFully(json);
     };
   }
 
@@ -191,6 +191,6 @@ const argumentsOf = ({ operation, variables }: Request, contextValue: Context): 
   schema: operation.schema,
   document: operation.document,
   operationName: operation.definition.name?.value,
-  variableValues: variables,
+  variableValues: variables.sent,
   contextValue,
 });

@@ -1,24 +1,27 @@
-const [SPACE, QUOTE, BACKSLASH, DELETE] = [0x20, 0x22, 0x5c, 0x7f];
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const DELETE = 0x7f;
 const FIRST_BYTES = 64 * 1024;
 const MOST_BYTES_KEPT = 8 * 1024 * 1024;
 
 export const TOO_LARGE = new Error('The JSON has outgrown its limit');
 
-const lent = new WeakSet<ArrayBufferLike>();
-let returned: Buffer | undefined;
+const inUse = new WeakSet<ArrayBufferLike>();
+let spare: Buffer | undefined;
 
-/** Says that a result has been sent. Fresh memory is slow to touch, so a large result's is used for the next. */
-export function giveBack({ buffer }: Buffer): void {
-  if (lent.delete(buffer) && buffer.byteLength <= MOST_BYTES_KEPT) returned = Buffer.from(buffer);
+/** Call this once a result has been sent. Fresh memory is slow to touch, so a large result's buffer is reused. */
+export function recycleBuffer({ buffer }: Buffer): void {
+  if (inUse.delete(buffer) && buffer.byteLength <= MOST_BYTES_KEPT) spare = Buffer.from(buffer);
 }
 
-/** JSON text, built up as UTF-8. Joining strings instead would spend most of its time on garbage. */
+/** Builds JSON text as UTF-8 bytes. Joining strings instead would spend most of its time on garbage collection. */
 export class JsonBytes {
   private bytes: Buffer = Buffer.allocUnsafeSlow(FIRST_BYTES);
   private length = 0;
   maxBytes = Infinity;
 
-  /** For keys and punctuation, which are too short to be worth a call to `set`. */
+  /** Copies byte by byte, since keys and punctuation are too short to be worth a call to `set`. */
   raw(piece: Uint8Array): void {
     const bytes = this.roomFor(piece.length);
     let at = this.length;
@@ -32,12 +35,12 @@ export class JsonBytes {
     this.length += this.roomFor(3 * json.length).write(json, this.length);
   }
 
-  /** What has been written: a copy if it is small, and otherwise the memory itself. */
+  /** Gives what has been written: a copy if it is small, and otherwise the buffer itself. */
   take(): Buffer {
     if (this.length > this.maxBytes) throw TOO_LARGE;
     const json = this.bytes.subarray(0, this.length);
     if (json.length <= FIRST_BYTES) return Buffer.from(json);
-    lent.add(json.buffer);
+    inUse.add(json.buffer);
     this.bytes = Buffer.allocUnsafeSlow(FIRST_BYTES);
     return json;
   }
@@ -47,7 +50,7 @@ export class JsonBytes {
     if (this.bytes.length > MOST_BYTES_KEPT) this.bytes = Buffer.allocUnsafeSlow(FIRST_BYTES);
   }
 
-  /** False, with nothing written, for a string that needs escaping or is not ASCII. */
+  /** Returns false, and writes nothing, for a string that needs escaping or is not ASCII. */
   private plainString(text: string): boolean {
     const bytes = this.roomFor(text.length + 2);
     let at = this.length;
@@ -66,8 +69,8 @@ export class JsonBytes {
     if (this.length + more > this.bytes.length) {
       if (this.length > this.maxBytes) throw TOO_LARGE;
       const needed = this.length + more;
-      const larger = returned && returned.length >= needed ? returned : Buffer.allocUnsafeSlow(2 * needed);
-      returned = undefined;
+      const larger = spare && spare.length >= needed ? spare : Buffer.allocUnsafeSlow(2 * needed);
+      spare = undefined;
       this.bytes.copy(larger, 0, 0, this.length);
       this.bytes = larger;
     }

@@ -19,8 +19,8 @@ import { JsonBytes, TOO_LARGE } from './json-bytes.js';
 import type { Operation } from './operation.js';
 import type { Variables } from './variables.js';
 
-/** The JSON, or the refusal of one that is too large, or nothing if the full executor is needed. */
-export type Written = Buffer | GraphQLError | undefined;
+/** The JSON, an error if it is too large, or undefined if the full executor is needed. */
+export type FastPathResult = Buffer | GraphQLError | undefined;
 
 type Write = (value: unknown, context: Context) => void;
 
@@ -31,15 +31,20 @@ interface Step {
   readonly write: Write;
 }
 
-/** One will do for all, since nothing waits while it writes. */
+/** All writers share one buffer, which is safe because writing is synchronous. */
 const out = new JsonBytes();
-const [DATA, NULL, COMMA] = [Buffer.from('{"data":'), Buffer.from('null'), Buffer.from(',')];
-const [OBJECT_END, NO_FIELDS] = [Buffer.from('}'), Buffer.from('{}')];
-const [LIST_START, LIST_END, NO_ITEMS] = [Buffer.from('['), Buffer.from(']'), Buffer.from('[]')];
-/** Requests that differ only in their root arguments, such as 2,000 agents' filters, share all that is below. */
+const DATA = Buffer.from('{"data":');
+const NULL = Buffer.from('null');
+const COMMA = Buffer.from(',');
+const OBJECT_END = Buffer.from('}');
+const NO_FIELDS = Buffer.from('{}');
+const LIST_START = Buffer.from('[');
+const LIST_END = Buffer.from(']');
+const NO_ITEMS = Buffer.from('[]');
+/** Requests that differ only in their root arguments, such as 2,000 agents' filters, share the plan below the root. */
 const firstPlans = new WeakMap<Operation, readonly Step[]>();
-/** Made once, since it is thrown to change course and nobody reads its stack. */
-const NOT_PLAIN = new Error('This result needs the full executor');
+/** This error only signals a fallback, so one instance is reused and no stack is captured. */
+const NEEDS_FULL_EXECUTOR = new Error('This result needs the full executor');
 
 /**
  * The fast path for reading: it calls the schema's resolvers and writes their values straight into JSON. It covers
@@ -59,12 +64,12 @@ export class JsonWriter {
       if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments[node.name.value] = node;
   }
 
-  run(context: Context, rootValue?: unknown): Written | Promise<Written> {
+  run(context: Context, rootValue?: unknown): FastPathResult | Promise<FastPathResult> {
     const values: unknown[] = [];
     try {
       for (const step of (this.rootSteps ??= this.planRoot())) values.push(step.resolve(rootValue, context));
     } catch {
-      values.forEach(abandon);
+      values.forEach(discardPending);
       return undefined;
     }
     if (!values.some((value) => value instanceof Promise)) return this.writeRoot(values, context);
@@ -74,7 +79,7 @@ export class JsonWriter {
     );
   }
 
-  private writeRoot(values: readonly unknown[], context: Context): Written {
+  private writeRoot(values: readonly unknown[], context: Context): FastPathResult {
     try {
       out.maxBytes = this.maxBytes;
       out.raw(DATA);
@@ -108,7 +113,7 @@ export class JsonWriter {
       const [node] = fieldNodes as [FieldNode];
       const fieldName = node.name.value;
       const field = fieldName === '__typename' ? TypeNameMetaFieldDef : parentType.getFields()[fieldName];
-      if (!field) throw NOT_PLAIN;
+      if (!field) throw NEEDS_FULL_EXECUTOR;
 
       const args = getArgumentValues(field, node, this.variables);
       const info = {
@@ -135,9 +140,9 @@ export class JsonWriter {
     const isRequired = isNonNullType(type);
     const write = this.presentWriterFor(isRequired ? type.ofType : type, nodes);
     return (value, context) => {
-      if (value instanceof Promise) throw abandon(value);
+      if (value instanceof Promise) throw discardPending(value);
       if (value !== undefined && value !== null) return write(value, context);
-      if (isRequired) throw NOT_PLAIN;
+      if (isRequired) throw NEEDS_FULL_EXECUTOR;
       out.raw(NULL);
     };
   }
@@ -156,7 +161,7 @@ export class JsonWriter {
         out.raw(opening === LIST_START ? NO_ITEMS : LIST_END);
       };
     }
-    // Planned on first use, so that a part of the document which no data reaches costs nothing.
+    // Subfields are planned on first use, so that a part of the document which no data reaches costs nothing.
     let steps: readonly Step[] | undefined;
     const object = type as GraphQLObjectType;
     return (parent, context) => {
@@ -173,8 +178,10 @@ export class JsonWriter {
   }
 }
 
-/** The full executor asks again, and gets the same answer from the operation's loaders. It reports any failure. */
-function abandon(value: unknown): Error {
+/**
+ * Drops a pending value. The full executor gets the same answer from the operation's loaders, and reports any failure.
+ */
+function discardPending(value: unknown): Error {
   if (value instanceof Promise) value.catch(() => undefined);
-  return NOT_PLAIN;
+  return NEEDS_FULL_EXECUTOR;
 }

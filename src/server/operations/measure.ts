@@ -38,7 +38,7 @@ const META_FIELDS: Partial<Record<string, GraphQLField<unknown, unknown>>> = {
   __type: TypeMetaFieldDef,
 };
 
-/** A field or fragment that is asked for again counts as an alias, since validation compares each with all the others. */
+/** A repeated field or fragment counts as an alias too, because validation compares each with all the others. */
 export function countAliases(document: DocumentNode): number {
   let aliases = 0;
   const seen: Set<string>[] = [];
@@ -73,7 +73,7 @@ function multiplier(field: GraphQLField<unknown, unknown>, node: FieldNode, vari
   return Number(field.extensions.listSize ?? (field.name === 'types' ? TYPES_IN_SCHEMA : A_FEW));
 }
 
-/** For a valid document. Each fragment is measured once, so the time is linear however they nest. */
+/** Measures a valid document. Each fragment is measured once, so the time is linear however they nest. */
 export function measure(
   schema: GraphQLSchema,
   document: DocumentNode,

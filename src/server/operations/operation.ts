@@ -15,8 +15,8 @@ import { apiError, limitExceeded } from '../../resolvers/errors.js';
 import type { Limits } from '../limits.js';
 import { countAliases, measure, type Size } from './measure.js';
 import { requestError } from './redact.js';
-import { coerceVariables, type Variables } from './variables.js';
-import { BYTES_PER_PLANNED_FIELD, documentBytes, weigh } from './weigh.js';
+import { readVariables, type Variables, type VariableValues } from './variables.js';
+import { BYTES_PER_PLANNED_FIELD, documentBytes, estimateMemory } from './memory-estimate.js';
 
 /** The request was refused before anything ran. */
 export class RefusedRequest extends Error {
@@ -35,7 +35,7 @@ const tooDeep = ({ maxDepth }: Limits): GraphQLError =>
 const tooManyTokens = ({ maxTokens }: Limits, what: string): GraphQLError =>
   limitExceeded('max-tokens', maxTokens, `This document has too many ${what}.`);
 
-/** The parser keeps a token for each comment, and does not count it. */
+/** Comments are counted here, because the parser keeps a token for each and leaves them out of its own limit. */
 function hasMoreComments(query: string, max: number): boolean {
   const comment = /#[^\n\r]*/g;
   for (let count = 0; comment.test(query); count++) if (count >= max) return true;
@@ -78,7 +78,7 @@ function countVariableUses(document: DocumentNode): Map<string, number> {
 }
 
 export interface Binding {
-  readonly variables: Variables;
+  readonly variables: VariableValues;
   readonly cost: number;
 }
 
@@ -88,7 +88,7 @@ export class Operation {
   readonly definition: OperationDefinitionNode;
   /** Whether variables reach no further than the arguments of the root fields, which is the usual case. */
   readonly hasFixedShape: boolean;
-  /** The memory that it takes, and that a plan for writing its answers takes. */
+  /** The memory of the parsed document, and of the fast path's plan for it. */
   readonly bytes: number;
   readonly planBytes: number;
   private readonly variableUses: ReadonlyMap<string, number>;
@@ -131,9 +131,9 @@ export class Operation {
   /** Checks a request's variables, and the cost that they give the operation. */
   bind(given: Variables): Binding {
     this.checkListItems(given);
-    const variables = coerceVariables(this.schema, this.definition, given);
+    const variables = readVariables(this.schema, this.definition, given);
     const { cost } = this.isSizedByVariable
-      ? measure(this.schema, this.document, this.definition, variables)
+      ? measure(this.schema, this.document, this.definition, variables.coerced)
       : this.size;
     const runs = this.type === OperationTypeNode.SUBSCRIPTION ? EVENTS_PER_COST_LIMIT : 1;
     if (cost * runs <= this.limits.maxCost) {
@@ -149,12 +149,12 @@ export class Operation {
     );
   }
 
-  /** A list is gone through once for each field that it is given to. */
+  /** Counts a list once for each use, since each field that it is given to goes through it. */
   private checkListItems(given: Variables): void {
     const { maxListItems } = this.limits;
     let items = 0;
     for (const [name, uses] of this.variableUses)
-      if (typeof given[name] === 'object') items += uses * weigh(given[name]).items;
+      if (typeof given[name] === 'object') items += uses * estimateMemory(given[name]).items;
     if (items > maxListItems)
       throw limitExceeded(
         'max-list-items',

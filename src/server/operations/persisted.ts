@@ -19,7 +19,7 @@ export class PersistedQueries {
     const hash = sha256Hash.toLowerCase();
     if (!query) {
       const text = this.texts.get(hash);
-      // Apollo goes by this very message.
+      // Apollo recognises the error by this exact message.
       if (!text) throw apiError('PERSISTED_QUERY_NOT_FOUND', 'PersistedQueryNotFound');
       return text;
     }

@@ -14,14 +14,14 @@ const QUOTATIONS: readonly [RegExp, string][] = [
 
 const END_LENGTH = 1_000;
 
-/** A message can quote a megabyte. Its two ends are kept, so the patterns still find a quotation, and find it fast. */
+/** Keeps only the two ends of a long message, which can quote a megabyte. The patterns still match, and match fast. */
 const shortened = (message: string): string =>
   message.length > 2 * END_LENGTH ? `${message.slice(0, END_LENGTH)}…${message.slice(-END_LENGTH)}` : message;
 
-/** graphql-js suggests names that are spelt alike. These are what the words of Cisco Finesse mean here. */
+/** Maps Cisco Finesse's names for states to ours, since graphql-js only suggests names that are spelt alike. */
 const FINESSE_STATES: Partial<Record<string, string>> = { READY: 'AVAILABLE', WORK: 'WORK_NOT_READY' };
 
-/** A suggestion holds only names from the schema. */
+/** Finds the "Did you mean" of a message. It is safe to show, since it holds only names from the schema. */
 function suggestionIn(message: string): string {
   const [, word = ''] = /"(\w+)"/.exec(message.replace(/"\w*AgentState!?"/, '')) ?? [];
   const state = /"\w*AgentState!?"/.test(message) && FINESSE_STATES[word.toUpperCase()];
@@ -43,7 +43,9 @@ export const requestError = (code: ErrorCode, error: GraphQLError): GraphQLError
     extensions: { code, ...error.extensions },
   });
 
-/** An error from execution, fit to be shown. One that no resolver meant to throw is a bug, and is logged instead. */
+/**
+ * Makes an execution error safe to show. An error that no resolver meant to throw is a bug, so it is logged and hidden.
+ */
 export function publicError(error: unknown, logger: Logger): GraphQLError {
   const located = error instanceof Error && 'path' in error ? (error as GraphQLError) : undefined;
   const cause = located?.originalError ?? error;

@@ -11,13 +11,22 @@ import { redact } from './redact.js';
 
 export type Variables = Readonly<Record<string, unknown>>;
 
-/** As graphql-js does it, except that the error names the place and the reason, and leaves the value out. */
-export function coerceVariables(
+/** A request's variables in their two forms. A scalar such as DateTime cannot be coerced a second time. */
+export interface VariableValues {
+  /** As the client sent them, less any that the operation does not declare. graphql-js coerces these itself. */
+  readonly sent: Variables;
+  /** As resolvers get them, for all code that takes the place of graphql-js. */
+  readonly coerced: Variables;
+}
+
+/** Coerces as graphql-js does, except that the error names the place and the reason, and leaves the value out. */
+export function readVariables(
   schema: GraphQLSchema,
   operation: OperationDefinitionNode,
   given: Variables,
-): Variables {
-  const coerced: Record<string, unknown> = Object.create(null) as Record<string, unknown>;
+): VariableValues {
+  const sent = Object.create(null) as Record<string, unknown>;
+  const coerced = Object.create(null) as Record<string, unknown>;
   for (const definition of operation.variableDefinitions ?? []) {
     const name = definition.variable.name.value;
     const type = typeFromAST(schema, definition.type) as GraphQLInputType;
@@ -35,14 +44,21 @@ export function coerceVariables(
         extensions: { code: 'BAD_USER_INPUT', field },
       });
     });
-    if (value !== undefined) coerced[name] = result;
+    if (value === undefined) continue;
+    sent[name] = value;
+    coerced[name] = result;
   }
-  return coerced;
+  return { sent, coerced };
 }
 
-/** Only root fields take lists, and a subscription's root field has done its work by the time that events come. */
-export function withoutLists(value: unknown): unknown {
+/** Saves the memory of a subscription's lists. Only its root field takes any, and that is done once events come. */
+export const withoutLists = ({ sent, coerced }: VariableValues): VariableValues => ({
+  sent: emptyLists(sent) as Variables,
+  coerced: emptyLists(coerced) as Variables,
+});
+
+function emptyLists(value: unknown): unknown {
   if (Array.isArray(value)) return [];
   if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, withoutLists(inner)]));
+  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, emptyLists(inner)]));
 }

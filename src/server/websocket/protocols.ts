@@ -12,7 +12,7 @@ export function asNext(id: string): Wrap {
   return (json) => ({ opening, json, closing: CLOSING, isFramed: true });
 }
 
-/** The old protocol is accepted only to be refused in its own words, since a browser hides why a handshake failed. */
+/** The old protocol is accepted and then refused with a message, since a browser hides why a handshake failed. */
 export const chooseProtocol = (offered: Set<string>): string | false =>
   [GRAPHQL_TRANSPORT_WS_PROTOCOL, DEPRECATED_GRAPHQL_WS_PROTOCOL].find((name) => offered.has(name)) ?? false;
 
@@ -21,7 +21,7 @@ export function refuseOtherProtocol(webSocket: WebSocket): void {
   if (!webSocket.protocol) return close();
   const payload = apiError('BAD_USER_INPUT', ADVICE);
   webSocket.send(JSON.stringify({ type: 'connection_error', payload }));
-  // An operation that has failed is not sent again when the client reconnects.
+  // Each operation gets an error, so that the client does not send it again when it reconnects.
   webSocket.on('message', (data: Buffer) => {
     const [, id] = /^\{"id":"(\w+)","type":"start"/.exec(data.toString()) ?? [];
     if (id) webSocket.send(JSON.stringify({ id, type: 'error', payload }));

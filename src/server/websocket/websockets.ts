@@ -19,16 +19,16 @@ import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
 import { Delivery } from '../fan-out/delivery.js';
 import { Outbox } from '../fan-out/outbox.js';
 import type { Request } from '../operations/request.js';
-import type { Parts } from '../parts.js';
+import type { Dependencies } from '../dependencies.js';
 import { keepAlive } from './keep-alive.js';
 import { asNext, chooseProtocol, refuseOtherProtocol } from './protocols.js';
-import { MAX_UNREAD_BYTES, Turns } from './turns.js';
+import { MAX_UNREAD_BYTES, OperationScheduler } from './operation-scheduler.js';
 
 interface Connection {
   readonly webSocket: WebSocket;
   readonly request: IncomingMessage;
   readonly outbox: Outbox;
-  readonly turns: Turns;
+  readonly scheduler: OperationScheduler;
   readonly deliveries: Set<Delivery>;
   /** Operations that have been accepted, and have neither a result nor a delivery yet. */
   readonly pending: Set<Request>;
@@ -41,18 +41,19 @@ interface Job {
   readonly connection: Connection;
 }
 
-const [GOING_AWAY, TRY_AGAIN_LATER] = [1001, 1013];
+const GOING_AWAY = 1001;
+const TRY_AGAIN_LATER = 1013;
 const CLOSE_WAIT_MS = 2_000;
-/** Room for the largest of tokens. */
-const MAX_BYTES_BEFORE_ADMISSION = 64 * 1024;
+/** The most that a client may send before it is authenticated. It leaves room for the largest tokens. */
+const MAX_BYTES_BEFORE_AUTHENTICATION = 64 * 1024;
 
 /** graphql-ws over `ws`. WebSockets pass none of the HTTP hooks, so identity and limits are checked here as well. */
 export class WebSockets {
   private readonly sockets: WebSocketServer;
   private readonly protocol: Server<Connection>;
 
-  constructor(private readonly parts: Parts) {
-    const { limits } = parts;
+  constructor(private readonly dependencies: Dependencies) {
+    const { limits } = dependencies;
     this.sockets = new WebSocketServer({
       noServer: true,
       perMessageDeflate: false,
@@ -61,10 +62,10 @@ export class WebSockets {
     });
     this.protocol = makeServer<Record<string, unknown>, Connection>({
       connectionInitWaitTimeout: 10_000,
-      onConnect: (context) => this.admit(context),
+      onConnect: (context) => this.authenticate(context),
       onSubscribe: ({ extra }, id, payload) => this.prepare(extra, id, payload),
-      execute: ({ contextValue }) => inTurn(contextValue as Job, (job) => this.execute(job)),
-      subscribe: ({ contextValue }) => inTurn(contextValue as Job, (job) => this.subscribe(job)),
+      execute: ({ contextValue }) => runScheduled(contextValue as Job, (job) => this.execute(job)),
+      subscribe: ({ contextValue }) => runScheduled(contextValue as Job, (job) => this.subscribe(job)),
     });
   }
 
@@ -81,12 +82,12 @@ export class WebSockets {
   }
 
   private serve(webSocket: WebSocket, socket: Duplex, request: IncomingMessage): void {
-    const { logger, limits } = this.parts;
+    const { logger, limits } = this.dependencies;
     const connection: Connection = {
       webSocket,
       request,
       outbox: new Outbox(socket, () => webSocket.readyState === webSocket.OPEN),
-      turns: new Turns(socket, limits.maxCost),
+      scheduler: new OperationScheduler(socket, limits.maxCost),
       deliveries: new Set(),
       pending: new Set(),
     };
@@ -95,8 +96,8 @@ export class WebSockets {
     socket.on('drain', () => webSocket.resume());
     let bytes = 0;
     socket.on('data', (chunk: Buffer) => {
-      if (!connection.caller && (bytes += chunk.length) > MAX_BYTES_BEFORE_ADMISSION) webSocket.terminate();
-      // A client that sends and does not read is not listened to until it has.
+      if (!connection.caller && (bytes += chunk.length) > MAX_BYTES_BEFORE_AUTHENTICATION) webSocket.terminate();
+      // A client that sends without reading is paused until its backlog drains.
       else if (webSocket.bufferedAmount > MAX_UNREAD_BYTES) webSocket.pause();
     });
 
@@ -120,54 +121,57 @@ export class WebSockets {
     );
     keepAlive(webSocket, socket);
     webSocket.once('close', (code) => {
-      connection.turns.stop(() => undefined);
-      for (const { hold } of connection.pending) hold.release();
+      connection.scheduler.stop(() => undefined);
+      for (const { memory } of connection.pending) memory.release();
       for (const delivery of connection.deliveries) void delivery.return();
       void onClosed(code);
     });
   }
 
-  /** The text is the caller's to pay for until the kernel has it. */
+  /** Charges the text to the caller's budget until the kernel has taken it. */
   private send({ webSocket, caller }: Connection, text: string): Promise<void> {
-    const hold = caller && this.parts.budget.hold(caller, 3 * text.length);
-    return new Promise((resolve) => webSocket.send(text, () => resolve(hold?.release())));
+    const memory = caller && this.dependencies.budget.charge(caller, 3 * text.length);
+    return new Promise((resolve) => webSocket.send(text, () => resolve(memory?.release())));
   }
 
-  private async admit({
+  private async authenticate({
     extra: connection,
     connectionParams,
   }: SocketContext<Record<string, unknown>, Connection>): Promise<boolean> {
     const { webSocket, request } = connection;
-    const { authenticator, sockets, idle } = this.parts;
-    const turnAway = (code: number, { message }: Error): false => (webSocket.close(code, message.slice(0, 100)), false);
+    const { authenticator, sockets, idle } = this.dependencies;
+    const closeWith = (code: number, { message }: Error): false => {
+      webSocket.close(code, message.slice(0, 100));
+      return false;
+    };
     try {
       const nested = connectionParams?.headers as Record<string, unknown> | undefined;
       const credential = credentialIn(connectionParams) ?? credentialIn(nested) ?? credentialIn(request.headers);
       const caller = await authenticator.identify(credential, request.socket.remoteAddress);
       if (webSocket.readyState !== webSocket.OPEN) return false;
       const refusal = sockets.refusal(caller);
-      if (refusal) return turnAway(TRY_AGAIN_LATER, refusal);
+      if (refusal) return closeWith(TRY_AGAIN_LATER, refusal);
       connection.caller = caller;
       sockets.track(caller, webSocket);
       idle.remove(request.socket);
       webSocket.once(
         'close',
-        authenticator.watch(caller, (reason) => dismiss(connection, reason)),
+        authenticator.watch(caller, (reason) => closeAfterRunning(connection, reason)),
       );
       return true;
     } catch (error) {
       if (!(error instanceof CredentialError)) throw error;
-      return turnAway(error instanceof KeysUnavailableError ? TRY_AGAIN_LATER : CloseCode.Forbidden, error);
+      return closeWith(error instanceof KeysUnavailableError ? TRY_AGAIN_LATER : CloseCode.Forbidden, error);
     }
   }
 
-  /** A mistake is that operation's error, and leaves the socket and its other operations alone. */
+  /** A bad request fails only its own operation, and leaves the socket and its other operations alone. */
   private prepare(
     connection: Connection,
     id: string,
     payload: SubscribePayload,
   ): ExecutionArgs | readonly GraphQLError[] {
-    const { executor, limits } = this.parts;
+    const { executor, limits } = this.dependencies;
     if (connection.pending.size + connection.deliveries.size >= limits.maxSubscriptions)
       return [limitExceeded('max-subscriptions', limits.maxSubscriptions, 'This socket has too many operations open.')];
     const request = executor.prepare(payload, connection.caller as Caller);
@@ -183,17 +187,17 @@ export class WebSockets {
   }
 
   private async execute({ request }: Job): Promise<ExecutionResult> {
-    const answer = await this.parts.executor.execute(request);
+    const answer = await this.dependencies.executor.execute(request);
     return Buffer.isBuffer(answer) ? (JSON.parse(answer.toString()) as ExecutionResult) : answer;
   }
 
   private async subscribe({ id, request, connection }: Job): Promise<Delivery | ExecutionResult> {
-    const { executor } = this.parts;
+    const { executor } = this.dependencies;
     const subscription = await executor.subscribe(request);
     if (!('stream' in subscription)) return subscription;
     const delivery = new Delivery(asNext(id), subscription, connection.outbox, (error) => executor.endingError(error));
     connection.deliveries.add(delivery);
-    // The socket may have closed while this was on its way.
+    // The socket may have closed while the subscription was being opened.
     if (connection.webSocket.readyState === connection.webSocket.CLOSED) void delivery.return();
     const forget = (): boolean => connection.deliveries.delete(delivery);
     delivery.next().then(forget, forget);
@@ -201,22 +205,22 @@ export class WebSockets {
   }
 }
 
-async function inTurn<T>(job: Job, run: (job: Job) => Promise<T>): Promise<T> {
+async function runScheduled<T>(job: Job, run: (job: Job) => Promise<T>): Promise<T> {
   const { request, connection } = job;
   let result: T | undefined;
   try {
-    return (result = await connection.turns.run(request.cost, () => run(job)));
+    return (result = await connection.scheduler.run(request.cost, () => run(job)));
   } finally {
     connection.pending.delete(request);
-    if (!(result instanceof Delivery)) request.hold.release();
+    if (!(result instanceof Delivery)) request.memory.release();
   }
 }
 
 /**
- * A client runs again whatever had no answer when its socket closed, so the running commands answer first. It retries
- * after 4403, with a fresh token, and would give up after 4401.
+ * Closes once the running commands have answered, because a client repeats whatever had no answer. The code is 4403,
+ * after which a client retries with a fresh token. It would give up after 4401.
  */
-function dismiss({ webSocket, outbox, turns }: Connection, reason: string): void {
-  outbox.shut();
-  turns.stop(() => webSocket.close(CloseCode.Forbidden, reason));
+function closeAfterRunning({ webSocket, outbox, scheduler }: Connection, reason: string): void {
+  outbox.stop();
+  scheduler.stop(() => webSocket.close(CloseCode.Forbidden, reason));
 }

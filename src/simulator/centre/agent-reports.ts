@@ -48,10 +48,15 @@ export function agentReport(
   };
 }
 
+/** Whether the configuration leaves this skill group out of an agent's record. */
+export const isOnlyInEvents = (world: World, skill: Skill): boolean =>
+  skill.precisionQueueId !== undefined && world.has('precision-queues-in-events');
+
 export function announceAgent(world: World, agent: Agent, domain: Domain): void {
   const skills = agent.skills.filter((skill) => skill.domain === domain);
-  for (const skill of world.has('event-per-skill-group') ? skills : skills.slice(0, 1))
-    announceInGroup(world, agent, skill);
+  const isNamed = (skill: Skill, index: number): boolean =>
+    index === 0 || world.has('event-per-skill-group') || isOnlyInEvents(world, skill);
+  for (const skill of skills.filter(isNamed)) announceInGroup(world, agent, skill);
 }
 
 export function announceInGroup(world: World, agent: Agent, skill: Skill, reasonCode = agent.reasonCode): void {

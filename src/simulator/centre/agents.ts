@@ -1,9 +1,9 @@
-// An agent's voice state: what may be asked for, and what follows from the calls on the phone.
+// An agent's voice state: which changes may be requested, and which follow from the calls on the phone.
 import { Refusal } from '../refusal.js';
 import { announceAgent } from './agent-reports.js';
 import { VOICE } from './roster.js';
-import { accrue, countFinishedWork } from './statistics.js';
-import { Tally } from './tally.js';
+import { countTimeInState, countFinishedWork } from './statistics.js';
+import { PeriodCounters } from './period-counters.js';
 import { abandonTasks } from './tasks.js';
 import { type Agent, type Desk, domainsOf, type Phone, type VoiceState, type World } from './world.js';
 
@@ -14,10 +14,11 @@ export const isWrappingUp = ({ state }: Agent): boolean => state === 'WORK_READY
 const isOnCall = ({ state }: Agent): boolean => state === 'TALKING' || state === 'HOLD';
 
 function enter(world: World, agent: Agent, state: VoiceState): void {
-  accrue(world, agent);
+  countTimeInState(world, agent);
   agent.state = state;
   agent.since = world.now;
   if (!isOnCall(agent)) agent.nextState = undefined;
+  if (!isOnCall(agent) && !isWrappingUp(agent)) agent.partsSinceIdle.length = 0;
   if (state === 'AVAILABLE' || state === 'NOT_READY') {
     agent.resume = state;
     countFinishedWork(world, agent);
@@ -25,7 +26,7 @@ function enter(world: World, agent: Agent, state: VoiceState): void {
   if (isWrappingUp(agent)) {
     agent.resume = state === 'WORK_READY' ? 'AVAILABLE' : 'NOT_READY';
     const { since } = agent;
-    world.agenda.after(wrapUpMs(world), () => {
+    world.scheduler.after(wrapUpMs(world), () => {
       if (agent.state === state && agent.since === since) enter(world, agent, agent.resume);
     });
   }
@@ -37,11 +38,11 @@ export const wrapUpMs = (world: World): number => world.wrapUpSeconds * 1000;
 export function signIn(world: World, agent: Agent, phone: Phone, desk: Desk = {}): void {
   if (agent.phone) throw Refusal.control('CF_SPECIFIED_AGENT_ALREADY_SIGNED_ON', 10102);
   if (phone.agent) throw Refusal.control('CF_SPECIFIED_EXTENSION_ALREADY_IN_USE');
-  Object.assign(agent, { phone, desk, reasonCode: 0, greeting: 'on', session: new Tally(Infinity) });
+  Object.assign(agent, { phone, desk, reasonCode: 0, greeting: 'on', session: new PeriodCounters(Infinity) });
   phone.agent = agent;
   enter(world, agent, 'NOT_READY');
   for (const domain of domainsOf(agent)) if (domain !== VOICE) announceAgent(world, agent, domain);
-  followPhone(world, phone);
+  syncAgentState(world, phone);
 }
 
 const FORCED_OUT = 20002;
@@ -62,13 +63,21 @@ export function goOffHook(world: World, agent: Agent): void {
   Object.assign(agent, { resume: 'AVAILABLE', reasonCode: 0 });
 }
 
+export const NO_ANSWER = 32767;
+
+/** An agent who lets a routed call ring out goes not ready, before or after the call is withdrawn. */
+export function missCall(world: World, agent: Agent): void {
+  Object.assign(agent, { resume: 'NOT_READY', reasonCode: NO_ANSWER });
+  if (world.has('not-ready-before-withdrawal')) enter(world, agent, 'NOT_READY');
+}
+
 export function signOut(world: World, agent: Agent, reasonCode: number): void {
   if (!agent.phone) throw stateRefusal(10101);
   if (agent.state !== 'NOT_READY') throw stateRefusal(10112);
   forceOut(world, agent, reasonCode);
 }
 
-/** Whatever is on the phone stays there. */
+/** Signs the agent out in any state. Calls on the phone go on. */
 export function forceOut(world: World, agent: Agent, reasonCode: number): void {
   if (!agent.phone) return;
   abandonTasks(world, agent);
@@ -81,22 +90,22 @@ export function forceOut(world: World, agent: Agent, reasonCode: number): void {
 
 export function requestState(world: World, agent: Agent, state: VoiceState, reasonCode: number): void {
   if (!agent.phone) throw stateRefusal(10101);
-  if (state === 'AVAILABLE' && agent.state !== 'NOT_READY' && !isWrappingUp(agent)) throw stateRefusal(10111);
+  if (state === 'AVAILABLE' && (agent.state === 'AVAILABLE' || agent.state === 'RESERVED')) throw stateRefusal(10111);
   if (agent.state === 'RESERVED') throw stateRefusal(state === 'NOT_READY' ? 10104 : 10108);
   if (state.startsWith('WORK') && !isOnCall(agent) && !isWrappingUp(agent)) throw stateRefusal(10108);
 
   agent.reasonCode = reasonCode;
   if (!isOnCall(agent)) {
     enter(world, agent, state);
-    return followPhone(world, agent.phone);
+    return syncAgentState(world, agent.phone);
   }
   agent.nextState = state;
-  agent.resume = state === 'WORK_READY' ? 'AVAILABLE' : 'NOT_READY';
+  agent.resume = state === 'WORK_READY' || state === 'AVAILABLE' ? 'AVAILABLE' : 'NOT_READY';
   announceAgent(world, agent, VOICE);
 }
 
 /** Brings the state of the agent at a phone into line with the calls on it. */
-export function followPhone(world: World, phone: Phone | undefined): void {
+export function syncAgentState(world: World, phone: Phone | undefined): void {
   const agent = phone?.agent;
   if (!agent) return;
   const state = stateFor(

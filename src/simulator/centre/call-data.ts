@@ -1,5 +1,5 @@
 import { MAX_ECC_TOTAL_BYTES } from '../../cti/codec/limits.js';
-import { callVariables } from '../../cti/messages/runs.js';
+import { callVariables } from '../../cti/messages/field-groups.js';
 import type { Input } from '../../cti/messages/types.js';
 import { Refusal } from '../refusal.js';
 import type { CallData, World } from './world.js';
@@ -22,6 +22,12 @@ const TEXTS = [
   'customerAccountNumber',
 ];
 
+/** A caller's number as the trunk presents it. An empty one is withheld. */
+export function presentedNumber(world: World, number: string): string {
+  if (!number) return world.has('anonymous-callers') ? 'anonymous' : '';
+  return world.has('sip-parameters') ? `${number};rn=123456;oli=00` : number;
+}
+
 export const textsIn = (fields: DataFields): Record<string, string> =>
   Object.fromEntries(
     Object.entries(fields).filter(
@@ -29,7 +35,7 @@ export const textsIn = (fields: DataFields): Record<string, string> =>
     ),
   );
 
-/** New data: `base` with `fields` written over it. Nothing is changed if it is refused. */
+/** Gives a copy of `base` with `fields` written over it, or throws if a server would refuse them. */
 export function dataWith(world: World, fields: DataFields, base?: CallData): CallData {
   const ecc = new Map(base?.ecc);
   for (const variable of [...(fields.namedVariables ?? []), ...(fields.namedArrays ?? [])]) {

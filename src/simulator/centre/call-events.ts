@@ -2,7 +2,7 @@
 import type { Input } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
 import { dataFields, type DataFields, eccFields } from './call-data.js';
-import type { Call, Leg, World } from './world.js';
+import type { Call, Leg, RouterKey, World } from './world.js';
 
 const { ConnectionDeviceIDType, DeviceIDType, EventCause, LocalConnectionState, PeripheralType, RTPDirection } = enums;
 export type Cause = keyof typeof EventCause;
@@ -51,7 +51,7 @@ export const partiesOf = (call: Call): Input<'CALL_TRANSFERRED_EVENT'>['parties'
     connectedPartyDeviceId: leg.id,
   }));
 
-/** The held connection of a consultation, for as long as it is there. */
+/** The fields that name a consultation's held connection, while that connection exists. */
 export function originOf({
   consultFor: held,
 }: Call): Pick<
@@ -67,27 +67,35 @@ export function originOf({
 }
 
 /** The fields that most call events have. The encoder takes those that the event at hand needs. */
-export function about(
+export function eventFields(
   world: World,
   leg: Leg,
   cause: Cause = 'CEC_NONE',
 ): Input<'CALL_ESTABLISHED_EVENT'> & ConnectionFields {
+  const skill = leg.call.skill ?? leg.call.bookedTo;
   return {
     ...connectionOf(leg),
     ...NO_LINE,
     peripheralId: world.peripheralId,
     peripheralType: PeripheralType.PT_ENTERPRISE_AGENT,
-    skillGroupNumber: leg.call.skill?.number,
-    skillGroupId: leg.call.skill?.id,
+    skillGroupNumber: skill?.number,
+    skillGroupId: skill?.id,
     lastRedirectDeviceType: DeviceIDType.DEVID_NONE,
     localConnectionState: leg.call.legs.includes(leg) ? stateOf(leg) : LocalConnectionState.LCS_NULL,
     eventCause: EventCause[cause],
   };
 }
 
-export function announceBegin(world: World, leg: Leg): void {
+/** `unlike` replaces the call's own data in this event. */
+export function announceBegin(world: World, leg: Leg, unlike: DataFields = {}): void {
   const { call } = leg;
-  world.emit('BEGIN_CALL_EVENT', { ...dataFields(call.data), ...call.key, ...about(world, leg), callType: call.type });
+  world.emit('BEGIN_CALL_EVENT', {
+    ...dataFields(call.data),
+    ...unlike,
+    ...call.key,
+    ...eventFields(world, leg),
+    callType: call.type,
+  });
 }
 
 function callerAndCallee(world: World, leg: Leg): Input<'CALL_ESTABLISHED_EVENT'> {
@@ -104,7 +112,7 @@ export function announceDelivered(world: World, leg: Leg, cause = usualCause(wor
   const named = (world.has('delivered-on-caller') && leg.call.legs[0]) || leg;
   world.emit('CALL_DELIVERED_EVENT', {
     ...dataFields(leg.call.data),
-    ...about(world, named, cause),
+    ...eventFields(world, named, cause),
     ...callerAndCallee(world, leg),
     localConnectionState: LocalConnectionState[named === leg ? 'LCS_ALERTING' : 'LCS_CONNECT'],
     alertingDeviceId: leg.device,
@@ -114,19 +122,29 @@ export function announceDelivered(world: World, leg: Leg, cause = usualCause(wor
 
 export function announceEstablished(world: World, leg: Leg, cause?: Cause): void {
   const answering = { answeringDeviceId: leg.device, answeringDeviceType: deviceTypeOf(world, leg) };
-  world.emit('CALL_ESTABLISHED_EVENT', { ...about(world, leg, cause), ...callerAndCallee(world, leg), ...answering });
+  world.emit('CALL_ESTABLISHED_EVENT', {
+    ...eventFields(world, leg, cause),
+    ...callerAndCallee(world, leg),
+    ...answering,
+  });
 }
 
-/** Only what has changed, except for the ECC set, which is always sent whole. */
-export function announceData(world: World, call: Call, changed: DataFields, oldNumber: number = call.number): void {
+/** Sends only the fields that have changed, except for the ECC set, which is always sent whole. */
+export function announceData(
+  world: World,
+  call: Call,
+  changed: DataFields & Partial<RouterKey>,
+  oldNumber: number = call.number,
+): void {
   const leg = call.legs[0] ?? call.everLegs[0];
   if (!leg) return;
   world.emit('CALL_DATA_UPDATE_EVENT', {
     ...changed,
     ...eccFields(call.data),
-    ...about(world, leg),
+    ...eventFields(world, leg),
     ...newConnectionOf(leg),
     connectionCallId: oldNumber,
+    newConnectionCallId: call.number,
     callType: call.type,
   });
 }
@@ -135,7 +153,7 @@ export function announceAudio(world: World, leg: Leg, type: 'RTP_STARTED_EVENT' 
   if (!leg.phone || !world.has('audio-events')) return;
   // 192.0.2.0/24 is reserved for examples.
   const stream = {
-    ...about(world, leg),
+    ...eventFields(world, leg),
     agentInstrument: leg.device,
     sendingAddress: '192.0.2.10',
     sendingPort: 20_000,

@@ -1,10 +1,11 @@
 // Calls between two parties: dialling, answering, holding.
 import { enums } from '../../cti/values/index.js';
 import { Refusal } from '../refusal.js';
-import { followPhone, goOffHook } from './agents.js';
+import { newVisit } from './account.js';
+import { syncAgentState, goOffHook } from './agents.js';
 import { type DataFields, dataWith, textsIn } from './call-data.js';
 import {
-  about,
+  eventFields,
   announceAudio,
   announceBegin,
   announceData,
@@ -13,7 +14,7 @@ import {
   deviceTypeOf,
   originOf,
 } from './call-events.js';
-import { greet } from './greetings.js';
+import { greet, GREETING_RECORDER } from './greetings.js';
 import {
   addLeg,
   clearCall,
@@ -27,7 +28,7 @@ import {
   ring,
   setLegState,
 } from './legs.js';
-import { routeFor, routeFromAgent, skillAt } from './routing.js';
+import { routeFor, routeFromAgent, routeOn, skillAt } from './routing.js';
 import type { Call, Leg, Phone, Work, World } from './world.js';
 
 const { CallType } = enums;
@@ -39,8 +40,12 @@ export function checkDialable(to: string): void {
   if (/^\+?1?900\d{7}$/.test(to)) throw Refusal.control('CF_PRIVILEGE_VIOLATION_ON_CALLED_DEVICE', 10109);
 }
 
-/** Why a call to this number would not go through. `beside` is a call that the new party is to join. */
-export function obstacleTo(world: World, to: string, beside: Call): 'CEC_BUSY' | 'CEC_DEST_NOT_OBTAINABLE' | undefined {
+/** Gives the cause with which a call to this number would fail. `beside` is a call that the new party is to join. */
+export function failureCauseFor(
+  world: World,
+  to: string,
+  beside: Call,
+): 'CEC_BUSY' | 'CEC_DEST_NOT_OBTAINABLE' | undefined {
   if (skillAt(to)) return routeFor(world, to, beside) ? undefined : 'CEC_BUSY';
   const phone = world.phones.get(to);
   if (!phone && to.length < 5) return 'CEC_DEST_NOT_OBTAINABLE';
@@ -50,29 +55,50 @@ export function obstacleTo(world: World, to: string, beside: Call): 'CEC_BUSY' |
 
 /** The flow from dial tone to ringing, for a new call or a consultation. Returns the caller's leg. */
 export function dial(world: World, call: Call, from: Phone, to: string): Leg {
-  const leg = addLeg(world, call, from.extension, 'INITIATE');
+  const leg = addLeg(world, call, from.extension, 'INITIATE', { isRouted: call.data.ecc.has('BAStatus') });
+  const startsInternal = call.type === CallType.CALLTYPE_OUT && world.has('dialled-calls-start-internal');
+  if (startsInternal) call.type = CallType.CALLTYPE_AGENT_INSIDE;
   const calling = { callingDeviceId: leg.device, callingDeviceType: deviceTypeOf(world, leg), calledDeviceId: to };
-  announceBegin(world, leg);
-  world.emit('CALL_SERVICE_INITIATED_EVENT', { ...about(world, leg), ...calling, ...originOf(call) });
-  followPhone(world, from);
+  announceBegin(world, leg, startsInternal ? { dnis: undefined, dialedNumber: undefined } : {});
+  world.emit('CALL_SERVICE_INITIATED_EVENT', { ...eventFields(world, leg), ...calling, ...originOf(call) });
+  syncAgentState(world, from);
   if (world.has('originated-connected')) leg.state = 'CONNECT';
-  world.emit('CALL_ORIGINATED_EVENT', { ...about(world, leg), ...calling });
+  world.emit('CALL_ORIGINATED_EVENT', { ...eventFields(world, leg), ...calling });
   leg.state = 'CONNECT';
+  if (startsInternal || (call.consultFor && skillAt(to) && world.has('consult-becomes-out'))) {
+    call.type = CallType.CALLTYPE_OUT;
+    announceData(world, call, { dialedNumber: to });
+  }
 
   const beside = call.consultFor?.call ?? call;
-  const [obstacle, route] = [obstacleTo(world, to, beside), routeFor(world, to, beside)];
+  const failure = failureCauseFor(world, to, beside);
+  const route = routeFor(world, to, beside);
   if (route) routeFromAgent(world, leg, route);
-  else if (!obstacle) ring(world, addLeg(world, call, to, 'ALERTING'));
+  else if (!failure) ring(world, addLeg(world, call, to, 'ALERTING'));
   else {
     leg.state = 'FAIL';
     world.emit('CALL_FAILED_EVENT', {
-      ...about(world, leg, obstacle),
+      ...eventFields(world, leg, failure),
       calledDeviceId: to,
       failingDeviceId: leg.device,
     });
-    world.agenda.after(REORDER_TONE_MS, () => clearCall(world, call));
+    world.scheduler.after(REORDER_TONE_MS, () => clearCall(world, call));
   }
   return leg;
+}
+
+function typeOfCallTo(world: World, to: string): number {
+  if (to === GREETING_RECORDER) return CallType.CALLTYPE_RECORD_AGENT_GREETING;
+  if (!world.phones.has(to)) return CallType.CALLTYPE_OUT;
+  return world.has('colleagues-as-other-in') ? CallType.CALLTYPE_OTHER_IN : CallType.CALLTYPE_AGENT_INSIDE;
+}
+
+export function newDialledCall(world: World, from: Phone, to: string, fields: DataFields): Call {
+  const data = dataWith(world, { ...fields, ani: from.extension, dnis: to, dialedNumber: to });
+  const type = typeOfCallTo(world, to);
+  const isOutside = type === CallType.CALLTYPE_OUT && !skillAt(to);
+  const visit = isOutside ? newVisit(world, 'OUTBOUND', to) : newVisit(world, 'INTERNAL');
+  return createCall(world, { type, data, visit, key: skillAt(to) && world.nextRouterKey() });
 }
 
 export function makeCall(world: World, from: Phone, to: string, fields: DataFields): Leg {
@@ -83,11 +109,9 @@ export function makeCall(world: World, from: Phone, to: string, fields: DataFiel
   if (state !== 'NOT_READY' && !(state === 'AVAILABLE' && mayDialWhenReady))
     throw Refusal.control('CF_INVALID_OBJECT_STATE', 10103);
   checkDialable(to);
-  const data = dataWith(world, { ...fields, ani: from.extension, dnis: to, dialedNumber: to });
-  const type = world.phones.has(to) ? CallType.CALLTYPE_AGENT_INSIDE : CallType.CALLTYPE_OUT;
-  const key = skillAt(to) && world.nextRouterKey();
+  const call = newDialledCall(world, from, to, fields);
   if (from.agent && state === 'AVAILABLE') goOffHook(world, from.agent);
-  return dial(world, createCall(world, { type, data, key }), from, to);
+  return dial(world, call, from, to);
 }
 
 /** Dials the far end first. The originator's phone rings once that has answered. */
@@ -97,6 +121,7 @@ export function makePredictiveCall(world: World, from: Phone, to: string, fields
   const call = createCall(world, {
     type: CallType.CALLTYPE_AUTO_OUT,
     data: dataWith(world, { ...fields, dialedNumber: to }),
+    visit: newVisit(world, 'OUTBOUND', to),
   });
   const leg = addLeg(world, call, to, 'ALERTING');
   call.onAnswer = () => ring(world, addLeg(world, call, from.extension, 'ALERTING'));
@@ -125,7 +150,7 @@ export function answer(world: World, leg: Leg): void {
     if (party.state === 'CONNECT') announceAudio(world, party, 'RTP_STARTED_EVENT');
   }
   if (!isAudioLate) announceEstablished(world, leg);
-  followPhone(world, leg.phone);
+  syncAgentState(world, leg.phone);
   if (!isFirstAnswer) return;
   if (call.skill) greet(world, leg);
   if (world.has('renumbering')) {
@@ -139,7 +164,7 @@ export function answer(world: World, leg: Leg): void {
 export function hold(world: World, leg: Leg): void {
   if (!isTalking(leg)) throw Refusal.control('CF_INVALID_OBJECT_STATE', 13082);
   putOnHold(world, leg);
-  followPhone(world, leg.phone);
+  syncAgentState(world, leg.phone);
 }
 
 export function retrieve(world: World, leg: Leg, cause?: Cause): void {
@@ -147,31 +172,28 @@ export function retrieve(world: World, leg: Leg, cause?: Cause): void {
   holdOthers(world, leg);
   setLegState(world, leg, 'CONNECT');
   world.emit('CALL_RETRIEVED_EVENT', {
-    ...about(world, leg, cause),
+    ...eventFields(world, leg, cause),
     retrievingDeviceId: leg.device,
     retrievingDeviceType: deviceTypeOf(world, leg),
   });
   announceAudio(world, leg, 'RTP_STARTED_EVENT');
-  followPhone(world, leg.phone);
+  syncAgentState(world, leg.phone);
 }
 
 /** Refuses a destination that a call in progress cannot be sent to. */
 export function checkReachable(world: World, to: string, call: Call): void {
   checkDialable(to);
-  const obstacle = obstacleTo(world, to, call);
-  if (obstacle) throw Refusal.control('CF_INVALID_DESTINATION', obstacle === 'CEC_BUSY' ? 20013 : 20011);
+  const failure = failureCauseFor(world, to, call);
+  if (failure) throw Refusal.control('CF_INVALID_DESTINATION', failure === 'CEC_BUSY' ? 20013 : 20011);
 }
 
 export function deflect(world: World, leg: Leg, to: string): void {
   if (leg.state !== 'ALERTING') throw Refusal.control('CF_INVALID_OBJECT_STATE', 20010);
   checkReachable(world, to, leg.call);
   dropLeg(world, leg, 'CEC_REDIRECTED');
-  ring(
-    world,
-    addLeg(world, leg.call, routeFor(world, to, leg.call)?.phone.extension ?? to, 'ALERTING'),
-    'CEC_REDIRECTED',
-  );
-  followPhone(world, leg.phone);
+  const route = routeFor(world, to, leg.call);
+  ring(world, route ? routeOn(world, leg.call, route) : addLeg(world, leg.call, to, 'ALERTING'), 'CEC_REDIRECTED');
+  syncAgentState(world, leg.phone);
 }
 
 export function setData(world: World, call: Call, fields: DataFields): void {

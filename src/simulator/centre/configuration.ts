@@ -2,11 +2,11 @@
 import { configMaskBits } from '../../cti/messages/event-masks.js';
 import type { Input, MessageName } from '../../cti/messages/types.js';
 import { enums, masks } from '../../cti/values/index.js';
-import { stateCode, stateIn } from './agent-reports.js';
+import { isOnlyInEvents, stateCode, stateIn } from './agent-reports.js';
 import { DOMAINS, SKILLS, type Team, TERMINALS, VOICE } from './roster.js';
-import { type Agent, type Announcement, domainsOf, type World } from './world.js';
+import { type Agent, type OutgoingMessage, domainsOf, type World } from './world.js';
 
-const message = <N extends MessageName>(type: N, fields: Input<N>): Announcement => ({ type, fields });
+const message = <N extends MessageName>(type: N, fields: Input<N>): OutgoingMessage => ({ type, fields });
 
 type ConfigEvent =
   | 'CONFIG_SKILL_GROUP_EVENT'
@@ -30,14 +30,16 @@ const agentRecord = (world: World, agent: Agent, type: RecordType): Records<Inpu
   firstName: agent.firstName,
   lastName: agent.lastName,
   agentSkillTargetId: agent.skillTargetId,
-  skills: agent.skills.map(({ number }) => ({ fltSkillGroupNumber: number, fltSkillGroupPriority: 0 })),
+  skills: agent.skills
+    .filter((skill) => !isOnlyInEvents(world, skill))
+    .map(({ number }) => ({ fltSkillGroupNumber: number, fltSkillGroupPriority: 0 })),
   mrds: (agent.phone ? domainsOf(agent) : []).map((domain) => ({
     fltAgentMrdId: domain.id,
     fltAgentMrdState: stateCode(stateIn(agent, domain)),
   })),
 });
 
-export const agentUpdate = (world: World, agent: Agent, type: RecordType): Announcement[] => [
+export const agentUpdate = (world: World, agent: Agent, type: RecordType): OutgoingMessage[] => [
   message('CONFIG_BEGIN_EVENT', {
     configType: enums.ConfigType.UNSOLICITED,
     configInformation: masks.ConfigMsgMask.AGENT,
@@ -82,7 +84,11 @@ function records(world: World): { [N in ConfigEvent]: Records<Input<N>> } {
 }
 
 /** One block for each kind that is asked for. */
-export function* download(world: World, wanted: number): Generator<Announcement> {
+export function* download(world: World, wanted: number): Generator<OutgoingMessage> {
+  if (wanted & masks.ConfigMsgMask.TERMINAL && world.has('terminals-refused')) {
+    yield message('CONFIG_END_EVENT', { configEndStatus: enums.ConfigEndStatus.CONFIGEND_INVALID });
+    return;
+  }
   const blocks = Object.entries(records(world)).flatMap(([type, all]) => {
     const bit = (configMaskBits.get(type as ConfigEvent) ?? 0) & wanted;
     return bit ? { type, all, bit } : [];
@@ -104,7 +110,7 @@ export const teamEvent = (
   operation: keyof typeof enums.ConfigOperation,
   agents: readonly Agent[],
   agentFlags = 0,
-): Announcement =>
+): OutgoingMessage =>
   message('AGENT_TEAM_CONFIG_EVENT', {
     peripheralId: world.peripheralId,
     teamId: team.id,
@@ -120,7 +126,7 @@ export const teamEvent = (
   });
 
 /** Members and the supervisor come in separate messages, as a real server's do. */
-export function* rosters(world: World): Generator<Announcement> {
+export function* rosters(world: World): Generator<OutgoingMessage> {
   const members = new Map<Team, Agent[]>(world.teams.map((team) => [team, []]));
   for (const agent of world.agents.values()) members.get(agent.team)?.push(agent);
   for (const [team, agents] of members) {

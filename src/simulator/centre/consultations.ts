@@ -1,13 +1,12 @@
 // Calls among three: consulting, transferring and conferencing.
 import { enums, nulls } from '../../cti/values/index.js';
 import { Refusal } from '../refusal.js';
-import { followPhone } from './agents.js';
+import { discardPart, endPart, popScreen } from './account.js';
+import { syncAgentState } from './agents.js';
 import { type DataFields, dataWith, textsIn } from './call-data.js';
-import { about, announceData, type Cause, deviceTypeOf, idTypeOf, partiesOf, usualCause } from './call-events.js';
-import { checkDialable, checkReachable, dial } from './calls.js';
+import { eventFields, announceData, type Cause, deviceTypeOf, idTypeOf, partiesOf, usualCause } from './call-events.js';
+import { checkDialable, dial } from './calls.js';
 import {
-  addLeg,
-  clearCall,
   createCall,
   detach,
   isAt,
@@ -15,12 +14,12 @@ import {
   isTalking,
   putOnHold,
   renumber,
-  retire,
-  ring,
+  endCall,
+  moveLeg,
   setLegState,
-  unfileCall,
+  unindexCall,
 } from './legs.js';
-import { beginRoutedLeg, nextLegKey, routeFor, routeOn, skillAt } from './routing.js';
+import { nextLegKey, skillAt } from './routing.js';
 import type { Call, Leg, World } from './world.js';
 
 export type Join = 'transfer' | 'conference';
@@ -38,7 +37,7 @@ export function checkRoomFor(call: Call, newcomers: number): void {
   if (call.legs.length + newcomers > MAX_PARTIES) throw Refusal.control('CF_CONFERENCE_MEMBER_LIMIT_EXCEEDED');
 }
 
-function checkMayAdd({ call, phone }: Leg): void {
+export function checkMayAdd({ call, phone }: Leg): void {
   if (call.controller && call.controller !== phone)
     throw Refusal.control('CF_ARBITRARY_CONF_OR_XFER_NOT_SUPPORTED', 20009);
 }
@@ -57,22 +56,28 @@ export function consult(
   checkDialable(to);
   const ani = world.has('consult-keeps-ani') ? undefined : phone.extension;
   const data = dataWith(world, { ...fields, ani, dialedNumber: to }, first.data);
-  const key = (first.key ?? skillAt(to)) && nextLegKey(world, first);
+  const key = skillAt(to) && nextLegKey(world, first);
   putOnHold(world, leg);
   const number = world.has('shared-call-ids') ? first.number : undefined;
-  return dial(world, createCall(world, { type, data, key, number, consultFor: leg }), phone, to);
+  const { visit } = first;
+  const call = createCall(world, { type, data, key, number, visit, consultFor: leg, isConsultation: true });
+  return dial(world, call, phone, to);
 }
 
 /** A connection as it was before the calls were joined. */
-type Named = Pick<Leg, 'id' | 'isDynamic'> & { readonly number: number };
-export const named = ({ id, isDynamic, call }: Leg): Named => ({ id, isDynamic, number: call.number });
+type FormerConnection = Pick<Leg, 'id' | 'isDynamic'> & { readonly number: number };
+export const currentConnection = ({ id, isDynamic, call }: Leg): FormerConnection => ({
+  id,
+  isDynamic,
+  number: call.number,
+});
 
 interface Joined {
   readonly join: Join;
   readonly survivor: Call;
-  readonly primary: Named;
-  readonly secondary?: Named;
-  /** The one who did it, and the one who came in. */
+  readonly primary: FormerConnection;
+  readonly secondary?: FormerConnection;
+  /** The party that joined the calls, and the party that was added. */
   readonly actor: Leg;
   readonly newcomer?: Leg;
   readonly cause?: Cause;
@@ -83,7 +88,11 @@ export function announceJoin(
   { join, survivor, primary, secondary, actor, newcomer, cause }: Joined,
 ): void {
   const calls = {
-    ...about(world, actor, cause ?? (join === 'conference' ? usualCause(world, 'CEC_KEY_CONFERENCE') : undefined)),
+    ...eventFields(
+      world,
+      actor,
+      cause ?? (join === 'conference' ? usualCause(world, 'CEC_KEY_CONFERENCE') : undefined),
+    ),
     primaryCallId: primary.number,
     primaryDeviceIdType: idTypeOf(primary),
     primaryDeviceId: primary.id,
@@ -92,7 +101,8 @@ export function announceJoin(
     secondaryDeviceId: secondary?.id,
     parties: partiesOf(survivor),
   };
-  const [actorType, newcomerType] = [deviceTypeOf(world, actor), deviceTypeOf(world, newcomer)];
+  const actorType = deviceTypeOf(world, actor);
+  const newcomerType = deviceTypeOf(world, newcomer);
   if (join === 'transfer') {
     const devices = { transferringDeviceId: actor.device, transferredDeviceId: newcomer?.device };
     world.emit('CALL_TRANSFERRED_EVENT', {
@@ -112,7 +122,7 @@ export function announceJoin(
   }
 }
 
-function complete(world: World, joined: Joined, afterEvent: () => void): void {
+export function completeJoin(world: World, joined: Joined, afterEvent: () => void): void {
   const { join, survivor: call, actor } = joined;
   call.controller = join === 'conference' ? (call.controller ?? actor.phone) : undefined;
   call.type = join === 'conference' ? CallType.CALLTYPE_CONFERENCE : CallType.CALLTYPE_TRANSFER_IN;
@@ -121,7 +131,26 @@ function complete(world: World, joined: Joined, afterEvent: () => void): void {
   announceJoin(world, joined);
   afterEvent();
   if (!isUpdateFirst) announceData(world, call, {});
-  followPhone(world, actor.phone);
+  syncAgentState(world, actor.phone);
+}
+
+/** A consultation is about the same visit as the call that waits for it. */
+function setVisit(world: World, call: Call, visit: Call['visit']): void {
+  if (call.visit === visit) return;
+  call.visit = visit;
+  for (const other of world.calls)
+    if (other.consultFor?.call === call && isLive(other.consultFor)) setVisit(world, other, visit);
+}
+
+/** The consultation becomes part of the held call's visit, whichever of the two goes on. */
+function accountForJoin(world: World, join: Join, held: Leg, active: Leg): void {
+  discardPart(world, active);
+  active.part = held.part;
+  if (join === 'transfer') endPart(held, 'TRANSFERRED');
+  else if (held.part && world.has('consult-call-survives')) held.part.leg = active;
+  active.call.isConsultation = held.call.isConsultation;
+  setVisit(world, active.call, held.call.visit);
+  for (const leg of active.call.legs) if (leg !== active) popScreen(world, leg);
 }
 
 /** Completes a consultation. Returns the call that goes on. */
@@ -132,60 +161,43 @@ export function joinConsulted(world: World, join: Join, held: Leg, active: Leg):
   const isAlreadyOn = newcomers.some(({ phone, device }) =>
     held.call.legs.some((leg) => isAt(leg, phone?.extension ?? device)),
   );
-  if (active.call.consultFor !== held || isAlreadyOn) throw Refusal.control('CF_ARBITRARY_CONF_OR_XFER_NOT_SUPPORTED');
+  // An agent who has dialled an ordinary call from hold can join that too.
+  const isDialledFromHold = !active.call.isConsultation && active.call.legs[0] === active && !active.call.skill;
+  const isPair = active.call.consultFor === held || (isDialledFromHold && active.phone === held.phone);
+  if (!isPair || isAlreadyOn) throw Refusal.control('CF_ARBITRARY_CONF_OR_XFER_NOT_SUPPORTED');
   if (join === 'conference') checkMayAdd(held);
   checkRoomFor(held.call, newcomers.length);
 
   const [kept, given] = world.has('consult-call-survives') ? [active, held] : [held, active];
-  const [survivor, merged] = [kept.call, given.call];
+  const survivor = kept.call;
+  const merged = given.call;
   const [newcomer] = newcomers;
   const namesNewcomer = join === 'conference' && !world.has('update-after-conference');
-  const [primary, secondary] = [named(held), named((namesNewcomer && newcomer) || active)];
+  const primary = currentConnection(held);
+  const secondary = currentConnection((namesNewcomer && newcomer) || active);
   const { ani, dnis, dialedNumber } = held.call.data.texts;
   const { key, skill } = held.call;
+  accountForJoin(world, join, held, active);
   active.call.consultFor = held.call.consultFor;
   detach(world, given);
   if (join === 'transfer') detach(world, kept);
   else setLegState(world, kept, 'CONNECT');
-  for (const leg of merged.legs.splice(0)) {
-    leg.call = survivor;
-    survivor.legs.push(leg);
-    survivor.everLegs.push(leg);
-  }
+  for (const leg of merged.legs.splice(0)) moveLeg(leg, survivor);
   const texts = textsIn({ ...merged.data.texts, ...survivor.data.texts, ani, dnis, dialedNumber });
   const ecc = new Map([...merged.data.ecc, ...survivor.data.ecc]);
   Object.assign(survivor, { data: { texts, ecc }, key: key ?? survivor.key, skill });
   survivor.controller = undefined;
-  if (merged.number === survivor.number) {
-    // Under one number, the connections of both go on naming the call.
+  const isRenumbered = join === 'conference' && world.has('conference-on-new-number');
+  // Under a shared number, or a new one, the connections of both calls now name the survivor.
+  if (merged.number === survivor.number || isRenumbered)
     survivor.everLegs.push(...merged.everLegs.filter((leg) => leg.call === merged));
-    unfileCall(world, merged);
-  }
-  // Another consultation for the same call goes on waiting for whichever leg is left.
+  if (merged.number === survivor.number) unindexCall(world, merged);
+  // Another consultation for the same call now waits for the leg that remains.
   for (const { call } of held.phone?.legs ?? []) if (call.consultFor === given) call.consultFor = kept;
 
-  if (join === 'conference' && world.has('conference-on-new-number')) renumber(world, survivor);
-  complete(world, { join, survivor, primary, secondary, actor: held, newcomer }, () => retire(world, merged, given));
+  if (isRenumbered) renumber(world, survivor);
+  completeJoin(world, { join, survivor, primary, secondary, actor: held, newcomer }, () =>
+    endCall(world, merged, given),
+  );
   return survivor;
-}
-
-export function joinDirectly(world: World, join: Join, leg: Leg, to: string): Call {
-  const { call } = leg;
-  if (!isTalking(leg)) throw Refusal.control('CF_NO_ACTIVE_CALL', join === 'transfer' ? 20009 : 13045);
-  if (join === 'conference') checkMayAdd(leg);
-  checkRoomFor(call, 1);
-  checkReachable(world, to, call);
-  const route = routeFor(world, to, call);
-  const [customer, third] = call.legs.filter((other) => other !== leg);
-  const isNewLeg = join === 'transfer' && customer?.kind === 'outside' && !third && !world.has('single-routed-call');
-  if (route && isNewLeg) {
-    // The IVR takes the customer back, and calls the next agent afresh.
-    clearCall(world, call, leg);
-    return beginRoutedLeg(world, route, nextLegKey(world, call), call.data, customer).call;
-  }
-  if (join === 'transfer') detach(world, leg);
-  const newcomer =
-    route && call.key ? routeOn(world, call, route) : addLeg(world, call, route?.phone.extension ?? to, 'ALERTING');
-  complete(world, { join, survivor: call, primary: named(leg), actor: leg, newcomer }, () => ring(world, newcomer));
-  return call;
 }

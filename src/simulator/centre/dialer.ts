@@ -1,8 +1,9 @@
 // Outbound Option: a silent call reserves the agent, and the customer follows on a second one.
 import { enums } from '../../cti/values/index.js';
-import { followPhone } from './agents.js';
+import { newVisit, popScreen } from './account.js';
+import { syncAgentState } from './agents.js';
 import { dataWith } from './call-data.js';
-import { announceBegin, announceDelivered, announceEstablished } from './call-events.js';
+import { announceBegin, announceData, announceDelivered, announceEstablished } from './call-events.js';
 import { answer, dial } from './calls.js';
 import { addLeg, clearCall, createCall, isLive, putOnHold, ring } from './legs.js';
 import type { CallData, Leg, Phone, World } from './world.js';
@@ -21,17 +22,24 @@ const MODES = {
 export type DialerMode = keyof typeof MODES;
 export const DIALER_MODES = Object.keys(MODES) as DialerMode[];
 
-export interface Prospect {
+export interface DialerRecord {
   readonly mode?: DialerMode;
   readonly number?: string;
   readonly utcOffsetMinutes?: number;
 }
 
 const DIALER_PORT = '7770001';
+/** The dialled number of the routing script that reserves an agent. */
+const SCRIPT_NUMBER = '7772000';
 const NAMES = ['Rivera,Sam', 'Okafor,Dana', 'Lindqvist,Noor'];
-const [CUSTOMER_ANSWERS_MS, PREVIEW_TIMEOUT_MS] = [1_000, 600_000];
+const CUSTOMER_ANSWERS_MS = 1_000;
+const PREVIEW_TIMEOUT_MS = 600_000;
 
-function recordOf(world: World, { number, utcOffsetMinutes = -300 }: Prospect): (letter: string) => CallData {
+function recordOf(
+  world: World,
+  number: string,
+  { utcOffsetMinutes = -300 }: DialerRecord,
+): (letter: string) => CallData {
   const serial = world.nextSerial();
   const variables = {
     BACampaign: 'Renewals',
@@ -40,37 +48,54 @@ function recordOf(world: World, { number, utcOffsetMinutes = -300 }: Prospect): 
     BABuddyName: NAMES[serial % NAMES.length] ?? '',
     BATimeZone: (utcOffsetMinutes < 0 ? '-' : '+') + String(Math.abs(utcOffsetMinutes)).padStart(5, '0'),
   };
-  const dialedNumber = number ?? `30355501${String(serial % 80).padStart(2, '0')}`;
+  const dialedNumber = world.has('script-numbers') ? SCRIPT_NUMBER : number;
   return (letter) => {
     const named = Object.entries({ ...variables, BAStatus: `${letter}O` });
     return dataWith(world, { dialedNumber, namedVariables: named.map(([name, value]) => ({ name, value })) });
   };
 }
 
+/** Where DialedNumber is a script's, the customer's number follows the call's beginning in an update. */
+function begin(world: World, leg: Leg): void {
+  const { call } = leg;
+  announceBegin(world, leg);
+  if (!world.has('script-numbers')) return;
+  const fields = { customerPhoneNumber: call.visit?.number };
+  call.data = dataWith(world, fields, call.data);
+  announceData(world, call, fields);
+}
+
 function connectCustomer(world: World, reserved: Leg, phone: Phone, mode: DialerMode, data: CallData): void {
   if (!isLive(reserved)) return;
   if (!phone.agent || phone.legs.size > 1) return clearCall(world, reserved.call);
-  const number = data.texts.dialedNumber ?? '';
+  const { visit } = reserved.call;
+  const number = visit?.number ?? '';
   if (mode === 'DIRECT_PREVIEW' || world.has('reservation-ends-first')) clearCall(world, reserved.call);
-  const call = createCall(world, { type: MODES[mode][2], data });
-  if (mode === 'DIRECT_PREVIEW') return void dial(world, call, phone, number);
+  const call = createCall(world, { type: MODES[mode][2], data, visit });
+  if (mode === 'DIRECT_PREVIEW') {
+    call.data = dataWith(world, { dialedNumber: number }, data);
+    return void dial(world, call, phone, number);
+  }
   addLeg(world, call, number, 'CONNECT', { kind: 'outside' });
-  const leg = addLeg(world, call, phone.extension, 'ALERTING');
-  announceBegin(world, leg);
+  const leg = addLeg(world, call, phone.extension, 'ALERTING', { isRouted: true });
+  begin(world, leg);
   ring(world, leg);
   answer(world, leg);
   clearCall(world, reserved.call);
 }
 
 /** Returns the agent's leg of the reservation. */
-export function reserveForDialer(world: World, phone: Phone, prospect: Prospect): Leg {
-  const { mode = 'PREVIEW' } = prospect;
-  const [letter, type] = MODES[mode];
-  const record = recordOf(world, prospect);
-  const call = createCall(world, { type, data: record(letter) });
+export function reserveForDialer(world: World, phone: Phone, customer: DialerRecord): Leg {
+  const { mode = 'PREVIEW' } = customer;
+  const [letter, ownType] = MODES[mode];
+  const type = world.has('routed-reservations') ? CallType.CALLTYPE_PREROUTE_ACD_IN : ownType;
+  const number = customer.number ?? `30355501${String(world.nextSerial() % 80).padStart(2, '0')}`;
+  const record = recordOf(world, number, customer);
+  const visit = newVisit(world, 'OUTBOUND', number);
+  const call = createCall(world, { type, data: record(letter), visit, isReservation: true });
   addLeg(world, call, DIALER_PORT, 'CONNECT', { kind: 'dialer port' });
   const leg = addLeg(world, call, phone.extension, 'ALERTING');
-  announceBegin(world, leg);
+  begin(world, leg);
   announceDelivered(world, leg);
   if (!world.has('ringing-reservations')) {
     leg.state = 'CONNECT';
@@ -78,18 +103,19 @@ export function reserveForDialer(world: World, phone: Phone, prospect: Prospect)
     announceEstablished(world, leg);
     putOnHold(world, leg);
   }
-  followPhone(world, phone);
+  syncAgentState(world, phone);
 
   const connect = (): void => connectCustomer(world, leg, phone, mode, record('C'));
   let isAwaited = mode !== 'PREDICTIVE' && mode !== 'PROGRESSIVE';
+  if (isAwaited) popScreen(world, leg);
   call.onResponse = (response) => {
     if (!isAwaited || !/^(Accept|Reject|Reject-Close)$/.test(response)) return;
     isAwaited = false;
     if (response !== 'Accept') clearCall(world, call);
     else if (mode === 'DIRECT_PREVIEW') connect();
-    else world.agenda.after(CUSTOMER_ANSWERS_MS, connect);
+    else world.scheduler.after(CUSTOMER_ANSWERS_MS, connect);
   };
-  if (isAwaited) world.agenda.after(PREVIEW_TIMEOUT_MS, () => call.onResponse?.('Reject'));
-  else world.agenda.after(2 * CUSTOMER_ANSWERS_MS, connect);
+  if (isAwaited) world.scheduler.after(PREVIEW_TIMEOUT_MS, () => call.onResponse?.('Reject'));
+  else world.scheduler.after(2 * CUSTOMER_ANSWERS_MS, connect);
   return leg;
 }

@@ -18,7 +18,7 @@ export interface Skill {
 export interface Team {
   readonly id: number;
   readonly name: string;
-  /** The last of its first members. */
+  /** The ID of the team's last member in the initial roster. */
   supervisorId: string;
 }
 

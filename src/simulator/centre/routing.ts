@@ -1,12 +1,19 @@
 // What the router does: it picks an agent, announces the call, and sends it there.
 import { enums } from '../../cti/values/index.js';
-import { followPhone } from './agents.js';
-import { type DataFields, dataWith, textsIn } from './call-data.js';
-import { announceBegin, announceDelivered, announceEstablished, announceIvrCalls } from './call-events.js';
-import { addLeg, createCall, isAt, ring } from './legs.js';
+import { endPart, newVisit } from './account.js';
+import { missCall, NO_ANSWER, syncAgentState } from './agents.js';
+import { type DataFields, dataWith, presentedNumber, textsIn } from './call-data.js';
+import {
+  announceBegin,
+  announceData,
+  announceDelivered,
+  announceEstablished,
+  announceIvrCalls,
+} from './call-events.js';
+import { addLeg, clearCall, createCall, isAt, ring } from './legs.js';
 import { announceRouting, type Routing } from './pre-call.js';
 import { type Skill, VOICE, VOICE_SKILLS } from './roster.js';
-import type { Agent, Call, CallData, Leg, Phone, RouterKey, World } from './world.js';
+import type { Agent, Call, Leg, Phone, RouterKey, World } from './world.js';
 
 /** The agent that the router would choose, and that agent's phone. */
 export interface Route {
@@ -18,7 +25,7 @@ export interface Route {
 export const skillAt = (number: string): Skill | undefined =>
   VOICE_SKILLS.find(({ dialedNumber }) => dialedNumber === number);
 
-/** Undefined if the number is no route point, or nobody is free who is not on `beside` already. */
+/** Picks an agent. Undefined if the number is no route point, or nobody is free who is not on `beside` already. */
 export function routeFor(world: World, number: string, beside: Call | undefined): Route | undefined {
   const skill = skillAt(number);
   const isFree = ({ state, phone }: Agent): boolean =>
@@ -27,16 +34,28 @@ export function routeFor(world: World, number: string, beside: Call | undefined)
   return agent?.phone && skill && { agent, phone: agent.phone, skill };
 }
 
-/** Each routed leg of a call has a sequence number of its own. */
-export const nextLegKey = (world: World, { key }: Call): RouterKey =>
-  key ? { ...key, routerCallKeySequenceNumber: world.nextSerial() } : world.nextRouterKey();
+/** Each routed leg of a call keeps the call's key, with a sequence number of its own on most servers. */
+export function nextLegKey(world: World, { key }: Call): RouterKey {
+  if (!key) return world.nextRouterKey();
+  return world.has('repeated-sequence-numbers') ? key : { ...key, routerCallKeySequenceNumber: world.nextSerial() };
+}
+
+/** What the router hands on to a new call. */
+type Handover = Pick<Routing, 'key' | 'data'> & Pick<Call, 'visit'>;
+
+export const nextRouting = (world: World, call: Call): Handover => ({
+  key: nextLegKey(world, call),
+  data: call.data,
+  visit: call.visit,
+});
 
 function reserve(world: World, routing: Routing): void {
   const { agent, skill } = routing;
   announceRouting(world, routing);
+  if (agent.reasonCode === NO_ANSWER) agent.reasonCode = 0;
   agent.routedFor = skill;
   agent.expectsCall = true;
-  followPhone(world, agent.phone);
+  syncAgentState(world, agent.phone);
   agent.expectsCall = false;
 }
 
@@ -44,16 +63,15 @@ function reserve(world: World, routing: Routing): void {
 export function beginRoutedLeg(
   world: World,
   { agent, phone, skill }: Route,
-  key: RouterKey,
-  data: CallData,
-  caller: Pick<Leg, 'device' | 'kind'>,
+  { key, data, visit }: Handover,
+  { device, kind, isCustomer }: Pick<Leg, 'device' | 'kind' | 'isCustomer'>,
 ): Leg {
   if (!world.has('single-routed-call')) announceIvrCalls(world, data.texts.ani);
   reserve(world, { agent, skill, key, data });
-  const call = createCall(world, { type: enums.CallType.CALLTYPE_PREROUTE_ACD_IN, data, key, skill });
+  const call = createCall(world, { type: enums.CallType.CALLTYPE_PREROUTE_ACD_IN, data, key, skill, visit });
   const beginsOnAgent = world.has('begin-on-agent');
-  const first = addLeg(world, call, caller.device, 'CONNECT', { kind: caller.kind, isDynamic: !beginsOnAgent });
-  const leg = addLeg(world, call, phone.extension, 'ALERTING');
+  const first = addLeg(world, call, device, 'CONNECT', { kind, isCustomer, isDynamic: !beginsOnAgent });
+  const leg = addLeg(world, call, phone.extension, 'ALERTING', { isRouted: true });
   announceBegin(world, beginsOnAgent ? leg : first);
   ring(world, leg);
   return leg;
@@ -68,39 +86,69 @@ export function routeCall(
   abandoned = false,
 ): Leg | undefined {
   const { phone } = agent;
+  const device = presentedNumber(world, fields.ani ?? '');
   const data = dataWith(world, {
     dnis: phone?.extension,
     dialedNumber: skill.dialedNumber,
-    ...textsIn({ ...fields, ani: fields.ani || undefined }),
+    ...textsIn({ ...fields, ani: device || undefined }),
     namedVariables: fields.namedVariables,
     namedArrays: fields.namedArrays,
   });
   const key = world.nextRouterKey();
-  if (phone && !abandoned)
-    return beginRoutedLeg(world, { agent, phone, skill }, key, data, { device: fields.ani ?? '', kind: 'outside' });
+  if (phone && !abandoned) {
+    const visit = newVisit(world, 'INBOUND', fields.ani, true);
+    const caller = { device, kind: 'outside', isCustomer: true } as const;
+    return beginRoutedLeg(world, { agent, phone, skill }, { key, data, visit }, caller);
+  }
   reserve(world, { agent, skill, key, data });
   world.emit('AGENT_PRE_CALL_ABORT_EVENT', { ...key, mrdId: VOICE.id, agentInstrument: phone?.extension });
-  followPhone(world, phone);
+  syncAgentState(world, phone);
   return undefined;
 }
 
-/** Chooses an agent for a call that has a router key already, and stays one call. The agent's leg is not ringing yet. */
-export function routeOn(world: World, call: Call, { agent, phone, skill }: Route): Leg {
-  Object.assign(call, { skill, key: nextLegKey(world, call) });
-  reserve(world, { agent, skill, key: call.key ?? world.nextRouterKey(), data: call.data });
-  return addLeg(world, call, phone.extension, 'ALERTING');
+/** CVP takes back a call that is not answered, and offers it to the next free agent whom `mayTake` allows. */
+export function ringOut(world: World, leg: Leg, mayTake: (agent: Agent) => boolean = () => true): void {
+  const { call, phone } = leg;
+  const { skill, legs } = call;
+  const [caller] = legs;
+  const agent = phone?.agent;
+  if (!agent || !skill || !caller?.isCustomer) return;
+  const next = routeFor(world, skill.dialedNumber, call);
+  const staysReady = world.has('ready-after-no-answer');
+  if (!staysReady) missCall(world, agent);
+  endPart(leg, 'NOT_ANSWERED');
+  clearCall(world, call, caller, world.has('clearing-causes') ? 'CECX_RING_NO_ANSWER' : undefined);
+  if (next && mayTake(next.agent)) beginRoutedLeg(world, next, nextRouting(world, call), caller);
+  else if (staysReady) beginRoutedLeg(world, { agent, phone, skill }, nextRouting(world, call), caller);
 }
 
-/** An agent has dialled a route point, which answers that first leg and calls the chosen agent on a second. */
+/** Routes a call on under the same call ID. The agent's leg is not ringing yet. */
+export function routeOn(world: World, call: Call, { agent, phone, skill }: Route): Leg {
+  const hadKey = call.key !== undefined;
+  const key = nextLegKey(world, call);
+  Object.assign(call, { skill, key });
+  reserve(world, { agent, skill, key, data: call.data });
+  if (!hadKey) announceData(world, call, key);
+  return addLeg(world, call, phone.extension, 'ALERTING', { isRouted: true });
+}
+
+/** An agent has dialled a route point, to consult or on a new call. */
 export function routeFromAgent(world: World, caller: Leg, route: Route): void {
   const { call } = caller;
-  if (call.consultFor || world.has('single-routed-call')) return ring(world, routeOn(world, call, route));
+  if (world.has('single-routed-call')) return ring(world, routeOn(world, call, route));
   const routePoint = addLeg(world, call, route.skill.dialedNumber, 'ALERTING', { kind: 'route point' });
+  callFromRoutePoint(world, routePoint, route, caller);
+}
+
+/** The route point answers the first call, and calls the chosen agent on a second one in the name of `caller`. */
+export function callFromRoutePoint(world: World, routePoint: Leg, route: Route, { device, kind }: Leg): void {
+  const { call } = routePoint;
   announceDelivered(world, routePoint);
   routePoint.state = 'CONNECT';
   call.answered = true;
   announceEstablished(world, routePoint);
-  const [mirror] = beginRoutedLeg(world, route, nextLegKey(world, call), call.data, caller).call.legs;
-  routePoint.twin = mirror;
-  if (mirror) mirror.twin = routePoint;
+  const data = dataWith(world, { dialedNumber: routePoint.device }, call.data);
+  const [standIn] = beginRoutedLeg(world, route, { ...nextRouting(world, call), data }, { device, kind }).call.legs;
+  routePoint.linkedLeg = standIn;
+  if (standIn) standIn.linkedLeg = routePoint;
 }

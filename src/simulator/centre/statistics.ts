@@ -6,10 +6,10 @@ import {
   WORK_COUNTERS,
 } from '../../cti/messages/counter-names.js';
 import { type Skill, VOICE } from './roster.js';
-import type { Counter, Tally } from './tally.js';
+import type { Counter, PeriodCounters } from './period-counters.js';
 import type { Agent, Group, VoiceState, Work, World } from './world.js';
 
-const talliesOf = (world: World, agent: Agent, skills: readonly (Skill | undefined)[]): Tally[] => [
+const countersOf = (world: World, agent: Agent, skills: readonly (Skill | undefined)[]): PeriodCounters[] => [
   agent.session,
   agent.today,
   ...skills.flatMap((skill) => (skill && world.groups.get(skill)?.periods) ?? []),
@@ -20,19 +20,19 @@ const TIME_IN_STATE: Partial<Record<VoiceState, Counter[]>> = {
   NOT_READY: ['notReadyTime'],
 };
 
-/** Books the time that the agent has spent in the present state. */
-export function accrue(world: World, agent: Agent): void {
+/** Adds the time that the agent has spent in the current state to the counters. */
+export function countTimeInState(world: World, agent: Agent): void {
   const { now } = world;
   const from = agent.accruedUntil;
   agent.accruedUntil = now;
   if (agent.state === 'LOGOUT' || from === now) return;
   const names: Counter[] = ['loggedOnTime', 'routableTime', ...(TIME_IN_STATE[agent.state] ?? [])];
-  for (const tally of talliesOf(world, agent, agent.skills))
-    for (const name of names) tally.addTimeSince(name, from, now);
+  for (const counters of countersOf(world, agent, agent.skills))
+    for (const name of names) counters.addTimeSince(name, from, now);
 }
 
 export function count(world: World, agent: Agent, name: Counter, skill?: Skill, amount = 1): void {
-  for (const tally of talliesOf(world, agent, [skill ?? agent.skills[0]])) tally.add(name, amount, world.now);
+  for (const counters of countersOf(world, agent, [skill ?? agent.skills[0]])) counters.add(name, amount, world.now);
 }
 
 type Names = Partial<Record<'calls' | 'talk' | 'afterCall' | 'handle' | 'held' | 'heldTime', Counter>>;
@@ -90,18 +90,22 @@ export function countFinishedWork(world: World, agent: Agent): void {
 
 export function countWait(world: World, group: Group, queuedAt: number): void {
   const seconds = (world.now - queuedAt) / 1000;
-  for (const tally of group.periods) {
-    tally.add('callsQ', 1, world.now);
-    tally.add('callsQTime', seconds, world.now);
-    tally.raise('longestCallQ', seconds, world.now);
+  for (const counters of group.periods) {
+    counters.add('callsQ', 1, world.now);
+    counters.add('callsQTime', seconds, world.now);
+    counters.raise('longestCallQ', seconds, world.now);
   }
 }
 
-const read = (world: World, tally: Tally, names: readonly Counter[], suffix: string): Record<string, number> =>
-  Object.fromEntries(names.map((name) => [name + suffix, tally.get(name, world.now)]));
+const read = (
+  world: World,
+  counters: PeriodCounters,
+  names: readonly Counter[],
+  suffix: string,
+): Record<string, number> => Object.fromEntries(names.map((name) => [name + suffix, counters.get(name, world.now)]));
 
 export function agentStatistics(world: World, agent: Agent): Record<string, number> {
-  accrue(world, agent);
+  countTimeInState(world, agent);
   return {
     ...read(world, agent.session, AGENT_COUNTERS, 'Session'),
     ...read(world, agent.today, AGENT_COUNTERS, 'Today'),
@@ -109,7 +113,7 @@ export function agentStatistics(world: World, agent: Agent): Record<string, numb
 }
 
 export function skillGroupStatistics(world: World, group: Group): Record<string, number> {
-  for (const agent of group.members) accrue(world, agent);
+  for (const agent of group.members) countTimeInState(world, agent);
   const [fiveMinutes, halfHour, today] = group.periods;
   return {
     ...gauges(world, group),

@@ -1,10 +1,11 @@
 import { enums } from '../../cti/values/index.js';
 import { Refusal } from '../refusal.js';
-import { followPhone } from './agents.js';
+import { newVisit } from './account.js';
+import { syncAgentState } from './agents.js';
 import { dataWith } from './call-data.js';
-import { about, announceBegin, announceDelivered, announceEstablished, deviceTypeOf } from './call-events.js';
+import { eventFields, announceBegin, announceDelivered, announceEstablished, deviceTypeOf } from './call-events.js';
 import { dial } from './calls.js';
-import { announceJoin, checkRoomFor, consult, named } from './consultations.js';
+import { announceJoin, checkRoomFor, consult, currentConnection } from './consultations.js';
 import { addLeg, addPassiveLeg, clearCall, createCall, hangUp, isListeningIn, isTalking } from './legs.js';
 import { count } from './statistics.js';
 import type { Agent, Leg, Phone, World } from './world.js';
@@ -55,12 +56,16 @@ function listen(world: World, phone: Phone, target: Leg, whispers: boolean): voi
   announceBegin(world, answering);
   if (target.phone && !world.has('supervisor-alone')) {
     const calling = { callingDeviceId: answering.device, callingDeviceType: deviceTypeOf(world, answering) };
-    world.emit('CALL_ORIGINATED_EVENT', { ...about(world, answering), ...calling, calledDeviceId: target.device });
+    world.emit('CALL_ORIGINATED_EVENT', {
+      ...eventFields(world, answering),
+      ...calling,
+      calledDeviceId: target.device,
+    });
     answering = addPassiveLeg(world, call, target.phone, 'CONNECT');
     announceDelivered(world, answering);
   }
   announceEstablished(world, answering, whispers ? 'CEC_SUPERVISOR_WHISPER' : 'CEC_SUPERVISOR_MONITOR');
-  followPhone(world, phone);
+  syncAgentState(world, phone);
 }
 
 function bargeIn(world: World, phone: Phone, target: Leg, listening: Leg | undefined): void {
@@ -72,13 +77,13 @@ function bargeIn(world: World, phone: Phone, target: Leg, listening: Leg | undef
   announceJoin(world, {
     join: 'conference',
     survivor: call,
-    primary: named(target),
+    primary: currentConnection(target),
     actor: target,
     newcomer: leg,
     cause: 'CEC_SUPERVISOR_BARGE_IN',
   });
   announceEstablished(world, leg, 'CEC_SUPERVISOR_BARGE_IN');
-  followPhone(world, phone);
+  syncAgentState(world, phone);
 }
 
 /** Calls the team's supervisor, as a consultation if the agent is on a call. Returns the agent's leg of the new call. */
@@ -92,7 +97,7 @@ export function callSupervisor(
   const { phone } = agent;
   if (!phone) throw Refusal.status('E_CTI_AGENT_NOT_LOGGED_ON');
   if (isEmergency) {
-    const call = leg ? about(world, leg) : { peripheralId: world.peripheralId, connectionCallId: 0xffffffff };
+    const call = leg ? eventFields(world, leg) : { peripheralId: world.peripheralId, connectionCallId: 0xffffffff };
     world.emit('EMERGENCY_CALL_EVENT', { ...call, clientId, agentId: agent.id, agentExtension: phone.extension });
     count(world, agent, 'emergencyCalls');
   }
@@ -104,7 +109,11 @@ export function callSupervisor(
   if (phone.legs.size) throw Refusal.control('CF_RESOURCE_BUSY', 20007);
   return dial(
     world,
-    createCall(world, { type, data: dataWith(world, { ani: phone.extension, dialedNumber: to.extension }) }),
+    createCall(world, {
+      type,
+      data: dataWith(world, { ani: phone.extension, dialedNumber: to.extension }),
+      visit: newVisit(world, 'INTERNAL'),
+    }),
     phone,
     to.extension,
   );
@@ -115,7 +124,7 @@ export function record(world: World, leg: Leg, recording: boolean): void {
   leg.call.recording = recording;
   const device = { recordingDeviceId: leg.device, recordingDeviceType: deviceTypeOf(world, leg) };
   world.emit(recording ? 'NETWORK_RECORDING_STARTED_EVENT' : 'NETWORK_RECORDING_ENDED_EVENT', {
-    ...about(world, leg),
+    ...eventFields(world, leg),
     ...device,
   });
 }

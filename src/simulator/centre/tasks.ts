@@ -54,10 +54,10 @@ const STEPS = {
   wrapUp: ['WRAPUP_TASK_EVENT', 'WRAP_UP'],
 } as const;
 
-/** Plays the task's application, which is what moves a task on in a real contact centre. */
+/** Stands in for the chat or email application, which is what moves a task on in a real contact centre. */
 export function workOnTask(world: World, task: Task, durationMs: number, pauses: boolean): void {
   const at = (share: number, action: () => void): void =>
-    world.agenda.after(durationMs * share, () => world.tasks.has(task) && action());
+    world.scheduler.after(durationMs * share, () => world.tasks.has(task) && action());
   const step = (name: keyof typeof STEPS) => (): void => {
     task.state = STEPS[name][1];
     announce(world, STEPS[name][0], task);
@@ -74,7 +74,7 @@ export function workOnTask(world: World, task: Task, durationMs: number, pauses:
   });
   at(1, () => {
     const group = world.groups.get(task.skill);
-    for (const tally of group?.periods ?? []) tally.add('handledCalls', 1, world.now);
+    for (const counters of group?.periods ?? []) counters.add('handledCalls', 1, world.now);
     endTask(world, task, enums.Disposition.NORMAL_END_TASK);
   });
 }

@@ -4,19 +4,21 @@ import { Refusal } from '../refusal.js';
 import { requestState, signIn, wrapUpMs } from './agents.js';
 import type { DataFields } from './call-data.js';
 import { answer, hold, makeCall, retrieve, setData } from './calls.js';
-import { consult, joinConsulted, joinDirectly } from './consultations.js';
+import { joinDirectly } from './blind-transfers.js';
+import { consult, joinConsulted } from './consultations.js';
 import { DIALER_MODES, reserveForDialer } from './dialer.js';
-import { clearCall, hangUp, isLive } from './legs.js';
+import { clearCall, hangUp, isLive, isTalking } from './legs.js';
 import { Random } from './random.js';
 import { TASK_SKILLS, USER_AGENTS, VOICE_SKILLS } from './roster.js';
-import { beginRoutedLeg, nextLegKey, routeCall, routeFor } from './routing.js';
+import { ringOut, routeCall, routeFor } from './routing.js';
 import { countWait } from './statistics.js';
 import { supervise } from './supervision.js';
 import { canTake, routeTask, workOnTask } from './tasks.js';
+import { dialWhileHolding, directCall, liftHandset } from './unrouted-calls.js';
 import type { Agent, Call, Group, Leg, World } from './world.js';
 
 const OUTSIDE_ANSWER_MS = 1_000;
-const BREATHER_MS = 2_000;
+const IDLE_BEFORE_DIALER_MS = 2_000;
 const PATIENCE_MS = 90_000;
 const OCCUPANCY = 0.8;
 const TOPICS = ['New order', 'Late delivery', 'Invoice query', 'Change of address', 'Refund', 'Upgrade'];
@@ -27,7 +29,7 @@ export class Traffic {
   private readonly random: Random;
   private readonly staff: ReadonlySet<Agent>;
   private readonly callsPerSecond: number;
-  /** Fitted to the rate of calls, so that the staff are busy but keep up. */
+  /** The mean talk time. It is fitted to the rate of calls, so that the staff are busy but keep up. */
   private readonly talkMs: number;
   private readonly nextToTry = new Map<Group, number>();
   private stopped = false;
@@ -71,9 +73,9 @@ export class Traffic {
     };
   }
 
-  /** A client may have got there first, in which case the step is dropped. */
+  /** Schedules a step. It is dropped if it is refused, since a client may have changed the call meanwhile. */
   private later(ms: number, step: () => unknown): void {
-    this.world.agenda.after(ms, () => {
+    this.world.scheduler.after(ms, () => {
       try {
         step();
       } catch (error) {
@@ -86,7 +88,7 @@ export class Traffic {
     const everyMs = 100;
     const round = (): void => {
       if (this.stopped) return;
-      // Arrivals at random, as a Poisson process has them.
+      // The gaps between arrivals are exponential, as in a Poisson process.
       for (let at = this.gap(perSecond); at < everyMs; at += this.gap(perSecond)) this.later(at, step);
       this.later(everyMs, round);
     };
@@ -111,7 +113,7 @@ export class Traffic {
       desk.takesDialerCalls === true &&
       state === 'AVAILABLE' &&
       !phone?.legs.size &&
-      this.world.now - since >= BREATHER_MS;
+      this.world.now - since >= IDLE_BEFORE_DIALER_MS;
     const phone = agents.find(isFree)?.phone;
     this.later(500, () => this.runCampaigns(agents, phone ? turn + 1 : turn));
     if (phone) reserveForDialer(this.world, phone, { mode: DIALER_MODES[turn % DIALER_MODES.length] });
@@ -119,7 +121,7 @@ export class Traffic {
 
   private routeWaiting(): void {
     for (const group of this.world.groups.values()) {
-      for (let [queuedAt] = group.queue; queuedAt !== undefined; [queuedAt] = group.queue) {
+      for (const queuedAt of [...group.queue]) {
         if (!this.stopped && this.world.now - queuedAt < PATIENCE_MS && !this.route(group)) break;
         countWait(this.world, group, queuedAt);
         group.queue.shift();
@@ -157,54 +159,51 @@ export class Traffic {
 
   private onRing(leg: Leg): void {
     const agent = leg.phone?.agent;
-    // Such an agent picks up the phone itself.
+    // A call-by-call mobile agent answers on the phone itself, and not through a command.
     if (agent?.desk.mobile?.isNailed === false)
       return this.later(OUTSIDE_ANSWER_MS, () => isLive(leg) && answer(this.world, leg));
     if (leg.phone && !(agent && this.staff.has(agent))) return;
     this.later(agent ? this.random.between(0.3, 1) * Math.min(4_000, this.talkMs / 8) : OUTSIDE_ANSWER_MS, () => {
       if (!isLive(leg)) return;
-      if (leg.call.skill && this.callsPerSecond && !leg.call.answered && this.random.chance(0.03))
-        return this.ringOut(leg);
+      const mayRingOut = agent && this.callsPerSecond && !leg.call.answered && leg.call.legs[0]?.isCustomer;
+      if (mayRingOut && this.random.chance(0.03)) return this.ringOut(leg, agent);
       answer(this.world, leg);
       if (agent && this.callsPerSecond) this.talk(leg);
     });
   }
 
-  /** The router takes back a call that nobody answers, and tries another agent if one is free. */
-  private ringOut({ call }: Leg): void {
-    const { world } = this;
-    const [caller] = call.legs;
-    const route = routeFor(world, call.skill?.dialedNumber ?? '', call);
-    clearCall(world, call, undefined, 'CEC_CALL_NOT_ANSWERED');
-    if (route && caller?.kind === 'outside' && this.staff.has(route.agent))
-      beginRoutedLeg(world, route, nextLegKey(world, call), call.data, caller);
+  private ringOut(leg: Leg, agent: Agent): void {
+    ringOut(this.world, leg, (next) => this.staff.has(next));
+    this.returnToWork(agent);
   }
 
   private talk(leg: Leg): void {
     const { world, random } = this;
     const length = this.talkMs * random.between(0.4, 1.6);
     const at = (share: number, step: () => unknown): void => this.later(length * share, () => isLive(leg) && step());
-    const twist = leg.call.skill ? random.next() : 1;
-    if (twist < 0.15) {
+    const roll = leg.call.skill ? random.next() : 1;
+    if (roll < 0.15) {
       at(0.3, () => hold(world, leg));
       at(0.6, () => retrieve(world, leg));
-    } else if (twist < 0.22) at(0.3, () => this.bringInColleague(leg, length * 0.4));
-    else if (twist < 0.26) at(0.3, () => this.viaRouter(leg.call, (to) => joinDirectly(world, 'transfer', leg, to)));
-    else if (twist < 0.32) at(0.2, () => this.listenIn(leg));
-    else if (twist < 0.55) at(0.5, () => setData(world, leg.call, { callVariable3: `CASE-${random.digits(5)}` }));
+    } else if (roll < 0.22) at(0.3, () => this.bringInColleague(leg, length * 0.4));
+    else if (roll < 0.26) at(0.3, () => this.viaRouter(leg.call, (to) => joinDirectly(world, 'transfer', leg, to)));
+    else if (roll < 0.32) at(0.2, () => this.listenIn(leg));
+    else if (roll < 0.55) at(0.5, () => setData(world, leg.call, { callVariable3: `CASE-${random.digits(5)}` }));
     at(1, () => hangUp(world, (random.chance(0.5) && leg.call.legs.find(({ phone }) => !phone)) || leg));
   }
 
   private bringInColleague(held: Leg, forMs: number): void {
     const colleague = this.freeColleague()?.phone;
-    if (!colleague) return;
-    const active = consult(this.world, held, colleague.extension, {});
+    if (!colleague || !held.phone || !isTalking(held)) return;
+    const active = this.random.chance(0.2)
+      ? dialWhileHolding(this.world, held, held.phone, colleague.extension)
+      : consult(this.world, held, colleague.extension, {});
     const join = this.random.chance(0.6) ? 'transfer' : 'conference';
     this.later(forMs, () => isLive(held) && isLive(active) && joinConsulted(this.world, join, held, active));
     this.later(forMs * 2, () => isLive(active) && hangUp(this.world, active));
   }
 
-  /** Only when the router would choose one of the staff, and so leave the user's agents alone. */
+  /** Acts only if the router would choose one of the staff, so that the user's agents are left alone. */
   private viaRouter(beside: Call | undefined, act: (routePoint: string) => unknown): void {
     const routePoint = this.random.pick(VOICE_SKILLS)?.dialedNumber ?? '';
     const route = routeFor(this.world, routePoint, beside);
@@ -224,18 +223,23 @@ export class Traffic {
     const phone = agent?.phone;
     if (!phone) return;
     this.stepAway(agent);
-    const call = (to: string): void => {
-      const leg = makeCall(world, phone, to, {});
-      this.later(this.talkMs / 2, () => isLive(leg) && clearCall(world, leg.call));
-    };
-    const errand = random.next();
-    if (errand < 0.4) call(this.customer().ani ?? '');
-    else if (errand < 0.55) this.viaRouter(undefined, call);
+    const endLater = (leg: Leg): void => this.later(this.talkMs / 2, () => isLive(leg) && clearCall(world, leg.call));
+    const call = (to: string): void => endLater(makeCall(world, phone, to, {}));
+    const { ani = '' } = this.customer();
+    const roll = random.next();
+    if (roll < 0.4) call(ani);
+    else if (roll < 0.55) this.viaRouter(undefined, call);
+    else if (roll < 0.65) directCall(world, phone, ani, roll < 0.6 ? 'first' : 'second');
+    else if (roll < 0.7) endLater(liftHandset(world, phone));
   }
 
   private stepAway(agent: Agent): void {
+    requestState(this.world, agent, 'NOT_READY', this.random.pick([1, 2, 3]) ?? 0);
+    this.returnToWork(agent);
+  }
+
+  private returnToWork(agent: Agent): void {
     const { world, random } = this;
-    requestState(world, agent, 'NOT_READY', random.pick([1, 2, 3]) ?? 0);
     const backToWork = (): void => {
       if (agent.state === 'NOT_READY') requestState(world, agent, 'AVAILABLE', 0);
       else if (agent.resume === 'NOT_READY' && agent.phone) this.later(1_000, backToWork);

@@ -3,9 +3,9 @@ import { type Charset, charsetNamed } from '../../cti/codec/charset.js';
 import type { NamedValue } from '../../cti/messages/layout.js';
 import type { Input, LooseFields, MessageName } from '../../cti/messages/types.js';
 import { DEFAULTS, type Quirk, type SimulatorOptions } from '../options.js';
-import { Agenda } from './agenda.js';
+import { Scheduler } from './scheduler.js';
 import { createRoster, type Domain, type Person, type Skill, SKILLS, type Team } from './roster.js';
-import { Tally } from './tally.js';
+import { PeriodCounters } from './period-counters.js';
 
 export type VoiceState =
   'LOGOUT' | 'NOT_READY' | 'AVAILABLE' | 'RESERVED' | 'TALKING' | 'HOLD' | 'WORK_READY' | 'WORK_NOT_READY';
@@ -44,41 +44,72 @@ export interface Agent extends Person {
   greeting: 'on' | 'off';
   playingGreeting?: Leg;
   readonly uncounted: Work[];
+  /** The calls that the agent has left since last being idle. A wrap-up is for one of them. */
+  readonly partsSinceIdle: Part[];
   readonly tasks: Set<Task>;
   accruedUntil: number;
-  session: Tally;
-  readonly today: Tally;
+  session: PeriodCounters;
+  readonly today: PeriodCounters;
 }
 
 export interface Phone {
   readonly extension: string;
   agent?: Agent;
   readonly legs: Set<Leg>;
-  /** On the calls that the switch adds for its own purposes. They leave the agent's state alone. */
+  /** The phone's legs on calls that the switch adds for its own purposes. They do not change the agent's state. */
   readonly passiveLegs: Set<Leg>;
 }
 
+/** One device's connection to one call. */
 export interface Leg {
-  /** ConnectionDeviceID. */
+  /** The leg's ConnectionDeviceID. */
   readonly id: string;
   readonly isDynamic: boolean;
   /** Empty for a caller whose number is withheld. */
   readonly device: string;
   readonly kind: 'phone' | 'second line' | 'outside' | 'route point' | 'dialer port';
-  /** The phone that can control it. */
+  /** The phone that can control the leg. */
   readonly phone?: Phone;
   readonly passiveAt?: Phone;
-  /** The same audio path on another call. When one of the two goes, so does the other. */
-  twin?: Leg;
+  /** True for the caller whom CVP has brought in, and false for a stand-in with the same number. */
+  readonly isCustomer?: boolean;
+  /** The leg of another call that shares this audio path. When either hangs up, so does the other. */
+  linkedLeg?: Leg;
   /** The monitor and greeting calls that last only as long as this leg. */
   readonly sideCalls: Call[];
   call: Call;
   state: LegState;
   work?: Work;
+  part?: Part;
+}
+
+export type Direction = 'INBOUND' | 'OUTBOUND' | 'INTERNAL';
+export type Outcome = 'HANDLED' | 'TRANSFERRED' | 'NOT_ANSWERED' | 'ABANDONED_RINGING' | 'ABANDONED_ON_HOLD' | 'FAILED';
+
+/** One conversation, over any number of calls. A private call on a second line has no direction. */
+export interface Visit {
+  readonly id: number;
+  readonly direction?: Direction;
+  /** The outside party's number, unless it is withheld. */
+  readonly number?: string;
+  /** True if the customer came in through CVP, which can then take the call back. */
+  readonly isAtCvp?: boolean;
+}
+
+/** One agent's time on one call. */
+export interface Part {
+  readonly id: number;
+  readonly agent: Agent;
+  /** True if the router or the dialer chose the agent. */
+  readonly isRouted: boolean;
+  /** The agent's leg. In a conference it may be replaced by the leg of the consultation. */
+  leg: Leg;
+  ending?: { readonly outcome: Outcome; readonly visit?: Visit; readonly wasConsulted: boolean };
+  note?: string;
 }
 
 export interface CallData {
-  /** By wire name, such as callVariable1. */
+  /** The values by their wire names, such as callVariable1. */
   readonly texts: Record<string, string>;
   readonly ecc: Map<string, NamedValue & { readonly index?: number }>;
 }
@@ -93,18 +124,26 @@ export interface Call {
   number: number;
   type: number;
   legs: Leg[];
-  /** Every leg that it has had. Any of them still names it in a request. */
+  /** Every leg that the call has had. A request may name the call by any of them. */
   readonly everLegs: Leg[];
   data: CallData;
   key?: RouterKey;
   skill?: Skill;
+  /** The default skill group, which events name for a call that was not routed. */
+  bookedTo?: Skill;
+  /** Calls that the switch makes for its own purposes have none. */
+  visit?: Visit;
+  /** True from the moment an agent consults until the call is joined to the one that it was made for. */
+  isConsultation?: boolean;
+
+  isReservation?: boolean;
   answered: boolean;
   recording: boolean;
   /** The leg that is on hold for this consultation. */
   consultFor?: Leg;
   controller?: Phone;
   onAnswer?: () => void;
-  /** Set on the dialer's reservation, which has no audio. It is told what the agent writes to BAResponse. */
+  /** Only the dialer's reservation has this. It is called with what the agent writes to BAResponse. */
   onResponse?: (response: string) => void;
 }
 
@@ -121,13 +160,13 @@ export interface Group {
   readonly members: Agent[];
   /** When each call that waits in the router was queued. */
   readonly queue: number[];
-  readonly periods: readonly [fiveMinutes: Tally, halfHour: Tally, today: Tally];
+  readonly periods: readonly [fiveMinutes: PeriodCounters, halfHour: PeriodCounters, today: PeriodCounters];
 }
 
-export interface Announcement {
+export interface OutgoingMessage {
   readonly type: string;
   readonly fields: LooseFields;
-  /** A ClientID. */
+  /** The ClientID of the only session that gets the message. */
   readonly onlyTo?: string;
 }
 
@@ -136,7 +175,7 @@ const DAY_MS = 86_400_000;
 const DAYS_BEFORE_1970 = 134_774;
 
 export class World {
-  readonly agenda: Agenda;
+  readonly scheduler: Scheduler;
   readonly peripheralId: number;
   readonly teams: readonly Team[];
   readonly agents = new Map<string, Agent>();
@@ -146,18 +185,24 @@ export class World {
   /** Live calls, and those that still accept wrap-up data. */
   readonly callsByNumber = new Map<number, Set<Call>>();
   readonly tasks = new Set<Task>();
+  /** The latest parts and screen pops, oldest first. */
+  readonly parts: Part[] = [];
+  readonly pops: { readonly agent: Agent; readonly visit: Visit }[] = [];
   /** Events that have happened and have not been sent. */
-  readonly outbox: Announcement[] = [];
+  readonly outbox: OutgoingMessage[] = [];
   /** Lets the made-up agents and customers pick up. */
   onRing?: (leg: Leg) => void;
   private readonly charset: Charset;
   private serial = 0;
+  /** Router keys begin at the time of day, so that two runs which share a history do not share keys. */
+  private readonly firstRouterCallId: number;
 
   constructor(
     readonly options: SimulatorOptions,
     start: number,
   ) {
-    this.agenda = new Agenda(start);
+    this.scheduler = new Scheduler(start);
+    this.firstRouterCallId = (start % DAY_MS) * 10;
     this.charset = charsetNamed(options.charset ?? 'latin1');
     this.peripheralId = options.peripheralId ?? DEFAULTS.peripheralId;
     for (const skill of SKILLS) {
@@ -165,7 +210,7 @@ export class World {
         skill,
         members: [],
         queue: [],
-        periods: [new Tally(300_000), new Tally(1_800_000), new Tally(DAY_MS)],
+        periods: [new PeriodCounters(300_000), new PeriodCounters(1_800_000), new PeriodCounters(DAY_MS)],
       });
     }
     const { people, teams } = createRoster(options.agents ?? DEFAULTS.agents);
@@ -174,7 +219,7 @@ export class World {
   }
 
   get now(): number {
-    return this.agenda.now;
+    return this.scheduler.now;
   }
 
   get wrapUpSeconds(): number {
@@ -199,7 +244,8 @@ export class World {
 
   nextRouterKey(): RouterKey {
     const routerCallKeyDay = Math.floor(this.now / DAY_MS) + DAYS_BEFORE_1970;
-    return { routerCallKeyDay, routerCallKeyCallId: this.nextSerial(), routerCallKeySequenceNumber: 0 };
+    const routerCallKeyCallId = this.firstRouterCallId + this.nextSerial();
+    return { routerCallKeyDay, routerCallKeyCallId, routerCallKeySequenceNumber: 0 };
   }
 
   hire(person: Person): Agent {
@@ -213,10 +259,11 @@ export class World {
       expectsCall: false,
       greeting: 'on',
       uncounted: [],
+      partsSinceIdle: [],
       tasks: new Set(),
       accruedUntil: this.now,
-      session: new Tally(Infinity),
-      today: new Tally(DAY_MS),
+      session: new PeriodCounters(Infinity),
+      today: new PeriodCounters(DAY_MS),
     };
     this.agents.set(agent.id, agent);
     this.phones.set(agent.usualExtension, { extension: agent.usualExtension, legs: new Set(), passiveLegs: new Set() });

@@ -39,7 +39,7 @@ export class Replay {
     { paced = false }: ReplayOptions,
   ) {
     const { signal } = this.closing;
-    this.player = new Player(script.cues, {
+    this.player = new Player(script.steps, {
       ready: async () => {
         while (!this.session?.writable || this.session.writableNeedDrain)
           await once(this.changes, 'change', { signal });

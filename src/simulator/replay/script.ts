@@ -1,4 +1,4 @@
-// Turns the frames of a trace into what a server has to do to play them again.
+// Turns the frames of a trace into the steps that a server takes to play them again.
 import type { Codec } from '../../cti/codec/codec.js';
 import { HEADER_BYTES } from '../../cti/codec/limits.js';
 import { DecodeError } from '../../cti/errors.js';
@@ -19,7 +19,7 @@ export interface Exchange {
 }
 
 /** What comes next: an event, a request to wait for, an answer to one, or the end of a session. */
-export type Cue = { readonly at?: number } & (
+export type ScriptStep = { readonly at?: number } & (
   | { readonly kind: 'event'; readonly frame: Buffer }
   | { readonly kind: 'request'; readonly exchange: Exchange }
   | { readonly kind: 'answer'; readonly exchange: Exchange }
@@ -30,11 +30,11 @@ export interface Script {
   readonly codec: Codec;
   /** The OPEN_CONF of the active side. Absent if the trace begins in the middle of a session. */
   readonly opening?: Buffer;
-  readonly cues: readonly Cue[];
+  readonly steps: readonly ScriptStep[];
 }
 
-/** These keep a session going. A replay has sessions of its own. */
-const UPKEEP = /^(HEARTBEAT|CLOSE|OPEN|ACTIVE_MAINTENANCE|STOPPING_REQUESTS|STANDBY_ACTIVE)_/;
+/** These messages only keep a session going. They are not replayed, since a replay has sessions of its own. */
+const SESSION_MESSAGES = /^(HEARTBEAT|CLOSE|OPEN|ACTIVE_MAINTENANCE|STOPPING_REQUESTS|STANDBY_ACTIVE)_/;
 
 export function fieldsIn(codec: Codec, frame: Buffer): LooseFields {
   try {
@@ -46,12 +46,12 @@ export function fieldsIn(codec: Codec, frame: Buffer): LooseFields {
   }
 }
 
-/** Equal for two requests that ask the same. */
+/** The key is equal for two requests that ask the same. */
 export const keyOf = (type: string, fields: LooseFields): string =>
   type + JSON.stringify({ ...fields, invokeId: undefined, agentPassword: undefined, dtmfString: undefined });
 
 export function scriptOf(frames: readonly RecordedFrame[]): Script | undefined {
-  const cues: Cue[] = [];
+  const steps: ScriptStep[] = [];
   const asked = new Map<unknown, Exchange>();
   const eventSessions = new Set<unknown>();
   let opening: RecordedFrame | undefined;
@@ -66,19 +66,19 @@ export function scriptOf(frames: readonly RecordedFrame[]): Script | undefined {
 
     const opens =
       type === 'OPEN_CONF' && eventSessions.has(invokeId) && fields.sessionType !== enums.SessionType.STANDBY;
-    if (opens && !cues.length) opening = recorded;
-    else if (opens || type === 'STANDBY_ACTIVE_EVENT_MSG') cues.push({ kind: 'reconnect', at });
-    if (UPKEEP.test(type)) {
+    if (opens && !steps.length) opening = recorded;
+    else if (opens || type === 'STANDBY_ACTIVE_EVENT_MSG') steps.push({ kind: 'reconnect', at });
+    if (SESSION_MESSAGES.test(type)) {
       if (type.endsWith('_REQ')) asked.delete(invokeId);
     } else if (codec.layout(type)?.sender === 'client') {
       const exchange = { type, key: keyOf(type, fields), answers: [] };
       if ('invokeId' in fields) asked.set(invokeId, exchange);
-      cues.push({ kind: 'request', exchange, at });
+      steps.push({ kind: 'request', exchange, at });
     } else if (type.endsWith('_CONF')) {
       const exchange = asked.get(invokeId);
-      if (exchange?.answers.push(frame) === 1) cues.push({ kind: 'answer', exchange, at });
-    } else cues.push({ kind: 'event', frame, at });
+      if (exchange?.answers.push(frame) === 1) steps.push({ kind: 'answer', exchange, at });
+    } else steps.push({ kind: 'event', frame, at });
   }
   const codec = (opening ?? frames.at(-1))?.codec;
-  return codec && cues.some(({ kind }) => kind !== 'request') ? { codec, opening: opening?.frame, cues } : undefined;
+  return codec && steps.some(({ kind }) => kind !== 'request') ? { codec, opening: opening?.frame, steps } : undefined;
 }

@@ -1,13 +1,15 @@
 import type { Fields, Input } from '../../cti/messages/types.js';
 import { combine, enums, masks, nameOf, nulls } from '../../cti/values/index.js';
+
 import { dataFields } from '../centre/call-data.js';
 import { deviceTypeOf, idTypeOf, newConnectionOf, originOf, partiesOf, stateOf } from '../centre/call-events.js';
 import { answer, deflect, hold, makeCall, makePredictiveCall, retrieve, setData } from '../centre/calls.js';
-import { consult, type Join, joinConsulted, joinDirectly } from '../centre/consultations.js';
-import { clearCall, hangUp, isListeningIn, isTalking, unfileCall } from '../centre/legs.js';
+import { joinDirectly } from '../centre/blind-transfers.js';
+import { consult, type Join, joinConsulted } from '../centre/consultations.js';
+import { clearCall, hangUp, isListeningIn, isTalking, unindexCall } from '../centre/legs.js';
 import type { Leg, World } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
-import { callOn, connectionIn, type Handlers, legOn, names, phoneAt } from './handler.js';
+import { callOn, connectionIn, type Handlers, legOn, hasConnection, phoneAt } from './handler.js';
 
 const { CallControlMask, TransferConferenceSetupMask: Setups } = masks;
 
@@ -101,7 +103,8 @@ export const callRequests: Handlers = {
     else retrieve(world, other, 'CEC_ALTERNATE');
   },
   RECONNECT_CALL_REQ(world, request) {
-    const [active, held] = [activeLeg(world, request), heldLeg(world, request)];
+    const active = activeLeg(world, request);
+    const held = heldLeg(world, request);
     if (held.state !== 'HOLD' || active === held || active.phone !== held.phone)
       throw Refusal.control('CF_NO_HELD_CALL', 13091);
     hangUp(world, active);
@@ -115,15 +118,21 @@ export const callRequests: Handlers = {
   SET_CALL_DATA_REQ(world, request) {
     if (request.callType !== nulls.NULL_CALLTYPE && !nameOf(enums.CallType, request.callType))
       throw Refusal.status('E_CTI_INVALID_CALL_TYPE');
-    setData(world, callOn(world, connectionIn(request)), request);
+    const connection = connectionIn(request);
+    const call = callOn(world, connection);
+    setData(world, call, request);
+    // A phone can have one connection twice on a call, and its note is then not for the time that it only rang.
+    const legs = call.everLegs.filter((leg) => leg.part && hasConnection(leg, connection));
+    const author = legs.findLast(({ state }) => state !== 'ALERTING') ?? legs.at(-1);
+    if (author?.part) author.part.note = request.callWrapupData ?? author.part.note;
   },
   RELEASE_CALL_REQ(world, request) {
     const call = callOn(world, connectionIn(request));
-    if (!world.calls.has(call)) unfileCall(world, call);
+    if (!world.calls.has(call)) unindexCall(world, call);
   },
   BAD_CALL_REQ(world, request) {
     const connection = connectionIn(request);
-    const { phone } = callOn(world, connection).everLegs.find((leg) => names(leg, connection)) ?? {};
+    const { phone } = callOn(world, connection).everLegs.find((leg) => hasConnection(leg, connection)) ?? {};
     if (!phone || (phone.agent && request.agentId && phone.agent.id !== request.agentId))
       throw Refusal.status('E_CTI_NOT_CALL_PARTY');
   },

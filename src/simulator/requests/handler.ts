@@ -22,14 +22,14 @@ export const connectionIn = (request: {
   connectionDeviceId?: string;
 }): Connection => [request.connectionCallId, request.connectionDeviceIdType, request.connectionDeviceId];
 
-export const names = (leg: Leg, [, idType, deviceId]: Connection): boolean =>
+export const hasConnection = (leg: Leg, [, idType, deviceId]: Connection): boolean =>
   leg.id === deviceId && idTypeOf(leg) === idType;
 const callsNumbered = (world: World, [callId]: Connection): Call[] => [...(world.callsByNumber.get(callId) ?? [])];
 
 export function legOn(world: World, connection: Connection, peripheralErrorCode = 20010): Leg {
   const leg = callsNumbered(world, connection)
     .flatMap((call) => call.legs)
-    .find((leg) => names(leg, connection));
+    .find((leg) => hasConnection(leg, connection));
   if (!leg) throw Refusal.control('CF_INVALID_CSTA_CONNECTION_IDENTIFIER', peripheralErrorCode);
   return leg;
 }
@@ -38,8 +38,8 @@ export function legOn(world: World, connection: Connection, peripheralErrorCode 
 export function callOn(world: World, connection: Connection): Call {
   const calls = callsNumbered(world, connection);
   const call =
-    calls.find(({ legs }) => legs.some((leg) => names(leg, connection) && isLive(leg))) ??
-    calls.find(({ everLegs }) => everLegs.some((leg) => names(leg, connection)));
+    calls.find(({ legs }) => legs.some((leg) => hasConnection(leg, connection) && isLive(leg))) ??
+    calls.find(({ everLegs }) => everLegs.some((leg) => hasConnection(leg, connection)));
   if (!call) throw Refusal.status('E_CTI_INVALID_CALLID');
   return call;
 }
@@ -58,7 +58,7 @@ interface AgentNames {
   readonly agentInstrument?: string;
 }
 
-/** Undefined for a phone at which nobody is signed in. */
+/** Gives undefined for a phone at which nobody is signed in. */
 export function agentOrNobody(
   world: World,
   { agentId, icmAgentId, agentExtension, agentInstrument }: AgentNames,

@@ -13,7 +13,7 @@ import {
 } from '../../cti/messages/types.js';
 import { enums, masks, nulls } from '../../cti/values/index.js';
 import { download, rosters } from '../centre/configuration.js';
-import type { Announcement, World } from '../centre/world.js';
+import type { OutgoingMessage, World } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
 import { agentRequests } from '../requests/agent-requests.js';
 import { callRequests } from '../requests/call-requests.js';
@@ -47,7 +47,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** The server's end of one session. */
 export class Client {
   grant?: Grant;
-  /** Told how the client votes on maintenance. */
+  /** Called with the client's vote on maintenance. */
   onVote?: (accepted: boolean) => void;
   private codec: Codec;
   /** Updates go only to a session that has asked for the configuration. */
@@ -78,13 +78,13 @@ export class Client {
   }
 
   /** Sends an event if the session has asked for its kind and its version has it. */
-  offer(event: Announcement): void {
+  offer(event: OutgoingMessage): void {
     const isInVersion = (this.codec.layout(event.type)?.since ?? 0) <= this.codec.version;
     const isDue = this.hasConfiguration || !event.type.startsWith('CONFIG_');
     if (this.grant && isInVersion && isDue && wants(this.grant, event)) this.send(event);
   }
 
-  send({ type, fields }: Announcement): void {
+  send({ type, fields }: OutgoingMessage): void {
     const { socket } = this;
     if (this.host.isSilent || !socket.writable) return;
     if (socket.writableLength > MAX_UNSENT_BYTES) return void socket.destroy();
@@ -95,8 +95,8 @@ export class Client {
     socket.write(this.codec.encodeLoose(type, fields, { dropNewer: true }));
   }
 
-  /** What a server says, unasked, to a session that has just become active. */
-  welcome(): void {
+  /** Sends what a server sends, unasked, to a session that has just become active. */
+  sendInitialEvents(): void {
     for (const roster of rosters(this.host.world)) this.offer(roster);
     this.offer(this.host.health.announcement());
   }
@@ -114,12 +114,8 @@ export class Client {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const { code, peripheralErrorCode } = error;
-      const type =
-        invokeId === undefined
-          ? 'FAILURE_EVENT'
-          : peripheralErrorCode === undefined
-            ? 'FAILURE_CONF'
-            : 'CONTROL_FAILURE_CONF';
+      const confirmation = peripheralErrorCode === undefined ? 'FAILURE_CONF' : 'CONTROL_FAILURE_CONF';
+      const type = invokeId === undefined ? 'FAILURE_EVENT' : confirmation;
       this.send({ type, fields: { invokeId, status: code, failureCode: code, peripheralErrorCode } });
     }
     this.host.flush();
@@ -147,7 +143,8 @@ export class Client {
     }
 
     if (!host.isActive) throw Refusal.status('E_CTI_SERVER_NOT_MASTER');
-    if (!mayRequest(grant, type)) throw Refusal.status('E_CTI_FUNCTION_NOT_AVAILABLE');
+    const needsNoService = type === 'CONFIG_REQUEST_EVENT' && host.world.has('configuration-not-granted');
+    if (!needsNoService && !mayRequest(grant, type)) throw Refusal.status('E_CTI_FUNCTION_NOT_AVAILABLE');
     if ('peripheralId' in fields && fields.peripheralId !== host.world.peripheralId)
       throw Refusal.status('E_CTI_INVALID_PERIPHERAL_ID');
     if (type === 'CONFIG_REQUEST_EVENT') return this.configure(fields.configInformation);
@@ -169,7 +166,8 @@ export class Client {
       throw Refusal.status('E_CTI_INVALID_PERIPHERAL_ID');
     if (world.has('no-supervisor-service') && request.servicesRequested & CTIService.CTI_SERVICE_SUPERVISOR)
       throw Refusal.status('E_CTI_FUNCTION_NOT_AVAILABLE');
-    const withheld = world.has('no-configuration') ? CTIService.CTI_SERVICE_CONFIG_EVENTS : 0;
+    const withholds = world.has('no-configuration') || world.has('configuration-not-granted');
+    const withheld = withholds ? CTIService.CTI_SERVICE_CONFIG_EVENTS : 0;
     const services = request.servicesRequested & SUPPORTED_SERVICES & (world.options.services ?? ~0) & ~withheld;
     host.admit((services & CTIService.CTI_SERVICE_ACTIVE_STANDBY) !== 0);
 
@@ -186,7 +184,7 @@ export class Client {
       sessionType: enums.SessionType[host.isActive ? 'ACTIVE' : 'STANDBY'],
       peripherals: [{ fltPeripheralId: world.peripheralId, multilineAgentControl: 0 }],
     });
-    if (host.isActive) this.welcome();
+    if (host.isActive) this.sendInitialEvents();
   }
 
   private configure(wanted: number): void {

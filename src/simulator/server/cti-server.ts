@@ -1,23 +1,23 @@
 import { once } from 'node:events';
 import { Codec, type Decoded } from '../../cti/codec/codec.js';
-import { about, announceBegin, announceDelivered, announceEstablished } from '../centre/call-events.js';
-import type { Announcement, World } from '../centre/world.js';
+import { eventFields, announceBegin, announceDelivered, announceEstablished } from '../centre/call-events.js';
+import type { OutgoingMessage, World } from '../centre/world.js';
 import type { IdleBehaviour } from '../options.js';
 import { ScenarioError } from '../refusal.js';
 import { simulatorTaskLayouts } from '../task-layouts.js';
 import type { Client } from './client.js';
 import { Health } from './health.js';
-import { type Gateway, Side } from './side.js';
+import { type ServerState, Side } from './side.js';
 
 const MAINTENANCE_WAIT_MS = 5_000;
 const MAX_WAITING_UPDATES = 10_000;
 
 /** Both sides of the CTI Server, and the ways in which it fails and recovers. */
-export class CtiServer implements Gateway {
+export class CtiServer implements ServerState {
   readonly sides: readonly Side[];
   readonly idleBehaviour: IdleBehaviour;
   readonly health: Health;
-  private readonly waitingUpdates: Announcement[] = [];
+  private readonly waitingUpdates: OutgoingMessage[] = [];
   private readonly layouts = simulatorTaskLayouts();
   private readonly codecs = new Map<number, Codec>();
 
@@ -46,13 +46,13 @@ export class CtiServer implements Gateway {
     return codec;
   }
 
-  /** Sends what has happened. In an outage, calls go on and nobody hears of them, and changes of configuration wait. */
+  /** Sends the pending events. During an outage, call events are lost, and configuration changes wait. */
   flush(): void {
     const events = this.world.outbox.splice(0);
     if (this.health.sendsEvents) return this.broadcast([...this.waitingUpdates.splice(0), ...events]);
     this.waitingUpdates.push(...events.filter(({ type }) => type.includes('CONFIG')));
     if (this.waitingUpdates.length <= MAX_WAITING_UPDATES) return;
-    // A new session is told everything afresh.
+    // Too many changes are waiting, so the sessions are dropped. A new session downloads everything afresh.
     this.waitingUpdates.length = 0;
     for (const side of this.sides) side.dropSessions();
   }
@@ -61,11 +61,10 @@ export class CtiServer implements Gateway {
     const { world, health } = this;
     this.flush();
     health.isPeripheralOnline = online;
-    for (const {
-      legs: [leg],
-    } of health.isOpcDown ? [] : world.calls) {
+    for (const call of health.isOpcDown ? [] : world.calls) {
+      const [leg] = call.legs;
       if (leg && online) announceBegin(world, leg);
-      else if (leg) world.emit('END_CALL_EVENT', about(world, leg));
+      else if (leg) world.emit('END_CALL_EVENT', eventFields(world, leg));
     }
     this.broadcast([health.announcement(), ...world.outbox.splice(0)]);
     this.flush();
@@ -109,7 +108,7 @@ export class CtiServer implements Gateway {
     return true;
   }
 
-  private broadcast(events: readonly Announcement[]): void {
+  private broadcast(events: readonly OutgoingMessage[]): void {
     if (!events.length) return;
     for (const side of this.sides) {
       if (side.isActive) for (const client of side.clients) for (const event of events) client.offer(event);
@@ -127,12 +126,12 @@ export class CtiServer implements Gateway {
     side.isHung = false;
     for (const client of side.sessions) {
       client.send({ type: 'STANDBY_ACTIVE_EVENT_MSG', fields: {} });
-      client.welcome();
+      client.sendInitialEvents();
     }
     await side.listen();
   }
 
-  /** Silence counts as a refusal. */
+  /** Asks for a client's vote. No answer counts as a refusal. */
   private voteOf(client: Client): Promise<boolean> {
     return new Promise((resolve) => {
       const vote = (accepted: boolean): void => {

@@ -2,7 +2,7 @@
 import { callMaskBits } from '../../cti/messages/event-masks.js';
 import type { Fields, MessageName } from '../../cti/messages/types.js';
 import { combine, enums, masks, nameOf } from '../../cti/values/index.js';
-import type { Announcement } from '../centre/world.js';
+import type { OutgoingMessage } from '../centre/world.js';
 
 const { CTIService, AgentStateMask } = masks;
 
@@ -37,7 +37,7 @@ export function mayRequest({ services }: Grant, type: string): boolean {
   return (services & needed) === needed;
 }
 
-export function wants({ request, services }: Grant, { type, fields, onlyTo }: Announcement): boolean {
+export function wants({ request, services }: Grant, { type, fields, onlyTo }: OutgoingMessage): boolean {
   if (onlyTo !== undefined) return onlyTo === request.clientId;
   if (type.includes('TASK')) return (services & CTIService.CTI_SERVICE_ALL_TASK_EVENTS) !== 0;
   if (type === 'SYSTEM_EVENT') return true;

@@ -1,5 +1,5 @@
 import { enums, masks } from '../../cti/values/index.js';
-import type { Announcement, World } from '../centre/world.js';
+import type { OutgoingMessage, World } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
 
 const { PGS_OPC_DOWN, PGS_PERIPHERAL_OFFLINE } = masks.PGStatus;
@@ -35,7 +35,7 @@ export class Health {
     if (refusal) throw refusal();
   }
 
-  announcement(): Announcement {
+  announcement(): OutgoingMessage {
     const peripheralEvent = this.isPeripheralOnline ? 'SYS_PERIPHERAL_ONLINE' : 'SYS_PERIPHERAL_OFFLINE';
     const fields = {
       pgStatus: this.pgStatus,

@@ -9,7 +9,7 @@ import { Client, type Host } from './client.js';
 import type { Health } from './health.js';
 
 /** What the two sides share. */
-export interface Gateway {
+export interface ServerState {
   readonly world: World;
   readonly health: Health;
   readonly idleBehaviour: IdleBehaviour;
@@ -26,17 +26,17 @@ export class Side implements Host {
   readonly clients = new Set<Client>();
   isActive = false;
   inMaintenance = false;
-  /** Reads and says nothing, as a machine does whose cable has been pulled. */
+  /** True while the side reads and sends nothing, like a machine whose cable has been pulled. */
   isHung = false;
   private readonly server: Server;
   private readonly sockets = new Set<Socket>();
 
   constructor(
-    private readonly gateway: Gateway,
+    private readonly shared: ServerState,
     readonly host: string,
     public port: number,
   ) {
-    const { tls } = gateway.world.options;
+    const { tls } = shared.world.options;
     const accept = (socket: Socket): void => this.accept(socket);
     this.server = tls ? createTlsServer({ requestCert: tls.ca !== undefined, ...tls }, accept) : createServer(accept);
     this.server.on('connection', (socket) => {
@@ -46,15 +46,15 @@ export class Side implements Host {
   }
 
   get world(): World {
-    return this.gateway.world;
+    return this.shared.world;
   }
 
   get health(): Health {
-    return this.gateway.health;
+    return this.shared.health;
   }
 
   get isSilent(): boolean {
-    return this.isHung || (!this.isActive && this.gateway.idleBehaviour === 'silent');
+    return this.isHung || (!this.isActive && this.shared.idleBehaviour === 'silent');
   }
 
   get sessions(): Client[] {
@@ -74,7 +74,7 @@ export class Side implements Host {
   /** Stops listening if an idle side is to refuse connections outright. */
   async goIdle(): Promise<void> {
     this.isActive = false;
-    if (this.gateway.idleBehaviour === 'refuse') await this.close();
+    if (this.shared.idleBehaviour === 'refuse') await this.close();
   }
 
   dropSessions(): void {
@@ -88,7 +88,7 @@ export class Side implements Host {
   }
 
   admit(wantsStandby: boolean): void {
-    const { idleBehaviour } = this.gateway;
+    const { idleBehaviour } = this.shared;
     if (this.inMaintenance) throw Refusal.status('E_CTI_SERVER_IN_MAINTENANCE_MODE');
     if (this.sessions.length >= MAX_SESSIONS) throw Refusal.status('E_CTI_UNSPECIFIED_FAILURE');
     if (this.isActive || (wantsStandby && idleBehaviour === 'standby')) return;
@@ -96,19 +96,19 @@ export class Side implements Host {
   }
 
   codecFor(version: number): Codec {
-    return this.gateway.codecFor(version);
+    return this.shared.codecFor(version);
   }
 
   onRequest(message: Decoded): void {
-    this.gateway.onRequest(message);
+    this.shared.onRequest(message);
   }
 
   flush(): void {
-    this.gateway.flush();
+    this.shared.flush();
   }
 
   private accept(socket: Socket): void {
-    if (!this.isActive && this.gateway.idleBehaviour === 'drop') return void socket.destroy();
+    if (!this.isActive && this.shared.idleBehaviour === 'drop') return void socket.destroy();
     const client = new Client(socket, this);
     this.clients.add(client);
     socket.on('close', () => this.clients.delete(client));

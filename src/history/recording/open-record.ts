@@ -1,0 +1,144 @@
+import { isRoutedType } from '../../live/model/call-types.js';
+import type { Call, Party } from '../../live/model/call.js';
+import type { CallChange } from '../../live/model/changes.js';
+import { isConsultation } from '../../live/model/customer.js';
+import { isDialerCall } from '../../live/model/dialer.js';
+import { customerNumberIn } from '../../live/model/phone-number.js';
+import type { CallOutcome, CallRecord } from '../records.js';
+import { Note } from './notes.js';
+import { outcomeStatedBy } from './outcome.js';
+
+/** While the gateway cannot tell, no clock runs. That is what makes the times of a partial record lower bounds. */
+export type Phase = 'ring' | 'talk' | 'hold' | 'wrapUp' | undefined;
+
+export function phaseOf({ answered }: Call, { state }: Party): Phase {
+  if (state === 'UNKNOWN' || state === 'NULL' || state === 'FAIL') return undefined;
+  if (state === 'HOLD') return 'hold';
+  return state === 'CONNECT' && answered ? 'talk' : 'ring';
+}
+
+/** Whether the router or the dialer chose this agent. Without an announcement, a call's type speaks for its first. */
+function wasRoutedTo(call: Call, party: Party): boolean {
+  if (call.type === 'RECORD_AGENT_GREETING') return false;
+  if (party.isRouted) return true;
+  if (isConsultation(call) || call.history.some(({ agentId }) => agentId && agentId !== party.agentId)) return false;
+  return isDialerCall(call) || (isRoutedType(call.type) && party.device !== call.ani);
+}
+
+/** One agent's part in one call, until it becomes a record. */
+export class OpenCallRecord {
+  phase: Phase;
+  /** True if the agent made this call to consult about another, whose hold time it is. */
+  isConsulting = false;
+  /** True if the agent's phone did not ring for this call. */
+  readonly hasDialled: boolean;
+  /** Set when the agent leaves the call. */
+  ending?: { readonly id: string; readonly outcome: CallOutcome };
+  /** An outcome that the server has made plain, before or after the agent left. It outweighs that of `ending`. */
+  statedOutcome?: CallOutcome;
+  /** The call as it is now. After a merge it is the one that goes on. */
+  call: Call;
+  isRouted = false;
+  readonly note: Note;
+  private readonly ms = { ring: 0, talk: 0, hold: 0, wrapUp: 0 };
+  private holds = 0;
+  private since: number;
+  private endedAt: number;
+
+  constructor(
+    agentId: string,
+    /** The call and the party as they were when the agent was last on it. */
+    public seen: { readonly call: Call; readonly party: Party },
+    private startedAt: number,
+    public partial: boolean,
+  ) {
+    this.call = seen.call;
+    this.since = this.endedAt = startedAt;
+    this.hasDialled = seen.party.state !== 'ALERTING' && seen.call.parties[0] === seen.party;
+    this.note = new Note(agentId);
+    if (partial) this.note.assume(seen.call.data.wrapUp);
+  }
+
+  get agentId(): string {
+    return this.note.agentId;
+  }
+
+  get hasOnlyRung(): boolean {
+    return this.seen.party.state === 'ALERTING';
+  }
+
+  /** Lifting the handset makes a call with no other party and no number, and that is no call to record. */
+  get isWorthRecording(): boolean {
+    const { call, party } = this.seen;
+    const hasOnlyLifted = party.state === 'INITIATE' && call.parties.length === 1 && !call.dialedNumber;
+    return !this.isConsulting && !hasOnlyLifted;
+  }
+
+  see(call: Call, party: Party): void {
+    const { state } = this.seen.party;
+    if (party.state === 'HOLD' && state !== 'HOLD' && state !== 'UNKNOWN') this.holds++;
+    if (party.state !== state) this.statedOutcome = undefined;
+    this.seen = { call, party };
+    this.isRouted ||= wasRoutedTo(call, party);
+    this.isConsulting ||= party.extension !== undefined && call.consultFor?.extension === party.extension;
+  }
+
+  /** A cause can also come just after the agent has left, and is then theirs only if the call has had no one else. */
+  noteCause(change: CallChange): void {
+    const { call, party } = this.seen;
+    const wasLast = call.parties.length <= 2 && call.history.length === change.item.history.length;
+    if (!this.ending || (wasLast && this.ending.outcome !== 'TRANSFERRED'))
+      this.statedOutcome ??= outcomeStatedBy(change, party);
+  }
+
+  enter(phase: Phase, at: number): void {
+    if (this.phase) this.ms[this.phase] += Math.max(0, at - this.since);
+    if (this.phase ?? phase) this.endedAt = Math.max(at, this.endedAt);
+    this.phase = phase;
+    this.since = at;
+  }
+
+  /** The present phase has ended, and nothing says when. */
+  loseTrack(): void {
+    this.phase = undefined;
+    this.partial = true;
+  }
+
+  /** Moves the record's times with the system's clock. */
+  shift(stepMs: number): void {
+    this.startedAt += stepMs;
+    this.since += stepMs;
+    this.endedAt += stepMs;
+  }
+
+  toRecord({ id, outcome }: NonNullable<OpenCallRecord['ending']>): CallRecord {
+    const { call, party } = this.seen;
+    const { contact, skillGroupId = null, routerCallKey = null } = call;
+    const wasOnlyConsulted = isConsultation(call);
+    const firstCallId = contact?.firstCallId ?? this.call.id;
+    return {
+      id,
+      callId: this.call.id,
+      firstCallId: firstCallId === this.call.id ? null : firstCallId,
+      contactId: contact?.id ?? null,
+      agentId: this.agentId,
+      teamId: party.teamId ?? null,
+      skillGroupId,
+      direction: wasOnlyConsulted ? 'INTERNAL' : (contact?.direction ?? null),
+      customerNumber: wasOnlyConsulted ? null : (customerNumberIn(contact?.customerNumber) ?? null),
+      dialedNumber: call.dialedNumber ?? null,
+      routerCallKey,
+      data: this.note.on(this.call.data),
+      outcome: this.statedOutcome ?? outcome,
+      routed: this.isRouted,
+      startedAt: this.startedAt,
+      endedAt: this.endedAt,
+      ringMs: this.ms.ring,
+      talkMs: this.ms.talk,
+      holdMs: this.ms.hold,
+      wrapUpMs: this.ms.wrapUp,
+      holds: this.holds,
+      partial: this.partial,
+    };
+  }
+}

@@ -1,0 +1,43 @@
+// Which call an agent's wrap-up is for. Commands, `wrapUpCall` and the history all read the answer that is stored here.
+import { type Agent, isIdle } from './agent.js';
+import type { Call, Party } from './call.js';
+import type { CallChange } from './changes.js';
+import { hasCustomer } from './customer.js';
+import { isSideCall } from './dialer.js';
+import type { Table } from './table.js';
+
+/** Of the calls that an agent has left since last being idle, the latest with a customer, or else the latest. */
+export interface LastCall {
+  /** The agent's ID. */
+  readonly id: string;
+  readonly callId: string;
+  /** True while only another customer's call can take this one's place. */
+  readonly isForCustomer: boolean;
+}
+
+/** Ringing is not taking part, and an agent's own consultation belongs to the call that it was made for. */
+export const takesPart = (call: Call, { agentId, passive, state, isConsulting }: Party): boolean =>
+  agentId !== undefined && !passive && state !== 'ALERTING' && !isConsulting && !isSideCall(call);
+
+interface Tables {
+  readonly agents: Pick<Table<Agent>, 'get'>;
+  readonly calls: Pick<Table<Call>, 'get'>;
+  readonly lastCalls: Pick<Table<LastCall>, 'get'>;
+}
+
+/** The entries for the agents who come off a call in this change. The store must not have applied it yet. */
+export function lastCallsAfter(store: Tables, { item, mergedCall }: CallChange): LastCall[] {
+  const before = store.calls.get(item.id);
+  // Whoever was on a merged call has left the survivor, which comes in a change of its own.
+  if (!before || item.mergedInto || item.parties === before.parties) return [];
+  const isWithCustomer = item.answered && (hasCustomer(item) || hasCustomer(before));
+  return [before, store.calls.get(mergedCall?.id)].flatMap(
+    (call) =>
+      call?.parties.flatMap((party) => {
+        const { agentId: id = '' } = party;
+        const hasLeft = takesPart(call, party) && !item.parties.some(({ agentId }) => agentId === id);
+        if (!hasLeft || (!isWithCustomer && store.lastCalls.get(id)?.isForCustomer)) return [];
+        return { id, callId: item.id, isForCustomer: isWithCustomer && !isIdle(store.agents.get(id)) };
+      }) ?? [],
+  );
+}

@@ -1,0 +1,83 @@
+import type { Agent } from '../model/agent.js';
+import { type Call, isOver, partyAt, routerKeyOf, type Seat } from '../model/call.js';
+import type { Change } from '../model/changes.js';
+import type { Store } from '../model/store.js';
+import { agentChange, withSkillGroups } from './agents.js';
+import { callChange, callEnd, withLinks } from './call-change.js';
+
+/**
+ * Records copy a few facts from other records, so that a filter needs no look-up. This yields the changes that keep
+ * those copies right after `change`. Apply each one before taking the next.
+ */
+export function* followUpChanges(store: Store, change: Change, now: number): Generator<Change> {
+  if (change.topic === 'call') {
+    const { item, previous } = change;
+    const firstCalls = [item.consultFor?.callId, previous?.consultFor?.callId].flatMap(
+      (id) => store.calls.get(id) ?? [],
+    );
+    const neighbours = item.parties.flatMap(({ state, extension }) =>
+      state === 'HOLD' ? store.calls.by('extension', extension) : [],
+    );
+    const otherLegs = item.contact === previous?.contact ? [] : store.calls.by('routerKey', routerKeyOf(item));
+    yield* refreshLinks(store, [...firstCalls, ...store.calls.by('consultFor', item.id), ...neighbours, ...otherLegs]);
+    // A call whose key came only with a snapshot could not be matched to its announcement when it rang.
+    for (const routed of item.routerCallKey === previous?.routerCallKey
+      ? []
+      : store.calls.by('routerKey', routerKeyOf(item)))
+      if (routed.phase === 'routed' && partyAt(item, routed.routedTo?.extension)) yield callEnd(store, routed, now);
+  } else if (change.topic === 'agent') {
+    const { item, previous, renamedTo } = change;
+    if (renamedTo) yield* moveWorkToLogin(store, item.id, renamedTo);
+    if (item.extension !== previous?.extension) yield* refreshLinks(store, store.calls.by('extension', item.extension));
+    if (item.teamId !== previous?.teamId) yield* moveWorkToTeam(store, item);
+  } else if (change.topic === 'directory' && change.table === 'skillGroups') {
+    const { id, item } = change;
+    // Deleting or renumbering a group is rare enough to look at every agent.
+    const members = store.agents.by('skillNumber', item?.number);
+    const isRenumbered = item && change.previous && change.previous.number !== item.number;
+    for (const agent of item && !isRenumbered ? members : store.agents.all()) {
+      const wasMember = isRenumbered && agent.skillGroupIds.includes(id);
+      const skillGroupNumbers = agent.skillGroupNumbers.map((number) =>
+        wasMember && number === change.previous?.number ? item.number : number,
+      );
+      if (agent.configured) yield* agentChange(store, withSkillGroups(store, { ...agent, skillGroupNumbers }));
+    }
+  }
+}
+
+function* refreshLinks(store: Store, calls: readonly Call[]): Generator<Change> {
+  for (const { id } of calls) {
+    const call = store.calls.get(id);
+    if (call && withLinks(store, call) !== call) yield callChange(store, 'PARTIES_UPDATED', call);
+  }
+}
+
+/** Moves an agent's calls and tasks to the agent's new team. */
+function* moveWorkToTeam(store: Store, { id, teamId }: Agent): Generator<Change> {
+  yield* refreshLinks(store, store.calls.by('agent', id));
+  for (const previous of store.tasks.by('agent', id))
+    yield { topic: 'task', kind: 'DATA_UPDATED', item: { ...previous, teamId }, previous };
+}
+
+/** Puts an agent's new login ID on their calls and tasks, and on the call that they may be wrapping up. */
+function* moveWorkToLogin(store: Store, oldId: string, agentId: string): Generator<Change> {
+  const renamed = <S extends Seat>(seat: S): S => (seat.agentId === oldId ? { ...seat, agentId } : seat);
+  const left = store.call(store.lastCalls.get(agentId)?.callId);
+  for (const call of new Set([...store.calls.by('agent', oldId), ...(left ? [left] : [])])) {
+    const { parties, history, routedTo, contact } = call;
+    yield callChange(
+      store,
+      'PARTIES_UPDATED',
+      {
+        ...call,
+        parties: parties.map(renamed),
+        history: history.map(renamed),
+        routedTo: routedTo && renamed(routedTo),
+        contact: contact?.dialledBy === oldId ? { ...contact, dialledBy: agentId } : contact,
+      },
+      { unannounced: isOver(call) || undefined },
+    );
+  }
+  for (const previous of store.tasks.by('agent', oldId))
+    yield { topic: 'task', kind: 'DATA_UPDATED', item: { ...previous, agentId }, previous };
+}

@@ -1,0 +1,17 @@
+import type { Logger } from '../cti/logger.js';
+import type { Budget } from '../resolvers/budget.js';
+import type { Authenticator } from './auth/authenticator.js';
+import type { Limits } from './limits.js';
+import type { Executor } from './operations/executor.js';
+import type { IdleConnections, SocketCount } from './sockets.js';
+
+/** What the transports share. */
+export interface Dependencies {
+  readonly executor: Executor;
+  readonly authenticator: Authenticator;
+  readonly sockets: SocketCount;
+  readonly idle: IdleConnections;
+  readonly budget: Budget;
+  readonly limits: Limits;
+  readonly logger: Logger;
+}

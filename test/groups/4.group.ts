@@ -1,0 +1,3 @@
+import { declareGroup } from './files.js';
+
+await declareGroup(4);

@@ -1,0 +1,21 @@
+// Jest loads the gateway afresh for each test file, which takes a third of a whole run. So a whole run puts the files
+// into a few groups that load it once each. A file that is named on the command line still runs by itself.
+import { readdirSync } from 'node:fs';
+
+/** The suites that need Redis, Chromium, nginx or the npm registry have scripts of their own. */
+export const OTHER_SUITES = ['cluster', 'browser', 'package', 'deploy'];
+
+/** These files fake or count timers, or measure the heap, so they must not share a context with others. */
+const ALONE = /chaos|greedy-callers|pacing|sweeper/;
+const GROUPS = 6;
+
+/** The grouped files, relative to `test`. */
+export const GROUPED = readdirSync(new URL('..', import.meta.url), { recursive: true })
+  .map((file) => file.replaceAll('\\', '/'))
+  .filter((file) => file.endsWith('.test.ts') && !ALONE.test(file) && !OTHER_SUITES.includes(file.split('/')[0]))
+  .sort();
+
+/** Declares the tests of one group. The files are dealt out in turn, so that each group has a share of every folder. */
+export async function declareGroup(number) {
+  for (const [index, file] of GROUPED.entries()) if (index % GROUPS === number - 1) await import(`../${file}`);
+}
