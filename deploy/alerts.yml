@@ -19,6 +19,9 @@ groups:
         expr: cti_graphql_history_up == 0 or increase(cti_graphql_history_lost_total[10m]) > 0
         for: 1m
         annotations: { summary: Records cannot be stored. The status query says why. }
+      - alert: RecordsExpiredUnsent
+        expr: increase(cti_graphql_webhook_expired_total[1h]) > 0
+        annotations: { summary: Records were deleted before their receiver took them. }
       - alert: WebhookFailing
         expr: cti_graphql_webhook_lag_seconds > 300 or increase(cti_graphql_webhook_refused_total[10m]) > 0
         annotations: { summary: A receiver is behind or refuses messages. The webhooks query says why. }

@@ -10,8 +10,10 @@ import type { RedisOptions } from './dial.js';
 import { Election } from './election.js';
 import { Forwarder } from './forwarder.js';
 import { keysFor } from './keys.js';
+import { checkMinReplicas } from './preflight.js';
 import { Redis } from './redis.js';
 import { Replica } from './replica.js';
+import { Sentinels } from './sentinels.js';
 import { RedisIdempotencyStore } from './idempotency.js';
 import { CommandClaims } from './command-claims.js';
 
@@ -38,13 +40,16 @@ export function joinCluster({ redis, prefix, pool, logSize, keyLifetimeMs, maxKe
   const { peripheralId = DEFAULT_PERIPHERAL_ID, requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS } = pool;
   const keys = keysFor(prefix, peripheralId);
   const replicaId = randomUUID();
-  const connections = [new Redis(redis, logger), new Redis(redis, logger), new Redis(redis, logger)] as const;
+  const sentinels = redis.sentinels?.length ? new Sentinels(redis) : undefined;
+  const connect = (): Redis => new Redis(redis, logger, sentinels);
+  const connections = [connect(), connect(), connect()] as const;
   const [commands, channels, reader] = connections;
-  commands.demotions.add(() => {
-    for (const connection of connections) connection.reconnect('it has become a replica (READONLY)');
-  });
+  const reconnectAll = (why: string): void => connections.forEach((connection) => connection.reconnect(why));
+  commands.demotions.add(() => reconnectAll('it has become a replica (READONLY)'));
+  sentinels?.moves.add(() => reconnectAll('the Sentinels have named another primary'));
+  if (sentinels) commands.connections.add(() => void checkMinReplicas(commands, logger));
   const claims = new CommandClaims(commands, keys, replicaId);
-  const dependencies = { replicaId, keys, commands, channels, claims, logger };
+  const dependencies = { replicaId, keys, commands, channels, sentinels, claims, logger };
 
   const store = new Store();
   const log = new EventLog(logSize);
@@ -67,6 +72,7 @@ export function joinCluster({ redis, prefix, pool, logSize, keyLifetimeMs, maxKe
     async close() {
       await election.close();
       replica.close();
+      sentinels?.close();
       for (const connection of connections) connection.close();
     },
   };

@@ -3,7 +3,7 @@ import { messageOf } from '../cti/errors.js';
 import { newRunId } from '../live/events/event-log.js';
 import { Lease, RENEW_EVERY_MS } from './lease.js';
 import type { Dependencies } from './dependencies.js';
-import { checkEviction, checkRights } from './preflight.js';
+import { checkEviction, checkNotCutOff, checkRights } from './preflight.js';
 import { isOutOfMemory } from './redis.js';
 import type { Replica } from './replica.js';
 import { Term, type TermOptions } from './term.js';
@@ -55,6 +55,7 @@ export class Election {
     const { signal } = this.stop;
     while (!signal.aborted) {
       try {
+        await checkNotCutOff(this.dependencies);
         if (!this.term) await this.tryToLead();
         else if (!(await this.lease.renew(this.term.name))) throw new Error('the lease has been lost');
       } catch (error) {

@@ -2,13 +2,20 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UnavailableError } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import { Listeners } from '../live/status.js';
-import { type Client, clientFor, type RedisOptions } from './dial.js';
+import { type Client, newClient, type RedisOptions } from './dial.js';
+import type { Sentinels } from './sentinels.js';
 
 const COMMAND_TIMEOUT_MS = 3_000;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 1_000;
 
 export const isOutOfMemory = (error: unknown): boolean => /\bOOM\b/.test(messageOf(error));
+
+/** A Sentinel that has missed a failover names a server that is now a replica. An ACL may refuse the question. */
+async function checkIsPrimary(client: Client): Promise<void> {
+  const [role] = await client.sendCommand<[string]>(['ROLE']).catch(() => ['master']);
+  if (role !== 'master') throw new Error('the server that the Sentinels name is not the primary');
+}
 
 /** One connection, which reconnects by itself. Every failure of a command is an UnavailableError. */
 export class Redis {
@@ -17,18 +24,21 @@ export class Redis {
   /** Called when the server turns out to be a Redis replica. A new connection may find the primary. */
   readonly demotions = new Listeners();
   private client?: Client;
+  /** False until a server that the Sentinels have named has confirmed that it is the primary. */
+  private isVerified = false;
   private problem = 'it is not connected yet';
   private readonly closing = new AbortController();
 
   constructor(
     private readonly options: RedisOptions,
     private readonly logger: Logger,
+    private readonly sentinels?: Sentinels,
   ) {
     void this.stayConnected();
   }
 
   get isConnected(): boolean {
-    return this.client?.isReady ?? false;
+    return this.isVerified && this.client?.isReady === true;
   }
 
   command<T>(...args: (string | number)[]): Promise<T> {
@@ -72,11 +82,14 @@ export class Redis {
 
   /** Settles when the connection is over. */
   private async connectOnce(): Promise<void> {
-    const client = await clientFor(this.options);
+    const url = (await this.sentinels?.primary()) ?? new URL(this.options.url);
     if (this.closing.signal.aborted) return;
-    this.client = client;
+    const client = (this.client = newClient(url, this.options));
+    this.isVerified = false;
     const over = new Promise<unknown>((resolve) => client.on('error', resolve).on('end', resolve));
     await Promise.race([client.connect(), over]);
+    if (client.isReady && this.sentinels) await checkIsPrimary(client);
+    this.isVerified = true;
     if (client.isReady) this.connections.notify();
     const error = await over;
     if (error) this.note(error);
@@ -95,7 +108,7 @@ export class Redis {
         reject(new UnavailableError(`Redis cannot be used: ${why.replace(/\.$/, '')}.`));
         if (why.includes('READONLY')) this.demotions.notify();
       };
-      if (!this.client?.isReady) return fail(this.problem);
+      if (!this.client || !this.isConnected) return fail(this.problem);
       const timer = setTimeout(fail, COMMAND_TIMEOUT_MS, 'it did not answer in time');
       send(this.client)
         .then(resolve, (error: unknown) => fail(messageOf(error)))

@@ -33,6 +33,7 @@ export class Replica implements StatusSource {
   private index = -1;
   private position = BEGINNING;
   private leaderStatus?: Status;
+  private currentAt = 0;
   private currentUntil = 0;
   private problem = 'This replica has not read from Redis yet.';
   private announced = '';
@@ -65,6 +66,10 @@ export class Replica implements StatusSource {
   /** Whether the replica has just read to the end of the stream, with or without a leader. */
   get hasReadAll(): boolean {
     return performance.now() - this.readAllAt < 4 * CHECK_EVERY_MS;
+  }
+
+  get lagMs(): number {
+    return Math.round(performance.now() - this.currentAt);
   }
 
   get lastRead(): string {
@@ -161,7 +166,8 @@ export class Replica implements StatusSource {
       ? `No replica is leading. ${this.leadProblem.replace(/^./, (first) => first.toUpperCase()).replace(/\.?$/, '.')}`
       : 'No replica is leading, and one should take over within seconds.';
     if (!holder || holder.term !== this.term) return this.markStale(this.problem);
-    this.currentUntil = Math.min(readAt, askedAt - holder.silentMs) + MAX_STALENESS_MS;
+    this.currentAt = Math.min(readAt, askedAt - holder.silentMs);
+    this.currentUntil = this.currentAt + MAX_STALENESS_MS;
     this.announce();
   }
 

@@ -26,7 +26,7 @@ export interface Gateway {
   readonly simulator?: Simulator;
   /** Resolves once the live model is loaded. Rejects, with the reason, if that takes longer than `timeoutMs`. */
   ready(timeoutMs?: number): Promise<void>;
-  /** Reads the keys and certificates again, as SIGHUP does. Rejects, and keeps the old ones, if a file is bad. */
+  /** Reads keys, certificates and webhooks' secrets again, as SIGHUP does. Rejects, and keeps the old ones, if a file is bad. */
   reload(): Promise<void>;
   /** Takes no more work, lets commands finish, and closes every socket and session. */
   close(): Promise<void>;
@@ -80,11 +80,11 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
       logger,
     };
     // The history is opened first and closed last, so that it gets every event.
-    const isLeader = (): boolean => backend.isLeader();
-    const history = settings.history && (await openHistory(settings.history, logger, isLeader));
+    const history = settings.history && (await openHistory(settings.history, logger));
     if (history) keep(history);
     const backend: OpenBackend = keep(await openBackend(settings.storage, pool));
-    history?.record(backend);
+    const isLeader = (): boolean => backend.isLeader();
+    history?.record(backend, isLeader);
 
     const metrics = new Metrics(backend, isLeader);
     if (history) observeHistory(metrics, history);
@@ -93,7 +93,7 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
       ...settings.resolvers,
       simulation: simulator,
       history,
-      webhooks: () => webhooks.reports(),
+      webhooks: () => webhooks,
       logger,
       audit(record) {
         metrics.countCommand(record);
@@ -102,7 +102,14 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
     });
     const server = keep(new GraphQLServer(services, metrics, settings.server));
     const webhooks: Webhooks = keep(
-      new Webhooks(settings.webhooks, { executor: server.executor, history, metrics, logger, isLeader }),
+      new Webhooks(settings.webhooks, {
+        executor: server.executor,
+        history,
+        metrics,
+        logger,
+        isLeader,
+        fetch: settings.fetch,
+      }),
     );
     const port = await server.listen(listen.host, listen.port).catch(listenProblem);
     webhooks.start();
@@ -114,7 +121,7 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
       wsUrl: `ws${rest}`,
       simulator,
       close,
-      reload: reloader(settings, read, server, logger),
+      reload: reloader(settings, read, { server, webhooks, logger }),
       ready: (timeoutMs = 30_000) => whenReady(backend.health, timeoutMs),
     };
   } catch (error) {

@@ -10,13 +10,9 @@ export const historyProblem = (location: string, error: unknown): UsageError =>
   new UsageError(`--history: ${isPostgres(location) ? 'the database' : location} cannot be used: ${messageOf(error)}.`);
 
 /** The database's libraries are only loaded when they are needed. */
-export async function openHistory(
-  options: HistoryOptions,
-  logger: Logger,
-  isLeader: () => boolean,
-): Promise<History | undefined> {
+export async function openHistory(options: HistoryOptions, logger: Logger): Promise<History | undefined> {
   const { History } = await import('../history/history.js');
-  return History.open(options, logger, isLeader).catch((error: unknown) => {
+  return History.open(options, logger).catch((error: unknown) => {
     const problem = historyProblem(options.location, error);
     if (options.location !== IN_MEMORY) throw problem;
     // libsql has no binary for some systems, and the simulator is of use without it.

@@ -2,11 +2,18 @@ import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import type { GraphQLServer } from '../server/server.js';
+import type { Webhooks } from '../webhooks/webhooks.js';
 import { kebab } from './options/kinds.js';
 import type { Settings } from './options/settings.js';
 import { UsageError } from './usage-error.js';
 
-const RELOADED = /^(apiKeys|jwks$|jwt|(tls|cti|redis)(Cert|Key|Ca|Passphrase))/;
+interface Dependencies {
+  readonly server: GraphQLServer;
+  readonly webhooks: Webhooks;
+  readonly logger: Logger;
+}
+
+const RELOADED = /^(apiKeys|webhooks|jwks$|jwt|(tls|cti|redis)(Cert|Key|Ca|Passphrase))/;
 
 /** These features cannot be turned on or off by a reload, since a half-written file could otherwise turn one off. */
 const SWITCHES: Readonly<Record<string, (settings: Settings) => unknown>> = {
@@ -20,7 +27,7 @@ function renew(tls: object | undefined, next: object | undefined): void {
   if (tls && next) Object.assign(tls, { cert: undefined, key: undefined }, next);
 }
 
-async function apply(started: Settings, next: Settings, server: GraphQLServer, logger: Logger): Promise<void> {
+async function apply(started: Settings, next: Settings, { server, webhooks, logger }: Dependencies): Promise<void> {
   for (const [name, isOn] of Object.entries(SWITCHES)) {
     if (!isOn(started) !== !isOn(next))
       throw new UsageError(`That would turn ${name} ${isOn(next) ? 'on' : 'off'}, which takes a restart.`);
@@ -28,6 +35,8 @@ async function apply(started: Settings, next: Settings, server: GraphQLServer, l
   const ended = await server.reload(next.server);
   renew(started.pool.tls, next.pool.tls);
   renew(started.storage.redis?.tls, next.storage.redis?.tls);
+  if (!webhooks.reload(next.webhooks))
+    logger.warn({}, 'Adding or removing a webhook, or a change of its subscription, binding or batch, takes a restart');
   logger.info({ apiKeys: next.server.apiKeys.length, ended }, 'Keys and certificates have been reloaded');
 
   const waiting = Object.keys(next.options).filter(
@@ -37,18 +46,14 @@ async function apply(started: Settings, next: Settings, server: GraphQLServer, l
 }
 
 /** Reloads run one at a time. Each reads every file before it changes anything, and rejects if one is bad. */
-export function reloader(
-  started: Settings,
-  read: () => Settings,
-  server: GraphQLServer,
-  logger: Logger,
-): () => Promise<void> {
+export function reloader(started: Settings, read: () => Settings, dependencies: Dependencies): () => Promise<void> {
+  const { logger } = dependencies;
   let running = Promise.resolve();
   let queued: Promise<void> | undefined;
   const run = async (): Promise<void> => {
     queued = undefined;
     try {
-      await apply(started, read(), server, logger);
+      await apply(started, read(), dependencies);
     } catch (error) {
       logger.error({}, `Nothing was reloaded, and the old keys and certificates stay in use. ${messageOf(error)}`);
       throw error;

@@ -3,15 +3,16 @@ import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import type { FeedSource } from '../live/events/feed.js';
 import type { MemoryMeter, Stream } from '../live/events/stream.js';
-import { NO_DATA } from '../live/model/call-data.js';
+import { expire } from './database/deletes.js';
+import { setupProblem } from './database/failures.js';
 import { migrate } from './database/migrations.js';
 import { openDatabase } from './database/open.js';
-import { callPage, type PageRequest, readHead, statePage } from './database/reads.js';
+import { callPage, type PageRequest, readHead, seqBefore, statePage } from './database/reads.js';
 import type { Database, Db } from './database/tables.js';
-import { expire, store } from './database/writes.js';
+import { store } from './database/writes.js';
 import { CursorError, HistoryUnavailableError, UnusableDatabaseError } from './errors.js';
 import { IN_MEMORY } from './location.js';
-import { Recorder } from './recording/recorder.js';
+import { Recording, type RecordingOptions } from './recording/recording.js';
 import {
   type AgentStateRecord,
   type CallRecord,
@@ -21,19 +22,16 @@ import {
   type RecordPage,
   type Write,
 } from './records.js';
+import { cursorAt, seqIn } from './streams/cursor.js';
 import { RecordStream } from './streams/record-stream.js';
 import { RecordTail } from './streams/tail.js';
 import { DAY_MS } from './summary/periods.js';
 import { summarise, type Summary, type SummaryRequest } from './summary/summary.js';
-import { WriteQueue } from './write-queue.js';
+import { WebhookStore } from './webhook-store.js';
 
-export interface HistoryOptions {
+export interface HistoryOptions extends RecordingOptions {
   readonly location: string;
   readonly days: number;
-  readonly keepsData: boolean;
-  readonly maxQueued: number;
-  /** Whether other replicas write to the same database. */
-  readonly isShared: boolean;
 }
 
 export interface HistoryStatus {
@@ -42,22 +40,21 @@ export interface HistoryStatus {
   readonly lost: number;
 }
 
-/** A follower delays its writes, because the leader may have seen more of a call and should store it first. */
-const FOLLOWER_DELAY_MS = 5_000;
 const EXPIRE_EVERY_MS = 60_000;
-const MOST_ROWS_IN_MEMORY = 50_000;
+const MOST_ROWS_IN_MEMORY = 25_000;
 const CLOSE_WAIT_MS = 3_000;
-/** PostgreSQL's codes for a wrong password, a missing right, and no such database or schema. */
-const WRONG_SETUP = /^(28|3D|3F|42501)/;
 
 /** Records what happens, and answers questions about it. No failure of the database reaches the live API. */
 export class History {
   /** The cursor of the newest record when this process first reached the database. A new webhook starts there. */
   firstCursor?: string;
+  readonly webhooks = new WebhookStore((work) => this.use(({ main }) => work(main)));
   private connecting?: Promise<RecordTail>;
+  private tail?: RecordTail;
+  /** The highest position that this process has written. */
+  private writtenSeq = 0;
   private problem?: string;
-  private readonly queue: WriteQueue;
-  private recorder?: Recorder;
+  private recording?: Recording;
   private timer?: NodeJS.Timeout;
   private isClosed = false;
 
@@ -65,86 +62,68 @@ export class History {
     private readonly database: Database,
     private readonly options: HistoryOptions,
     private readonly logger: Logger,
-    isLeader: () => boolean,
-  ) {
-    const delayMs = (): number => (isLeader() ? 0 : FOLLOWER_DELAY_MS);
-    this.queue = new WriteQueue((writes) => this.store(writes), { maxQueued: options.maxQueued, logger, delayMs });
-  }
+  ) {}
 
-  /** Rejects if the database is set up wrongly. A database that is only down is retried in the background. */
-  static async open(options: HistoryOptions, logger: Logger, isLeader: () => boolean): Promise<History> {
+  /** Rejects if the database is set up wrongly. A database that is only down, or full, is retried in the background. */
+  static async open(options: HistoryOptions, logger: Logger): Promise<History> {
     const database = await openDatabase(options.location);
-    const history = new History(database, options, logger, isLeader);
+    const history = new History(database, options, logger);
     try {
       await history.connect();
     } catch (error) {
-      const isWrong =
-        error instanceof UnusableDatabaseError || WRONG_SETUP.test(String((error as { code?: string }).code));
-      if (isWrong || database.kind === 'sqlite') throw await database.close().then(() => error);
+      const problem = setupProblem(error, database.kind);
+      if (problem) throw await database.close().then(() => new UnusableDatabaseError(problem, { cause: error }));
       logger.warn({}, `${history.problem}. The gateway starts all the same, and keeps trying`);
     }
     void history.keepExpiring();
     return history;
   }
 
-  record(source: FeedSource): void {
-    this.recorder = new Recorder(source, (write) => {
-      if (this.options.keepsData || write.kind === 'state') this.queue.push(write);
-      else if (write.kind === 'call') this.queue.push({ kind: 'call', record: { ...write.record, data: NO_DATA } });
+  record(source: FeedSource, isLeader: () => boolean): void {
+    this.recording = new Recording(this.options, {
+      source,
+      isLeader,
+      logger: this.logger,
+      store: (writes) => this.store(writes),
+      read: (work) => this.use(({ main }) => work(main)),
     });
   }
 
   status(): HistoryStatus {
-    const { problem, length, lost } = this.queue;
-    return { problem: problem ?? this.problem, queued: length, lost };
+    const { problem, length = 0, lost = 0 } = this.recording?.queue ?? {};
+    return { problem: problem ?? this.problem ?? this.recording?.conflict, queued: length, lost };
   }
 
   callRecords(request: PageRequest): Promise<RecordPage<CallRecord>> {
-    return this.use(({ queries }) => callPage(queries, request));
+    return this.ask((db) => callPage(db, request));
   }
 
   agentStateRecords(request: PageRequest): Promise<RecordPage<AgentStateRecord>> {
-    return this.use(({ queries }) => statePage(queries, request));
+    return this.ask((db) => statePage(db, request));
   }
 
   summary(request: SummaryRequest): Promise<Summary[]> {
-    return this.use(({ queries }) => summarise(queries, request));
+    return this.ask((db) => summarise(db, request, () => this.recording?.ongoingStates() ?? []));
   }
 
   follow(filter: RecordFilter, after: string | null | undefined, meter?: MemoryMeter): Promise<Stream<RecordEvent>> {
     return this.use(async ({ queries }, tail) => {
       const { id, lastSeq, expiredSeq } = await tail.refresh();
-      const [, origin, digits] = /^(.+)\.(\d{1,15})$/.exec(after ?? `${id}.${lastSeq}`) ?? [];
+      if (after === OLDEST)
+        return new RecordStream(queries, tail, filter, Math.min(lastSeq, (await seqBefore(queries)) ?? lastSeq), meter);
+      const seq = typeof after === 'string' ? seqIn(after, id) : lastSeq;
       const advice = `Give "${OLDEST}" to begin with the oldest record`;
-      if (after === OLDEST) return new RecordStream(queries, tail, filter, await beforeOldest(queries), meter);
-      if (origin !== id || Number(digits) > lastSeq) throw new CursorError(`is no cursor of this database. ${advice}`);
-      if (Number(digits) < expiredSeq) throw new CursorError(`is older than --history-days. ${advice}`);
-      return new RecordStream(queries, tail, filter, Number(digits), meter);
+      if (seq === undefined || seq > Math.max(lastSeq, tail.head.lastSeq))
+        throw new CursorError(`is no cursor of this database. ${advice}`);
+      if (seq < expiredSeq) throw new CursorError(`is older than --history-days. ${advice}`);
+      return new RecordStream(queries, tail, filter, seq, meter);
     });
-  }
-
-  /** Reads the state that a webhook has stored under its name. */
-  async loadWebhook(name: string): Promise<string | undefined> {
-    const read = ({ main }: Database): Promise<{ state: string } | undefined> =>
-      main.selectFrom('ctiWebhooks').select('state').where('name', '=', name).executeTakeFirst();
-    return (await this.use(read))?.state;
-  }
-
-  async saveWebhook(name: string, state: string): Promise<void> {
-    await this.use(({ main }) =>
-      main
-        .insertInto('ctiWebhooks')
-        .values({ name, state })
-        .onConflict((on) => on.column('name').doUpdateSet({ state }))
-        .execute(),
-    );
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
     clearTimeout(this.timer);
-    this.recorder?.stop(!this.options.isShared);
-    await this.queue.close(CLOSE_WAIT_MS);
+    await this.recording?.close(CLOSE_WAIT_MS);
     await Promise.race([this.database.close(), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
   }
 
@@ -153,9 +132,9 @@ export class History {
     const prepare = async (): Promise<RecordTail> => {
       await migrate(database);
       const head = await readHead(database.main);
-      this.firstCursor = `${head.id}.${head.lastSeq}`;
+      this.firstCursor ??= cursorAt(head.id, head.lastSeq);
       this.problem = undefined;
-      return new RecordTail(database.main, head);
+      return (this.tail ??= new RecordTail(database.main, head));
     };
     return (this.connecting ??= prepare().catch((error: unknown) => {
       this.connecting = undefined;
@@ -166,15 +145,25 @@ export class History {
 
   private async use<T>(work: (database: Database, tail: RecordTail) => Promise<T>): Promise<T> {
     try {
-      return await work(this.database, await this.connect());
+      return await work(this.database, this.tail ?? (await this.connect()));
     } catch (error) {
       throw error instanceof CursorError ? error : new HistoryUnavailableError(messageOf(error));
     }
   }
 
+  private ask<T>(question: (db: Db) => Promise<T>): Promise<T> {
+    return this.use((database) => database.ask(question));
+  }
+
   private async store(writes: readonly Write[]): Promise<void> {
     const tail = await this.connect();
-    await store(this.database, writes);
+    try {
+      this.writtenSeq = await store(this.database, writes, Math.max(this.writtenSeq, tail.head.lastSeq));
+    } catch (error) {
+      // The database may have been restored from a backup that an earlier release made, so it is migrated again.
+      this.connecting = undefined;
+      throw error;
+    }
     tail.read();
   }
 
@@ -186,9 +175,4 @@ export class History {
     );
     if (!this.isClosed) this.timer = setTimeout(() => void this.keepExpiring(), hasMore ? 10 : EXPIRE_EVERY_MS);
   }
-}
-
-async function beforeOldest(db: Db): Promise<number> {
-  const oldest = await db.selectFrom('ctiCalls').select('seq').orderBy('seq').limit(1).executeTakeFirst();
-  return oldest ? oldest.seq - 1 : 0;
 }

@@ -8,7 +8,7 @@ export type CallOutcome =
   'HANDLED' | 'TRANSFERRED' | 'NOT_ANSWERED' | 'ABANDONED_RINGING' | 'ABANDONED_ON_HOLD' | 'FAILED' | 'UNKNOWN';
 
 interface Interval {
-  /** It comes from the log's cursor, so every replica gives the same record the same ID. */
+  /** The ID comes from the log's cursor where it can, so that every replica gives the same record the same one. */
   readonly id: string;
   readonly agentId: string;
   readonly teamId: string | null;
@@ -36,6 +36,8 @@ export interface CallRecord extends Interval {
   readonly holdMs: number;
   readonly wrapUpMs: number;
   readonly holds: number;
+  /** The agent had left the call by this time. Earlier releases did not store it. */
+  readonly leftAt?: number;
 }
 
 export interface AgentStateRecord extends Interval {
@@ -43,7 +45,29 @@ export interface AgentStateRecord extends Interval {
   readonly reasonCode: number | null;
 }
 
+/** An open record, with the columns by which `erase` finds it. */
+export interface OpenRow extends Pick<
+  CallRecord,
+  'id' | 'contactId' | 'customerNumber' | 'dialedNumber' | 'direction'
+> {
+  readonly writer: string;
+  /** A `SavedRecord` as JSON. */
+  readonly state: string;
+}
+
+/** A process that keeps its open records' rows current. */
+export interface Writer {
+  readonly id: string;
+  readonly cluster: string;
+  readonly name: string;
+  readonly seenAt: number;
+  readonly stopped: number;
+}
+
 export type Write =
+  | { readonly kind: 'open'; readonly row: OpenRow }
+  | { readonly kind: 'closed'; readonly id: string }
+  | { readonly kind: 'heartbeat'; readonly writer: Writer }
   | { readonly kind: 'call'; readonly record: CallRecord }
   | { readonly kind: 'state'; readonly record: AgentStateRecord }
   | { readonly kind: 'data'; readonly id: string; readonly data: CallData; readonly at: number };

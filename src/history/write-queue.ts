@@ -12,11 +12,15 @@ export interface QueueOptions {
   readonly delayMs: () => number;
 }
 
-const BACKOFF = { firstMs: 200, maxMs: 5_000 };
+/** `isAll` says that no other write is due. */
+type Store = (writes: readonly Write[], isAll: boolean) => Promise<void>;
+
+const BACKOFF = { firstMs: 200, maxMs: 1_000 };
 /** The pause grows with the last batch's size, so that under load more writes share a transaction's fixed cost. */
 const PAUSE_MS = 20;
 const PAUSE_PER_WRITE_MS = 4;
-const LONGEST_PAUSE_MS = 1_000;
+/** A call that has been shown for a second must have its row by then. */
+const LONGEST_PAUSE_MS = 500;
 const LOSS_LINE_EVERY_MS = 60_000;
 
 /** Buffers writes, so that events never wait for the database. */
@@ -26,12 +30,13 @@ export class WriteQueue {
   problem?: string;
   private readonly waiting: { readonly write: Write; readonly at: number }[] = [];
   private running?: Promise<void>;
+  private isWanted = false;
   private readonly flushNow = new AbortController();
   private isClosed = false;
   private lossLoggedAt = -Infinity;
 
   constructor(
-    private readonly store: (writes: readonly Write[]) => Promise<void>,
+    private readonly store: Store,
     private readonly options: QueueOptions,
   ) {}
 
@@ -43,6 +48,20 @@ export class WriteQueue {
     if (this.waiting.length >= this.options.maxQueued) return this.lose(1, 'the queue is full (--history-queue)');
     this.waiting.push({ write, at: performance.now() });
     this.running ??= this.run();
+  }
+
+  /** Has `store` called soon, even if no write is waiting. */
+  wake(): void {
+    if (this.isClosed) return;
+    this.isWanted = true;
+    this.running ??= this.run();
+  }
+
+  lose(count: number, why: string): void {
+    this.lost += count;
+    if (performance.now() - this.lossLoggedAt < LOSS_LINE_EVERY_MS) return;
+    this.lossLoggedAt = performance.now();
+    this.options.logger.error({ lost: this.lost }, `Records have been lost, because ${why}`);
   }
 
   /** Stores what is waiting, until the database fails or `maxWaitMs` has passed. The rest counts as lost. */
@@ -57,34 +76,31 @@ export class WriteQueue {
   private async run(): Promise<void> {
     const { waiting, options } = this;
     const { signal } = this.flushNow;
-    for (let failures = 0, pauseMs = PAUSE_MS; waiting.length || pauseMs > PAUSE_MS;) {
+    for (let failures = 0, pauseMs = PAUSE_MS; waiting.length || this.isWanted || pauseMs > PAUSE_MS;) {
       await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
       const due = signal.aborted ? Infinity : performance.now() - options.delayMs();
       const batch = waiting.slice(0, MAX_BATCH).flatMap(({ write, at }) => (at <= due ? write : []));
+      const isAll = batch.length < MAX_BATCH;
+      const hasWork = batch.length > 0 || this.isWanted;
+      const isLastTry = signal.aborted;
+      this.isWanted &&= !isAll;
       try {
-        if (batch.length) await this.store(batch);
+        if (hasWork) await this.store(batch, isAll);
         if (this.isClosed) break;
         waiting.splice(0, batch.length);
         if (this.problem) options.logger.info({ lost: this.lost }, 'The history is being written again');
         this.problem = undefined;
         failures = 0;
-        pauseMs =
-          batch.length === MAX_BATCH ? 0 : Math.min(LONGEST_PAUSE_MS, PAUSE_MS + PAUSE_PER_WRITE_MS * batch.length);
+        pauseMs = isAll ? Math.min(LONGEST_PAUSE_MS, PAUSE_MS + PAUSE_PER_WRITE_MS * batch.length) : 0;
       } catch (error) {
         const problem = `The history cannot be written: ${messageOf(error)}`;
         if (!this.problem) options.logger.warn({}, `${problem}. Records wait in memory meanwhile`);
         this.problem = problem;
-        if (signal.aborted) break;
+        this.isWanted = true;
+        if (isLastTry || this.isClosed) break;
         pauseMs = backoffDelay(BACKOFF, failures++);
       }
     }
     this.running = undefined;
-  }
-
-  private lose(count: number, why: string): void {
-    this.lost += count;
-    if (performance.now() - this.lossLoggedAt < LOSS_LINE_EVERY_MS) return;
-    this.lossLoggedAt = performance.now();
-    this.options.logger.error({ lost: this.lost }, `Records have been lost, because ${why}`);
   }
 }

@@ -16,6 +16,8 @@ export interface Status extends PoolStatus {
 
 export interface StatusSource {
   readonly ready: boolean;
+  /** On a replica, how long ago its model was last known to be current. */
+  readonly lagMs?: number;
   status(): Status;
   /** Calls back on each change of readiness or of the sessions. Returns the function that stops it. */
   onStatus(listener: () => void): () => void;

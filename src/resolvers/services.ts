@@ -9,7 +9,7 @@ import { CountsByCaller } from './caller.js';
 import { RateLimiter } from './commands/rate-limiter.js';
 import type { Site } from './site.js';
 import { Statistics } from './statistics.js';
-import type { WebhookReport } from './webhooks.js';
+import type { WebhookControl } from './webhooks.js';
 import { WrapUpTimers } from './wrap-up.js';
 
 export interface SimulatedWork {
@@ -63,7 +63,7 @@ export interface ServiceOptions {
   readonly site?: Site;
   readonly simulation?: Simulation;
   readonly history?: History;
-  readonly webhooks?: () => Promise<readonly WebhookReport[]>;
+  readonly webhooks?: () => WebhookControl;
   readonly logger: Logger;
   readonly audit: (record: AuditRecord) => void;
 }

@@ -10,6 +10,8 @@ export interface Message {
   /** When the event happened. */
   readonly at: number;
   readonly cursor?: string;
+  /** A record's position in the history. */
+  readonly seq?: number;
   readonly callId?: string;
   readonly agentId?: string;
 }
@@ -19,12 +21,13 @@ const idOf = (...parts: unknown[]): string =>
 
 /** The ID of an event that has a cursor is the same after a restart, and on another replica. */
 export async function messageFor(name: string, event: object, share: SharedSubscription): Promise<Message> {
-  const { cursor, kind, at, item, record } = event as Partial<FeedEvent<ItemChange> & RecordEvent>;
+  const { cursor, seq, kind, at, item, record } = event as Partial<FeedEvent<ItemChange> & RecordEvent>;
   return {
     id: idOf(name, cursor ?? randomUUID(), kind),
     json: (await share.render(event)).toString(),
     at: record?.endedAt ?? at ?? Date.now(),
     cursor,
+    seq: record && seq,
     callId: record?.callId ?? (item && 'parties' in item ? item.id : undefined),
     agentId: record?.agentId ?? (item && 'voice' in item ? item.id : undefined),
   };

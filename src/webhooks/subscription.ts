@@ -6,6 +6,8 @@ import type { Executor, Subscription } from '../server/operations/executor.js';
 import type { Request } from '../server/operations/request.js';
 import { type WebhookOptions, WebhookSetupError } from './options.js';
 
+export const RECORDS = 'callRecordAdded';
+
 /** The config file gives every value as text, so booleans and numbers are converted by the variable's declared type. */
 function typedVariables({ subscription, variables = {} }: WebhookOptions): Record<string, unknown> {
   const typed = { ...variables };
@@ -64,6 +66,10 @@ export class WebhookSubscription {
         `The subscription of the webhook ${name} cannot be used. ${(error as Error).message}`,
       );
     }
+  }
+
+  get isForRecords(): boolean {
+    return this.field === RECORDS;
   }
 
   /** Rejects with the API's error. */

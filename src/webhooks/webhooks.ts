@@ -1,13 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from '../cti/logger.js';
 import type { History } from '../history/history.js';
-import { lagSeconds, type WebhookReport } from '../resolvers/webhooks.js';
+import type { ReplayRequest } from '../history/webhook-store.js';
+import { apiError, badInput } from '../resolvers/errors.js';
+import { lagSeconds, type WebhookControl, type WebhookReport } from '../resolvers/webhooks.js';
 import type { Metrics } from '../server/metrics.js';
 import type { Executor } from '../server/operations/executor.js';
-import { WebhookWorker, RECORDS } from './worker.js';
-import { type WebhookOptions, WebhookSetupError } from './options.js';
+import { fixedPartOf, type WebhookOptions, WebhookSetupError } from './options.js';
+import { postWith } from './post.js';
+import { Receiver } from './receiver.js';
 import { storedReport } from './state.js';
-import { WebhookSubscription } from './subscription.js';
+import { RECORDS, WebhookSubscription } from './subscription.js';
+import { WebhookWorker } from './worker.js';
 
 interface Dependencies {
   readonly executor: Executor;
@@ -15,15 +20,16 @@ interface Dependencies {
   readonly metrics: Metrics;
   readonly logger: Logger;
   readonly isLeader: () => boolean;
+  readonly fetch?: typeof fetch;
 }
 
 const CHECK_EVERY_MS = 100;
 const CLOSE_WAIT_MS = 2_000;
 
 /** Runs all the webhooks, each at its own pace. Only the leading replica delivers them. */
-export class Webhooks {
-  private readonly sources: ReadonlyMap<WebhookOptions, WebhookSubscription>;
-  private workers?: readonly WebhookWorker[];
+export class Webhooks implements WebhookControl {
+  private readonly byName: ReadonlyMap<string, { readonly receiver: Receiver; readonly source: WebhookSubscription }>;
+  private workers?: ReadonlyMap<string, WebhookWorker>;
   private timer?: NodeJS.Timeout;
 
   /** Throws if a webhook's settings cannot work. */
@@ -32,9 +38,15 @@ export class Webhooks {
     private readonly dependencies: Dependencies,
   ) {
     const { executor, history, metrics } = dependencies;
-    this.sources = new Map(all.map((options) => [options, new WebhookSubscription(executor, options)]));
-    for (const [{ name }, { field }] of this.sources)
-      if (field === RECORDS && !history)
+    const post = postWith(dependencies.fetch ?? fetch);
+    this.byName = new Map(
+      all.map((options) => [
+        options.name,
+        { receiver: new Receiver(options, post), source: new WebhookSubscription(executor, options) },
+      ]),
+    );
+    for (const [name, { source }] of this.byName)
+      if (source.isForRecords && !history)
         throw new WebhookSetupError(`The webhook ${name} needs --history for ${RECORDS}.`);
 
     const observe = (name: string, help: string, read: (report: WebhookReport) => number): void =>
@@ -48,6 +60,11 @@ export class Webhooks {
     observe('webhook_delivered_total', 'Events that the receiver has taken.', ({ delivered }) => delivered);
     observe('webhook_refused_total', 'Events that have been set aside.', ({ refusedCount }) => refusedCount);
     observe(
+      'webhook_expired_total',
+      'Records that expired before they were sent.',
+      ({ expiredCount = 0 }) => expiredCount,
+    );
+    observe(
       'webhook_last_error_timestamp_seconds',
       'When something last went wrong.',
       ({ lastErrorAt = 0 }) => lastErrorAt / 1000,
@@ -55,18 +72,34 @@ export class Webhooks {
   }
 
   start(): void {
-    if (this.sources.size) this.timer = setInterval(() => this.followLeadership(), CHECK_EVERY_MS);
+    if (this.byName.size) this.timer = setInterval(() => this.followLeadership(), CHECK_EVERY_MS);
     this.followLeadership();
   }
 
-  /** A follower reads the leader's reports from the database. */
+  /** Takes new addresses, secrets, headers and time limits. Returns false if another change must wait for a restart. */
+  reload(all: readonly WebhookOptions[]): boolean {
+    let isComplete = all.length === this.byName.size && all.every(({ name }) => this.byName.has(name));
+    for (const [name, { receiver }] of this.byName) {
+      const next = all.find((options) => options.name === name) ?? receiver.options;
+      const fixed = fixedPartOf(receiver.options);
+      isComplete &&= isDeepStrictEqual(fixed, fixedPartOf(next));
+      receiver.reload({ ...next, ...fixed });
+    }
+    return isComplete;
+  }
+
   reports(): Promise<WebhookReport[]> {
-    const own = this.ownReports();
-    return Promise.all(
-      [...this.sources.keys()].map(
-        async ({ name }) => own.find((each) => each.name === name) ?? storedReport(name, this.dependencies.history),
-      ),
-    );
+    return Promise.all([...this.byName.keys()].map((name) => this.report(name)));
+  }
+
+  async replay(name: string, request: ReplayRequest): Promise<WebhookReport> {
+    const { source } = this.byName.get(name) ?? {};
+    if (!source) throw apiError('NOT_FOUND', 'No webhook has that name.');
+    if (!source.isForRecords)
+      throw badInput('input.name', `must name a webhook on ${RECORDS}, since live events are not kept`);
+    await this.dependencies.history?.webhooks.requestReplay(name, request);
+    await this.workers?.get(name)?.poll();
+    return this.report(name);
   }
 
   async close(): Promise<void> {
@@ -74,21 +107,31 @@ export class Webhooks {
     await Promise.race([this.stopWorkers(), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
   }
 
+  /** A follower reads the leader's report from the database. */
+  private async report(name: string): Promise<WebhookReport> {
+    return this.workers?.get(name)?.state.report ?? storedReport(name, this.dependencies.history?.webhooks);
+  }
+
+  /** A report whose stored counts are still to be added would look like a counter's reset. */
   private ownReports(): WebhookReport[] {
-    return this.workers?.flatMap(({ state }) => state?.report ?? []) ?? [];
+    const states = [...(this.workers?.values() ?? [])].map(({ state }) => state);
+    return states.flatMap(({ isLoaded, report }) => (isLoaded || report.field ? report : []));
   }
 
   private followLeadership(): void {
     const { isLeader, history, logger } = this.dependencies;
     if (!isLeader()) void this.stopWorkers();
     else
-      this.workers ??= [...this.sources].map(
-        ([options, source]) => new WebhookWorker(options, source, history, logger),
+      this.workers ??= new Map(
+        [...this.byName].map(([name, { receiver, source }]) => [
+          name,
+          new WebhookWorker(receiver, source, history, logger),
+        ]),
       );
   }
 
   private stopWorkers(): Promise<unknown> {
-    const { workers = [] } = this;
+    const workers = [...(this.workers?.values() ?? [])];
     this.workers = undefined;
     return Promise.all(workers.map((worker) => worker.stop()));
   }

@@ -5,156 +5,134 @@ import type { Logger } from '../cti/logger.js';
 import { backoffDelay } from '../cti/pool/reconnector.js';
 import type { History } from '../history/history.js';
 import { OLDEST } from '../history/records.js';
+import { parseCursor, seqIn } from '../history/streams/cursor.js';
+import type { RecordStream } from '../history/streams/record-stream.js';
+import type { ReplayRequest } from '../history/webhook-store.js';
 import { toApiError } from '../resolvers/errors.js';
 import type { Subscription } from '../server/operations/executor.js';
-import { type Message, messageFor, requestFor } from './messages.js';
-import type { WebhookOptions } from './options.js';
-import { post } from './post.js';
-import { WebhookState, storedReport } from './state.js';
+import { BACKOFF, Delivery } from './delivery.js';
+import type { Receiver } from './receiver.js';
+import { beginReplay } from './replay.js';
+import { WebhookState } from './state.js';
 import type { WebhookSubscription } from './subscription.js';
 
-export const RECORDS = 'callRecordAdded';
-const BACKOFF = { firstMs: 250, maxMs: 60_000 };
-const TRIES_WHEN_REFUSED = 3;
-const MAX_REFUSED_KEPT = 100;
 /** A live stream answers a cursor that it does not know with RESET and a snapshot. */
 const UNKNOWN_CURSOR = 'none';
+/** How long a webhook on live events waits for its stored position. */
+const LOAD_WAIT_MS = 2_000;
+/** Requests for a replay, and counts of expired records, come through the database from any replica. */
+const POLL_MS = 1_000;
+/** Opening a subscription costs the receiver nothing, so it is retried sooner than a message is. */
+const REOPENING = { ...BACKOFF, maxMs: 2_000 };
 
-/** Delivers one webhook, in order and one request at a time, until it is stopped. */
+/** Keeps one webhook's subscription open at the right position, until it is stopped. */
 export class WebhookWorker {
-  /** Undefined until the stored position has been read. */
-  state?: WebhookState;
-  private readonly stopping = new AbortController();
+  readonly state: WebhookState;
+  private isStopped = false;
+  /** Aborting this closes the subscription, which is then opened again. */
+  private round = new AbortController();
   private readonly running: Promise<void>;
-  private subscription?: Subscription;
+  private readonly timer?: NodeJS.Timeout;
+  private isPolling = false;
+  private isDelivering = false;
 
   constructor(
-    private readonly options: WebhookOptions,
+    private readonly receiver: Receiver,
     private readonly source: WebhookSubscription,
     private readonly history: History | undefined,
-    private readonly logger: Logger,
+    logger: Logger,
   ) {
+    this.state = new WebhookState(receiver.options.name, history?.webhooks, logger);
+    if (source.isForRecords) this.timer = setInterval(() => void this.poll(), POLL_MS);
     this.running = this.run();
   }
 
+  /** Looks for news in the database. A failure is ignored, because the next poll tries again. */
+  async poll(): Promise<void> {
+    if (this.isPolling || !this.state.isLoaded) return;
+    this.isPolling = true;
+    const stored = await this.history?.webhooks.load(this.state.report.name).catch(() => undefined);
+    this.isPolling = false;
+    this.state.recordExpired(stored?.expired ?? 0);
+    if (stored?.replay && this.isDelivering) this.round.abort();
+  }
+
   async stop(): Promise<void> {
-    this.stopping.abort();
-    this.subscription?.close();
+    this.isStopped = true;
+    clearInterval(this.timer);
+    this.round.abort();
     await this.running;
-    await this.state?.close();
+    await this.state.close();
   }
 
   private async run(): Promise<void> {
-    const { signal } = this.stopping;
-    for (let failures = 0; !signal.aborted; failures++) {
+    const { receiver, source, state, history } = this;
+    for (let failures = 0; !this.isStopped;) {
+      const { signal } = (this.round = new AbortController());
+      let subscription: Subscription | undefined;
       try {
-        this.state ??= new WebhookState(await storedReport(this.options.name, this.history), this.history);
-        this.subscription = await this.subscribe(this.state);
+        subscription = await (source.isForRecords && history ? this.openRecords(history) : this.openLive());
+        signal.throwIfAborted();
+        signal.addEventListener('abort', subscription.close);
         failures = 0;
-        await this.drain(this.subscription, this.state);
+        this.isDelivering = true;
+        await new Delivery(subscription, receiver, state, history?.webhooks, signal).run();
       } catch (error) {
-        if (signal.aborted) break;
-        this.recordError(
-          `The subscription has failed, and is opened again. ${messageOf(toApiError(error) ?? error)}`,
-          failures,
-        );
-        await sleep(backoffDelay(BACKOFF, failures), undefined, { signal }).catch(() => undefined);
+        if (signal.aborted) continue;
+        const cause = messageOf(toApiError(error) ?? error);
+        state.recordError(`The subscription has failed, and is opened again. ${cause}`, !failures);
+        await sleep(backoffDelay(REOPENING, failures++), undefined, { signal }).catch(() => undefined);
       } finally {
-        this.subscription?.close();
+        this.isDelivering = false;
+        subscription?.close();
       }
     }
   }
 
-  private async subscribe(state: WebhookState): Promise<Subscription> {
-    const { source } = this;
-    const { field } = source;
-    const stored = state.report.field === field ? state.report.cursor : undefined;
-    const after = stored ?? this.firstCursor();
-    const subscription = await source.open(after).catch((error: GraphQLError) => {
-      if (error.extensions.field !== 'after' || !after) throw error;
-      this.recordError('Its position is older than --history-days, so it goes on with the oldest record.');
-      return source.open(OLDEST);
-    });
-    state.update({
-      field,
-      cursor: subscription.stream.startCursor ?? stored ?? UNKNOWN_CURSOR,
-      waitingSince: undefined,
-    });
+  private get storedCursor(): string | undefined {
+    const { field, cursor } = this.state.report;
+    return field === this.source.field ? cursor : undefined;
+  }
+
+  private async openLive(): Promise<Subscription> {
+    const { source, state } = this;
+    await Promise.race([state.load().catch(() => undefined), sleep(LOAD_WAIT_MS, undefined, { ref: false })]);
+    const stored = this.storedCursor;
+    // Without a stored state, missed events cannot be ruled out, so the receiver gets a snapshot first.
+    const subscription = await source.open(stored ?? (source.hasStart || state.isLoaded ? undefined : UNKNOWN_CURSOR));
+    const cursor = subscription.stream.startCursor ?? stored ?? UNKNOWN_CURSOR;
+    state.update({ field: source.field, cursor, waitingSince: undefined, filter: undefined, replay: undefined });
     return subscription;
   }
 
-  /** Where a webhook with no stored position begins. Undefined leaves that to its document. */
-  private firstCursor(): string | undefined {
-    const { source, history } = this;
-    if (source.hasStart) return undefined;
-    if (source.field === RECORDS) return history?.firstCursor;
-    // Without a database, missed events cannot be ruled out, so the receiver gets a snapshot first.
-    return history ? undefined : UNKNOWN_CURSOR;
-  }
-
-  private async drain({ stream, share }: Subscription, state: WebhookState): Promise<void> {
-    const { name, batch } = this.options;
-    while (!this.stopping.signal.aborted) {
-      const { done, value } = await stream.next();
-      if (done) return;
-      const events = [];
-      while (events.length < batch - 1) {
-        const next = stream.poll();
-        if (!next) break;
-        events.push(next);
-      }
-      const first = await messageFor(name, value, share);
-      await this.deliver([first, ...(await Promise.all(events.map((event) => messageFor(name, event, share))))], state);
-      state.update({ waitingSince: undefined });
-    }
-  }
-
-  /** Resolves when the messages have been taken or set aside. Rejects only when the worker is stopped. */
-  private async deliver(messages: readonly [Message, ...Message[]], state: WebhookState): Promise<void> {
-    const { options } = this;
-    const { signal } = this.stopping;
-    const { id, body } = requestFor(messages, options.batch > 1);
-    const cursor = messages.at(-1)?.cursor;
-    state.update({ waitingSince: messages[0].at });
-    let failingSince: number | undefined;
-    for (let failures = 0, refusals = 0; ; failures++) {
-      signal.throwIfAborted();
-      const failure = await post(options, id, body, signal);
-      if (!failure) return state.update({ cursor, delivered: state.report.delivered + messages.length });
-      signal.throwIfAborted();
-
-      const { kind, reason, retryAfterMs = 0 } = failure;
-      this.recordError(reason, failures);
-      failingSince = kind === 'unavailable' ? undefined : (failingSince ?? performance.now());
-      if (kind === 'refused' && messages.length > 1) break;
-      const shouldGiveUp =
-        (kind === 'refused' && ++refusals >= TRIES_WHEN_REFUSED) ||
-        performance.now() - (failingSince ?? Infinity) >= options.giveUpAfter * 1000;
-      if (shouldGiveUp && messages.length === 1) return this.setAside(messages[0], reason, state);
-      if (shouldGiveUp) break;
-      await sleep(Math.max(retryAfterMs, backoffDelay(BACKOFF, failures)), undefined, { signal });
-    }
-    // The batch is split, so that one bad message does not take the others with it.
-    for (const message of messages) await this.deliver([message], state);
-  }
-
-  private setAside({ id, cursor, callId, agentId }: Message, reason: string, state: WebhookState): void {
-    const { refused, refusedCount } = state.report;
-    const message = { id, at: Date.now(), reason, cursor, callId, agentId };
-    state.update({
-      cursor,
-      refusedCount: refusedCount + 1,
-      refused: [message, ...refused].slice(0, MAX_REFUSED_KEPT),
+  private async openRecords(history: History): Promise<Subscription> {
+    const { source, state } = this;
+    await state.load();
+    if (this.storedCursor) await this.takeReplayRequest(history);
+    const after = this.storedCursor ?? (source.hasStart ? undefined : history.firstCursor);
+    let { replay } = state.report;
+    const subscription = await source.open(after).catch(async (error: GraphQLError) => {
+      if (error.extensions.field !== 'after' || !after) throw error;
+      const fromOldest = await source.open(OLDEST);
+      const start = parseCursor(fromOldest.stream.startCursor);
+      const sent = start && error.message.includes('--history-days') ? seqIn(after, start.historyId) : undefined;
+      if (sent === undefined)
+        state.recordError('Its position is not of this database, so it begins with the oldest record.');
+      // Records expire in the order of their ends, so some that were sent may be left. Those are passed over.
+      replay = sent === undefined ? undefined : (replay ?? { until: sent });
+      return fromOldest;
     });
-    this.logger.error(
-      { webhook: this.options.name, id, cursor, callId, agentId },
-      `A message has been set aside. ${reason}`,
-    );
+    const { startCursor: cursor, filter } = subscription.stream as RecordStream;
+    state.update({ field: source.field, cursor, filter, replay, waitingSince: undefined });
+    return subscription;
   }
 
-  /** Stores the error, and logs only the first of a series of failures. */
-  private recordError(lastError: string, failuresBefore = 0): void {
-    this.state?.update({ lastError, lastErrorAt: Date.now() });
-    if (!failuresBefore) this.logger.warn({ webhook: this.options.name }, lastError);
+  private async takeReplayRequest({ webhooks }: History): Promise<void> {
+    const { state } = this;
+    const { replay } = (await webhooks.load(state.report.name)) ?? {};
+    if (!replay) return;
+    state.update(await beginReplay(state.report, JSON.parse(replay) as ReplayRequest, webhooks));
+    await state.flush();
+    await webhooks.clearReplay(state.report.name, replay);
   }
 }

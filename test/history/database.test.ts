@@ -1,9 +1,10 @@
 import { chmodSync, copyFileSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { sql } from 'kysely';
+import { expire } from '../../src/history/database/deletes.js';
 import { migrate } from '../../src/history/database/migrations.js';
 import { callPage } from '../../src/history/database/reads.js';
-import { expire, store } from '../../src/history/database/writes.js';
+import { store } from '../../src/history/database/writes.js';
 import { Client } from '../support/client.js';
 import { callRecord, connectTo, newDatabase, onPostgres } from '../support/database.js';
 import { tempFile, tempFolder } from '../support/files.js';
@@ -102,9 +103,11 @@ test('records expire, and a cursor from before that is refused', async () => {
     callRecord(4, daysAgo(1)),
   ]);
   const { id } = await database.main.selectFrom('ctiHistory').selectAll().executeTakeFirstOrThrow();
+  const rows = await database.main.selectFrom('ctiCalls').select('seq').orderBy('seq').execute();
   const { api } = await gatewayFor({ history, historyDays: 7 });
   await until(async () => expect(await numbersIn(api)).toEqual(['6', '1']));
-  const from = (seq) => api.subscribe(`subscription { callRecordAdded(after: "${id}.${seq}") { record { id } } }`);
+  const from = (number) =>
+    api.subscribe(`subscription { callRecordAdded(after: "${id}.${rows[number - 1].seq}") { record { id } } }`);
   expect((await from(1).failure()).message).toContain('--history-days');
   const kept = from(2);
   await until(() => kept.events.length === 2);

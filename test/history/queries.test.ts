@@ -221,9 +221,9 @@ describe('a summary', () => {
     expect([await minutes('HOUR'), await minutes('TEAM')]).toEqual([
       [
         [10, 45],
-        [20, 10],
+        [30, 10],
       ],
-      [[30, 55]],
+      [[40, 55]],
     ]);
   });
 });

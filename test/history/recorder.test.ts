@@ -1,3 +1,4 @@
+import { OpenRecords } from '../../src/history/recording/open-records.js';
 import { Recorder } from '../../src/history/recording/recorder.js';
 import { EventLog } from '../../src/live/events/event-log.js';
 import { newCall } from '../../src/live/model/call.js';
@@ -5,7 +6,10 @@ import { Store } from '../../src/live/model/store.js';
 
 test("a call from a leader of the first release has its customer's number, so that it can be erased", () => {
   const [store, log, writes] = [new Store(), new EventLog(), []];
-  new Recorder({ store, log, health: { ready: true, onStatus: () => () => undefined } }, (write) => writes.push(write));
+  const open = new OpenRecords({ delete: () => undefined }, () => false);
+  new Recorder({ store, log, health: { ready: true, onStatus: () => () => undefined } }, open, (write) =>
+    writes.push(write),
+  );
   const party = { device: '2001', extension: '2001', agentId: '1001', state: 'CONNECT' };
   const call = { ...newCall('c', 0), type: 'PREROUTE_ACD_IN', ani: '555', answered: true, parties: [party] };
   log.append({ topic: 'call', kind: 'ESTABLISHED', item: call }, 0);

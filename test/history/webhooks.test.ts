@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { expire, store } from '../../src/history/database/writes.js';
+import { expire } from '../../src/history/database/deletes.js';
+import { store } from '../../src/history/database/writes.js';
 import { Client } from '../support/client.js';
 import { callRecord, connectTo, newDatabase } from '../support/database.js';
 import { tempFile } from '../support/files.js';

@@ -1,7 +1,7 @@
 // What --history and the webhooks accept.
 import { z } from 'zod';
 import { IN_MEMORY, isFile, isPostgres, OFF } from '../../history/location.js';
-import { checkedText, integer, number, text } from './kinds.js';
+import { checkedText, integer, listOf, number, oneOf, text } from './kinds.js';
 import { binding } from './values.js';
 
 export const historyLocation = checkedText((value) => {
@@ -33,20 +33,41 @@ const headers = z
     error: 'has a name that is not valid, or that the gateway sets itself',
   });
 
-const webhook = z.strictObject({
-  name: text.regex(/^[\w.-]{1,64}$/, { error: 'must be up to 64 letters, digits, dots and dashes' }),
-  url,
-  secret: text.trim().regex(/^whsec_[A-Za-z\d+/]{32,}={0,2}$/, {
-    error: 'must be whsec_ and at least 24 bytes in base64, as from: echo whsec_$(openssl rand -base64 32)',
-  }),
-  subscription: text,
-  variables: z.record(z.string(), z.unknown(), { error: 'must be values by name' }).optional(),
-  headers: headers.optional(),
-  ...binding,
-  batch: integer(1, 1_000).default(1),
-  timeout: number(0.05, 120).default(15),
-  giveUpAfter: number(0.05).default(3_600),
+const isSecret = (value: string): boolean => /^whsec_[A-Za-z\d+/]{32,}={0,2}$/.test(value);
+
+const secrets = listOf(text).refine((all) => all.length > 0 && all.every(isSecret), {
+  error: 'must be whsec_ and at least 24 bytes in base64, as from: echo whsec_$(openssl rand -base64 32)',
 });
+
+const oauth = z.strictObject(
+  {
+    tokenUrl: url,
+    clientId: text,
+    clientSecret: text,
+    scope: z.preprocess((value) => (Array.isArray(value) ? value.join(' ') : value), text).optional(),
+    audience: text.optional(),
+    credentialsIn: oneOf(['header', 'body']).optional(),
+  },
+  { error: 'must have token-url, client-id and client-secret' },
+);
+
+const webhook = z
+  .strictObject({
+    name: text.regex(/^[\w.-]{1,64}$/, { error: 'must be up to 64 letters, digits, dots and dashes' }),
+    url,
+    secret: secrets,
+    subscription: text,
+    variables: z.record(z.string(), z.unknown(), { error: 'must be values by name' }).optional(),
+    headers: headers.optional(),
+    oauth: oauth.optional(),
+    ...binding,
+    batch: integer(1, 1_000).default(1),
+    timeout: number(0.05, 120).default(15),
+    giveUpAfter: number(0.05).default(3_600),
+  })
+  .refine(({ oauth, headers = {} }) => !oauth || !Object.keys(headers).some((name) => /^authorization$/i.test(name)), {
+    error: 'has both oauth and an Authorization header',
+  });
 
 export const webhooks = z
   .array(webhook, { error: 'must be a list' })

@@ -47,7 +47,7 @@ function withSecrets(data: unknown, { label, folder = '' }: Given): unknown {
     if (twice) throw new UsageError(`${label}: give ${shownKey(twice)} or ${shownKey(twice)}-file, and not both.`);
   }
   return mapEntries(data, ([key, value]) =>
-    /^(key|secret)File$/.test(key) && typeof value === 'string'
+    /^(key|secret|clientSecret)File$/.test(key) && typeof value === 'string'
       ? [key.replace('File', ''), readSecret(resolve(folder, value), label)]
       : [key, value],
   );

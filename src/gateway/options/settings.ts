@@ -6,6 +6,7 @@ import { EncodeError } from '../../cti/errors.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
+import { DEFAULT_PERIPHERAL_ID } from '../../cti/session/peripherals.js';
 import type { HistoryOptions } from '../../history/history.js';
 import { IN_MEMORY, isPostgres, OFF } from '../../history/location.js';
 import { type ServiceOptions, SETTLE_MS } from '../../resolvers/services.js';
@@ -19,6 +20,7 @@ import type { SimulatorOptions } from '../../simulator/options.js';
 import type { WebhookOptions } from '../../webhooks/options.js';
 import { readCertificates, readKeyPair, readPublicKey } from '../certificates/certificates.js';
 import { readLayouts, readText } from '../files.js';
+import { fetchThroughProxy } from '../proxy.js';
 import { UsageError } from '../usage-error.js';
 import { parseData } from '../yaml.js';
 import { isRecord } from './data.js';
@@ -83,13 +85,18 @@ export function connectionSettings(settings: CtiSettings): Omit<PoolOptions, 'se
   return options;
 }
 
-function keySet(jwks: string, { jwksRefresh, jwksGrace }: ServeSettings): KeyServer | JSONWebKeySet {
+function keySet(jwks: string, { jwksRefresh, jwksGrace, useEnvProxy }: ServeSettings): KeyServer | JSONWebKeySet {
   if (/^https?:/.test(jwks)) {
     if (!URL.canParse(jwks)) throw new UsageError('--jwks cannot be used: it is not a valid URL.');
     const url = new URL(jwks);
     if (url.protocol === 'http:' && !isLoopback(url.hostname))
       throw new UsageError('--jwks must be an https URL, or anyone on the way could supply the keys.');
-    return { url, refreshMs: jwksRefresh * 1000, graceMs: jwksGrace * 1000 };
+    return {
+      url,
+      refreshMs: jwksRefresh * 1000,
+      graceMs: jwksGrace * 1000,
+      fetch: useEnvProxy ? fetchThroughProxy() : undefined,
+    };
   }
   const set = parseData(readText(jwks, '--jwks'), `--jwks: ${jwks}`, false) as Partial<JSONWebKeySet> | null;
   if (!Array.isArray(set?.keys) || !set.keys.every(isRecord))
@@ -171,7 +178,7 @@ function historySettings(options: ServeSettings): HistoryOptions | undefined {
     throw new UsageError('Replicas share one history, so with --redis, --history must be postgres://….');
   return {
     location,
-    isShared,
+    cluster: isShared ? `${options.redisPrefix}:${options.peripheralId ?? DEFAULT_PERIPHERAL_ID}` : undefined,
     days: options.historyDays,
     keepsData: options.historyData,
     maxQueued: options.historyQueue,
@@ -216,6 +223,8 @@ export interface Settings {
   readonly storage: Storage;
   readonly history?: HistoryOptions;
   readonly webhooks: readonly WebhookOptions[];
+  /** Set if webhooks go through a proxy. */
+  readonly fetch?: typeof fetch;
   readonly tracePath?: string;
   readonly warnings: readonly string[];
 }
@@ -227,6 +236,8 @@ export interface Storage {
   readonly keyLifetimeMs: number;
   readonly maxKeys: number;
 }
+
+const isUnencrypted = (url: string): boolean => /^http:/i.test(url) && !isLoopback(new URL(url).hostname);
 
 export function readSettings(options: ServeSettings): Settings {
   const { host, port, sessions, maxInFlight, maxQueued } = options;
@@ -240,10 +251,10 @@ export function readSettings(options: ServeSettings): Settings {
       'A JWT with no binding claim reaches every agent. Give --jwt-unbound deny, or allow if that is meant',
     options.allowAnonymous && !server.apiKeys.length && !server.jwt && 'Anyone who can reach this port can place calls',
     options.ctiInsecure && "The CTI Server's certificate is not verified",
-    ...options.webhooks.map(
-      ({ name, url }) =>
-        /^http:/i.test(url) && !isLoopback(new URL(url).hostname) && `The webhook ${name} sends call data without TLS`,
-    ),
+    ...options.webhooks.flatMap(({ name, url, oauth }) => [
+      isUnencrypted(url) && `The webhook ${name} sends call data without TLS`,
+      oauth && isUnencrypted(oauth.tokenUrl) && `The webhook ${name} sends its client secret without TLS`,
+    ]),
   ];
   return {
     options,
@@ -273,6 +284,7 @@ export function readSettings(options: ServeSettings): Settings {
     },
     history: historySettings(options),
     webhooks: options.webhooks,
+    fetch: options.useEnvProxy ? fetchThroughProxy() : undefined,
     tracePath: options.trace,
     warnings: warnings.flatMap((warning) => warning || []),
   };

@@ -247,6 +247,9 @@ export const historyOptions = {
   historyDays: option('DAYS', number(0.001, 36_500).default(30), 'How long a record is kept'),
   historyData: toggle('Leave call data out of the records', true),
   historyQueue: option('N', integer(1).default(100_000), 'Writes that may wait for the database. Any more are lost'),
+  useEnvProxy: toggle(
+    'Send webhooks, and fetch --jwks, through the proxy that HTTPS_PROXY, HTTP_PROXY and NO_PROXY name',
+  ),
 };
 
 export const logOptions = {

@@ -17,9 +17,10 @@ function withColumns(table: CreateTableBuilder<string>, columns: Columns): Creat
   return table;
 }
 
+const keyed = (db: Db, name: string, key: string): CreateTableBuilder<string> =>
+  db.schema.createTable(name).addColumn(key, 'text', (column) => column.primaryKey());
+
 const createTables: Step = async (db, kind) => {
-  const keyed = (name: string, key: string): CreateTableBuilder<string> =>
-    db.schema.createTable(name).addColumn(key, 'text', (column) => column.primaryKey());
   // SQLite uses a primary key as the rowid only if its type is `integer`.
   const records = (name: string): CreateTableBuilder<string> =>
     withColumns(
@@ -30,7 +31,7 @@ const createTables: Step = async (db, kind) => {
       { text: ['agentId', 'teamId?'], bigint: ['startedAt', 'endedAt'], integer: ['partial'] },
     );
   const tables = [
-    withColumns(keyed('ctiHistory', 'id'), { integer: ['version'], bigint: ['lastSeq', 'expiredSeq'] }),
+    withColumns(keyed(db, 'ctiHistory', 'id'), { integer: ['version'], bigint: ['lastSeq', 'expiredSeq'] }),
     withColumns(records('ctiCalls'), {
       text: [
         ...['callId', 'contactId?', 'skillGroupId?', 'direction?', 'customerNumber?', 'dialedNumber?'],
@@ -40,8 +41,8 @@ const createTables: Step = async (db, kind) => {
       bigint: ['ringMs', 'talkMs', 'holdMs', 'wrapUpMs', 'dataAt'],
     }),
     withColumns(records('ctiAgentStates'), { text: ['state'], integer: ['reasonCode?'] }),
-    withColumns(keyed('ctiErased', 'id'), { bigint: ['endedAt'] }),
-    withColumns(keyed('ctiWebhooks', 'name'), { text: ['state'] }),
+    withColumns(keyed(db, 'ctiErased', 'id'), { bigint: ['endedAt'] }),
+    withColumns(keyed(db, 'ctiWebhooks', 'name'), { text: ['state'] }),
   ];
   for (const table of tables) await table.execute();
 
@@ -61,10 +62,27 @@ const createTables: Step = async (db, kind) => {
     for (const columns of lists)
       await db.schema.createIndex(`${table}_${columns[0]}`).on(table).columns(columns).execute();
   const id = randomBytes(6).toString('base64url');
-  await db.insertInto('ctiHistory').values({ id, version: 1, lastSeq: 0, expiredSeq: 0 }).execute();
+  await sql`insert into cti_history (id, version, last_seq, expired_seq) values (${id}, 1, 0, 0)`.execute(db);
 };
 
 const STEPS: readonly Step[] = [createTables];
+
+/**
+ * A replica of an earlier release stores any record whose ID it does not find, and leaves `left_at` empty. This trigger
+ * drops such a record if another version of it is there, as `isSamePart` does for this release.
+ */
+async function skipDoublesOfEarlierReleases(db: Db): Promise<void> {
+  await sql`create or replace function cti_skip_double() returns trigger language plpgsql as $$ begin
+    if exists (
+      select 1 from cti_calls known
+      where known.call_id = new.call_id and known.agent_id = new.agent_id and 1 in (known.partial, new.partial)
+        and known.started_at <= new.ended_at - new.wrap_up_ms and new.started_at < known.left_at
+    ) then return null; end if;
+    return new;
+  end $$`.execute(db);
+  await sql`create trigger cti_skip_double before insert on cti_calls
+    for each row when (new.left_at is null) execute procedure cti_skip_double()`.execute(db);
+}
 
 /**
  * Changes that an earlier release can ignore, by name. They leave `version` alone, since a release refuses a database
@@ -78,14 +96,39 @@ const ADDITIONS: Readonly<Record<string, Step>> = {
     );
     await db.schema.createIndex('ctiCalls_dialedNumber').on('ctiCalls').column('dialedNumber').execute();
   },
+
+  async 'open records'(db, kind) {
+    await withColumns(keyed(db, 'ctiOpenCalls', 'id'), {
+      text: ['writer', 'contactId?', 'customerNumber?', 'dialedNumber?', 'direction?', 'state'],
+    }).execute();
+    await withColumns(keyed(db, 'ctiWriters', 'id'), {
+      text: ['cluster', 'name'],
+      bigint: ['seenAt'],
+      integer: ['stopped'],
+    }).execute();
+    await db.schema.alterTable('ctiCalls').addColumn('leftAt', 'bigint').execute();
+    if (kind === 'postgres') await skipDoublesOfEarlierReleases(db);
+  },
+
+  // An earlier release reads across a gap in the positions slowly, so they follow the clock only from here on.
+  async 'positions that follow the clock'(db) {
+    await db.schema.alterTable('ctiHistory').addColumn('seqOrigin', 'bigint').execute();
+    const newest = sql<number>`coalesce((select max(ended_at) from cti_agent_states), (select max(ended_at) from cti_calls), ${sql.lit(Date.now())})`;
+    await db
+      .updateTable('ctiHistory')
+      .set({ seqOrigin: sql`${newest} - last_seq` })
+      .execute();
+  },
+
+  async 'replays and expired records of webhooks'(db) {
+    const table = db.schema.alterTable('ctiWebhooks');
+    await table.addColumn('expired', 'bigint', (column) => column.notNull().defaultTo(0)).execute();
+    await table.addColumn('replay', 'text').execute();
+  },
 };
 
 async function makeAdditions(db: Db, kind: Database['kind']): Promise<void> {
-  if (!(await hasTable(db, kind, 'cti_additions')))
-    await db.schema
-      .createTable('ctiAdditions')
-      .addColumn('name', 'text', (column) => column.primaryKey())
-      .execute();
+  if (!(await hasTable(db, kind, 'cti_additions'))) await keyed(db, 'ctiAdditions', 'name').execute();
   const made = await db.selectFrom('ctiAdditions').select('name').execute();
   for (const [name, add] of Object.entries(ADDITIONS)) {
     if (made.some((addition) => addition.name === name)) continue;
@@ -111,8 +154,8 @@ async function versionOf(db: Db, kind: Database['kind']): Promise<number> {
 }
 
 /** Brings the database to this release's version in one transaction, however many replicas start at once. */
-export function migrate({ main, kind }: Database, steps = STEPS): Promise<void> {
-  return main.transaction().execute(async (db) => {
+export function migrate({ migrations, kind }: Database, steps = STEPS): Promise<void> {
+  return migrations.transaction().execute(async (db) => {
     if (kind === 'postgres') await sql`select pg_advisory_xact_lock(${sql.lit(MIGRATION_LOCK)})`.execute(db);
     const version = await versionOf(db, kind);
     if (version > steps.length)

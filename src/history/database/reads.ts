@@ -1,11 +1,12 @@
 import { type Expression, type SelectQueryBuilder, sql, type SqlBool } from 'kysely';
 import { CursorError } from '../errors.js';
 import type { AgentStateRecord, CallRecord, RecordEvent, RecordFilter, RecordPage } from '../records.js';
+import { cursorAt } from '../streams/cursor.js';
 import { callFromRow, type Db, stateFromRow, type Tables } from './tables.js';
 
 const is = (column: string, operator: string, value: unknown): Expression<SqlBool> =>
   sql`${sql.ref(column)} ${sql.raw(operator)} ${value}`;
-const isIn = (column: string, values: readonly string[]): Expression<SqlBool> =>
+export const isIn = (column: string, values: readonly string[]): Expression<SqlBool> =>
   values.length ? sql`${sql.ref(column)} in (${sql.join(values)})` : sql`1 = 0`;
 
 /** Whether a record has a customer with one of these numbers. It must agree with `hasNumber`. */
@@ -82,7 +83,22 @@ export interface RecordBatch {
 }
 
 /** One statement scans at most this many records, so that a filter which matches few cannot make it slow. */
-const MAX_SCANNED = 20_000;
+const MAX_SCANNED = 2_000;
+
+/** Where a scan that begins after `from` must stop. Positions have gaps, so the rows are counted. */
+async function endOfScan(db: Db, from: number, lastSeq: number): Promise<number> {
+  if (lastSeq - from <= MAX_SCANNED) return lastSeq;
+  const later = db.selectFrom('ctiCalls').select('seq').where('seq', '>', from).orderBy('seq');
+  const last = await later.limit(1).offset(MAX_SCANNED).executeTakeFirst();
+  return Math.min(lastSeq, last?.seq ?? lastSeq);
+}
+
+/** The position just before the first stored record that ended at `from` or later. Undefined if there is none. */
+export async function seqBefore(db: Db, from?: number): Promise<number | undefined> {
+  const first = db.selectFrom('ctiCalls').select(sql<number | null>`min(seq)`.as('seq'));
+  const { seq } = await (from === undefined ? first : first.where('endedAt', '>=', from)).executeTakeFirstOrThrow();
+  return seq === null ? undefined : seq - 1;
+}
 
 /** Reads the call records after `from`, in the order in which they were stored. */
 export async function readRecordsAfter(
@@ -92,9 +108,9 @@ export async function readRecordsAfter(
   filter: RecordFilter,
   most: number,
 ): Promise<RecordBatch> {
-  const end = Math.min(lastSeq, from + MAX_SCANNED);
+  const end = await endOfScan(db, from, lastSeq);
   const between = db.selectFrom('ctiCalls').selectAll().where('seq', '>', from).where('seq', '<=', end);
   const rows = await between.where(whereClause(filter)).orderBy('seq').limit(most).execute();
-  const events = rows.map((row) => ({ cursor: `${id}.${row.seq}`, seq: row.seq, record: callFromRow(row) }));
+  const events = rows.map((row) => ({ cursor: cursorAt(id, row.seq), seq: row.seq, record: callFromRow(row) }));
   return { events, to: rows[most - 1]?.seq ?? end };
 }

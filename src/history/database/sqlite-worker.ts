@@ -12,11 +12,16 @@ let database: Database.Database | undefined;
 
 function open(): Database.Database {
   const opened = new Database(workerData as string);
-  // A commit reaches the disk before anyone sees it, and deleted data is overwritten.
-  opened.exec(
-    'pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full; pragma secure_delete = on',
-  );
-  return opened;
+  try {
+    // A commit reaches the disk before anyone sees it, and deleted data is overwritten.
+    opened.exec(
+      'pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full; pragma secure_delete = on',
+    );
+    return opened;
+  } catch (error) {
+    opened.close();
+    throw error;
+  }
 }
 
 function run({ sql, parameters }: Statement): Reply {

@@ -25,7 +25,11 @@ class WorkerDriver implements Driver, DatabaseConnection {
   private free = Promise.resolve();
   private release?: () => void;
 
-  constructor(private readonly path: string) {}
+  constructor(
+    private readonly path: string,
+    /** Runs before the thread starts. */
+    private readonly prepare: () => void,
+  ) {}
 
   async init(): Promise<void> {}
 
@@ -66,6 +70,7 @@ class WorkerDriver implements Driver, DatabaseConnection {
   }
 
   private start(): Worker {
+    this.prepare();
     // A statement's native memory is freed only by a garbage collection, and a small heap collects often.
     const resourceLimits = { maxYoungGenerationSizeMb: 2 };
     const worker = new Worker(WORKER, { workerData: this.path, execArgv: [], resourceLimits });
@@ -77,11 +82,11 @@ class WorkerDriver implements Driver, DatabaseConnection {
   }
 }
 
-const connect = (path: string): Db =>
+const connect = (path: string, prepare: () => void): Db =>
   new Kysely({
     plugins: [new CamelCasePlugin()],
     dialect: {
-      createDriver: () => new WorkerDriver(path),
+      createDriver: () => new WorkerDriver(path, prepare),
       createAdapter: () => new SqliteAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (db) => new SqliteIntrospector(db),
@@ -100,11 +105,17 @@ function makePrivate(path: string): void {
 }
 
 export function openSqlite(path: string): Database {
-  if (path !== IN_MEMORY) makePrivate(path);
-  const main = connect(path);
-  const queries = path === IN_MEMORY ? main : connect(path);
+  let isPrepared = path === IN_MEMORY;
+  // A full disk has no room for a new file, so this is tried again. It must not run once SQLite has the file open,
+  // since closing any descriptor of a file drops the process's locks on it.
+  const prepare = (): void => {
+    if (!isPrepared) makePrivate(path);
+    isPrepared = true;
+  };
+  const main = connect(path, prepare);
+  const queries = path === IN_MEMORY ? main : connect(path, prepare);
   const close = async (): Promise<void> => {
     for (const db of new Set([queries, main])) await db.destroy();
   };
-  return { kind: 'sqlite', main, queries, close };
+  return { kind: 'sqlite', main, queries, migrations: main, ask: (question) => question(queries), close };
 }

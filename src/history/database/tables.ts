@@ -1,18 +1,24 @@
 // The tables' rows, and their conversion to and from records. SQLite has no booleans, so both databases get numbers.
-import type { Kysely, Selectable } from 'kysely';
+import type { Generated, Kysely, Selectable } from 'kysely';
 import type { CallData, RouterCallKey } from '../../live/model/call-data.js';
-import type { AgentStateRecord, CallRecord } from '../records.js';
+import type { AgentStateRecord, CallRecord, OpenRow, Writer } from '../records.js';
 
 type Stored<R, Changed> = Omit<R, keyof Changed | 'partial'> & Changed & { seq: number; partial: number };
 
 export interface Tables {
   /** This table has one row. Writers lock it, so `seq` follows the order of their commits. */
-  ctiHistory: { id: string; version: number; lastSeq: number; expiredSeq: number };
-  ctiCalls: Stored<CallRecord, { routerCallKey: string | null; data: string; dataAt: number; routed: number }>;
+  ctiHistory: { id: string; version: number; lastSeq: number; expiredSeq: number; seqOrigin: number };
+  ctiCalls: Stored<
+    CallRecord,
+    { routerCallKey: string | null; data: string; dataAt: number; routed: number; leftAt: number | null }
+  >;
+  ctiOpenCalls: OpenRow;
+  ctiWriters: Writer;
   ctiAgentStates: Stored<AgentStateRecord, unknown>;
   /** The IDs of erased records. Without them, a replica that is behind would store those records again. */
   ctiErased: { id: string; endedAt: number };
-  ctiWebhooks: { name: string; state: string };
+  /** Only the leader writes `state`. Any replica may count expired records, or ask for a replay. */
+  ctiWebhooks: { name: string; state: string; expired: Generated<number>; replay: string | null };
   /** The additions to the schema that have been made. */
   ctiAdditions: { name: string };
 }
@@ -25,14 +31,23 @@ export interface Database {
   readonly main: Db;
   /** The connections for callers' queries, which can take long and must not delay writes. */
   readonly queries: Db;
+  /** The connection for changes to the schema, which may take longer than any other statement. */
+  readonly migrations: Db;
+  /** Runs a caller's question on `queries`, under the database's time limit if it has one. */
+  ask<T>(question: (db: Db) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
+
+/** JSON with every other character escaped, so that a database of any encoding stores it whole. */
+export const asciiJson = (value: unknown): string =>
+  JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
 export const callRow = (record: CallRecord, seq: number): Tables['ctiCalls'] =>
   Object.assign({}, record, {
     seq,
     routerCallKey: record.routerCallKey && JSON.stringify(record.routerCallKey),
-    data: JSON.stringify(record.data),
+    data: asciiJson(record.data),
+    leftAt: record.leftAt ?? null,
     dataAt: record.endedAt,
     routed: Number(record.routed),
     partial: Number(record.partial),
@@ -42,6 +57,7 @@ export const callFromRow = (row: Selectable<Tables['ctiCalls']>): CallRecord => 
   ...row,
   routerCallKey: JSON.parse(row.routerCallKey ?? 'null') as RouterCallKey | null,
   data: JSON.parse(row.data) as CallData,
+  leftAt: row.leftAt ?? undefined,
   routed: row.routed === 1,
   partial: row.partial === 1,
 });

@@ -9,7 +9,9 @@ import type { Store } from '../../live/model/store.js';
 import type { Write } from '../records.js';
 import { LateData } from './notes.js';
 import { OpenCallRecord, phaseOf } from './open-record.js';
+import type { OpenRecords } from './open-records.js';
 import { outcomeSuggestedBy } from './outcome.js';
+import { findContinuation, mayBeWrappingUp } from './recovery.js';
 
 /** How long a missed call waits for the events that say whether its caller gave up. */
 const MISSED_WAIT_MS = 2_000;
@@ -24,8 +26,6 @@ const isDiscovery = ({ kind, item }: CallChange): boolean =>
 /** Follows each agent's part in each call, and makes a record of it when its wrap-up ends. */
 export class CallRecorder {
   private isWatching = false;
-  /** By call. They last as long as the model's calls do, and then until their agent is idle. */
-  private readonly open = new Map<string, OpenCallRecord[]>();
   /** By agent, the call that the agent has left and may yet wrap up. */
   private readonly left = new Map<string, OpenCallRecord>();
   /** By agent, a call that has just stopped ringing. The oldest comes first. */
@@ -36,6 +36,7 @@ export class CallRecorder {
 
   constructor(
     private readonly store: Store,
+    private readonly open: OpenRecords,
     private readonly write: (write: Write) => void,
   ) {
     this.lateData = new LateData(write);
@@ -48,7 +49,8 @@ export class CallRecorder {
     if (mergedCall) this.merge(mergedCall, call);
     if (change.kind === 'ROUTED' || change.kind === 'DELIVERED') this.onOffered(call);
     this.followData(change, at);
-    for (const record of this.open.get(call.id) ?? []) this.follow(record, entry);
+    this.open.changed(...this.open.on(call.id));
+    for (const record of this.open.on(call.id)) this.follow(record, entry);
     this.begin(call, at, change.kind === 'PARTIES_UPDATED');
   }
 
@@ -56,7 +58,7 @@ export class CallRecorder {
     this.finishMissed(at - MISSED_WAIT_MS);
     if (renamedTo) return this.rename(item.id, renamedTo);
     if (item.voice.reasonCode === NO_ANSWER_REASON && previous?.voice.reasonCode !== NO_ANSWER_REASON) {
-      const ringing = this.store.calls.by('agent', item.id).flatMap(({ id }) => this.open.get(id) ?? []);
+      const ringing = this.store.calls.by('agent', item.id).flatMap(({ id }) => this.open.on(id));
       for (const record of [...ringing, this.missed.get(item.id)?.record])
         if (record?.agentId === item.id && record.hasOnlyRung && record.isRouted) record.statedOutcome = 'NOT_ANSWERED';
     }
@@ -68,57 +70,90 @@ export class CallRecorder {
   pause(at: number): void {
     this.isWatching = false;
     this.finishMissed(Infinity);
-    for (const record of this.all()) {
+    for (const record of this.open.all()) {
       record.enter(undefined, at);
       record.partial = true;
     }
+    this.open.handOver();
   }
 
   /** The store is current again. */
   resume(at: number): void {
     this.isWatching = true;
-    for (const record of this.all()) {
+    const lost: OpenCallRecord[] = [];
+    for (const record of this.open.all()) {
       const call = this.store.calls.get(record.call.id);
       const party = call && ownParty(call, record.agentId);
+      this.open.changed(record);
       if (record.ending) this.wrapUp(record, this.store.agents.get(record.agentId), at);
-      else if (party) record.enter(phaseOf(call, party), at);
-      // A checkpoint has taken the call away, so no entry of the log can name its record.
-      else this.finish(record, { id: `${record.call.id}.${record.agentId}`, outcome: 'UNKNOWN' });
+      else if (party) {
+        this.see(record, (record.call = call), party);
+        record.enter(phaseOf(call, party), at);
+      } else {
+        this.forget(record);
+        lost.push(record);
+      }
     }
     for (const call of this.store.calls.all()) this.begin(call, at, true);
+    this.recover(lost, at);
+  }
+
+  /**
+   * Settles records that have been out of sight, whether in this process or in another. Each goes on with the call or
+   * the wrap-up that matches it, or else is closed as partial. The store must be current.
+   */
+  recover(records: readonly OpenCallRecord[], at: number): void {
+    const byAgent = this.open.byAgent();
+    // Consultations come last, so that the customer's record has first claim on a call that both might match.
+    for (const record of records.toSorted((a, b) => Number(a.isConsulting) - Number(b.isConsulting))) {
+      const { agentId } = record;
+      const own = byAgent.get(agentId) ?? [];
+      const continuation = findContinuation(record, own);
+      if (continuation) {
+        continuation.absorb(record, at);
+        this.open.changed(continuation);
+        continue;
+      }
+      record.ending ??= record.unseenEnding(at);
+      if (this.left.has(agentId) || !mayBeWrappingUp(this.store, record, at)) {
+        this.finish(record);
+        continue;
+      }
+      this.open.add(record);
+      this.awaitWrapUp(record, at);
+      if (this.left.has(agentId)) byAgent.set(agentId, [...own, record]);
+    }
   }
 
   shift(stepMs: number): void {
-    for (const record of this.all()) record.shift(stepMs);
+    for (const record of this.open.all()) {
+      record.shift(stepMs);
+      this.open.changed(record);
+    }
     for (const missed of this.missed.values()) missed.at += stepMs;
-  }
-
-  /** `isLast` has the calls in wrap-up recorded now. The next start will find those that are still going on. */
-  stop(at: number, isLast: boolean): void {
-    this.pause(at);
-    if (isLast) for (const record of [...this.left.values()]) this.finish(record);
-  }
-
-  private all(): OpenCallRecord[] {
-    return [...this.open.values()].flat();
   }
 
   private begin(call: Call, at: number, isLate: boolean): void {
     if (isSideCall(call)) return;
     for (const party of call.parties) {
       const { agentId, passive, joinedAt } = party;
-      const records = this.open.get(call.id) ?? [];
+      const records = this.open.on(call.id);
       if (!agentId || passive || records.some((record) => record.agentId === agentId && !record.ending)) continue;
       const isPartial = isLate || !this.isWatching || joinedAt === undefined;
-      const record = new OpenCallRecord(agentId, { call, party }, at, isPartial);
-      this.open.set(call.id, records.concat(record));
+      const record = new OpenCallRecord(
+        agentId,
+        { call, party },
+        isLate ? Math.min(at, joinedAt ?? at) : at,
+        isPartial,
+      );
+      this.open.add(record);
       this.see(record, call, party);
       if (this.isWatching) record.enter(phaseOf(call, party), at);
     }
   }
 
   private followData(change: CallChange, at: number): void {
-    const takers = (this.open.get(change.item.id) ?? []).filter((record) => !record.ending || !record.hasOnlyRung);
+    const takers = this.open.on(change.item.id).filter((record) => !record.ending || !record.hasOnlyRung);
     for (const record of takers) record.note.follow(change);
     const agentIds = takers.map(({ agentId }) => agentId);
     this.lateData.follow(change, at, agentIds);
@@ -148,17 +183,25 @@ export class CallRecorder {
     const { agentId } = record;
     const { call, party } = record.seen;
     if (!record.isWorthRecording) return this.forget(record);
+    // A reload may yet find the agent on another call of this customer, so `resume` settles the record.
+    if (!this.isWatching && isDiscovery(change)) return;
     const isSeen = this.isWatching && !isDiscovery(change);
     if (!isSeen) record.loseTrack();
     record.enter(undefined, at);
     record.ending = {
       id: `${cursor}.${agentId}`,
       outcome: isSeen ? outcomeSuggestedBy(change, call, party) : 'UNKNOWN',
+      at,
     };
     if (isSeen && call.routerCallKey && !isConsultation(call)) this.lastOnKey.set(routerKeyOf(call), record);
 
     if (record.hasOnlyRung && isSeen) return this.awaitCause(record, at);
     if (record.hasOnlyRung || this.store.lastCalls.get(agentId)?.callId !== record.call.id) return this.finish(record);
+    this.awaitWrapUp(record, at);
+  }
+
+  private awaitWrapUp(record: OpenCallRecord, at: number): void {
+    const { agentId } = record;
     const earlier = this.left.get(agentId);
     earlier?.enter(undefined, at);
     if (earlier) this.finish(earlier);
@@ -191,13 +234,14 @@ export class CallRecorder {
 
   /** The agent's state can come ahead of the call's end, or after it. */
   private wrapUp(record: OpenCallRecord, agent: Agent | undefined, at: number): void {
+    this.open.changed(record);
     record.enter(agent && isWrappingUp(agent) && this.isWatching ? 'wrapUp' : undefined, at);
     if (!agent || (this.isWatching && (isIdle(agent) || agent.voice.state === 'UNKNOWN'))) this.finish(record);
   }
 
   /** Each agent goes on with one record. An agent who dialled one of the calls and then joined the two was consulting. */
   private merge(merged: Call, survivor: Call): void {
-    const all = [merged, survivor].flatMap(({ id }) => this.open.get(id) ?? []).filter(({ ending }) => !ending);
+    const all = [merged, survivor].flatMap(({ id }) => this.open.on(id)).filter(({ ending }) => !ending);
     const twinOf = (record: OpenCallRecord): OpenCallRecord | undefined =>
       all.find((other) => other !== record && other.agentId === record.agentId);
     for (const record of all.filter(twinOf))
@@ -208,7 +252,7 @@ export class CallRecorder {
       else if (record.call.id === merged.id && (!twin || twin.isConsulting)) {
         this.forget(record);
         record.call = survivor;
-        this.open.set(survivor.id, [...(this.open.get(survivor.id) ?? []), record]);
+        this.open.add(record);
       }
     }
   }
@@ -219,21 +263,23 @@ export class CallRecorder {
     const left = this.left.get(oldId);
     this.left.delete(oldId);
     if (left) this.left.set(agentId, left);
-    for (const { note } of this.all()) if (note.agentId === oldId) note.agentId = agentId;
+    for (const record of this.open.byAgent().get(oldId) ?? []) {
+      record.note.agentId = agentId;
+      this.open.changed(record);
+    }
   }
 
-  private finish(record: OpenCallRecord, ending = record.ending): void {
+  private finish(record: OpenCallRecord): void {
+    const { ending } = record;
     this.forget(record);
     if (!ending || !record.isWorthRecording) return;
-    this.write({ kind: 'call', record: record.toRecord(ending) });
+    this.write({ kind: 'call', record: record.toRecord() });
     if (!record.hasOnlyRung) this.lateData.add(record.call.id, ending.id, record.note);
   }
 
   private forget(record: OpenCallRecord): void {
-    const { agentId, call, seen } = record;
-    const others = this.open.get(call.id)?.filter((other) => other !== record) ?? [];
-    if (others.length) this.open.set(call.id, others);
-    else this.open.delete(call.id);
+    const { agentId, seen } = record;
+    this.open.delete(record);
     if (this.left.get(agentId) === record) this.left.delete(agentId);
     if (this.lastOnKey.get(routerKeyOf(seen.call)) === record) this.lastOnKey.delete(routerKeyOf(seen.call));
     if (this.missed.get(agentId)?.record !== record) return;

@@ -9,7 +9,8 @@ const MAX_TEXTS = 8;
 
 /** One agent's note. The server's event for a text and the news of its author can come in either order. */
 export class Note {
-  private own?: string;
+  /** The text that this agent wrote through the gateway. */
+  own?: string;
   private reported: readonly string[] = [];
   private byOthers: readonly string[] = [];
 

@@ -1,10 +1,12 @@
 import { isRoutedType } from '../../live/model/call-types.js';
-import type { Call, Party } from '../../live/model/call.js';
+import { NO_DATA } from '../../live/model/call-data.js';
+import type { Call, Contact, Party } from '../../live/model/call.js';
 import type { CallChange } from '../../live/model/changes.js';
 import { isConsultation } from '../../live/model/customer.js';
 import { isDialerCall } from '../../live/model/dialer.js';
 import { customerNumberIn } from '../../live/model/phone-number.js';
 import type { CallOutcome, CallRecord } from '../records.js';
+import { combine } from '../versions.js';
 import { Note } from './notes.js';
 import { outcomeStatedBy } from './outcome.js';
 
@@ -25,6 +27,35 @@ function wasRoutedTo(call: Call, party: Party): boolean {
   return isDialerCall(call) || (isRoutedType(call.type) && party.device !== call.ani);
 }
 
+interface Ending {
+  readonly id: string;
+  readonly outcome: CallOutcome;
+  /** When the agent left, or when that was found out. */
+  readonly at: number;
+}
+
+/** What a snapshot cannot tell of a call, and an earlier version of its record knew. */
+type Inherited = Pick<Call, 'contact' | 'skillGroupId'>;
+
+/** An open record as its row holds it. This is a stored format, so a new field must be optional. */
+export interface SavedRecord {
+  readonly agentId: string;
+  readonly callId: string;
+  readonly seen: OpenCallRecord['seen'];
+  readonly inherited?: Inherited;
+  readonly ownNote?: string;
+  readonly startedAt: number;
+  readonly endedAt: number;
+  readonly ms: Readonly<Record<NonNullable<Phase>, number>>;
+  readonly holds: number;
+  readonly phase: Phase;
+  readonly since: number;
+  readonly isRouted: boolean;
+  readonly isConsulting: boolean;
+  readonly ending?: Ending;
+  readonly statedOutcome?: CallOutcome;
+}
+
 /** One agent's part in one call, until it becomes a record. */
 export class OpenCallRecord {
   phase: Phase;
@@ -32,15 +63,18 @@ export class OpenCallRecord {
   isConsulting = false;
   /** True if the agent's phone did not ring for this call. */
   readonly hasDialled: boolean;
+  /** True if the agent may have joined the call unseen. */
+  readonly isFoundLate: boolean;
   /** Set when the agent leaves the call. */
-  ending?: { readonly id: string; readonly outcome: CallOutcome };
+  ending?: Ending;
   /** An outcome that the server has made plain, before or after the agent left. It outweighs that of `ending`. */
   statedOutcome?: CallOutcome;
   /** The call as it is now. After a merge it is the one that goes on. */
   call: Call;
   isRouted = false;
   readonly note: Note;
-  private readonly ms = { ring: 0, talk: 0, hold: 0, wrapUp: 0 };
+  private inherited?: Inherited;
+  private ms = { ring: 0, talk: 0, hold: 0, wrapUp: 0 };
   private holds = 0;
   private since: number;
   private endedAt: number;
@@ -56,7 +90,34 @@ export class OpenCallRecord {
     this.since = this.endedAt = startedAt;
     this.hasDialled = seen.party.state !== 'ALERTING' && seen.call.parties[0] === seen.party;
     this.note = new Note(agentId);
+    this.isFoundLate = partial;
     if (partial) this.note.assume(seen.call.data.wrapUp);
+  }
+
+  /** `seenAt` is the last time at which the row is known to have been current. */
+  static restore(saved: SavedRecord, seenAt: number): OpenCallRecord {
+    const { agentId, callId, seen, ownNote, startedAt, ...rest } = saved;
+    const record = new OpenCallRecord(agentId, seen, startedAt, true);
+    Object.assign(record, rest);
+    record.call = { ...seen.call, id: callId };
+    record.note.own = ownNote;
+    record.enter(undefined, Math.max(seenAt, saved.since));
+    return record;
+  }
+
+  save(keepsData: boolean): SavedRecord {
+    const { agentId, call, seen, note, inherited, startedAt, endedAt, ms, holds, phase, since } = this;
+    const { isRouted, isConsulting, ending, statedOutcome } = this;
+    return {
+      ...{ agentId, callId: call.id, inherited, startedAt, endedAt, ms, holds, phase, since },
+      ...{ isRouted, isConsulting, ending, statedOutcome },
+      seen: { party: seen.party, call: { ...seen.call, data: keepsData ? note.on(call.data) : NO_DATA } },
+      ownNote: keepsData ? note.own : undefined,
+    };
+  }
+
+  get hasAbsorbed(): boolean {
+    return this.inherited !== undefined;
   }
 
   get agentId(): string {
@@ -81,6 +142,21 @@ export class OpenCallRecord {
     this.seen = { call, party };
     this.isRouted ||= wasRoutedTo(call, party);
     this.isConsulting ||= party.extension !== undefined && call.consultFor?.extension === party.extension;
+  }
+
+  /** Takes over what another version of this record has seen. A whole record has nothing to learn. */
+  absorb(other: OpenCallRecord, at: number): void {
+    if (!this.partial) return;
+    this.enter(this.phase, at);
+    const both = combine({ ...other.toRecord(), partial: true }, this.toRecord());
+    this.ms = { ring: both.ringMs, talk: both.talkMs, hold: both.holdMs, wrapUp: both.wrapUpMs };
+    this.holds = both.holds;
+    this.startedAt = both.startedAt;
+    this.isRouted = both.routed;
+    this.isConsulting ||= other.isConsulting;
+    this.note.own ??= other.note.own;
+    this.inherited = { contact: this.bestContact(other.bestContact()), skillGroupId: both.skillGroupId ?? undefined };
+    if (this.ending?.outcome === 'UNKNOWN' && other.ending) this.ending = other.ending;
   }
 
   /** A cause can also come just after the agent has left, and is then theirs only if the call has had no one else. */
@@ -109,11 +185,20 @@ export class OpenCallRecord {
     this.startedAt += stepMs;
     this.since += stepMs;
     this.endedAt += stepMs;
+    this.ending &&= { ...this.ending, at: this.ending.at + stepMs };
   }
 
-  toRecord({ id, outcome }: NonNullable<OpenCallRecord['ending']>): CallRecord {
+  /** The ending of a part that was over when the gateway next looked. No entry of the log names its record. */
+  unseenEnding(at: number): Ending {
+    return { id: `${this.call.id}-${this.agentId}-${this.startedAt}`, outcome: 'UNKNOWN', at };
+  }
+
+  /** The record as it stands. Until the agent has left, its `leftAt` is infinite. */
+  toRecord(): CallRecord {
+    const { id, outcome, at: leftAt } = this.ending ?? this.unseenEnding(Infinity);
     const { call, party } = this.seen;
-    const { contact, skillGroupId = null, routerCallKey = null } = call;
+    const { skillGroupId = this.inherited?.skillGroupId ?? null, routerCallKey = null } = call;
+    const contact = this.bestContact();
     const wasOnlyConsulted = isConsultation(call);
     const firstCallId = contact?.firstCallId ?? this.call.id;
     return {
@@ -139,6 +224,13 @@ export class OpenCallRecord {
       wrapUpMs: this.ms.wrapUp,
       holds: this.holds,
       partial: this.partial,
+      leftAt,
     };
+  }
+
+  /** A contact that was carried through a merge is surer than one that was worked out from a snapshot. */
+  private bestContact(other = this.inherited?.contact): Contact | undefined {
+    const both = [this.seen.call.contact, other];
+    return both.find((each) => each?.isFixed) ?? both.find((each) => each?.direction) ?? both[0];
   }
 }

@@ -2,8 +2,10 @@ import { ClockSteps } from '../../live/clock.js';
 import type { LogEntry } from '../../live/events/event-log.js';
 import type { FeedSource } from '../../live/events/feed.js';
 import type { AgentChange, CallChange } from '../../live/model/changes.js';
-import type { Write } from '../records.js';
+import type { AgentStateRecord, Write } from '../records.js';
 import { CallRecorder } from './call-recorder.js';
+import type { OpenCallRecord } from './open-record.js';
+import type { OpenRecords } from './open-records.js';
 
 /** Turns the event log into records. Equal logs give equal records, so every replica can run one. */
 export class Recorder {
@@ -14,27 +16,56 @@ export class Recorder {
   private readonly clock = new ClockSteps();
 
   constructor(
-    { store, log, health }: FeedSource,
+    private readonly source: FeedSource,
+    open: OpenRecords,
     private readonly write: (write: Write) => void,
   ) {
-    this.calls = new CallRecorder(store, write);
-    const followHealth = (): void => this.watch(health.ready);
+    const { store, log, health } = source;
+    this.calls = new CallRecorder(store, open, write);
     const onGap = (): void => {
       this.watch(false);
-      followHealth();
+      this.refresh();
     };
     this.stops = [
       log.listen(['call', 'agent'], { onEntry: (entry) => this.take(entry), onGap }),
-      health.onStatus(followHealth),
+      health.onStatus(() => this.refresh()),
     ];
-    followHealth();
+    this.refresh();
   }
 
-  /** `isLast` says that no other replica will see the wrap-ups to their end. */
-  stop(isLast: boolean): void {
-    for (const stop of this.stops) stop();
-    this.followClock();
-    this.calls.stop(Date.now(), isLast);
+  get isWatching(): boolean {
+    return this.watched !== undefined && this.watched.to === undefined;
+  }
+
+  /** Looks at the model's health and the clock now. A process that wakes from a pause has had no news of either. */
+  refresh(): void {
+    if (this.stops.length) this.watch(this.source.health.ready);
+  }
+
+  /** Goes on with the open records of another process. Call it only while `isWatching`. */
+  recover(records: readonly OpenCallRecord[]): void {
+    this.calls.recover(records, Date.now());
+  }
+
+  /** The states that agents are in now, as records that end now. */
+  ongoingStates(): AgentStateRecord[] {
+    const { watched } = this;
+    if (!watched) return [];
+    const endedAt = watched.to ?? Date.now();
+    return this.source.store.agents
+      .all()
+      .flatMap(({ id, teamId = null, voice: { state, reasonCode = null, since } }) => {
+        const startedAt = since ?? watched.from;
+        if (state === 'UNKNOWN' || startedAt >= endedAt) return [];
+        return { id, agentId: id, teamId, state, reasonCode, startedAt, endedAt, partial: true };
+      });
+  }
+
+  /** The open records stay in their rows, for the next leader or the next start. */
+  stop(): void {
+    for (const stop of this.stops.splice(0)) stop();
+    if (this.isWatching) this.watch(false);
+    else this.calls.pause(Date.now());
   }
 
   private followClock(): void {
@@ -48,13 +79,13 @@ export class Recorder {
   private watch(isCurrent: boolean): void {
     this.followClock();
     const now = Date.now();
-    const isWatching = this.watched !== undefined && this.watched.to === undefined;
+    const { isWatching } = this;
     if (isCurrent && !isWatching) {
       this.watched = { from: now };
       this.calls.resume(now);
     } else if (!isCurrent && isWatching && this.watched) {
-      this.watched.to = now;
-      this.calls.pause(now);
+      this.watched.to = now - (this.source.health.lagMs ?? 0);
+      this.calls.pause(this.watched.to);
     }
   }
 

@@ -3,6 +3,7 @@ import { type MemoryMeter, Queue, SlowConsumerError, Stream } from '../../live/e
 import { readRecordsAfter, type RecordBatch } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
 import type { CallRecord, RecordEvent, RecordFilter } from '../records.js';
+import { cursorAt } from './cursor.js';
 import type { RecordTail } from './tail.js';
 
 const PAGE = 100;
@@ -40,13 +41,13 @@ export class RecordStream extends Stream<RecordEvent> {
   constructor(
     private readonly db: Db,
     private readonly tail: RecordTail,
-    private readonly filter: RecordFilter,
+    readonly filter: RecordFilter,
     private position: number,
     private readonly meter?: MemoryMeter,
   ) {
     super();
     this.end = tail.head.lastSeq;
-    this.startCursor = `${tail.head.id}.${position}`;
+    this.startCursor = cursorAt(tail.head.id, position);
     this.stopListening = tail.listen(this.end, (from, batch) => this.onBatch(from, batch));
   }
 

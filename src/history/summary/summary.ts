@@ -1,7 +1,8 @@
 import { type RawBuilder, sql } from 'kysely';
 import { whereClause } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
-import type { RecordFilter } from '../records.js';
+import { reaches } from '../../live/events/selections.js';
+import type { AgentStateRecord, RecordFilter } from '../records.js';
 import { DAY_MS, periodStarts, QUARTER_MS } from './periods.js';
 
 export type Grouping = 'AGENT' | 'TEAM' | 'SKILL_GROUP' | 'HOUR' | 'DAY';
@@ -40,7 +41,8 @@ type Key = string | number | null;
 export type Summary = Record<(typeof SUMS)[number] | 'busyMs' | 'readyMs', number> & { by?: Grouping | null; key: Key };
 
 const COLUMNS = { AGENT: 'agent_id', TEAM: 'team_id', SKILL_GROUP: 'skill_group_id' };
-const BUSY = "state in ('TALKING', 'HOLD', 'WORK_READY', 'WORK_NOT_READY')";
+const BUSY = ['TALKING', 'HOLD', 'WORK_READY', 'WORK_NOT_READY'];
+const AWAY = ['LOGOUT', 'NOT_READY'] as const;
 
 function callSums(db: Db, filter: RecordFilter, key: string): Promise<Omit<Summary, 'busyMs' | 'readyMs'>[]> {
   const sums = SUMS.map((name) => CALL_SUMS[name].as(name));
@@ -82,7 +84,7 @@ function stateSums(
     .selectFrom('ctiAgentStates')
     .select([
       sql<Key>`${sql.raw(key ?? "''")}`.as('key'),
-      sql<number>`case when ${sql.raw(BUSY)} then 1 else 0 end`.as('isBusy'),
+      sql<number>`case when state in (${sql.join(BUSY.map((state) => sql.lit(state)))}) then 1 else 0 end`.as('isBusy'),
       quarter(start).as('firstQuarter'),
       quarter(end).as('lastQuarter'),
       sql<number>`count(*)`.as('count'),
@@ -91,10 +93,33 @@ function stateSums(
     ])
     .where(whereClause({ ...filter, from, to: to + DAY_MS }))
     .where('startedAt', '<', to)
-    .where('partial', '=', 0)
-    .where('state', 'not in', ['LOGOUT', 'NOT_READY'])
+    .where('state', 'not in', AWAY)
     .groupBy(sql`1, 2, 3, 4`)
     .execute();
+}
+
+/** The same as `stateSums`, for one state that has no row yet. */
+function ongoingSums(record: AgentStateRecord, { filter, by }: SummaryRequest): StateSums[] {
+  const { agentId, teamId, state } = record;
+  const start = Math.max(filter.from, record.startedAt);
+  const end = Math.min(filter.to, record.endedAt);
+  const isWanted =
+    reaches(filter.reach, { agentId, teamId: teamId ?? undefined }) &&
+    (filter.agentIds?.includes(agentId) ?? true) &&
+    (filter.teamIds?.includes(teamId ?? '') ?? true);
+  if (!isWanted || start >= end || AWAY.some((away) => away === state)) return [];
+  const keys: Partial<Record<Grouping, Key>> = { AGENT: agentId, TEAM: teamId };
+  const hasPeriods = columnFor(by) === undefined;
+  const quarter = (time: number): number => (hasPeriods ? Math.floor(time / QUARTER_MS) : 0);
+  const into = (time: number): number => (hasPeriods ? time % QUARTER_MS : time - filter.from);
+  return [
+    {
+      key: by && !hasPeriods ? (keys[by] ?? null) : '',
+      isBusy: Number(BUSY.includes(state)),
+      count: 1,
+      ...{ firstQuarter: quarter(start), lastQuarter: quarter(end), intoFirstMs: into(start), intoLastMs: into(end) },
+    },
+  ];
 }
 
 /** The SQL to group by. A period has none, since it is put together from quarters of an hour. */
@@ -103,7 +128,13 @@ function columnFor(by: SummaryRequest['by']): string | undefined {
   return by ? COLUMNS[by] : "''";
 }
 
-export async function summarise(db: Db, { filter, by, timeZone }: SummaryRequest): Promise<Summary[]> {
+/** `ongoing` is called after the stored states are read, so that a state which ends meanwhile cannot count twice. */
+export async function summarise(
+  db: Db,
+  request: SummaryRequest,
+  ongoing = (): AgentStateRecord[] => [],
+): Promise<Summary[]> {
+  const { filter, by, timeZone } = request;
   const periodOf = by === 'HOUR' || by === 'DAY' ? periodStarts(timeZone, by) : undefined;
   const column = columnFor(by);
   const rows = new Map<Key, Summary>();
@@ -121,7 +152,10 @@ export async function summarise(db: Db, { filter, by, timeZone }: SummaryRequest
 
   // An agent's state has no skill group, call or customer, so there is no occupancy for those.
   const hasStates = by !== 'SKILL_GROUP' && (filter.skillGroupIds ?? filter.callId ?? filter.numbers ?? null) === null;
-  for (const sums of hasStates ? await stateSums(db, filter, column) : []) {
+  const states = hasStates
+    ? [...(await stateSums(db, filter, column)), ...ongoing().flatMap((record) => ongoingSums(record, request))]
+    : [];
+  for (const sums of states) {
     const { key, isBusy, firstQuarter, lastQuarter, count, intoFirstMs, intoLastMs } = sums;
     for (let quarter = firstQuarter; quarter <= lastQuarter; quarter++) {
       const ms =

@@ -24,6 +24,7 @@ export const builder = new SchemaBuilder<Types>({
       read: scopes.includes('read'),
       control: scopes.includes('control'),
       supervise: scopes.includes('supervise'),
+      admin: scopes.includes('admin'),
     }),
     unauthorizedError: (_, context, info) => refuseScope(context, info),
   },

@@ -66,8 +66,8 @@ const CallSummaryType = builder.objectRef<Summary>('CallSummary').implement({
     occupancy: t.float({
       nullable: true,
       description:
-        'From 0 to 1: the time on calls and in wrap-up, over the time signed in and not NOT_READY. It counts the states ' +
-        'that have ended and are not partial. Null for a skill group, call or customer, to which no such time belongs.',
+        'From 0 to 1: the time on calls and in wrap-up, over the time signed in and not NOT_READY. States that are ' +
+        'still going on count too. Null for a skill group, call or customer, to which no such time belongs.',
       resolve: ({ busyMs, readyMs }) => (busyMs + readyMs ? busyMs / (busyMs + readyMs) : null),
     }),
   }),

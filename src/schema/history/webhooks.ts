@@ -1,4 +1,4 @@
-import { apiError } from '../../resolvers/errors.js';
+import { replayWebhook, webhooks } from '../../resolvers/commands/webhook-commands.js';
 import { lagSeconds, type RefusedMessage, type WebhookReport } from '../../resolvers/webhooks.js';
 import { builder, listOf, needs } from '../common/builder.js';
 
@@ -29,9 +29,14 @@ const WebhookType = builder.objectRef<WebhookReport>('Webhook').implement({
     lastErrorAt: t.expose('lastErrorAt', { type: 'DateTime', nullable: true, description: 'When that was.' }),
     delivered: t.exposeFloat('delivered', { description: 'How many events the receiver has taken.' }),
     refusedCount: t.exposeFloat('refusedCount', { description: 'How many have been set aside.' }),
+    expiredCount: t.float({
+      description: 'How many records expired before they could be sent.',
+      resolve: ({ expiredCount = 0 }) => expiredCount,
+    }),
     refused: t.field({
       type: [RefusedMessageType],
-      description: 'The last 100 of those, newest first. The log has a line for each.',
+      description:
+        'The last 100 messages that were set aside and not replayed, newest first. The log has a line for each.',
       ...listOf(100),
       resolve: ({ refused }) => refused,
     }),
@@ -43,9 +48,28 @@ builder.queryField('webhooks', (t) =>
     type: [WebhookType],
     description: 'How each webhook is doing. A caller who is bound to an agent or to teams may not ask.',
     ...needs('read'),
-    resolve(_, __, { caller, services }) {
-      if (caller.reach) throw apiError('FORBIDDEN', 'This token is bound to some agents, and webhooks are about all.');
-      return services.webhooks?.() ?? [];
-    },
+    resolve: (_, __, context) => webhooks(context),
+  }),
+);
+
+const ReplayWebhookInput = builder.inputType('ReplayWebhookInput', {
+  description: 'Give one of `from` and `refused`.',
+  fields: (t) => ({
+    name: t.string({ required: true, description: 'The name of a webhook on `callRecordAdded`.' }),
+    from: t.field({ type: 'DateTime', description: 'Sends each stored record that ended at this time or later.' }),
+    refused: t.boolean({ description: 'Sends the messages that `refused` lists, and takes them off that list.' }),
+  }),
+});
+
+builder.mutationField('replayWebhook', (t) =>
+  t.field({
+    type: WebhookType,
+    nullable: true,
+    description:
+      'Has a webhook send records again, ahead of new ones. Each message keeps its `webhook-id`. It needs the scope ' +
+      '`admin` and an unbound credential, and answers before the records are sent.',
+    args: { input: t.arg({ type: ReplayWebhookInput, required: true, description: 'What to send again.' }) },
+    ...needs('admin'),
+    resolve: (_, { input }, context) => replayWebhook(context, input),
   }),
 );

@@ -1,4 +1,4 @@
-import { createRemoteJWKSet, errors, type JWTVerifyGetKey } from 'jose';
+import { createRemoteJWKSet, customFetch, errors, type JWTVerifyGetKey } from 'jose';
 import { messageOf } from '../../cti/errors.js';
 import type { Logger } from '../../cti/logger.js';
 import { KeysUnavailableError } from './errors.js';
@@ -8,6 +8,7 @@ export interface KeyServer {
   readonly refreshMs: number;
   /** How much longer the last keys are used while they cannot be fetched again. */
   readonly graceMs: number;
+  readonly fetch?: typeof fetch;
 }
 
 const FIRST_PAUSE_MS = 500;
@@ -29,7 +30,11 @@ export class RemoteKeys {
     readonly server: KeyServer,
     private readonly logger: Logger,
   ) {
-    this.keys = createRemoteJWKSet(server.url, { cacheMaxAge: Infinity, cooldownDuration: Infinity });
+    this.keys = createRemoteJWKSet(server.url, {
+      cacheMaxAge: Infinity,
+      cooldownDuration: Infinity,
+      [customFetch]: server.fetch,
+    });
   }
 
   readonly getKey: JWTVerifyGetKey = async (header, token) => {

@@ -1,0 +1,42 @@
+// Finds what became of an open record that was out of sight, in an outage or because its gateway stopped.
+import { isWrappingUp } from '../../live/model/agent.js';
+import { sameConnection } from '../../live/model/call.js';
+import { isConsultation } from '../../live/model/customer.js';
+import { KEEP_ENDED_MS, type Store } from '../../live/model/store.js';
+import { isSamePart, overlap } from '../versions.js';
+import type { OpenCallRecord } from './open-record.js';
+
+/**
+ * The one among an agent's open records that is the same part of the same call. For example, after a restart the
+ * call has a new ID and the agent's connection is unchanged. After a transfer in an outage, a consulted colleague has
+ * another call and connection, and the contact is unchanged.
+ */
+export function findContinuation(lost: OpenCallRecord, open: readonly OpenCallRecord[]): OpenCallRecord | undefined {
+  const before = lost.toRecord();
+  const candidates = open.flatMap((record) => {
+    const now = { ...record.toRecord(), partial: record.isFoundLate };
+    return overlap(before, now) ? { record, now } : [];
+  });
+  const isSameConnection = ({ seen: { call, party } }: OpenCallRecord): boolean =>
+    sameConnection(party.connection, lost.seen.party.connection) &&
+    // A switch that has restarted may give the same connection to another customer.
+    (call.routerCallKey?.callId ?? before.routerCallKey?.callId) ===
+      (before.routerCallKey?.callId ?? call.routerCallKey?.callId);
+  const found =
+    candidates.find(({ now }) => now.callId === before.callId) ??
+    candidates.find(({ record }) => isSameConnection(record)) ??
+    candidates.find(({ record, now }) => !lost.isConsulting && !record.isConsulting && isSamePart(before, now));
+  // A consultation that has since been joined to the customer's call is over, even if its connection goes on.
+  const wasJoined = lost.isConsulting && found && (found.record.hasAbsorbed || !isConsultation(found.record.call));
+  return wasJoined ? undefined : found?.record;
+}
+
+/** Whether the agent, who is no longer on this record's call, may still be wrapping it up. */
+export function mayBeWrappingUp(store: Store, record: OpenCallRecord, at: number): boolean {
+  const agent = store.agents.get(record.agentId);
+  const lastCall = store.lastCalls.get(record.agentId);
+  if (!agent || record.hasOnlyRung || !record.isWorthRecording) return false;
+  if (lastCall) return lastCall.callId === record.call.id;
+  // A new model knows no last call. After a long gap, the wrap-up is more likely for a call that nobody saw.
+  return isWrappingUp(agent) && at - record.toRecord().endedAt < KEEP_ENDED_MS;
+}
