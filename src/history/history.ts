@@ -4,13 +4,13 @@ import type { Logger } from '../cti/logger.js';
 import type { FeedSource } from '../live/events/feed.js';
 import type { MemoryMeter, Stream } from '../live/events/stream.js';
 import { expire } from './database/deletes.js';
-import { setupProblem } from './database/failures.js';
+import { isAboutEncoding, setupProblem } from './database/failures.js';
 import { migrate } from './database/migrations.js';
 import { openDatabase } from './database/open.js';
 import { callPage, type PageRequest, readHead, seqBefore, statePage } from './database/reads.js';
 import type { Database, Db } from './database/tables.js';
 import { store } from './database/writes.js';
-import { CursorError, HistoryUnavailableError, UnusableDatabaseError } from './errors.js';
+import { CursorError, FilterError, HistoryUnavailableError, UnusableDatabaseError } from './errors.js';
 import { IN_MEMORY } from './location.js';
 import { Recording, type RecordingOptions } from './recording/recording.js';
 import {
@@ -147,7 +147,9 @@ export class History {
     try {
       return await work(this.database, this.tail ?? (await this.connect()));
     } catch (error) {
-      throw error instanceof CursorError ? error : new HistoryUnavailableError(messageOf(error));
+      if (error instanceof CursorError) throw error;
+      if (isAboutEncoding(error)) throw new FilterError("has a character that the database's encoding lacks");
+      throw new HistoryUnavailableError(messageOf(error));
     }
   }
 

@@ -1,5 +1,6 @@
 // A real Redis that is demoted, full, restricted, encrypted or behind a Sentinel.
 import { once } from 'node:events';
+import { createServer as createTcpServer } from 'node:net';
 import { createServer } from 'node:tls';
 import { Redis } from '../../src/cluster/redis.js';
 import { silentLogger } from '../../src/cti/logger.js';
@@ -60,6 +61,56 @@ test('a Sentinel leads to the primary, and to the next one', async () => {
   await (
     await replicaOn('redis://other', { redisSentinels: [sentinel.address] }, false)
   ).reports(/no primary named other/);
+});
+
+describe('a primary that is cut off, together with the leader', () => {
+  /** The Sentinel and the Redis replica lose the primary, which nothing tells that it has been replaced. */
+  async function split() {
+    const first = await startPrimary();
+    const second = await replicated(first);
+    const sentinel = await first.sentinel();
+    const path = await FaultyProxy.to(sentinel.address);
+    const started = await replicaOn('redis://main', { redisSentinels: [path.address] });
+    const replace = () => {
+      second.cli('REPLICAOF', 'NO', 'ONE');
+      sentinel.cli('SENTINEL', 'REMOVE', 'main');
+      sentinel.cli('SENTINEL', 'MONITOR', 'main', '127.0.0.1', String(second.port), '1');
+    };
+    const leases = () => [first, second].map((server) => server.cli('KEYS', '*:lease') !== '');
+    return { ...started, sentinel, path, replace, leases };
+  }
+
+  test('is left as soon as a Sentinel names another', async () => {
+    const { replace, works, leases, log } = await split();
+    expect(log.filter(({ message }) => message.includes('min-replicas-to-write 1'))).toHaveLength(1);
+    replace();
+    await until(() => expect(leases()).toEqual([false, true]));
+    await works();
+  });
+
+  test('is given up while no Sentinel answers, though not while it still has its replica', async () => {
+    const { replace, works, reports, path, sentinel, simulator, opened } = await split();
+    let refused = 0;
+    const closed = createTcpServer((socket) => (refused++, socket.destroy()));
+    await once(closed.listen(0, '127.0.0.1'), 'listening');
+    afterTest(() => closed.close());
+    path.target = `127.0.0.1:${closed.address().port}`;
+    await until(() => refused > 2);
+    expect([opened(), simulator.sessionCount]).toEqual([1, 1]);
+    replace();
+    await reports(/Sentinels do not answer/);
+    await until(() => simulator.sessionCount === 0);
+    path.target = sentinel.address;
+    await works();
+  });
+});
+
+test('a server that a Sentinel names is used only if it is a primary, and min-replicas-to-write ends the warning', async () => {
+  const primary = await RedisServer.start('--repl-diskless-sync-delay', '0', '--min-replicas-to-write', '1');
+  const stale = await (await replicated(primary)).sentinel();
+  await (await replicaOn('redis://main', { redisSentinels: [stale.address] }, false)).reports(/not the primary/);
+  const { log } = await replicaOn('redis://main', { redisSentinels: [(await primary.sentinel()).address] });
+  expect(log.filter(({ message }) => message.includes('min-replicas'))).toEqual([]);
 });
 
 describe('at maxmemory', () => {

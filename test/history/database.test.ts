@@ -1,15 +1,16 @@
 import { chmodSync, copyFileSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { sql } from 'kysely';
-import { expire } from '../../src/history/database/deletes.js';
+import { erase, expire } from '../../src/history/database/deletes.js';
 import { migrate } from '../../src/history/database/migrations.js';
 import { callPage } from '../../src/history/database/reads.js';
+import { emptyLog } from '../../src/history/database/sqlite-wal.js';
 import { store } from '../../src/history/database/writes.js';
 import { Client } from '../support/client.js';
 import { callRecord, connectTo, newDatabase, onPostgres } from '../support/database.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { gatewayFor, handleCall, signIn } from '../support/gateway.js';
-import { runCli, startServe } from '../support/process.js';
+import { runCli, startProgram, startServe } from '../support/process.js';
 import { FaultyProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
 
@@ -183,6 +184,31 @@ if (onPostgres) {
     // The release that wrote the file refuses any higher version, and must still run beside this one.
     const { main } = await connectTo(history);
     expect(await main.selectFrom('ctiHistory').select('version').execute()).toEqual([{ version: 1 }]);
+  });
+
+  test('`erase` does not report success while a reader keeps the data in the log', async () => {
+    const { history, database } = await migrated();
+    await store(database, [callRecord(1)]);
+    await sql`begin`.execute(database.queries);
+    await sql`select * from cti_calls`.execute(database.queries);
+    await erase(database, ['2025550100']);
+    await sql`pragma busy_timeout = 10`.execute(database.main);
+    const isInLog = () => readFileSync(`${history}-wal`, 'latin1').includes('2025550100');
+    expect([await emptyLog(database), isInLog()]).toEqual([false, true]);
+    await sql`commit`.execute(database.queries);
+    expect([(await runCli(['erase', '--history', history, '2025550100'])).code, isInLog()]).toEqual([0, false]);
+  });
+
+  // A limit on the size of files fails every write, as a full disk does.
+  (process.platform === 'win32' ? test.skip : test)('a full disk is an outage, and the live API comes up', async () => {
+    const command = `ulimit -f 0; exec "$0" dist/cli.js serve --port 0 --history "$1"`;
+    const { printed } = startProgram('sh', ['-c', command, process.execPath, await newDatabase()]);
+    const api = new Client(await printed(/http\S+\/graphql/));
+    await api.ready();
+    expect([(await statusOf(api)).problem, (await api.error(NUMBERS)).code]).toEqual([
+      expect.stringContaining('disk'),
+      'HISTORY_UNAVAILABLE',
+    ]);
   });
 
   test('a full database fails its writes, and takes them when there is room', async () => {

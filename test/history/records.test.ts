@@ -173,27 +173,6 @@ test('what happened in an outage is partial, and its time is not counted', async
   ]);
 });
 
-test('a restart keeps a call that was in wrap-up, and finds the one that goes on', async () => {
-  const simulator = await simulatorFor();
-  const options = { cti: simulator.address, history: await newDatabase() };
-  const first = await gatewayFor(options);
-  await signIn(first.api, '1001', '1002');
-  for (const agentId of ['1001', '1002']) {
-    simulator.inboundCall({ agentId });
-    await until(() => first.api.command('answerCall', { agentId }));
-  }
-  await first.api.command('hangUp', { agentId: '1001' });
-  await first.gateway.close();
-  const { api } = await gatewayFor(options);
-  await api.command('hangUp', { agentId: '1002' });
-  await api.command('setAgentState', { agentId: '1002', state: 'NOT_READY' });
-  await until(async () =>
-    expect((await api.data('{ callRecords { nodes { agentId outcome partial } } }')).callRecords.nodes).toEqual(
-      ['1002', '1001'].map((agentId) => ({ agentId, outcome: 'HANDLED', partial: true })),
-    ),
-  );
-});
-
 test("an agent's states are recorded with their reasons, and give the occupancy", async () => {
   const { api, act, ring, finish } = await desk([], { reasonCodes: [{ code: 2, name: 'Lunch' }] });
   await act('setAgentState', '1001', 600, { state: 'NOT_READY', reasonCode: 2 });
@@ -203,7 +182,7 @@ test("an agent's states are recorded with their reasons, and give the occupancy"
   await act('hangUp', '1001', 10);
   await finish('1001');
   const ask = `{ agentStateRecords(filter: { agentIds: ["1001"] }, first: 5) { nodes { state seconds reason partial } }
-    callSummary(by: AGENT) { agentId handled averageHandleSeconds occupancy } }`;
+    callSummary(by: AGENT, filter: { teamIds: ["5000"], agentIds: ["1001", "1002"] }) { agentId handled averageHandleSeconds occupancy } }`;
   await until(async () => {
     const { agentStateRecords, callSummary } = await api.data(ask);
     expect(agentStateRecords.nodes.map((node) => Object.values(node).join(' ')).reverse()).toEqual([

@@ -1,32 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { expire } from '../../src/history/database/deletes.js';
-import { store } from '../../src/history/database/writes.js';
+
 import { Client } from '../support/client.js';
-import { callRecord, connectTo, newDatabase } from '../support/database.js';
+import { connectTo, newDatabase } from '../support/database.js';
 import { tempFile } from '../support/files.js';
 import { gatewayFor, handleCall, signIn } from '../support/gateway.js';
 import { startServe } from '../support/process.js';
-import { receiverFor, RECORDS, SECRET } from '../support/receiver.js';
+import { delivering, numberIn, receiverFor, RECORDS, REPORT, SECRET } from '../support/receiver.js';
 import { until } from '../support/wait.js';
-
-const REPORT = '{ webhooks { name lagSeconds lastError delivered refusedCount refused { id reason callId } } }';
-const numberIn = ({ body }) =>
-  [body]
-    .flat()
-    .map(({ data }) => data.callRecordAdded.record.customerNumber)
-    .join();
-
-async function delivering(webhooks, history = undefined, more = {}) {
-  history ??= await newDatabase();
-  const started = await gatewayFor({ history, webhooks, ...more }, { mayLogErrors: true });
-  const database = await connectTo(history);
-  const add = (...numbers) =>
-    store(
-      database,
-      numbers.map((customerNumber) => callRecord(customerNumber, { customerNumber })),
-    );
-  return { ...started, history, add, report: async () => (await started.api.data(REPORT)).webhooks[0] };
-}
 
 test('a config file gives signed results, with its variables, headers and binding', async () => {
   const [records, live] = [await receiverFor(), await receiverFor()];
@@ -148,7 +129,9 @@ test('a position that has expired is reported, and delivery goes on with the old
   receiver.answer = () => 200;
   const { report } = await delivering([receiver.webhook()], first.history);
   await until(() => expect(receiver.numbers()).toEqual(['2', '3']));
-  expect((await report()).lastError).toContain('--history-days');
+  await until(async () =>
+    expect(await report()).toMatchObject({ expiredCount: 1, lastError: expect.stringContaining('--history-days') }),
+  );
 });
 
 test.each([
@@ -185,6 +168,16 @@ test.each([
   [{ url: 'https://me:hunter2@crm.example.com' }, /url is wrong(?!.*hunter2)/],
   [{ headers: { 'Webhook-Id': 'x' } }, /headers has a name/],
   [{ headers: { a: 'x\r\ny: z' } }, /one line/],
+  [{ secret: [SECRET, 'hunter2'] }, /secret must be whsec_(?!.*hunter2)/],
+  [{ secret: [] }, /secret must be whsec_/],
+  [{ oauth: { tokenUrl: 'https://id.example/token', clientId: 'a' } }, /oauth, clientSecret must be text/],
+  [
+    {
+      oauth: { tokenUrl: 'https://id.example/token', clientId: 'a', clientSecret: 'b' },
+      headers: { Authorization: 'x' },
+    },
+    /both oauth and/,
+  ],
   [{ retries: 3 }, /unknown field retries/],
 ])('a webhook with %j stops the start', async (more, message) => {
   const webhook = { name: 'crm', url: 'http://127.0.0.1:1/', secret: SECRET, subscription: RECORDS, ...more };

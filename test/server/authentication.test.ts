@@ -112,7 +112,7 @@ describe('deny by default', () => {
       .join();
 
   test('every root field is refused to a caller who has all scopes but the one that it needs', async () => {
-    const scopes = ['read', 'control', 'supervise'];
+    const scopes = ['read', 'control', 'supervise', 'admin'];
     const apiKeys = scopes.map((lacking) => ({
       name: lacking,
       key: `all-scopes-but-${lacking}`,
@@ -121,7 +121,10 @@ describe('deny by default', () => {
     const { gateway, requests, log } = await gatewayFor({ apiKeys });
     for (const root of roots) {
       for (const { name, args, type } of Object.values(root.getFields())) {
-        const scope = root.name !== 'Mutation' ? 'read' : name === 'superviseCall' ? 'supervise' : 'control';
+        const scope =
+          root.name !== 'Mutation'
+            ? 'read'
+            : ({ superviseCall: 'supervise', replayWebhook: 'admin' }[name] ?? 'control');
         const operation = `${root.name.toLowerCase()} { ${name}${argumentsFor(args) && `(${argumentsFor(args)})`} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
         const api = new Client(gateway.url, `all-scopes-but-${scope}`);
         expect([name, await api.subscribe(operation).failure()]).toMatchObject([name, { code: 'FORBIDDEN', scope }]);

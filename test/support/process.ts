@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { afterTest, found } from './wait.js';
 
-/** Runs a Node program in a process of its own. */
-export function startNode(args: string[], env: object = {}, input?: string | Buffer) {
-  const child = spawn(process.execPath, args, { env: { ...process.env, ...env } });
+/** Runs a program until the test ends. */
+export function startProgram(program: string, args: string[], env: object = {}, input?: string | Buffer) {
+  const child = spawn(program, args, { env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));
   child.stderr.on('data', (chunk) => (output.stderr += chunk));
@@ -14,13 +14,16 @@ export function startNode(args: string[], env: object = {}, input?: string | Buf
   return { child, output, exit, printed: (pattern: RegExp) => found(() => pattern.exec(output.stdout)?.at(-1)) };
 }
 
+export const startNode = (args: string[], env?: object, input?: string | Buffer) =>
+  startProgram(process.execPath, args, env, input);
+
 export const startCli = (args: string[], env?: object, input?: string | Buffer) =>
   startNode(['dist/cli.js', ...args], env, input);
 
 export const runCli = (args: string[], env?: object, input: string | Buffer = '') => startCli(args, env, input).exit;
 
-export async function startServe(args: string[], env?: object) {
-  const serve = startCli(['serve', ...args], { CTI_GRAPHQL_PORT: '0', ...env });
+export async function startServe(args: string[], env?: object, cli = 'dist/cli.js') {
+  const serve = startNode([cli, 'serve', ...args], { CTI_GRAPHQL_PORT: '0', ...env });
   return { ...serve, url: await serve.printed(/http\S+\/graphql/) };
 }
 

@@ -3,7 +3,10 @@ import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
+import { store } from '../../src/history/database/writes.js';
 import type { Json } from './client.js';
+import { callRecord, connectTo, newDatabase } from './database.js';
+import { gatewayFor } from './gateway.js';
 import { afterTest } from './wait.js';
 
 export const SECRET = `whsec_${Buffer.from('a secret that only these tests know').toString('base64')}`;
@@ -40,4 +43,27 @@ export async function receiverFor(answer: (request: Json, response: ServerRespon
     numbers: () => receiver.taken().map(({ record }) => record.customerNumber),
   };
   return receiver;
+}
+
+export const REPORT =
+  '{ webhooks { name lagSeconds lastError delivered expiredCount refusedCount refused { id reason callId } } }';
+
+/** The customers' numbers in one request. */
+export const numberIn = ({ body }: Json) =>
+  [body]
+    .flat()
+    .map(({ data }) => data.callRecordAdded.record.customerNumber)
+    .join();
+
+/** A gateway with these webhooks. `add` stores a record for each number. */
+export async function delivering(webhooks: Json[], history?: string, more = {}) {
+  history ??= await newDatabase();
+  const started = await gatewayFor({ history, webhooks, ...more }, { mayLogErrors: true });
+  const database = await connectTo(history);
+  const add = (...numbers: string[]) =>
+    store(
+      database,
+      numbers.map((customerNumber) => callRecord(customerNumber, { customerNumber })),
+    );
+  return { ...started, history, database, add, report: async () => (await started.api.data(REPORT)).webhooks[0] };
 }

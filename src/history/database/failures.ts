@@ -35,6 +35,8 @@ export function setupProblem(error: unknown, kind: Database['kind']): string | u
   return remedy && `${message}. ${remedy}`;
 }
 
+export const isAboutEncoding = (error: unknown): boolean => textOf(error).startsWith('22P05');
+
 /** Whether the database has refused a value, so that the same write would fail for ever. */
 export const isAboutValue = (error: unknown): boolean =>
   /^(22|23|54)[\dA-Z]{3} |constraint failed|datatype mismatch|too big/.test(textOf(error));

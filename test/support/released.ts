@@ -1,0 +1,33 @@
+// Builds an earlier release from the repository's own history, so that it can run beside this one.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync, symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { buildSync } from 'esbuild';
+import { tempFolder } from './files.js';
+
+/** The release that brought the history's database. */
+export const PREVIOUS_RELEASE = '7a94139';
+
+/** A shallow clone, or a copy without git, lacks the commit. */
+export const hasPreviousRelease = spawnSync('git', ['cat-file', '-e', `${PREVIOUS_RELEASE}^{commit}`]).status === 0;
+
+/** Gives the path of that release's command. */
+export function buildPreviousRelease() {
+  const folder = tempFolder();
+  const input = execFileSync('git', ['archive', PREVIOUS_RELEASE, 'src', 'layouts', 'package.json', 'tsconfig.json'], {
+    maxBuffer: 2 ** 26,
+  });
+  execFileSync('tar', ['-x', '-C', folder], { input });
+  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
+  const sources = readdirSync(join(folder, 'src'), { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.ts'),
+  );
+  buildSync({
+    absWorkingDir: folder,
+    entryPoints: sources.map((name) => `src/${name}`),
+    outdir: 'dist',
+    format: 'esm',
+    target: 'node20',
+  });
+  return join(folder, 'dist/cli.js');
+}
