@@ -89,7 +89,7 @@ test.each([
     const receiver = await receiverFor((request) => (numberIn(request).includes('2') ? status : 200));
     const { add, report, log, api } = await delivering([receiver.webhook({ batch: 10, ...more })]);
     await add('1', '2', '3');
-    await until(() => expect(receiver.numbers()).toEqual(['1', '3']));
+    await until(async () => expect([receiver.numbers(), (await report()).refusedCount]).toEqual([['1', '3'], 1]));
     const { id } = receiver.requests.find((request) => numberIn(request) === '2');
     expect(numberIn(receiver.requests[0])).toBe('1,2,3');
     expect(await report()).toMatchObject({
