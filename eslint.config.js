@@ -37,7 +37,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'build', 'coverage', '**/*.generated.ts'] },
+  { ignores: ['**/dist', 'build', 'coverage', '**/*.generated.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },

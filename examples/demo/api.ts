@@ -1,7 +1,4 @@
-import { createClient } from 'cti-graphql/client';
 import { byId } from './dom.js';
-
-export const client = createClient({ url: '/graphql', timeoutMs: 10_000 });
 
 export const showProblem = (text: string): void => void (byId('problem').textContent = text);
 

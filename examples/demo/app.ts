@@ -1,4 +1,5 @@
-import { client, showProblem } from './api.js';
+import { showProblem } from './api.js';
+import { client } from './client.js';
 import { byId } from './dom.js';
 import {
   AgentsDocument,

@@ -1,5 +1,6 @@
 // One call on the softphone, as its agent sees it.
-import { client, run } from './api.js';
+import { run } from './api.js';
+import { client } from './client.js';
 import { button, byId, element, nameOf, phoneNumber, timer, words } from './dom.js';
 import * as operations from './operations.generated.js';
 import type { CallAction, CallFragment, PreviewResponse } from './operations.generated.js';
@@ -55,7 +56,7 @@ const ACTIONS: Partial<Record<CallAction, [label: string, press: Press]>> = {
     'Call back in 1 h',
     (input) =>
       client.request(operations.CallBackDocument, {
-        input: { ...input, at: new Date(Date.now() + HOUR_MS).toISOString() },
+        input: { ...input, at: new Date(client.now() + HOUR_MS).toISOString() },
       }),
   ],
 };

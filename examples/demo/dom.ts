@@ -1,3 +1,5 @@
+import { client } from './client.js';
+
 type Child = Node | string | number | null | undefined | false;
 
 /** Children that are strings become text nodes, so call data can never be taken for markup. */
@@ -43,7 +45,7 @@ export const words = (name: string): string => name.charAt(0) + name.slice(1).to
 export const duration = (seconds: number): string =>
   `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;
 
-const elapsed = (since: string): string => duration(Math.abs(Date.now() - Date.parse(since)) / 1000);
+const elapsed = (since: string): string => duration(Math.abs(client.now() - Date.parse(since)) / 1000);
 
 /** Counts by itself: up from a time in the past, or down to one in the future. */
 export function timer(since: string | null | undefined): HTMLElement {

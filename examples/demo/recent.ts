@@ -1,4 +1,4 @@
-import { client } from './api.js';
+import { client } from './client.js';
 import { byId, duration, nameOf, phoneNumber, show, words } from './dom.js';
 import { type AgentFragment, RecentDocument } from './operations.generated.js';
 import { row } from './wallboard.js';

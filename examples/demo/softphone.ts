@@ -1,4 +1,5 @@
-import { client, run } from './api.js';
+import { run } from './api.js';
+import { client } from './client.js';
 import { callCard, typed } from './call-card.js';
 import { button, byId, element, keepingFocus, nameOf, option, phoneNumber, show, timer } from './dom.js';
 import * as operations from './operations.generated.js';

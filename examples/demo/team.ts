@@ -1,5 +1,6 @@
 // What a supervisor can do to the agents of their team.
-import { client, run } from './api.js';
+import { run } from './api.js';
+import { client } from './client.js';
 import { button, element, nameOf } from './dom.js';
 import { type AgentFragment, SetStateDocument, SuperviseDocument } from './operations.generated.js';
 import { agentLabel, toneOf } from './wallboard.js';

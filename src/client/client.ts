@@ -1,11 +1,14 @@
-import { checkFeed, type Document, hasCursors, readOperation, type Variables } from './documents.js';
+import type { WebSocketClass } from './connection.js';
+import { checkFeed, type Document, hasCursors, readOperation, subjectsOf, type Variables } from './documents.js';
+import { Endpoint } from './endpoint.js';
 import { ClientError } from './errors.js';
 import { events, type EventsOptions } from './events.js';
-import { ResumableSubscription, FROM_A_SNAPSHOT } from './subscription.js';
 import { type LiveList, liveList } from './live-list.js';
-import { request, type RequestOptions } from './requests.js';
-import { openSocket } from './socket.js';
-import { Token, type TokenSource } from './token.js';
+import { MutationOrder } from './order.js';
+import { Request, type RequestOptions } from './requests.js';
+import { Socket } from './socket.js';
+import { ResumableSubscription, type Shared } from './subscription.js';
+import type { TokenSource } from './token.js';
 
 export interface ClientOptions {
   /** The gateway's endpoint, such as https://cti.example.com/graphql. In a browser it may be relative to the page. */
@@ -14,6 +17,8 @@ export interface ClientOptions {
   readonly token?: TokenSource;
   /** How long a request goes on trying. The default is 30 s. */
   readonly timeoutMs?: number;
+  /** How long the gateway, or the token function, may be silent before the client tries anew. The default is 15 s. */
+  readonly silenceMs?: number;
   readonly webSocketImpl?: unknown;
 }
 
@@ -47,24 +52,35 @@ export interface Client {
     document: Document<Result, V>,
     ...rest: Rest<NoInfer<V>, EventsOptions>
   ): AsyncGenerator<EventOf<Result>, void>;
+  /** The gateway's time, in the form of `Date.now()`. Until the gateway has answered, it is this machine's. */
+  now(): number;
   /** Ends every list and loop. Requests that are on their way go on. */
   close(): void;
 }
 
-export function createClient({ url, token: source, timeoutMs, webSocketImpl }: ClientOptions): Client {
-  const { href } = new URL(url, (globalThis as { location?: { href: string } }).location?.href);
-  const token = new Token(source);
-  const socket = openSocket(href.replace(/^http/, 'ws'), token, webSocketImpl);
+export function createClient({ url, token, timeoutMs, silenceMs = 15_000, webSocketImpl }: ClientOptions): Client {
+  if (!(silenceMs > 0)) throw new ClientError('BAD_USER_INPUT', 'silenceMs must be a number above 0.');
+  const endpoint = new Endpoint(url, token, silenceMs);
+  const WebSocket = (webSocketImpl ?? (globalThis as { WebSocket?: unknown }).WebSocket) as WebSocketClass | undefined;
+  const shared: Shared = { socket: new Socket(endpoint, WebSocket), silenceMs, running: new Set(), isClosed: false };
+  const order = new MutationOrder();
 
   const client = {
-    request: async (document: string | object, variables?: object, options: RequestOptions = {}) =>
-      request(href.replace(/^ws/, 'http'), token, readOperation(document), variables, { timeoutMs, ...options }),
+    async request(document: string | object, variables?: object, options: RequestOptions = {}) {
+      const operation = readOperation(document);
+      const request = new Request(endpoint, operation, variables, {
+        ...options,
+        timeoutMs: options.timeoutMs ?? timeoutMs,
+      });
+      if (operation.type !== 'mutation') return request.run();
+      return order.add(subjectsOf(operation, variables), (turn) => request.run(turn));
+    },
 
     watch(document: string | object, variables?: object) {
       const operation = readOperation(document);
       return liveList(
         checkFeed(operation, 'watch'),
-        (listener) => new ResumableSubscription(socket, operation, variables, FROM_A_SNAPSHOT, listener),
+        (listener) => new ResumableSubscription(shared, { operation, variables, isList: true }, listener),
       );
     },
 
@@ -73,10 +89,18 @@ export function createClient({ url, token: source, timeoutMs, webSocketImpl }: C
       if (operation.type !== 'subscription') throw new ClientError('BAD_DOCUMENT', 'events needs a subscription.');
       if (hasCursors(operation)) checkFeed(operation, 'events');
       const after = options.after ?? variables?.after ?? undefined;
-      return events((listener) => new ResumableSubscription(socket, operation, variables, after, listener), options);
+      return events(
+        (listener) => new ResumableSubscription(shared, { operation, variables, after }, listener),
+        options,
+      );
     },
 
-    close: () => socket.close(),
+    now: () => endpoint.clock.now(),
+
+    close() {
+      shared.isClosed = true;
+      for (const subscription of [...shared.running]) subscription.abort();
+    },
   };
   return client as Client;
 }

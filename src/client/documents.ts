@@ -1,16 +1,16 @@
-import { type DocumentNode, type FieldNode, Kind, parse, print } from '@0no-co/graphql.web';
-import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+import { type DocumentNode, type FieldNode, Kind, parse, print, valueFromASTUntyped } from '@0no-co/graphql.web';
 import { ClientError } from './errors.js';
 
 export type Variables = Record<string, unknown>;
 
 /** Text, or what `gql` or GraphQL Code Generator makes of it. */
-export type Document<Result, V> = string | (DocumentTypeDecoration<Result, V> & object);
+export type Document<Result, V> = string | ({ __apiType?: (variables: V) => Result } & object);
 
 export interface Operation {
   readonly query: string;
   readonly type: string;
   readonly root?: FieldNode;
+  readonly roots: readonly FieldNode[];
   /** Lists a field's subfields, with fragments expanded. */
   fieldsOf(field: FieldNode | undefined): FieldNode[];
 }
@@ -40,7 +40,25 @@ export function readOperation(document: string | object): Operation {
       const fragment = definitions.find((each) => each.kind === Kind.FRAGMENT_DEFINITION && each.name.value === value);
       return seen.includes(value) ? [] : fieldsOf(fragment as Parent, [...seen, value]);
     });
-  return { query, type: operation.operation, root: fieldsOf(operation)[0], fieldsOf: (field) => fieldsOf(field) };
+  const roots = fieldsOf(operation);
+  return { query, type: operation.operation, root: roots[0], roots, fieldsOf: (field) => fieldsOf(field) };
+}
+
+/** The agents, phones and calls that a document's mutations name. Those that name none have one subject in common. */
+export function subjectsOf({ roots }: Operation, variables: object | undefined): string[] {
+  return roots.flatMap((root) => {
+    const node = root.arguments?.find(({ name }) => name.value === 'input')?.value;
+    const input = (node && valueFromASTUntyped(node, variables as Variables)) as
+      Record<string, string | number> | undefined;
+    const { agentId, supervisorId, extension, callId } = input ?? {};
+    const named = [
+      agentId && `agent ${agentId}`,
+      supervisorId && `agent ${supervisorId}`,
+      extension && `phone ${extension}`,
+      callId && `call ${callId}`,
+    ];
+    return named.some(Boolean) ? named.flatMap((subject) => subject || []) : '';
+  });
 }
 
 const ITEMS: Partial<Record<string, string>> = { callEvents: 'call', agentEvents: 'agent', taskEvents: 'task' };

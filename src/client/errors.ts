@@ -1,4 +1,16 @@
-import type { GraphQLFormattedError } from 'graphql';
+/** An error as GraphQL sends it. The type is declared here, so that a project needs no `graphql` package for it. */
+export interface GraphQLFormattedError {
+  readonly message: string;
+  readonly locations?: readonly { readonly line: number; readonly column: number }[];
+  readonly path?: readonly (string | number)[];
+  readonly extensions?: Record<string, unknown>;
+}
+
+export interface Result {
+  readonly data?: object | null;
+  readonly errors?: readonly GraphQLFormattedError[];
+  readonly extensions?: { readonly startCursor?: string };
+}
 
 /** Every failure of the client. */
 export class ClientError extends Error {
@@ -26,8 +38,17 @@ export function answerError(errors: readonly GraphQLFormattedError[], data?: unk
   return new ClientError(codeOf(error), error.message, errors, data ?? undefined);
 }
 
-export const networkError = (why: unknown): ClientError =>
-  new ClientError('NETWORK_ERROR', `The gateway cannot be reached: ${(why as Error).message || String(why)}`);
+export const messageOf = (error: unknown): string => (error as Error | undefined)?.message || String(error);
+
+/** Calls the user's code. What that throws is reported, and disturbs nothing else. */
+export function callSafely(listener: () => unknown): void {
+  const report = (error: unknown): void => console.error('A listener of the cti-graphql client has thrown:', error);
+  try {
+    Promise.resolve(listener()).catch(report);
+  } catch (error) {
+    report(error);
+  }
+}
 
 /** These errors go away by themselves, or with a new token. */
 const RETRYABLE = [
@@ -42,10 +63,3 @@ const RETRYABLE = [
 ];
 
 export const isRetryable = (code: string): boolean => RETRYABLE.includes(code);
-
-const FIRST_PAUSE_MS = 100;
-const LONGEST_PAUSE_MS = 5_000;
-
-/** The pause doubles with each failure, and has jitter, so that a thousand clients do not all return at once. */
-export const pauseAfter = (failures: number): number =>
-  Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS) * (0.5 + Math.random() / 2);

@@ -1,4 +1,4 @@
-import { ClientError } from './errors.js';
+import { callSafely, ClientError } from './errors.js';
 import type { Event, ResumableSubscription, Listener } from './subscription.js';
 
 export interface EventsOptions {
@@ -13,10 +13,12 @@ export interface EventsOptions {
 /** With this many events unread, the subscription pauses, and resumes from its cursor once the loop has caught up. */
 const MAX_UNREAD = 1_000;
 
-export async function* events(
+export function events(
   follow: (listener: Listener) => Pick<ResumableSubscription, 'start' | 'stop'>,
   { signal, onError }: EventsOptions,
 ): AsyncGenerator<Event, void> {
+  const report = (error: ClientError): void => callSafely(() => onError?.(error));
+  let isAborted = false;
   const unread: Event[] = [];
   let failure: ClientError | undefined;
   let wake = (): void => undefined;
@@ -34,28 +36,41 @@ export async function* events(
       }
       wake();
     },
-    onFieldError: (error) => onError?.(error),
-    onError: (error, isFinal) => (isFinal ? fail(error) : onError?.(error)),
+    onFieldError: report,
+    onError: (error, isFinal) => (isFinal ? fail(error) : report(error)),
   });
   const abort = (): void => {
+    isAborted = true;
     subscription.stop();
     wake();
   };
-  signal?.addEventListener('abort', abort);
-  try {
-    while (!signal?.aborted) {
-      const event = unread.shift();
-      if (event) yield event;
-      else if (failure?.code === 'ABORTED') return;
-      else if (failure) throw failure;
-      else
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-          subscription.start();
-        });
+
+  async function* read(): AsyncGenerator<Event, void> {
+    signal?.addEventListener('abort', abort);
+    try {
+      while (!isAborted && !signal?.aborted) {
+        const event = unread.shift();
+        if (event) yield event;
+        else if (failure?.code === 'ABORTED') return;
+        else if (failure) throw failure;
+        else
+          await new Promise<void>((resolve) => {
+            wake = resolve;
+            subscription.start();
+          });
+      }
+    } finally {
+      signal?.removeEventListener('abort', abort);
+      subscription.stop();
     }
-  } finally {
-    signal?.removeEventListener('abort', abort);
-    subscription.stop();
   }
+
+  // A generator's own `return` would wait for the next event, which may never come.
+  const generator = read();
+  const finish = generator.return.bind(generator);
+  generator.return = (value) => {
+    abort();
+    return finish(value);
+  };
+  return generator;
 }

@@ -1,4 +1,4 @@
-import type { ClientError } from './errors.js';
+import { callSafely, type ClientError } from './errors.js';
 import type { Event, ResumableSubscription, Listener } from './subscription.js';
 
 export interface ListState<Item> {
@@ -36,7 +36,7 @@ export function liveList<Item extends { id: string }>(
     if (list && synced === status.synced && error === status.error) return;
     status = { synced, error };
     state = undefined;
-    for (const listener of [...listeners]) listener();
+    for (const listener of [...listeners]) if (listeners.has(listener)) callSafely(listener);
   }
 
   function fold({ kind, matches, [itemName]: found }: Event): void {
@@ -82,7 +82,7 @@ export function liveList<Item extends { id: string }>(
       return (state ??= { items: (list ??= [...items.values()]), ...status });
     },
     subscribe(listener) {
-      const own = (): void => listener();
+      const own = (): unknown => listener();
       hasHadListener = true;
       clearTimeout(unusedTimer);
       listeners.add(own);

@@ -4,4 +4,5 @@ import { type Client, type ClientOptions, createClient as create } from './clien
 
 export * from './index.js';
 
-export const createClient = (options: ClientOptions): Client => create({ webSocketImpl: WebSocket, ...options });
+export const createClient = (options: ClientOptions): Client =>
+  create({ ...options, webSocketImpl: options.webSocketImpl ?? WebSocket });

@@ -1,67 +1,143 @@
-import type { GraphQLFormattedError } from 'graphql';
-import { type Client, CloseCode, createClient } from 'graphql-ws';
-import { answerError, ClientError, networkError } from './errors.js';
-import type { Token } from './token.js';
+import { Connection, type Ending, type OperationMessage, type WebSocketClass } from './connection.js';
+import type { Endpoint } from './endpoint.js';
+import { ClientError, messageOf } from './errors.js';
+import type { Credential } from './token.js';
+import { after, pauseAfter, type Timer } from './waiting.js';
 
-/** A socket that has gone silent, as after a laptop's sleep, gives no sign of it unless it is asked. */
-const PING_MS = 10_000;
-const ANSWER_MS = 15_000;
+/** A subscription, as the socket sees it. */
+export interface Subscriber {
+  /** Gives the operation to send on a new connection. `rights` differs if the caller may now see other things. */
+  payload(rights: unknown): object;
+  onMessage(message: OperationMessage): void;
+  /** Unless the error is final, the socket subscribes again by itself. */
+  onInterrupted(error: ClientError, isFinal: boolean): void;
+}
+
+const FORBIDDEN = 4403;
 const MESSAGE_TOO_BIG = 1009;
+/** A token is given up on the third refusal in a row. The first may be an expiry, and the second a cached token. */
+const MAX_REFUSALS = 3;
+/** A gateway of an earlier release calls a token "not valid" for up to 30 s after its issuer has changed keys. */
+const NEW_KEY_MS = 35_000;
 
-export interface Socket {
-  readonly client: Client;
-  /** How to end each subscription that is running, or waits to try again. */
-  readonly endings: Set<() => void>;
-  isClosed: boolean;
-  close(): void;
-}
+/** Keeps one connection for all subscriptions, for as long as there are any. */
+export class Socket {
+  private readonly subscribers = new Map<string, Subscriber>();
+  private serial = 0;
+  private connection?: Connection;
+  private rights: unknown;
+  /** The longest operation on this connection, which is to blame if the gateway finds a message too big. */
+  private longest = { id: '', size: 0 };
+  /** Set from the first subscriber until the last has gone. Aborting it calls off whatever is being waited for. */
+  private wanted?: AbortController;
+  private timer: Timer;
+  private failures = 0;
+  private refusedAt: number[] = [];
 
-/** One WebSocket for all subscriptions. It does not retry, since that would resume from the first cursor. */
-export function openSocket(url: string, token: Token, webSocketImpl: unknown): Socket {
-  let onRefusal: (() => void) | undefined;
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const heard = (): void => clearTimeout(timer);
-  const expectAnswer = (): void => {
-    heard();
-    timer = setTimeout(() => client.terminate(), ANSWER_MS);
-  };
-  const client = createClient({
-    url,
-    webSocketImpl,
-    retryAttempts: 0,
-    keepAlive: PING_MS,
-    async connectionParams() {
-      const { headers, refused } = await token.take();
-      onRefusal = refused;
-      return headers;
-    },
-    on: {
-      connecting: expectAnswer,
-      ping: (wasReceived) => wasReceived || expectAnswer(),
-      message: heard,
-      closed(event) {
-        heard();
-        if ((event as { code?: CloseCode }).code === CloseCode.Forbidden) onRefusal?.();
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly WebSocket: WebSocketClass | undefined,
+  ) {}
+
+  /** Returns the function that ends the subscription. */
+  subscribe(subscriber: Subscriber): () => void {
+    const id = String(++this.serial);
+    this.subscribers.set(id, subscriber);
+    if (this.connection?.isReady) this.send(this.connection, id, subscriber);
+    else if (!this.wanted) void this.dial((this.wanted = new AbortController()).signal);
+    return () => {
+      if (!this.subscribers.delete(id)) return;
+      if (this.connection?.isReady) this.connection.send({ type: 'complete', id });
+      if (!this.subscribers.size) this.hangUp();
+    };
+  }
+
+  private hangUp(): void {
+    clearTimeout(this.timer);
+    this.wanted?.abort();
+    this.connection?.close();
+    this.connection = this.wanted = undefined;
+    this.refusedAt = [];
+  }
+
+  private send(connection: Connection, id: string, subscriber: Subscriber): void {
+    const payload = subscriber.payload(this.rights);
+    const { size } = new Blob([JSON.stringify(payload)]);
+    if (size > this.longest.size) this.longest = { id, size };
+    connection.send({ type: 'subscribe', id, payload });
+    connection.confirm();
+  }
+
+  /** The token comes first, so that no socket is open while it is waited for. */
+  private async dial(signal: AbortSignal): Promise<void> {
+    const credential = await this.endpoint.token.take(signal).catch((error: ClientError) => error);
+    if (signal.aborted) return;
+    if (credential instanceof ClientError) return this.retry(credential, signal);
+    try {
+      this.connect(credential, signal);
+    } catch (error) {
+      // A browser throws for a plain WebSocket on a secure page, and no later try would do better.
+      this.retry(new ClientError('NETWORK_ERROR', `No WebSocket can be opened: ${messageOf(error)}`), signal, true);
+    }
+  }
+
+  private connect(credential: Credential, signal: AbortSignal): void {
+    const { endpoint, WebSocket, subscribers } = this;
+    const { silenceMs, clock } = endpoint;
+    if (!WebSocket) throw new Error('this runtime has none, so give webSocketImpl');
+    let readyAt = Infinity;
+    const connection: Connection = new Connection(new WebSocket(endpoint.wsUrl, 'graphql-transport-ws'), {
+      silenceMs,
+      clock,
+      headers: credential.headers,
+      onReady: (rights) => {
+        readyAt = performance.now();
+        endpoint.hasAnswered = true;
+        this.rights = rights ?? credential;
+        this.refusedAt = [];
+        this.longest = { id: '', size: 0 };
+        for (const [id, subscriber] of subscribers) this.send(connection, id, subscriber);
       },
-    },
-  });
-  return {
-    client,
-    endings: new Set(),
-    isClosed: false,
-    close() {
-      this.isClosed = true;
-      for (const end of [...this.endings]) end();
-      client.terminate();
-    },
-  };
-}
+      onMessage: (message) => {
+        if (message.type === 'next') this.failures = 0;
+        subscribers.get(message.id)?.onMessage(message);
+      },
+      onEnd: (ending) => {
+        this.connection = undefined;
+        if (performance.now() - readyAt > silenceMs) this.failures = 0;
+        void this.onEnd(ending, credential, signal);
+      },
+    });
+    this.connection = connection;
+  }
 
-/** graphql-ws reports an operation's errors, a close event, or whatever the socket threw. */
-export function socketError(failure: unknown): ClientError {
-  if (Array.isArray(failure)) return answerError(failure as GraphQLFormattedError[]);
-  const { code, reason, message } = failure as { code?: number; reason?: string; message?: string };
-  if (code === Number(CloseCode.Forbidden)) return new ClientError('UNAUTHENTICATED', reason ?? '');
-  if (code === MESSAGE_TOO_BIG) return new ClientError('LIMIT_EXCEEDED', 'A subscription is over --max-body-bytes.');
-  return networkError(reason || message || 'the connection was lost');
+  private async onEnd({ code, reason }: Ending, credential: Credential, signal: AbortSignal): Promise<void> {
+    const { endpoint } = this;
+    if (code === FORBIDDEN) {
+      endpoint.hasAnswered = true;
+      endpoint.token.refuse(credential);
+      return this.retry(new ClientError('UNAUTHENTICATED', reason), signal, this.isRefusedForGood(reason));
+    }
+    if (code === MESSAGE_TOO_BIG) {
+      const error = new ClientError('LIMIT_EXCEEDED', 'This subscription is over --max-body-bytes.');
+      this.subscribers.get(this.longest.id)?.onInterrupted(error, true);
+    }
+    const refusal = endpoint.hasAnswered ? undefined : await endpoint.originRefusal(signal);
+    this.retry(refusal ?? endpoint.networkError(reason), signal, refusal !== undefined);
+  }
+
+  private isRefusedForGood(reason: string): boolean {
+    const now = performance.now();
+    const [first = now] = this.refusedAt;
+    const mayBeNewKey = this.endpoint.token.isRenewable && reason.includes('not valid') && now - first < NEW_KEY_MS;
+    return this.refusedAt.push(now) >= MAX_REFUSALS && !mayBeNewKey;
+  }
+
+  private retry(error: ClientError, signal: AbortSignal, isFinal = false): void {
+    if (signal.aborted) return;
+    this.timer = after(pauseAfter(this.failures++, this.endpoint.silenceMs), () => void this.dial(signal));
+    // A listener may end other subscriptions, or begin new ones, so the map is checked at each step.
+    for (const [id, subscriber] of [...this.subscribers])
+      if (this.subscribers.has(id)) subscriber.onInterrupted(error, isFinal);
+  }
 }

@@ -1,6 +1,7 @@
 import type { Logger } from '../cti/logger.js';
 import type { Budget } from '../resolvers/budget.js';
 import type { Authenticator } from './auth/authenticator.js';
+import type { OriginCheck } from './auth/origins.js';
 import type { Limits } from './limits.js';
 import type { Executor } from './operations/executor.js';
 import type { IdleConnections, SocketCount } from './sockets.js';
@@ -9,6 +10,7 @@ import type { IdleConnections, SocketCount } from './sockets.js';
 export interface Dependencies {
   readonly executor: Executor;
   readonly authenticator: Authenticator;
+  readonly origins: OriginCheck;
   readonly sockets: SocketCount;
   readonly idle: IdleConnections;
   readonly budget: Budget;

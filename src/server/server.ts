@@ -9,7 +9,7 @@ import type { Services } from '../resolvers/services.js';
 import { schema } from '../schema/index.js';
 import { Authenticator } from './auth/authenticator.js';
 import type { AuthOptions } from './auth/credentials.js';
-import { originProblem } from './auth/origins.js';
+import { OriginCheck } from './auth/origins.js';
 import { IncomingRequest } from './http/incoming.js';
 import { refuse } from './http/respond.js';
 import { GRAPHQL_PATH, pathOf, Router, type Routes } from './http/router.js';
@@ -38,11 +38,7 @@ export class GraphQLServer {
   private readonly webSockets: WebSockets;
   private readonly dependencies: Dependencies;
 
-  constructor(
-    services: Services,
-    metrics: Metrics,
-    private readonly options: ServerOptions,
-  ) {
+  constructor(services: Services, metrics: Metrics, options: ServerOptions) {
     const { limits, tls } = options;
     const { logger, budget } = services;
     const executor = new Executor(schema, services, limits, metrics);
@@ -55,6 +51,7 @@ export class GraphQLServer {
       budget,
       limits,
       logger,
+      origins: new OriginCheck(options, logger),
       authenticator: new Authenticator(options, logger, services),
     };
     this.webSockets = new WebSockets(this.dependencies);
@@ -113,8 +110,8 @@ export class GraphQLServer {
   }
 
   private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const { executor, sockets } = this.dependencies;
-    const problem = originProblem(request, this.options);
+    const { executor, sockets, origins } = this.dependencies;
+    const problem = origins.problemOf(request);
     if (problem) refuseUpgrade(socket, 403, apiError('FORBIDDEN', problem));
     else if (pathOf(request) !== GRAPHQL_PATH)
       refuseUpgrade(socket, 404, apiError('NOT_FOUND', `WebSockets go to ${GRAPHQL_PATH}.`));

@@ -29,6 +29,14 @@ test('a call that has been wrapped up is among the recent ones, with its handle 
   await expectText('#handle-time', /Average handle time 0:\d\d/);
 });
 
+test('timers are right on a PC whose clock is 210 s behind', async () => {
+  const { page, press, expectText } = await demo();
+  await page.addInitScript('{ const { now } = Date; Date.now = () => now() - 210_000; }');
+  await page.reload();
+  for (const name of ['Sign in', 'Go available', 'Have a customer ring', 'Answer']) await press(name);
+  await expectText('.pop time', /^0:0[1-9]$/);
+});
+
 test('an agent takes a call, holds it, consults a colleague and transfers it', async () => {
   const { page, press, expectButtons, expectText } = await demo();
   await expectText('#legend', /Available\s+41/);

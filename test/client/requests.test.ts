@@ -1,5 +1,3 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { jest } from '@jest/globals';
 import { ClientError, createClient } from 'cti-graphql/client';
 import { parse } from 'graphql';
@@ -7,28 +5,14 @@ import { FakeServer, freePort } from '../support/fake-server.js';
 import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
 import { inSeconds, issuerFor } from '../support/issuer.js';
 import { ReadyDocument } from '../support/operations.generated.js';
+import { relayTo } from '../support/our-client.js';
 import { afterTest, until } from '../support/wait.js';
 
 const DIAL = 'mutation { makeCall(input: { agentId: "1001", to: "2025550100" }) { call { id } } }';
 const note = (alias) => `${alias}: sendUserMessage(input: { to: ALL, text: "same" }) { settled }`;
 
-/** Passes requests on. `fates` says what becomes of each answer, and may change where the next goes. */
-async function relayTo(url, ...fates) {
-  const relay = { url, tries: 0 };
-  const server = createServer(async (request, response) => {
-    const fate = fates[relay.tries++];
-    const headers = Object.entries(request.headers).filter(([name]) => /^(idem|content-type|auth)/.test(name));
-    const answer = await fetch(relay.url, { method: 'POST', headers, body: request, duplex: 'half' });
-    const text = await answer.text();
-    if (fate) await fate(response);
-    else response.writeHead(answer.status).end(text);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  afterTest(() => (server.close(), server.closeAllConnections()));
-  return Object.assign(relay, { address: `http://127.0.0.1:${server.address().port}/graphql` });
-}
-const lose = (response) => response.destroy();
-const badGateway = (response) => response.writeHead(502).end('<html>');
+const lose = async (forward, response) => (await forward(), response.destroy());
+const badGateway = async (forward, response) => (await forward(), response.writeHead(502).end('<html>'));
 
 test('a document is text, a syntax tree, or a generated one', async () => {
   const client = createClient({ url: (await gatewayFor()).gateway.url });
@@ -51,10 +35,11 @@ test('a lost answer is an unknown outcome once the gateway has restarted, or tim
   const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now());
   afterTest(() => clock.mockRestore());
   const { gateway } = await gatewayFor({ cti: simulator.address });
-  const relay = await relayTo(gateway.url, async (response) => {
+  const relay = await relayTo(gateway.url, async (forward, response) => {
+    await forward();
     clock.mockReturnValue(Date.now() + 1_000);
     relay.url = (await gatewayFor({ cti: simulator.address })).gateway.url;
-    lose(response);
+    response.destroy();
   });
   const unknown = { code: 'OUTCOME_UNKNOWN' };
   await expect(createClient({ url: relay.address }).request(`mutation { ${note('a')} }`)).rejects.toMatchObject(
@@ -64,6 +49,46 @@ test('a lost answer is an unknown outcome once the gateway has restarted, or tim
 
   const silent = await relayTo(gateway.url, () => undefined);
   await expect(createClient({ url: silent.address, timeoutMs: 200 }).request(DIAL)).rejects.toMatchObject(unknown);
+});
+
+describe('a try that is held up on its way while the gateway restarts', () => {
+  async function restarting() {
+    const [simulator, requests] = [await simulatorFor(), []];
+    simulator.on('request', ({ type }) => type === 'USER_MESSAGE_REQ' && requests.push(type));
+    const { gateway } = await gatewayFor({ cti: simulator.address });
+    const restart = async (relay) => {
+      await gateway.close();
+      relay.url = (await gatewayFor({ cti: simulator.address })).gateway.url;
+    };
+    return { url: gateway.url, requests, restart };
+  }
+
+  test('is not run again, if it is the retry', async () => {
+    const { url, requests, restart } = await restarting();
+    const relay = await relayTo(url, lose, async (forward) => {
+      await restart(relay);
+      // The age that the retry states is now too small by the time that it was held.
+      const readyAt = Date.now();
+      await until(() => Date.now() > readyAt + 500);
+      (await forward())();
+    });
+    await expect(createClient({ url: relay.address }).request(`mutation { ${note('a')} }`)).rejects.toMatchObject({
+      code: 'OUTCOME_UNKNOWN',
+    });
+    expect(requests).toHaveLength(1);
+  });
+
+  test('is not run either, if it is the first and the retry has run', async () => {
+    const { url, requests, restart } = await restarting();
+    let forwardFirst;
+    const relay = await relayTo(url, (forward, response) => ((forwardFirst = forward), response.destroy()));
+    expect(await createClient({ url: relay.address }).request(`mutation { ${note('a')} }`)).toEqual({
+      a: { settled: true },
+    });
+    await restart(relay);
+    await forwardFirst();
+    expect(requests).toHaveLength(1);
+  });
 });
 
 test("the gateway's own unknown outcome comes before other errors, and is not tried again", async () => {
@@ -133,13 +158,15 @@ describe('Idempotency-Key', () => {
     expect(counts).toEqual([3, 3, 5]);
   });
 
-  test.each([{ 'idempotency-key': '' }, { 'idempotency-key': 'k'.repeat(201) }, { 'idempotency-age': 'old' }])(
-    'is refused when it is malformed, case %#',
-    async (headers) => {
-      const { api } = await gatewayFor();
-      expect((await (await api.post(DIAL, {}, headers)).json()).errors).toMatchObject([
-        { extensions: { code: 'BAD_USER_INPUT' } },
-      ]);
-    },
-  );
+  test.each([
+    { 'idempotency-key': '' },
+    { 'idempotency-key': 'k'.repeat(201) },
+    { 'idempotency-age': 'old' },
+    { 'idempotency-since': '-1' },
+  ])('is refused when it is malformed, case %#', async (headers) => {
+    const { api } = await gatewayFor();
+    expect((await (await api.post(DIAL, {}, headers)).json()).errors).toMatchObject([
+      { extensions: { code: 'BAD_USER_INPUT' } },
+    ]);
+  });
 });

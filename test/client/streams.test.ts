@@ -4,38 +4,12 @@ import { build } from 'esbuild';
 import { Random } from '../../src/simulator/centre/random.js';
 import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
 import { inSeconds, issuerFor } from '../support/issuer.js';
+import { AGENTS, byId, clientOf, collected, watched } from '../support/our-client.js';
 import { FaultyProxy } from '../support/proxy.js';
-import { afterTest, until } from '../support/wait.js';
+import { until } from '../support/wait.js';
 
-const AGENTS =
-  'subscription ($after: String) { agentEvents(after: $after) { kind cursor matches agent { id state } } }';
 const CALLS = `subscription ($after: String) { news: callEvents(after: $after) { ...Position one: call { id state } } }
   fragment Position on CallEvent { kind cursor matches }`;
-
-function clientOf(url, token) {
-  const client = createClient({ url, token });
-  afterTest(() => client.close());
-  return client;
-}
-
-/** Every state that a listener saw. */
-function watched(list) {
-  const states = [];
-  const { subscribe, getSnapshot } = list;
-  const stop = subscribe(() => states.push(getSnapshot()));
-  return { states, stop, synced: () => until(() => getSnapshot().synced && getSnapshot()) };
-}
-
-function collected(stream) {
-  const events = [];
-  return Object.assign(events, {
-    done: (async () => {
-      for await (const event of stream) events.push(event);
-    })(),
-  });
-}
-
-const byId = (items) => items.toSorted((a, b) => a.id.localeCompare(b.id));
 
 test('through a proxy that cuts at random, lists stay right, events come once, and commands run once', async () => {
   const random = new Random(1);
@@ -102,11 +76,13 @@ test('a list outlasts the expiry of its token, and ends on one that is never goo
   const { gateway } = await gatewayFor({ ...issuer.options, jwtClockSkew: 0 });
   let asked = 0;
   const { synced } = watched(
-    clientOf(gateway.url, () => issuer.token(asked++ ? {} : { exp: inSeconds(2) })).watch(AGENTS),
+    clientOf(gateway.url, { token: () => issuer.token(asked++ ? {} : { exp: inSeconds(2) }) }).watch(AGENTS),
   );
   await until(() => asked === 2);
   expect((await synced()).items).toHaveLength(20);
-  await expect(clientOf(gateway.url, 'wrong').events(AGENTS).next()).rejects.toMatchObject({ code: 'UNAUTHENTICATED' });
+  await expect(clientOf(gateway.url, { token: 'wrong' }).events(AGENTS).next()).rejects.toMatchObject({
+    code: 'UNAUTHENTICATED',
+  });
 });
 
 test('a list outlasts SLOW_CONSUMER', async () => {
@@ -183,7 +159,7 @@ test('for a browser it is under 12 kB gzipped, and holds nothing of the server',
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(12_000);
   expect(
     Object.keys(Object.values(metafile.outputs)[0].inputs).filter(
-      (path) => !/^<stdin>|^dist\/client\/|\/graphql(-ws|\.web)\//.test(path),
+      (path) => !/^<stdin>|^dist\/client\/|\/graphql\.web\//.test(path),
     ),
   ).toEqual([]);
 });

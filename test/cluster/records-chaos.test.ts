@@ -60,7 +60,7 @@ test.each([
     const receiver = await receiverFor();
     const config = tempFile(JSON.stringify({ ...options, cti: simulator.address, webhooks: [receiver.webhook()] }));
     const judge = new CallJudge(simulator);
-    judge.note();
+    judge.advance(0);
     const diary = [];
     const all = [];
     let isDatabaseDown = false;
@@ -91,8 +91,7 @@ test.each([
       gateway.isAsked = false;
     }
     const timer = setInterval(() => {
-      simulator.advance(TICK_MS);
-      judge.note();
+      judge.advance(TICK_MS);
       for (const gateway of gateways) if (!gateway.isAsked && !gateway.isGone) void look(gateway);
     }, TICK_MS);
     afterTest(() => clearInterval(timer));
@@ -174,6 +173,7 @@ test.each([
     const { counts } = await until(async () => {
       for (const { api } of gateways) expect(await api.metric('history_queued')).toBe(0);
       expect([simulator.truth().calls, await main.selectFrom('ctiOpenCalls').select('id').execute()]).toEqual([[], []]);
+      expect([stream.error, stream.error && diary.slice(-3)]).toEqual([undefined, undefined]);
       expect(stream.events).toHaveLength((await main.selectFrom('ctiCalls').select('seq').execute()).length);
       expect(new Set(receiver.taken().map(({ record }) => record.id)).size).toBe(stream.events.length);
       return { counts: stream.events.length };
@@ -183,7 +183,9 @@ test.each([
     const { missing, surplus, ...verdict } = judge.verdict(records, isExcused);
     const partial = records.filter((record) => record.partial).length;
     if (process.env.CHAOS_FAULTS) console.log(name, { ...verdict.counts, partial, processes: all.length });
-    const others = surplus.map((one) => records.filter((each) => each !== one && each.contactId === one.contactId));
+    const others = surplus.map((one) =>
+      records.filter((each) => each.id !== one.id && each.contactId === one.contactId),
+    );
     const faults = [...missing, ...surplus].map((each) => JSON.stringify(each));
     expect(faults.length ? [...faults, JSON.stringify(others), ...diary] : []).toEqual([]);
     expect(Math.min(verdict.counts.shown, counts - partial, partial)).toBeGreaterThan(FAULTS / 4);

@@ -1,6 +1,7 @@
 // What a token's claims give its bearer, and what happens when it expires or cannot be checked.
 import { Client, commandOperation } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
+import { stoppedClock } from '../support/clock.js';
 import { gatewayFor, signIn } from '../support/gateway.js';
 import { inSeconds, issuerFor } from '../support/issuer.js';
 import { rawSocket } from '../support/raw-socket.js';
@@ -106,6 +107,17 @@ test("at a token's expiry a running command answers before the socket closes, an
     },
     { id: 'running', type: 'complete' },
   ]);
+});
+
+test("an issuer's new key counts at once, and made-up keys cause one fetch", async () => {
+  const { issuer, statusFor } = await gatewayWithIssuer();
+  const clock = stoppedClock();
+  expect(await statusFor()).toBe(200);
+  await issuer.rotate();
+  expect([await statusFor(), issuer.fetches]).toEqual([200, 2]);
+  clock.advance(6_000);
+  const statuses = [await statusFor('a'), await statusFor('a'), await statusFor('b'), await statusFor()];
+  expect([statuses, issuer.fetches]).toEqual([[401, 401, 503, 200], 3]);
 });
 
 describe('when the key server is down', () => {

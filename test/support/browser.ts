@@ -4,13 +4,14 @@ import { afterTest } from './wait.js';
 
 const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
 
-/** Opens a page. The test fails if the page throws, or asks for anything outside its own origin. */
-export async function openPage(url: string) {
+/** Opens a page. The test fails if the page throws, or asks for anything outside its own origin and `otherHost`. */
+export async function openPage(url: string, otherHost?: string) {
   const browser = await chromium.launch({ executablePath, args: ['--disable-quic', '--disable-gpu'] });
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
   const page = await context.newPage();
   const [strays, errors]: string[][] = [[], []];
-  const isStray = (address: string) => /^(http|ws)/.test(address) && new URL(address).host !== new URL(url).host;
+  const isStray = (address: string) =>
+    /^(http|ws)/.test(address) && ![new URL(url).host, otherHost].includes(new URL(address).host);
   await context.route(
     (address) => isStray(address.href),
     (route) => (strays.push(route.request().url()), route.abort()),

@@ -24,10 +24,12 @@ export class CallJudge {
 
   constructor(private readonly simulator: Simulator) {}
 
-  /** Call this each time that the simulator has advanced. */
-  note() {
+  /** Lets the simulator's time pass, and notes what happens. */
+  advance(ms: number) {
+    const beganAt = Date.now();
+    this.simulator.advance(ms);
     for (const truth of this.simulator.account().parts.slice(-300)) {
-      const part = this.parts.get(truth.id) ?? { beganAt: Date.now(), shownSince: new Map(), witnesses: new Map() };
+      const part = this.parts.get(truth.id) ?? { beganAt, shownSince: new Map(), witnesses: new Map() };
       if (truth.outcome) part.endedAt ??= Date.now();
       this.parts.set(truth.id, Object.assign(part, truth));
     }
@@ -66,7 +68,15 @@ export class CallJudge {
     return {
       counts: { parts: parts.length, shown: shown.length, excused: shown.length - due.length, records: records.length },
       missing: unmatched(due, records, (part, record) => fits(record, part)).map(brief),
-      surplus: unmatched(records, parts, fits),
+      surplus: unmatched(records, parts, fits).map((record) => ({
+        ...record,
+        nearby: parts
+          .filter(
+            ({ agentId, beganAt }) =>
+              agentId === record.agentId && Math.abs(beganAt - Date.parse(record.startedAt)) < LATEST_MS,
+          )
+          .map(brief),
+      })),
     };
   }
 }

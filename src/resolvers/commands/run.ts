@@ -8,7 +8,7 @@ import type { Seat } from '../../live/model/call.js';
 import { shareOf } from '../caller.js';
 import type { Context } from '../context.js';
 import { apiError, shuttingDown, toApiError } from '../errors.js';
-import { checkedKey } from '../extensions.js';
+import { checkedKey, type Extensions } from '../extensions.js';
 import type { Maybe } from '../input.js';
 import { tooManyRequests } from '../loaders.js';
 import { digest, fingerprintsOf } from './fingerprint.js';
@@ -146,10 +146,29 @@ function once(
   const { fingerprint, formerFingerprint } = fingerprintsOf(caller, name, input, key);
   const owner = { callerId: caller.id, share: shareOf(caller, services.limits), formerFingerprint };
   const { idempotency } = services;
-  const mayBeForgotten = (extensions.firstTriedAt ?? Infinity) < idempotency.remembersSince;
-  const unknown = (): Promise<Outcome> =>
-    Promise.resolve(unknownOutcome('The first try was before a restart, or too long ago, for its key to be known.'));
-  return idempotency.once(digest([caller.id, key]), fingerprint, mayBeForgotten ? unknown : attempt, owner);
+  const refusal = refusalIfForgotten(extensions, idempotency.remembersSince);
+  return idempotency.once(
+    digest([caller.id, key]),
+    fingerprint,
+    refusal ? () => Promise.resolve(refusal) : attempt,
+    owner,
+  );
+}
+
+/** The outcome for a key that is not known, if that may be because an earlier try has been forgotten. */
+function refusalIfForgotten(
+  { firstTriedAt, idempotencySince }: Extensions,
+  remembersSince: number,
+): Outcome | undefined {
+  if ((firstTriedAt ?? Infinity) < remembersSince)
+    return unknownOutcome('The first try was before a restart, or too long ago, for its key to be known.');
+  if ((idempotencySince ?? Infinity) >= remembersSince) return undefined;
+  // The caller may only have misjudged this clock, so it gets the figures with which to decide, and the key stays free.
+  const message = 'This gateway remembers no keys from the time of the first try, so this try was not sent.';
+  return {
+    sent: false,
+    error: { message, extensions: { code: 'CTI_UNAVAILABLE', remembersSince, gatewayTime: Date.now() } },
+  };
 }
 
 /** A document's commands run one after another, so a shutdown or an expiry can come after it was accepted. */

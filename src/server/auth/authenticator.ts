@@ -4,6 +4,7 @@ import type { Backend } from '../../live/backend.js';
 import { ANONYMOUS, type Caller } from '../../resolvers/caller.js';
 import { type AuthOptions, Credentials } from './credentials.js';
 import { CredentialError, KeysUnavailableError } from './errors.js';
+import { RefusalLog } from './refusal-log.js';
 
 interface CredentialWatcher {
   readonly caller: Caller;
@@ -12,7 +13,7 @@ interface CredentialWatcher {
 
 const EXPIRED = 'The token has expired.';
 const REVOKED = 'The credential has been revoked, or its rights have changed.';
-const REFUSAL_LINES = { count: 10, perMs: 10_000 };
+
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The credential in HTTP headers, or in a WebSocket's connection parameters, which have the same names. */
@@ -29,7 +30,7 @@ export class Authenticator {
   private credentials: Credentials;
   private readonly admitted = new WeakMap<Caller, { credential: string; by: Credentials }>();
   private readonly watches = new Set<CredentialWatcher>();
-  private readonly refusals = { since: 0, logged: 0, unlogged: 0 };
+  private readonly refusals: RefusalLog;
 
   constructor(
     options: AuthOptions,
@@ -38,6 +39,7 @@ export class Authenticator {
   ) {
     this.isOpen = !options.apiKeys.length && !options.jwt;
     this.credentials = new Credentials(options, logger);
+    this.refusals = new RefusalLog(logger, 'A credential was refused');
   }
 
   /** Rejects with a CredentialError. */
@@ -45,7 +47,7 @@ export class Authenticator {
     try {
       return this.isOpen ? ANONYMOUS : await this.check(credential);
     } catch (error) {
-      if (error instanceof CredentialError) this.logRefusal(error.message, address);
+      if (error instanceof CredentialError) this.refusals.write({ address, reason: error.message });
       throw error;
     }
   }
@@ -89,15 +91,6 @@ export class Authenticator {
     );
     if (!holds) watch.end(REVOKED);
     return holds;
-  }
-
-  /** Anyone can cause these lines, so they are rate-limited. The next line says how many were left out. */
-  private logRefusal(reason: string, address: string | undefined): void {
-    const { refusals } = this;
-    if (Date.now() - refusals.since > REFUSAL_LINES.perMs) Object.assign(refusals, { since: Date.now(), logged: 0 });
-    if (refusals.logged++ >= REFUSAL_LINES.count) return void refusals.unlogged++;
-    this.logger.warn({ address, reason, unlogged: refusals.unlogged || undefined }, 'A credential was refused');
-    refusals.unlogged = 0;
   }
 
   /** The agent is looked up each time, since the configuration can change while a token is trusted. */

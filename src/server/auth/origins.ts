@@ -1,5 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { BlockList, isIP } from 'node:net';
+import type { Logger } from '../../cti/logger.js';
+import { RefusalLog } from './refusal-log.js';
 
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);
@@ -21,10 +23,7 @@ export const isAllowedOrigin = ({ allowedOrigins }: OriginPolicy, origin: string
   allowedOrigins.includes(origin);
 
 /** Gives the reason to refuse a request that may come from another site's page, if there is one. */
-export function originProblem(
-  { headers: { host = '', origin } }: IncomingMessage,
-  policy: OriginPolicy,
-): string | undefined {
+function originProblem({ headers: { host = '', origin } }: IncomingMessage, policy: OriginPolicy): string | undefined {
   if (policy.loopbackHostsOnly && !isLoopback(host.replace(/:\d+$/, ''))) {
     return 'Without authentication the gateway only answers to localhost. Configure API keys or JWTs.';
   }
@@ -36,4 +35,22 @@ export function originProblem(
   )
     return undefined;
   return 'This origin is not allowed. Add it with --allow-origin.';
+}
+
+/** Refuses pages of other sites, and logs their origins, since a browser shows its user no reason. */
+export class OriginCheck {
+  private readonly log: RefusalLog;
+
+  constructor(
+    private readonly policy: OriginPolicy,
+    logger: Logger,
+  ) {
+    this.log = new RefusalLog(logger, 'A page was refused');
+  }
+
+  problemOf(request: IncomingMessage): string | undefined {
+    const reason = originProblem(request, this.policy);
+    if (reason) this.log.write({ origin: request.headers.origin?.slice(0, 200), reason });
+    return reason;
+  }
 }

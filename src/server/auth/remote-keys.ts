@@ -14,7 +14,7 @@ export interface KeyServer {
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 30_000;
 /** Anyone can send a token with an unknown key, so such tokens cause a fetch at most this often. */
-const UNKNOWN_KEY_PAUSE_MS = 30_000;
+const UNKNOWN_KEY_PAUSE_MS = 5_000;
 
 /**
  * An issuer's keys, which outlast an outage of its server. jose fetches and picks them, and this class decides when.
@@ -22,6 +22,8 @@ const UNKNOWN_KEY_PAUSE_MS = 30_000;
 export class RemoteKeys {
   private readonly keys: ReturnType<typeof createRemoteJWKSet>;
   private fetchedAt = -Infinity;
+  /** The last unknown key that caused a fetch. */
+  private lookedFor: { readonly kid?: string; readonly at: number } = { at: -Infinity };
   private failures = 0;
   private retryAt = 0;
   private fetching?: Promise<void>;
@@ -49,11 +51,20 @@ export class RemoteKeys {
       return await this.keys(header, token);
     } catch (error) {
       if (!(error instanceof errors.JWKSNoMatchingKey)) throw error;
-      if (this.ageMs > Math.min(refreshMs, UNKNOWN_KEY_PAUSE_MS)) await this.fetch();
-      if (this.failures) throw new KeysUnavailableError();
+      await this.lookFor(header.kid);
       return this.keys(header, token);
     }
   };
+
+  /** The issuer may have begun to sign with a new key, so a token is called invalid only once its key was looked for. */
+  private async lookFor(kid: string | undefined): Promise<void> {
+    if (Date.now() - this.lookedFor.at > UNKNOWN_KEY_PAUSE_MS) {
+      this.lookedFor = { kid, at: Date.now() };
+      await this.fetch();
+    } else if (kid === this.lookedFor.kid) await this.fetching;
+    else throw new KeysUnavailableError('its key is not known yet');
+    if (this.failures) throw new KeysUnavailableError();
+  }
 
   private get ageMs(): number {
     return Date.now() - this.fetchedAt;

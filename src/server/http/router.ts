@@ -4,7 +4,7 @@ import { apiError } from '../../resolvers/errors.js';
 import type { Services } from '../../resolvers/services.js';
 import { credentialIn } from '../auth/authenticator.js';
 import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
-import { isAllowedOrigin, originProblem, type OriginPolicy } from '../auth/origins.js';
+import { isAllowedOrigin, type OriginPolicy } from '../auth/origins.js';
 import type { Metrics } from '../metrics.js';
 import type { Dependencies } from '../dependencies.js';
 import { demoPage, explorerPage, type Page } from './pages.js';
@@ -39,7 +39,14 @@ export class Router {
   }
 
   async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const problem = originProblem(request, this.routes);
+    const problem = this.dependencies.origins.problemOf(request);
+    // A browser hides every other refusal of an origin from the page. This answer tells it only what it could guess.
+    if (request.method === 'GET' && request.url === `${GRAPHQL_PATH}?origin-check`)
+      return respond(
+        response.setHeader('access-control-allow-origin', '*').setHeader('cache-control', 'no-store'),
+        problem ? 403 : 200,
+        { allowed: !problem },
+      );
     if (problem) return refuse(response, 403, apiError('FORBIDDEN', problem));
     if (this.answerCors(request, response)) return;
 
@@ -58,6 +65,7 @@ export class Router {
     if (this.routes.allowedOrigins.length) response.setHeader('vary', 'origin');
     if (headers.origin === undefined || !isAllowedOrigin(this.routes, headers.origin)) return false;
     response.setHeader('access-control-allow-origin', headers.origin);
+    response.setHeader('access-control-expose-headers', 'gateway-time');
     if (method !== 'OPTIONS') return false;
     response.writeHead(204, {
       'access-control-allow-methods': 'GET, POST',
@@ -89,6 +97,7 @@ export class Router {
   private async serveGraphQL(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const { idle } = this.dependencies;
     const { socket } = request;
+    response.setHeader('gateway-time', Date.now());
     const caller = await this.identify(request, response);
     if (!caller) return;
     idle.remove(socket);

@@ -37,6 +37,7 @@ function withHeaders(params: GraphQLParams, { headers }: IncomingMessage): Param
   const fromHeaders = {
     idempotencyKey: headers['idempotency-key']?.toString().replace(/^"(.*)"$/, '$1'),
     idempotencyAge: headers['idempotency-age'],
+    idempotencySince: headers['idempotency-since'],
     lastEventId: headers['last-event-id'] || undefined,
   };
   const { query, operationName, variables } = params;

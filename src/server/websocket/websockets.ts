@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
@@ -108,6 +109,11 @@ export class WebSockets {
         protocol: webSocket.protocol,
         send: (text) => this.send(connection, text),
         close: (code, reason) => webSocket.close(code, reason),
+        onPing: (payload) =>
+          this.send(
+            connection,
+            JSON.stringify({ type: 'pong', payload: payload?.wantsTime ? { time: Date.now() } : payload }),
+          ),
         onMessage: (handle) =>
           webSocket.on('message', (data: Buffer) => {
             if (webSocket.readyState !== webSocket.OPEN) return;
@@ -137,7 +143,7 @@ export class WebSockets {
   private async authenticate({
     extra: connection,
     connectionParams,
-  }: SocketContext<Record<string, unknown>, Connection>): Promise<boolean> {
+  }: SocketContext<Record<string, unknown>, Connection>): Promise<Record<string, unknown> | false> {
     const { webSocket, request } = connection;
     const { authenticator, sockets, idle } = this.dependencies;
     const closeWith = (code: number, { message }: Error): false => {
@@ -158,7 +164,12 @@ export class WebSockets {
         'close',
         authenticator.watch(caller, (reason) => closeAfterRunning(connection, reason)),
       );
-      return true;
+      // A list that was kept under other rights cannot be resumed, so a client compares this with its last connection's.
+      const rights = createHash('sha256')
+        .update(JSON.stringify(caller.reach ?? null))
+        .digest('base64url')
+        .slice(0, 16);
+      return { time: Date.now(), rights };
     } catch (error) {
       if (!(error instanceof CredentialError)) throw error;
       return closeWith(error instanceof KeysUnavailableError ? TRY_AGAIN_LATER : CloseCode.Forbidden, error);
@@ -195,6 +206,9 @@ export class WebSockets {
     const { executor } = this.dependencies;
     const subscription = await executor.subscribe(request);
     if (!('stream' in subscription)) return subscription;
+    const { startCursor } = subscription.stream;
+    if (request.extensions.reportStart && startCursor)
+      void this.send(connection, JSON.stringify({ id, type: 'next', payload: { extensions: { startCursor } } }));
     const delivery = new Delivery(asNext(id), subscription, connection.outbox, (error) => executor.endingError(error));
     connection.deliveries.add(delivery);
     // The socket may have closed while the subscription was being opened.
