@@ -40,12 +40,14 @@ export interface ConnectionOptions {
 }
 
 const NORMAL_CLOSURE = 1000;
+/** On a slow link a pong can be behind a long snapshot, so it is waited for this many times `silenceMs` at most. */
+const MAX_WAITS = 4;
 
 export class Connection {
   isReady = false;
   /** The timer for the next ping, which any message puts off. */
   private quiet: Timer;
-  /** The timer for the handshake or for a ping, which only its own answer stops. */
+  /** The timer for the handshake or for a ping. Other messages put it off, and only its own answer stops it. */
   private deadline: Timer;
   private askedAt = performance.now();
   private needsPing = false;
@@ -92,13 +94,14 @@ export class Connection {
   }
 
   private expectAnswer(ms: number): void {
-    this.askedAt = performance.now();
+    clearTimeout(this.deadline);
     this.deadline = after(ms, () => this.giveUp({ reason: 'it has gone silent' }));
   }
 
   private ping(): void {
     if (this.deadline !== undefined) return;
     this.needsPing = false;
+    this.askedAt = performance.now();
     this.send({ type: 'ping', payload: { wantsTime: true } });
     this.expectAnswer((this.options.silenceMs * 2) / 3);
   }
@@ -109,6 +112,8 @@ export class Connection {
     if (!message) return this.giveUp({ reason: 'it sent something that is not GraphQL' });
     clearTimeout(this.quiet);
     this.quiet = after(silenceMs / 3, () => this.ping());
+    const isStillExpected = this.deadline !== undefined && performance.now() - this.askedAt < MAX_WAITS * silenceMs;
+    if (isStillExpected) this.expectAnswer(silenceMs);
     if ('id' in message) return this.options.onMessage(message);
     if (message.type === 'ping') return this.send({ type: 'pong' });
     if (message.type !== (this.isReady ? 'pong' : 'connection_ack')) return;

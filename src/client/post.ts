@@ -15,7 +15,7 @@ export async function post(endpoint: Endpoint, init: RequestInit): Promise<Resul
   endpoint.hasAnswered = true;
   clock.learn(headers.get('gateway-time'), askedAt);
   const answer = (await response.json().catch(() => undefined)) as Result | undefined;
-  const isGraphQL = answer?.errors ? Array.isArray(answer.errors) && answer.errors[0]?.extensions : answer?.data;
+  const isGraphQL = answer?.errors ? answer.errors[0]?.extensions : answer?.data;
   if (answer && isGraphQL) {
     clock.learn(answer.errors?.at(-1)?.extensions?.gatewayTime, askedAt);
     return answer;

@@ -73,7 +73,7 @@ export class WebhookWorker {
       try {
         subscription = await (source.isForRecords && history ? this.openRecords(history) : this.openLive());
         signal.throwIfAborted();
-        signal.addEventListener('abort', subscription.close);
+        signal.addEventListener('abort', () => subscription?.close());
         failures = 0;
         this.isDelivering = true;
         await new Delivery(subscription, receiver, state, history?.webhooks, signal).run();

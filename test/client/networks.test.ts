@@ -65,12 +65,28 @@ test('a link that dies after a ping is given up, though one last event arrives',
 });
 
 test('a subscription that is lost on its way is sent again, though events still come the other way', async () => {
-  const { client, proxy, simulator } = await throughProxy({ callsPerSecond: 20 }, { silenceMs: 1_500 });
+  const { client, proxy, simulator } = await throughProxy({ callsPerSecond: 20 }, { silenceMs: 300 });
   await watched(client.watch(AGENTS)).synced();
   proxy.silence(0);
   const second = watched(client.watch(AGENTS));
   await until(() => (simulator.advance(200), second.now().synced));
   expect(second.now().items).toHaveLength(20);
+});
+
+test('a snapshot that takes longer than the silence limit arrives whole, with the pong behind it', async () => {
+  const { gateway } = await gatewayFor();
+  class Slow extends WebSocket {
+    waiting = [];
+    timer = setInterval(() => this.waiting.length && super.emit('message', ...this.waiting.shift()), 40);
+    emit(name, ...args) {
+      if (name === 'close') clearInterval(this.timer);
+      if (name !== 'message') return super.emit(name, ...args);
+      this.waiting.push(args);
+      this.waiting.sort(([a], [b]) => a.includes('"pong"') - b.includes('"pong"'));
+    }
+  }
+  const list = watched(clientOf(gateway.url, { silenceMs: 600, webSocketImpl: Slow }).watch(AGENTS));
+  expect([(await list.synced()).items.length, list.states.filter(({ error }) => error)]).toEqual([20, []]);
 });
 
 test('a request leaves pooled connections that have died for a new one, and runs once', async () => {

@@ -211,6 +211,19 @@ if (onPostgres) {
     ]);
   });
 
+  test('writes that found the database locked leave nothing behind that fails later ones', async () => {
+    const { history, database } = await migrated();
+    await sql`pragma busy_timeout = 10`.execute(database.main);
+    await (await connectTo(history)).main.transaction().execute(async () => {
+      await expect(store(database, [callRecord(1)])).rejects.toThrow('locked');
+      await expect(database.main.insertInto('ctiWebhooks').values({ name: 'a', state: '' }).execute()).rejects.toThrow(
+        'locked',
+      );
+    });
+    await store(database, [callRecord(1)]);
+    expect(await stored(database)).toHaveLength(1);
+  });
+
   test('a full database fails its writes, and takes them when there is room', async () => {
     const { database } = await migrated();
     const writes = Array.from({ length: 500 }, (_, id) => callRecord(id));

@@ -124,7 +124,7 @@ test.each(['runs', 'is stopped'])(
   async (state) => {
     const clock = stoppedClock();
     const receiver = await receiverFor();
-    let running = await delivering([receiver.webhook()]);
+    const running = await delivering([receiver.webhook()]);
     const { history, database, add } = running;
     const deliver = async (...numbers) => {
       clock.advance(1_000);
@@ -143,7 +143,7 @@ test.each(['runs', 'is stopped'])(
     await run(
       tables.flatMap((table) => [`delete from ${table}`, `insert into ${table} select * from backup_${table}`]),
     );
-    if (state !== 'runs') running = await delivering([receiver.webhook()], history);
+    if (state !== 'runs') await delivering([receiver.webhook()], history);
     await deliver('6', '7', '8', '9');
     const byId = new Map(receiver.requests.map((request) => [request.id, numberIn(request)]));
     expect([...byId.values()].join('')).toBe('123456789');

@@ -76,6 +76,14 @@ test('an agent can be given another login ID, and be deleted', () => {
   ]);
 });
 
+test("deleting an agent's former login ID leaves the agent", () => {
+  const { feed, store } = modelAt();
+  feed('CONFIG_AGENT_EVENT', agent('7', { agentSkillTargetId: 5107 }));
+  feed('CONFIG_AGENT_EVENT', agent('8', { agentSkillTargetId: 5107 }));
+  feed('CONFIG_AGENT_EVENT', agent('7', { agentSkillTargetId: 5107, recordType: 2 }));
+  expect(store.agents.all()).toMatchObject([{ id: '8' }]);
+});
+
 test('a team may span several messages, and its supervisors need not be members', () => {
   const { feed, store } = modelAt();
   const roster = (configOperation, ...agents) =>

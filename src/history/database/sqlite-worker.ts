@@ -24,13 +24,34 @@ function open(): Database.Database {
   }
 }
 
-function run({ sql, parameters }: Statement): Reply {
-  database ??= open();
-  // SQLite has rolled back by itself after some errors, such as a full disk.
-  if (sql === 'rollback' && !database.inTransaction) return { rows: [] };
+function step(database: Database.Database, { sql, parameters }: Statement): Reply {
   const statement = database.prepare(sql);
   if (/^(select|pragma)| returning /.test(sql)) return { rows: statement.all([...parameters]) };
   return { rows: [], changes: statement.run([...parameters]).changes };
+}
+
+/**
+ * libsql leaves a prepared statement open if it finds the database locked, and every commit then fails until that is
+ * collected. So the write lock is only ever taken with `exec`, and a write outside a transaction gets one of its own.
+ */
+function run(statement: Statement): Reply {
+  const { sql } = statement;
+  database ??= open();
+  // SQLite has rolled back by itself after some errors, such as a full disk.
+  if (sql === 'rollback' && !database.inTransaction) return { rows: [] };
+  if (/^(begin|commit|rollback)\b/.test(sql)) {
+    database.exec(sql);
+    return { rows: [] };
+  }
+  if (database.inTransaction || /^(select|pragma)/.test(sql)) return step(database, statement);
+  database.exec('begin immediate');
+  try {
+    const reply = step(database, statement);
+    database.exec('commit');
+    return reply;
+  } finally {
+    if (database.inTransaction) database.exec('rollback');
+  }
 }
 
 parentPort?.on('message', (statement: Statement | 'close') => {

@@ -37,8 +37,10 @@ export function onAgentRecord({ store }: ReducerContext, record: RecordOf<'CONFI
   if (!id) return [];
   // A download after an outage names no old login ID, and then only the skill target ID shows that it has changed.
   const [sameTarget] = store.agents.by('skillTarget', idOf(record.agentSkillTargetId));
-  const before = store.agents.get(record.oldLoginId) ?? store.agents.get(id) ?? sameTarget;
-  if (isDeletion(record)) return before ? [agentRemoval(before)] : [];
+  const named = store.agents.get(record.oldLoginId) ?? store.agents.get(id);
+  if (isDeletion(record)) return named ? [agentRemoval(named)] : [];
+
+  const before = named ?? sameTarget;
 
   const agent = before ?? newAgent(id);
   const listed = record.skills?.flatMap((skill) => skill.fltSkillGroupNumber ?? []).slice();
