@@ -1,7 +1,7 @@
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import type { History, HistoryOptions } from '../history/history.js';
-import { IN_MEMORY, isPostgres } from '../history/location.js';
+import { describeLocation, IN_MEMORY, isPostgres } from '../history/location.js';
 import type { Metrics } from '../server/metrics.js';
 import { UsageError } from './usage-error.js';
 
@@ -12,6 +12,7 @@ export const historyProblem = (location: string, error: unknown): UsageError =>
 /** The database's libraries are only loaded when they are needed. */
 export async function openHistory(options: HistoryOptions, logger: Logger): Promise<History | undefined> {
   const { History } = await import('../history/history.js');
+  if (options.location !== IN_MEMORY) logger.info({}, `The history is in ${describeLocation(options.location)}`);
   return History.open(options, logger).catch((error: unknown) => {
     const problem = historyProblem(options.location, error);
     if (options.location !== IN_MEMORY) throw problem;

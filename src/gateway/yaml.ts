@@ -54,12 +54,18 @@ function firstError({ errors: [error] }: Document, text: string): Pitfall | unde
   return [offset, hasSigns ? `${problem}. If the value is meant as text, put it in single quotes.` : `${problem}.`];
 }
 
+/** Text that is copied from a web page or a word processor has these, and they look like any other space. */
+function noBreakSpace(text: string): Pitfall | undefined {
+  const { index } = /^[ \t-]*([a-z][\w-]*(:\u00a0|\u00a0+:)|\u00a0[\u00a0 -]*[a-z][\w-]*:)/m.exec(text) ?? {};
+  return index === undefined ? undefined : [index, 'it has a no-break space where YAML needs a plain one.'];
+}
+
 /** With `asText` every value stays a string, so that an ID keeps its leading zeros. */
 export function parseData(text: string, where: string, asText: boolean): unknown {
   const lineCounter = new LineCounter();
   const schema = asText ? { schema: 'failsafe', customTags: ['null' as const] } : {};
   const document = parseDocument(text, { ...schema, lineCounter, prettyErrors: false, logLevel: 'error' });
-  const [offset, problem] = firstError(document, text) ?? firstPitfall(document, text) ?? [0];
+  const [offset, problem] = noBreakSpace(text) ?? firstError(document, text) ?? firstPitfall(document, text) ?? [0];
   if (problem)
     throw new UsageError(`${where} is not valid YAML or JSON at line ${lineCounter.linePos(offset).line}: ${problem}`);
 

@@ -13,6 +13,7 @@ import { apiError, badInput, rethrowAsApiError } from './errors.js';
 import type { Maybe } from './input.js';
 import { DEFAULT_PAGE_SIZE } from './lists.js';
 import { MAX_NUMBER_LENGTH } from './numbers.js';
+import { checkedZone } from './time-zones.js';
 
 interface Args {
   readonly filter?: Maybe<Omit<RecordFilter, 'reach' | 'numbers'> & { readonly customerNumber?: Maybe<string> }>;
@@ -85,14 +86,6 @@ export function callRecords(context: Context, args: Args): Promise<RecordPage<Ca
 export function agentStateRecords(context: Context, args: Args): Promise<RecordPage<AgentStateRecord>> {
   const request = pageRequest(context, args);
   return read(context, ['states', args], (history) => history.agentStateRecords(request));
-}
-
-function checkedZone(timeZone: string): string {
-  try {
-    return new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone;
-  } catch {
-    throw badInput('timeZone', 'must be the IANA name of a time zone, such as Europe/Berlin');
-  }
 }
 
 export function callSummary(

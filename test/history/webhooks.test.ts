@@ -170,7 +170,7 @@ test.each([
   [{ headers: { a: 'x\r\ny: z' } }, /one line/],
   [{ secret: [SECRET, 'hunter2'] }, /secret must be whsec_(?!.*hunter2)/],
   [{ secret: [] }, /secret must be whsec_/],
-  [{ oauth: { tokenUrl: 'https://id.example/token', clientId: 'a' } }, /oauth, clientSecret must be text/],
+  [{ oauth: { tokenUrl: 'https://id.example/token', clientId: 'a' } }, /oauth, clientSecret is missing/],
   [
     {
       oauth: { tokenUrl: 'https://id.example/token', clientId: 'a', clientSecret: 'b' },

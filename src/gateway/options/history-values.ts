@@ -1,20 +1,23 @@
 // What --history and the webhooks accept.
+import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { IN_MEMORY, isFile, isPostgres, OFF } from '../../history/location.js';
-import { checkedText, integer, listOf, number, oneOf, text } from './kinds.js';
+import { IN_MEMORY, isFile, isPostgres, looksLikePath, OFF } from '../../history/location.js';
+import { checkedText, checkUrlPassword, integer, listOf, number, oneOf, text } from './kinds.js';
 import { binding } from './values.js';
 
-export const historyLocation = checkedText((value) => {
-  // A connection string must not be taken for a file, which would put its password in the file's name.
-  const isMistaken = /^(postgres(ql)?|jdbc|sqlite|file):|(^|[\s;])(host|dbname|server)=|^(true|false|on|yes|no)$/i.test(
-    value,
-  );
-  const isRight = isPostgres(value) ? URL.canParse(value.replace(/@\//, '@socket/')) : isFile(value) && !isMistaken;
-  if (!isRight && value !== OFF && value !== IN_MEMORY)
-    throw new Error(
-      `it must be a file's path, postgres://USER:PASSWORD@HOST/DATABASE with signs in the password percent-encoded, or ${OFF}`,
-    );
-});
+export const historyLocation = z.preprocess(
+  (value) => (typeof value === 'string' ? value.trim() : value),
+  checkedText((value) => {
+    if (isPostgres(value)) checkUrlPassword(value);
+    const isRight = isPostgres(value)
+      ? URL.canParse(value.replace(/@\//, '@socket/'))
+      : isFile(value) && (looksLikePath(value) || existsSync(value));
+    if (!isRight && value !== OFF && value !== IN_MEMORY)
+      throw new Error(
+        `it must be a file's path such as calls.db, postgres://USER:PASSWORD@HOST/DATABASE with signs in the password percent-encoded, or ${OFF}`,
+      );
+  }),
+);
 
 const url = checkedText((value) => {
   if (!URL.canParse(value) || !/^https?:\/\//i.test(value))
@@ -34,6 +37,8 @@ const headers = z
   });
 
 const isSecret = (value: string): boolean => /^whsec_[A-Za-z\d+/]{32,}={0,2}$/.test(value);
+
+const isGiven = z.unknown().refine((value): boolean => value !== undefined, { error: 'is missing' });
 
 const secrets = listOf(text).refine((all) => all.length > 0 && all.every(isSecret), {
   error: 'must be whsec_ and at least 24 bytes in base64, as from: echo whsec_$(openssl rand -base64 32)',
@@ -55,7 +60,7 @@ const webhook = z
   .strictObject({
     name: text.regex(/^[\w.-]{1,64}$/, { error: 'must be up to 64 letters, digits, dots and dashes' }),
     url,
-    secret: secrets,
+    secret: isGiven.pipe(secrets),
     subscription: text,
     variables: z.record(z.string(), z.unknown(), { error: 'must be values by name' }).optional(),
     headers: headers.optional(),

@@ -35,7 +35,9 @@ export function number(min: number, max = Number.MAX_SAFE_INTEGER, kind = 'a num
 
 export const integer = (min: number, max?: number): z.ZodType<number> => number(min, max, 'a whole number');
 
-export const text = z.string({ error: 'must be text' }).min(1, { error: 'must not be empty' });
+export const text = z
+  .string({ error: ({ input }) => (input === undefined ? 'is missing' : 'must be text') })
+  .min(1, { error: 'must not be empty' });
 
 export const oneOf = <const T extends readonly string[]>(values: T): z.ZodType<T[number]> =>
   z.literal(values, { error: `must be one of ${values.join(', ')}` });
@@ -80,6 +82,11 @@ export const checkedText = (check: (text: string) => unknown): z.ZodType<string>
       context.addIssue({ code: 'custom', message: `is wrong: ${(error as Error).message.replace(/\.$/, '')}` });
     }
   });
+
+/** A `#` or `/` in a password ends the URL's host early, and the URL may then still be valid, for another host. */
+export function checkUrlPassword(url: string): void {
+  if (/#|:\/\/[^/@]*\/[^?]*@/.test(url)) throw new Error('in its password, write # as %23 and / as %2F');
+}
 
 export const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 export const camel = (name: string): string =>

@@ -1,5 +1,7 @@
 // The places that options come from.
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { isFile, looksLikePath } from '../../history/location.js';
 import { readText } from '../files.js';
 import { UsageError } from '../usage-error.js';
 import { isRecord, shownKey } from './data.js';
@@ -22,8 +24,11 @@ export function fromEnvironment(table: OptionTable, lookup: Lookup): Source {
   return { values, label: envName };
 }
 
-/** URLs, and what --history takes in place of a file or refuses. */
-const NO_PATH = /^$|^[a-z][a-z+]+:[^\\]|^(off|:memory:|true|false|on|yes|no)$|(^|[\s;])(host|dbname|server)=/i;
+/** Whether a value is relative to its config file. A URL is not, and neither is what --history takes in place of a path. */
+function isPath(name: string, value: string, folder: string): boolean {
+  if (name !== 'history') return !/^$|^[a-z][a-z+]+:[^\\]/i.test(value);
+  return isFile(value) && value !== '' && (looksLikePath(value) || existsSync(resolve(folder, value)));
+}
 
 export function fromConfigFile(path: string, known: OptionTable, lookup: Lookup): Source {
   const data = parseExpanded(readText(path, '--config'), lookup, `--config: ${path}`);
@@ -39,8 +44,8 @@ export function fromConfigFile(path: string, known: OptionTable, lookup: Lookup)
     if (spellings.has(name)) throw new UsageError(`${key} in ${path} is given twice.`);
     // An empty `api-keys:` must not pass for a decision to have none.
     if (value === null) throw new UsageError(`${key} in ${path} has no value.`);
-    const isPath = known[name]?.value?.endsWith(FILE) && typeof value === 'string' && !NO_PATH.test(value);
-    values[name] = isPath ? resolve(folder, value) : value;
+    const isRelative = known[name]?.value?.endsWith(FILE) && typeof value === 'string' && isPath(name, value, folder);
+    values[name] = isRelative ? resolve(folder, value) : value;
     spellings.set(name, key);
   }
   return { values, folder, label: (name) => `${spellings.get(name)} in ${path}` };

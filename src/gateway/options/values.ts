@@ -5,7 +5,7 @@ import { NEWEST_VERSION, OLDEST_VERSION, RELEASES } from '../../cti/codec/limits
 import { parseSides } from '../../cti/session/address.js';
 import { SCOPES } from '../../resolvers/caller.js';
 import { isRecord } from './data.js';
-import { checkedText, integer, listOf, oneOf, text } from './kinds.js';
+import { checkedText, checkUrlPassword, integer, listOf, oneOf, text } from './kinds.js';
 
 export const version = z.preprocess(
   (value, context) => {
@@ -32,6 +32,7 @@ export const origin = checkedText((value) => {
 }).transform((value) => (new URL(value).origin === 'null' ? value.replace(/\/$/, '') : new URL(value).origin));
 
 export const redisUrl = checkedText((value) => {
+  checkUrlPassword(value);
   if (!URL.canParse(value) || !/^rediss?:\/\/[^/]+(\/\d*)?$/.test(value))
     throw new Error('it must look like redis://HOST:6379, or rediss://… for TLS');
 });
@@ -86,9 +87,11 @@ export const reasonCodes = z.preprocess(
     }),
 );
 
-export const wrapUpReasons = z.array(text.max(39, { error: 'must be at most 39 characters long' }), {
-  error: 'must be a list',
-});
+/** A reason has spaces of its own, so only commas divide a text. */
+export const wrapUpReasons = z.preprocess(
+  (value) => (typeof value === 'string' ? value.trim().split(/\s*,\s*/) : value),
+  z.array(text.max(39, { error: 'must be at most 39 characters long' }), { error: 'must be a list' }),
+);
 
 const COUNTRY = { error: 'must be a country code of two letters, such as US or GB' };
 export const country = z.string(COUNTRY).toUpperCase().refine(isCountry, COUNTRY);

@@ -6,12 +6,23 @@ import { builder } from './builder.js';
 const MAX_UINT = 0xffffffff;
 const INSTANT = z.union([z.iso.datetime({ offset: true }), z.iso.datetime({ offset: true, precision: -1 })]);
 
+/** Takes a space for the T, and an offset with no colon or no minutes, as databases and other languages write them. */
+const inStrictForm = (text: string): string =>
+  text
+    .toUpperCase()
+    .replace(/^([\d-]{10}) /, '$1T')
+    .replace(/(T.*[+-]\d\d)(\d\d)?$/, (_, start: string, minutes: string = '00') => `${start}:${minutes}`);
+
 builder.scalarType('DateTime', {
   description: 'A moment in ISO 8601 form, in UTC, such as 2026-01-31T09:30:00.000Z.',
   serialize: isoTime,
   parseValue(value) {
     // A time without an offset is refused, since it would be read in the time zone of the gateway's machine.
-    const { data } = INSTANT.safeParse(value);
+    const { data } = INSTANT.safeParse(typeof value === 'string' ? inStrictForm(value) : value);
+    if (z.iso.date().safeParse(value).success)
+      throw new GraphQLError(
+        `DateTime needs a time and an offset beside the date, such as ${String(value)}T00:00:00Z.`,
+      );
     if (!data)
       throw new GraphQLError('DateTime must be in ISO 8601 form, with Z or an offset, such as 2026-01-31T09:30:00Z.');
     return Date.parse(data);
