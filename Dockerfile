@@ -1,9 +1,9 @@
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY . .
 RUN npm ci && npm prune --omit=dev --ignore-scripts
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 WORKDIR /app
 COPY --from=build /app/package.json /app/LICENSE /app/schema.graphql ./
 COPY --from=build /app/node_modules node_modules
@@ -12,7 +12,8 @@ COPY --from=build /app/examples examples
 COPY --from=build /app/layouts layouts
 # Any address but loopback needs authentication, so a container with none refuses to start.
 ENV NODE_ENV=production CTI_GRAPHQL_HOST=0.0.0.0
-USER node
+# This is the image's `node` user. Kubernetes can check only a number against runAsNonRoot.
+USER 1000:1000
 EXPOSE 4000
 ENTRYPOINT ["node", "dist/cli.js"]
 CMD ["serve"]

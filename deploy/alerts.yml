@@ -6,11 +6,11 @@ groups:
         for: 1m
         annotations: { summary: A replica does not answer. }
       - alert: NotReady
-        expr: max(cti_graphql_ready) == 0
+        expr: max by (peripheral) (cti_graphql_ready) == 0
         for: 1m
-        annotations: { summary: No replica is ready. The status query says why. }
+        annotations: { summary: No replica of a peripheral is ready. The status query says why. }
       - alert: ModelCorrected
-        expr: sum(increase(cti_graphql_model_corrections_total{during="live"}[1h])) > 0
+        expr: sum by (peripheral) (increase(cti_graphql_model_corrections_total{during="live"}[1h])) > 0
         annotations: { summary: The gateway has misread this server's events. Send an anonymized trace. }
       - alert: LogLinesDropped
         expr: increase(cti_graphql_log_lines_dropped_total[10m]) > 0

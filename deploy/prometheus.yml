@@ -4,5 +4,7 @@ global:
 rule_files: [alerts.yml]
 scrape_configs:
   - job_name: cti-graphql
+    # Give each peripheral's replicas an entry and a label of their own, or a healthy one would hide the others' alerts.
     static_configs:
       - targets: ['127.0.0.1:4001', '127.0.0.1:4002']
+        labels: { peripheral: '5000' }

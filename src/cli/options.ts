@@ -9,6 +9,8 @@ import {
   peripheralId,
   poolOptions,
   port,
+  replicaOptions,
+  serveOptions,
   simulationOptions,
   siteOptions,
 } from '../gateway/options/tables.js';
@@ -58,6 +60,13 @@ export const doctorOptions = {
   ...ctiOptions,
   seconds: option('SECONDS', number(0, 3_600).default(5), 'How long to watch the traffic'),
   trace: poolOptions.trace,
+  ...replicaOptions,
+  history: historyOptions.history,
+  historyFile: historyOptions.historyFile,
+  jwks: serveOptions.jwks,
+  jwksRefresh: serveOptions.jwksRefresh,
+  jwksGrace: serveOptions.jwksGrace,
+  useEnvProxy: serveOptions.useEnvProxy,
 };
 
 export const eraseOptions = {

@@ -49,7 +49,7 @@ export function createProgram(): Command {
   const doctor = addFlags(withConfig(program.command('doctor')), doctorOptions);
   doctor
     .description(
-      "Check a CTI Server, changing nothing there. It takes the gateway's config file, and exits with 1 on a problem.",
+      "Check a CTI Server, and any Redis, history and key server, changing nothing there. It takes the gateway's config file, and exits with 1 on a problem.",
     )
     .action(async () => {
       const settings = readOptions(doctor, doctorOptions, { ...serveOptions, ...doctorOptions });

@@ -4,7 +4,7 @@ export class UnusableDatabaseError extends Error {}
 /** The database has failed, or has not answered in time. */
 export class HistoryUnavailableError extends Error {}
 
-/** A filter has a character that the database's encoding lacks. */
+/** The database cannot answer for this filter. The message is worded to follow "filter". */
 export class FilterError extends Error {}
 
 /** The cursor is unusable. The message is worded to follow the argument's name, as in "after must be …". */

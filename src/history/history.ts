@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import type { FeedSource } from '../live/events/feed.js';
-import type { MemoryMeter, Stream } from '../live/events/stream.js';
+import type { Stream } from '../live/events/stream.js';
 import { expire } from './database/deletes.js';
 import { isAboutEncoding, setupProblem } from './database/failures.js';
 import { migrate } from './database/migrations.js';
@@ -23,7 +23,7 @@ import {
   type Write,
 } from './records.js';
 import { cursorAt, seqIn } from './streams/cursor.js';
-import { RecordStream } from './streams/record-stream.js';
+import { type Reader, RecordStream } from './streams/record-stream.js';
 import { RecordTail } from './streams/tail.js';
 import { DAY_MS } from './summary/periods.js';
 import { summarise, type Summary, type SummaryRequest } from './summary/summary.js';
@@ -106,17 +106,23 @@ export class History {
     return this.ask((db) => summarise(db, request, () => this.recording?.ongoingStates() ?? []));
   }
 
-  follow(filter: RecordFilter, after: string | null | undefined, meter?: MemoryMeter): Promise<Stream<RecordEvent>> {
+  follow(filter: RecordFilter, after: string | null | undefined, reader: Reader): Promise<Stream<RecordEvent>> {
     return this.use(async ({ queries }, tail) => {
       const { id, lastSeq, expiredSeq } = await tail.refresh();
       if (after === OLDEST)
-        return new RecordStream(queries, tail, filter, Math.min(lastSeq, (await seqBefore(queries)) ?? lastSeq), meter);
+        return new RecordStream(
+          queries,
+          tail,
+          filter,
+          Math.min(lastSeq, (await seqBefore(queries)) ?? lastSeq),
+          reader,
+        );
       const seq = typeof after === 'string' ? seqIn(after, id) : lastSeq;
       const advice = `Give "${OLDEST}" to begin with the oldest record`;
       if (seq === undefined || seq > Math.max(lastSeq, tail.head.lastSeq))
         throw new CursorError(`is no cursor of this database. ${advice}`);
       if (seq < expiredSeq) throw new CursorError(`is older than --history-days. ${advice}`);
-      return new RecordStream(queries, tail, filter, seq, meter);
+      return new RecordStream(queries, tail, filter, seq, reader);
     });
   }
 
@@ -147,7 +153,7 @@ export class History {
     try {
       return await work(this.database, this.tail ?? (await this.connect()));
     } catch (error) {
-      if (error instanceof CursorError) throw error;
+      if (error instanceof CursorError || error instanceof FilterError) throw error;
       if (isAboutEncoding(error)) throw new FilterError("has a character that the database's encoding lacks");
       throw new HistoryUnavailableError(messageOf(error));
     }

@@ -99,5 +99,17 @@ export interface RecordEvent {
   readonly record: CallRecord;
 }
 
+const BYTES_PER_RECORD = 1_200;
+const BYTES_PER_VARIABLE = 100;
+
+/** An estimate of the memory that records take, on the high side. */
+export function bytesOf(records: readonly (CallRecord | AgentStateRecord)[]): number {
+  let bytes = records.length * BYTES_PER_RECORD;
+  for (const record of records)
+    for (const { value } of 'data' in record ? [...record.data.variables, ...record.data.namedVariables] : [])
+      bytes += BYTES_PER_VARIABLE + 2 * value.length;
+  return bytes;
+}
+
 /** A value for `after` that starts a stream at the oldest record. */
 export const OLDEST = 'oldest';

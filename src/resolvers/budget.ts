@@ -35,6 +35,8 @@ class Account {
 export interface MemoryCharge extends MemoryMeter {
   /** Charges memory that is already in use, such as an unsent answer, and so never refuses. */
   add(bytes: number): void;
+  /** Charges more memory, or throws the error that names the limit. */
+  reserve(bytes: number): void;
   readonly release: () => void;
 }
 
@@ -73,6 +75,11 @@ export class Budget {
     use(1);
     return {
       add,
+      reserve: (bytes) => {
+        const refusal = this.refusal(caller, bytes);
+        if (refusal) throw refusal;
+        add(bytes);
+      },
       change: (bytes) => {
         if (bytes > 0 && this.refusal(caller, bytes)) return false;
         add(bytes);

@@ -1,5 +1,5 @@
 import { DEFAULT_VERSION } from '../cti/codec/limits.js';
-import type { MemoryMeter } from '../live/events/stream.js';
+import type { MemoryCharge } from './budget.js';
 import type { Caller } from './caller.js';
 import type { Extensions } from './extensions.js';
 import { Loaders } from './loaders.js';
@@ -10,6 +10,8 @@ export const protocolVersionOf = ({ services }: Context): number =>
 
 /** One operation, or one event of a subscription. */
 export class Context {
+  /** The operation's latest read of the history. Its reads go one at a time, so that each is charged before the next. */
+  lastHistoryRead?: Promise<unknown>;
   private lazyLoaders?: Loaders;
   private ctiRequests = 0;
 
@@ -17,8 +19,8 @@ export class Context {
     readonly services: Services,
     readonly caller: Caller,
     readonly extensions: Extensions = {},
-    /** The caller's budget, which is charged for a subscription's backlog. */
-    readonly meter?: MemoryMeter,
+    /** The caller's budget, which is charged for a subscription's backlog, or for the records that a query has read. */
+    readonly meter?: MemoryCharge,
   ) {}
 
   get loaders(): Loaders {

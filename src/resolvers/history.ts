@@ -3,7 +3,14 @@ import type { GraphQLError } from 'graphql';
 import type { PageRequest } from '../history/database/reads.js';
 import type { History } from '../history/history.js';
 import { formsOf } from '../history/number-forms.js';
-import type { AgentStateRecord, CallRecord, RecordEvent, RecordFilter, RecordPage } from '../history/records.js';
+import {
+  type AgentStateRecord,
+  bytesOf,
+  type CallRecord,
+  type RecordEvent,
+  type RecordFilter,
+  type RecordPage,
+} from '../history/records.js';
 import { DAY_MS } from '../history/summary/periods.js';
 import type { Grouping, Summary } from '../history/summary/summary.js';
 import type { Stream } from '../live/events/stream.js';
@@ -26,6 +33,7 @@ export const MAX_IDS = 5_000;
 export const MAX_SUMMARY_DAYS = 366;
 /** The most queries that may wait for the database. One caller may have its --caller-share of them. */
 const MAX_WAITING = 50;
+const BYTES_PER_SUMMARY = 500;
 
 export const historyIsOff = (): GraphQLError =>
   apiError(
@@ -61,15 +69,24 @@ function read<T>(context: Context, key: unknown[], ask: (history: History) => Pr
   const { caller, services } = context;
   const { historyReads: reads, limits } = services;
   const history = historyOf(context);
-  return context.loaders.once(JSON.stringify(key), async () => {
+  const readNow = async (): Promise<T> => {
     if (!hasRoom(reads.of(caller.id), reads.total, MAX_WAITING, shareOf(caller, limits)))
       throw apiError(
         'RATE_LIMITED',
         "Too many questions are waiting for the history's database. It is safe to try again.",
       );
     reads.add(caller.id, 1);
-    return ask(history).finally(() => reads.add(caller.id, -1));
-  });
+    return services.historyQueue.run(caller.id, () => ask(history)).finally(() => reads.add(caller.id, -1));
+  };
+  return context.loaders.once(
+    JSON.stringify(key),
+    () => (context.lastHistoryRead = (context.lastHistoryRead ?? Promise.resolve()).then(readNow, readNow)),
+  );
+}
+
+function charged<R extends CallRecord | AgentStateRecord>({ meter }: Context, page: RecordPage<R>): RecordPage<R> {
+  meter?.reserve(bytesOf(page.nodes));
+  return page;
 }
 
 function pageRequest(context: Context, { filter, first, after }: Args): PageRequest {
@@ -80,12 +97,12 @@ function pageRequest(context: Context, { filter, first, after }: Args): PageRequ
 
 export function callRecords(context: Context, args: Args): Promise<RecordPage<CallRecord>> {
   const request = pageRequest(context, args);
-  return read(context, ['calls', args], (history) => history.callRecords(request));
+  return read(context, ['calls', args], async (history) => charged(context, await history.callRecords(request)));
 }
 
 export function agentStateRecords(context: Context, args: Args): Promise<RecordPage<AgentStateRecord>> {
   const request = pageRequest(context, args);
-  return read(context, ['states', args], (history) => history.agentStateRecords(request));
+  return read(context, ['states', args], async (history) => charged(context, await history.agentStateRecords(request)));
 }
 
 export function callSummary(
@@ -98,10 +115,19 @@ export function callSummary(
   if (from < 0 || to - from > MAX_SUMMARY_DAYS * DAY_MS)
     throw badInput('filter.from', `must be after 1969, and at most ${MAX_SUMMARY_DAYS} days before filter.to`);
   const request = { filter: { ...filter, from, to }, by: args.by, timeZone: checkedZone(args.timeZone ?? 'UTC') };
-  return read(context, ['summary', args], (history) => history.summary(request));
+  return read(context, ['summary', args], async (history) => {
+    const rows = await history.summary(request);
+    context.meter?.reserve(rows.length * BYTES_PER_SUMMARY);
+    return rows;
+  });
 }
 
-export const callRecordAdded = (context: Context, { filter, after }: Args): Promise<Stream<RecordEvent>> =>
-  historyOf(context)
-    .follow(filterOf(context, filter), context.extensions.lastEventId ?? after, context.meter)
-    .catch(rethrowAsApiError);
+export function callRecordAdded(context: Context, { filter, after }: Args): Promise<Stream<RecordEvent>> {
+  const { caller, services, extensions, meter } = context;
+  const inTurn = <T>(read: () => Promise<T>): Promise<T> => services.historyQueue.run(caller.id, read);
+  const history = historyOf(context);
+  const checked = filterOf(context, filter);
+  return inTurn(() => history.follow(checked, extensions.lastEventId ?? after, { meter, inTurn })).catch(
+    rethrowAsApiError,
+  );
+}

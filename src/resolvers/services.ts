@@ -7,6 +7,7 @@ import type { ConnectionFields } from '../live/model/connections.js';
 import { Budget, type BudgetLimits } from './budget.js';
 import { CountsByCaller } from './caller.js';
 import { RateLimiter } from './commands/rate-limiter.js';
+import { FairQueue } from './fair-queue.js';
 import type { Site } from './site.js';
 import { Statistics } from './statistics.js';
 import type { WebhookControl } from './webhooks.js';
@@ -54,6 +55,7 @@ export interface AuditRecord {
 }
 
 export const SETTLE_MS = 2_000;
+const HISTORY_READS_AT_ONCE = 4;
 
 export interface ServiceOptions {
   readonly limits: ResolverLimits;
@@ -78,6 +80,7 @@ export interface Services extends Backend, ServiceOptions {
   readonly reads: CountsByCaller;
   /** The number of reads that are waiting for the history's database. */
   readonly historyReads: CountsByCaller;
+  readonly historyQueue: FairQueue;
   /** True once the gateway is shutting down, after which no command begins. */
   isStopping: boolean;
 }
@@ -98,6 +101,7 @@ export function createServices(backend: Backend, options: ServiceOptions): Servi
     budget: new Budget(options.limits),
     reads: new CountsByCaller(),
     historyReads: new CountsByCaller(),
+    historyQueue: new FairQueue(HISTORY_READS_AT_ONCE),
     isStopping: false,
   };
 }

@@ -1,11 +1,15 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { doctor } from '../../src/cli/doctor/doctor.js';
 import { doctorOptions } from '../../src/cli/options.js';
 import { resolveOptions } from '../../src/gateway/options/resolve.js';
 import { fromFlags } from '../../src/gateway/options/sources.js';
 import { FakeServer, freePort, rawFrame } from '../support/fake-server.js';
-import { certificate, tempFile } from '../support/files.js';
+import { certificate, tempFile, tempFolder } from '../support/files.js';
 import { simulatorFor } from '../support/gateway.js';
+import { issuerFor } from '../support/issuer.js';
 import { runCli } from '../support/process.js';
+import { receiverFor } from '../support/receiver.js';
 
 async function examine(flags) {
   const lines = [];
@@ -25,6 +29,28 @@ test('it reports on both sides and the configuration, and changes nothing', asyn
   );
   expect(stdout).not.toContain('Only one side');
   expect([code, [...requests].sort()]).toEqual([0, ['CLOSE_REQ', 'CONFIG_REQUEST_EVENT', 'OPEN_REQ']]);
+});
+
+test('it checks the history and the key server of a config file, and neither makes a file nor posts to a webhook', async () => {
+  const [{ address: cti }, issuer, receiver] = [await simulatorFor(), await issuerFor(), await receiverFor()];
+  const history = join(tempFolder(), 'calls.db');
+  const config = tempFile(JSON.stringify({ cti, history, ...issuer.options, webhooks: [receiver.webhook()] }));
+  const { code, stdout } = await runCli(['doctor', '--config', config, '--seconds', '0']);
+  expect(stdout).toMatch(/History: .*calls\.db\n {2}ok .*not there yet.*Key server: .*ok .*1 key/s);
+  expect([code, existsSync(history), receiver.requests]).toEqual([0, false, []]);
+
+  issuer.fault = 'error';
+  const cases = [
+    [{ jwks: issuer.options.jwks }, /FAIL .*Expected 200/],
+    [{ history: tempFile('These are notes.') }, /FAIL .*not a SQLite database/],
+    [{ history: join(history, 'calls.db') }, /FAIL .*no such file/],
+    [{ history: 'postgres://cti:hunter2@127.0.0.1:1/calls' }, /FAIL .*ECONNREFUSED/],
+    [{ redis: 'redis://:hunter2@127.0.0.1:1' }, /FAIL .*ECONNREFUSED/],
+  ];
+  for (const [flags, finding] of cases) {
+    const { isWell, text } = await examine({ cti, ...flags });
+    expect([isWell, text, text.includes('hunter2')]).toEqual([false, expect.stringMatching(finding), false]);
+  }
 });
 
 test('it records a trace, and says when it was given one side', async () => {

@@ -1,11 +1,34 @@
 import { Client } from '../support/client.js';
-import { newPostgres } from '../support/database.js';
+import { connectTo, newPostgres } from '../support/database.js';
 import { tempFile } from '../support/files.js';
 import { signIn, simulatorFor } from '../support/gateway.js';
-import { startServe } from '../support/process.js';
+import { runCli, startServe } from '../support/process.js';
 import { receiverFor } from '../support/receiver.js';
 import { RedisServer } from '../support/redis-server.js';
 import { until } from '../support/wait.js';
+
+test("the doctor checks a pair's Redis and PostgreSQL, and writes to neither", async () => {
+  const [redis, history] = [await RedisServer.start('--maxmemory-policy', 'allkeys-lru'), await newPostgres()];
+  const flags = [
+    'doctor',
+    '--cti',
+    (await simulatorFor()).address,
+    '--seconds',
+    '0',
+    '--redis',
+    redis.url,
+    '--history',
+    history,
+  ];
+  expect(await runCli(flags)).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Redis: .*ok .*note .*allkeys-lru.*History: .*ok .*can write/s),
+  });
+  const { main } = await connectTo(history);
+  expect([redis.cli('DBSIZE'), await main.introspection.getTables()]).toEqual(['0', []]);
+  redis.cli('REPLICAOF', '127.0.0.1', '1');
+  expect(await runCli(flags)).toMatchObject({ code: 1, stdout: expect.stringContaining('FAIL  It is a replica') });
+});
 
 test('a change of leader neither loses nor doubles a record, and one replica at a time delivers', async () => {
   const [redis, simulator, receiver] = [await RedisServer.start(), await simulatorFor(), await receiverFor()];

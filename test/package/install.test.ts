@@ -42,6 +42,24 @@ test(
   10 * MINUTES,
 );
 
+test(
+  "the README's commands pack and install the gateway, and the client's packs it, from a clone with nothing installed",
+  async () => {
+    const folder = tempFolder();
+    await run(folder, 'git', 'clone', '--quiet', resolve(), 'clone');
+    const commands = /^npm pack .*\n.*/m.exec(readFileSync('README.md', 'utf8'))[0];
+    await run(join(folder, 'clone'), 'sh', '-ec', commands);
+    await serving(join(folder, 'my-app'), 'npx', '--no', '--', 'cti-graphql', 'serve');
+
+    await run(join(folder, 'clone'), 'git', 'clean', '-qxdf');
+    const packed = await run(join(folder, 'clone'), 'npm', 'pack', './packages/client', '--json');
+    expect(JSON.parse(packed)[0].files.map(({ path }) => path)).toEqual(
+      expect.arrayContaining(['dist/node.js', 'LICENSE']),
+    );
+  },
+  10 * MINUTES,
+);
+
 const sources = {
   "npm pack's tarball": async (folder) =>
     join(folder, (await run(resolve(), 'npm', 'pack', '--silent', '--pack-destination', folder)).trim()),

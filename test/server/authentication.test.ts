@@ -6,6 +6,7 @@ import { checkRules, schema } from '../../src/schema/index.js';
 import { Client } from '../support/client.js';
 import { tempFile } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
+import { requiredArguments } from '../support/variables.js';
 import { afterTest } from '../support/wait.js';
 
 const [issuer, other] = [await generateKeyPair('ES256'), await generateKeyPair('ES256')];
@@ -99,17 +100,6 @@ test('streams end when their token does', async () => {
 
 describe('deny by default', () => {
   const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
-  const sample = (type) => {
-    if (type.ofType) return String(type).startsWith('[') ? '[]' : sample(type.ofType);
-    if (type.getValues) return type.getValues()[0].name;
-    if (type.getFields) return `{ ${argumentsFor(Object.values(type.getFields()))} }`;
-    return type.name === 'DateTime' ? '"2100-01-01T00:00:00Z"' : '"1"';
-  };
-  const argumentsFor = (args) =>
-    args
-      .filter(({ type }) => String(type).endsWith('!'))
-      .map(({ name, type }) => `${name}: ${sample(type)}`)
-      .join();
 
   test('every root field is refused to a caller who has all scopes but the one that it needs', async () => {
     const scopes = ['read', 'control', 'supervise', 'admin'];
@@ -125,7 +115,7 @@ describe('deny by default', () => {
           root.name !== 'Mutation'
             ? 'read'
             : ({ superviseCall: 'supervise', replayWebhook: 'admin' }[name] ?? 'control');
-        const operation = `${root.name.toLowerCase()} { ${name}${argumentsFor(args) && `(${argumentsFor(args)})`} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
+        const operation = `${root.name.toLowerCase()} { ${name}${requiredArguments(args)} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
         const api = new Client(gateway.url, `all-scopes-but-${scope}`);
         expect([name, await api.subscribe(operation).failure()]).toMatchObject([name, { code: 'FORBIDDEN', scope }]);
       }

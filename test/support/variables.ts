@@ -38,3 +38,19 @@ export function withVariables(text: string): [query: string, variables: Record<s
   );
   return [print(document), variables];
 }
+
+function sampleOf(type): string {
+  if (type.ofType) return String(type).startsWith('[') ? '[]' : sampleOf(type.ofType);
+  if (type.getValues) return type.getValues()[0].name;
+  if (type.getFields) return `{ ${samplesFor(Object.values(type.getFields()))} }`;
+  return type.name === 'DateTime' ? '"2100-01-01T00:00:00Z"' : '"1"';
+}
+
+const samplesFor = (args) =>
+  args
+    .filter(({ type }) => String(type).endsWith('!'))
+    .map(({ name, type }) => `${name}: ${sampleOf(type)}`)
+    .join();
+
+/** A value for each required argument of a field, in brackets if there are any. */
+export const requiredArguments = (args) => samplesFor(args) && `(${samplesFor(args)})`;

@@ -6,11 +6,12 @@ import { connectionSettings } from '../../gateway/options/settings.js';
 import { Trace } from '../../gateway/traces/trace.js';
 import { UsageError } from '../../gateway/usage-error.js';
 import type { doctorOptions } from '../options.js';
+import { checkServices } from './check-services.js';
 import { checkSide } from './check-side.js';
 import { checkTraffic } from './check-traffic.js';
 import { Report } from './report.js';
 
-/** A read-only check of a CTI Server. Resolves to whether the gateway can work with it. */
+/** A read-only check of a CTI Server, and of the other services in the options. Resolves to whether all is well. */
 export async function doctor(
   settings: Resolved<typeof doctorOptions>,
   print: (line: string) => void,
@@ -26,6 +27,7 @@ export async function doctor(
   const { active, silent } = await checkSides(report, sides, options);
   if (active) await checkTraffic(report, { ...options, servers: active }, settings.seconds);
   await trace?.close();
+  await checkServices(report, settings);
 
   report.heading('Verdict');
   if (!active) report.problem('No side is active', 'See above, and give both sides to --cti.');

@@ -25,7 +25,7 @@ import { UsageError } from '../usage-error.js';
 import { parseData } from '../yaml.js';
 import { isRecord } from './data.js';
 import { kebab, type Resolved } from './kinds.js';
-import type { ctiOptions, serveOptions } from './tables.js';
+import type { ctiOptions, replicaOptions, serveOptions } from './tables.js';
 
 export type ServeSettings = Resolved<typeof serveOptions>;
 export type CtiSettings = Resolved<typeof ctiOptions>;
@@ -85,7 +85,10 @@ export function connectionSettings(settings: CtiSettings): Omit<PoolOptions, 'se
   return options;
 }
 
-function keySet(jwks: string, { jwksRefresh, jwksGrace, useEnvProxy }: ServeSettings): KeyServer | JSONWebKeySet {
+export function keySet(
+  jwks: string,
+  { jwksRefresh, jwksGrace, useEnvProxy }: Pick<ServeSettings, 'jwksRefresh' | 'jwksGrace' | 'useEnvProxy'>,
+): KeyServer | JSONWebKeySet {
   if (/^https?:/.test(jwks)) {
     if (!URL.canParse(jwks)) throw new UsageError('--jwks cannot be used: it is not a valid URL.');
     const url = new URL(jwks);
@@ -128,7 +131,7 @@ function jwtSettings(settings: ServeSettings): JwtOptions | undefined {
   };
 }
 
-function redisSettings(settings: ServeSettings): RedisOptions | undefined {
+export function redisSettings(settings: Resolved<typeof replicaOptions>): RedisOptions | undefined {
   const { redis: url, redisCa, redisCert, redisKey, redisSentinels, redisSentinelPassword } = settings;
   const hasTlsFiles = (redisCa ?? redisCert ?? redisKey) !== undefined;
   if (url === undefined && (hasTlsFiles || redisSentinels.length))

@@ -2,13 +2,20 @@ import { reaches } from '../../live/events/selections.js';
 import { type MemoryMeter, Queue, SlowConsumerError, Stream } from '../../live/events/stream.js';
 import { readRecordsAfter, type RecordBatch } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
-import type { CallRecord, RecordEvent, RecordFilter } from '../records.js';
+import { bytesOf, type CallRecord, type RecordEvent, type RecordFilter } from '../records.js';
 import { cursorAt } from './cursor.js';
 import type { RecordTail } from './tail.js';
 
 const PAGE = 100;
-const BYTES_PER_RECORD = 1_500;
+
 const RETRY_MS = 1_000;
+
+/** The caller for whom a stream reads. */
+export interface Reader {
+  readonly meter?: MemoryMeter;
+  /** Runs a read of the database when it is this caller's turn. */
+  readonly inTurn: <T>(read: () => Promise<T>) => Promise<T>;
+}
 
 const hasNumber = ({ customerNumber, dialedNumber, direction }: CallRecord, number: string): boolean =>
   customerNumber?.split(';')[0] === number || (dialedNumber === number && direction !== 'INBOUND');
@@ -37,13 +44,14 @@ export class RecordStream extends Stream<RecordEvent> {
   private end: number;
   private isFetching = false;
   private charged = 0;
+  private isReleased = false;
 
   constructor(
     private readonly db: Db,
     private readonly tail: RecordTail,
     readonly filter: RecordFilter,
     private position: number,
-    private readonly meter?: MemoryMeter,
+    private readonly reader: Reader,
   ) {
     super();
     this.end = tail.head.lastSeq;
@@ -53,13 +61,14 @@ export class RecordStream extends Stream<RecordEvent> {
 
   protected take(): RecordEvent | undefined {
     if (this.queue.length) return this.queue.shift();
-    if (this.charged) this.meter?.change(-this.charged);
+    if (this.charged) this.reader.meter?.change(-this.charged);
     this.charged = 0;
     if (this.position < this.end && !this.isFetching) void this.fetch();
     return undefined;
   }
 
   protected release(): void {
+    this.isReleased = true;
     this.stopListening();
   }
 
@@ -77,9 +86,14 @@ export class RecordStream extends Stream<RecordEvent> {
   private async fetch(): Promise<void> {
     this.isFetching = true;
     try {
-      const { events, to } = await readRecordsAfter(this.db, this.tail.head, this.position, this.filter, PAGE);
-      if (this.meter?.change(events.length * BYTES_PER_RECORD) === false) return this.fail(new SlowConsumerError());
-      this.charged = events.length * BYTES_PER_RECORD;
+      const { events, to } = await this.reader.inTurn(async () =>
+        this.isReleased
+          ? { events: [], to: this.position }
+          : readRecordsAfter(this.db, this.tail.head, this.position, this.filter, PAGE),
+      );
+      const bytes = bytesOf(events.map(({ record }) => record));
+      if (this.reader.meter?.change(bytes) === false) return this.fail(new SlowConsumerError());
+      this.charged = bytes;
       for (const event of events) this.queue.push(event);
       this.position = to;
     } catch {

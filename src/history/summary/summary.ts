@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import { whereClause } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
+import { FilterError } from '../errors.js';
 import { reaches } from '../../live/events/selections.js';
 import type { AgentStateRecord, RecordFilter } from '../records.js';
 import { DAY_MS, periodStarts, QUARTER_MS } from './periods.js';
@@ -44,6 +45,27 @@ const COLUMNS = { AGENT: 'agent_id', TEAM: 'team_id', SKILL_GROUP: 'skill_group_
 const BUSY = ['TALKING', 'HOLD', 'WORK_READY', 'WORK_NOT_READY'];
 const AWAY = ['LOGOUT', 'NOT_READY'] as const;
 
+const TIME_LIMIT_MS = 30_000;
+
+interface Day {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Reads a range a day at a time. SQLite cannot stop a statement, so the time limit and other reads act between them. */
+async function* byDays<T>(
+  from: number,
+  to: number,
+  deadline: number,
+  read: (day: Day) => Promise<T[]>,
+): AsyncGenerator<T[]> {
+  for (let start = from; start < to; start += DAY_MS) {
+    if (performance.now() > deadline)
+      throw new FilterError(`takes more than ${TIME_LIMIT_MS / 1000} s to sum. Ask for a shorter range`);
+    yield await read({ from: start, to: Math.min(to, start + DAY_MS) });
+  }
+}
+
 function callSums(db: Db, filter: RecordFilter, key: string): Promise<Omit<Summary, 'busyMs' | 'readyMs'>[]> {
   const sums = SUMS.map((name) => CALL_SUMS[name].as(name));
   const query = db.selectFrom('ctiCalls').select([sql<Key>`${sql.raw(key)}`.as('key'), ...sums]);
@@ -73,6 +95,7 @@ function stateSums(
   db: Db,
   { from, to, ...filter }: SummaryRequest['filter'],
   key: string | undefined,
+  ended: Day,
 ): Promise<StateSums[]> {
   const start = sql`(case when started_at < ${sql.lit(from)} then ${sql.lit(from)} else started_at end)`;
   const end = sql`(case when ended_at > ${sql.lit(to)} then ${sql.lit(to)} else ended_at end)`;
@@ -91,7 +114,7 @@ function stateSums(
       into(start).as('intoFirstMs'),
       into(end).as('intoLastMs'),
     ])
-    .where(whereClause({ ...filter, from, to: to + DAY_MS }))
+    .where(whereClause({ ...filter, ...ended }))
     .where('startedAt', '<', to)
     .where('state', 'not in', AWAY)
     .groupBy(sql`1, 2, 3, 4`)
@@ -145,23 +168,29 @@ export async function summarise(
     return rows.get(key) as Summary;
   };
   if (!by) rowFor('');
-  for (const sums of await callSums(db, filter, column ?? `ended_at / ${QUARTER_MS}`)) {
-    const row = rowFor(sums.key);
-    for (const name of SUMS) row[name] += sums[name];
-  }
+  const { from, to } = filter;
+  const deadline = performance.now() + TIME_LIMIT_MS;
+  const readCalls = (day: Day): ReturnType<typeof callSums> =>
+    callSums(db, { ...filter, ...day }, column ?? `ended_at / ${QUARTER_MS}`);
+  for await (const found of byDays(from, to, deadline, readCalls))
+    for (const sums of found) {
+      const row = rowFor(sums.key);
+      for (const name of SUMS) row[name] += sums[name];
+    }
 
   // An agent's state has no skill group, call or customer, so there is no occupancy for those.
   const hasStates = by !== 'SKILL_GROUP' && (filter.skillGroupIds ?? filter.callId ?? filter.numbers ?? null) === null;
-  const states = hasStates
-    ? [...(await stateSums(db, filter, column)), ...ongoing().flatMap((record) => ongoingSums(record, request))]
-    : [];
-  for (const sums of states) {
-    const { key, isBusy, firstQuarter, lastQuarter, count, intoFirstMs, intoLastMs } = sums;
+  const addStates = ({ key, isBusy, firstQuarter, lastQuarter, count, intoFirstMs, intoLastMs }: StateSums): void => {
     for (let quarter = firstQuarter; quarter <= lastQuarter; quarter++) {
       const ms =
         (quarter < lastQuarter ? count * QUARTER_MS : intoLastMs) - (quarter === firstQuarter ? intoFirstMs : 0);
       if (ms) rowFor(periodOf ? quarter : key)[isBusy ? 'busyMs' : 'readyMs'] += ms;
     }
+  };
+  if (hasStates) {
+    for await (const found of byDays(from, to + DAY_MS, deadline, (day) => stateSums(db, filter, column, day)))
+      found.forEach(addStates);
+    for (const record of ongoing()) ongoingSums(record, request).forEach(addStates);
   }
   const size = ({ key }: Summary): number => String(key).length;
   return [...rows.values()].sort((a, b) => size(a) - size(b) || (String(a.key) < String(b.key) ? -1 : 1));

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from '../../cti/logger.js';
 import type { Backend } from '../../live/backend.js';
@@ -12,7 +13,7 @@ interface CredentialWatcher {
 }
 
 const EXPIRED = 'The token has expired.';
-const REVOKED = 'The credential has been revoked, or its rights have changed.';
+export const REVOKED = 'The credential has been revoked, or its rights have changed.';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -43,11 +44,11 @@ export class Authenticator {
   }
 
   /** Rejects with a CredentialError. */
-  async identify(credential: string | undefined, address: string | undefined): Promise<Caller> {
+  async identify(credential: string | undefined, request: IncomingMessage): Promise<Caller> {
     try {
       return this.isOpen ? ANONYMOUS : await this.check(credential);
     } catch (error) {
-      if (error instanceof CredentialError) this.refusals.write({ address, reason: error.message });
+      if (error instanceof CredentialError) this.refusals.write(request, { reason: error.message });
       throw error;
     }
   }
@@ -68,7 +69,7 @@ export class Authenticator {
     const cancelExpiry = onExpiry(caller, () => watch.end(EXPIRED));
     this.watches.add(watch);
     // A reload may have come between the request's head and its body, so the credential is checked again.
-    if (this.admitted.get(caller)?.by !== this.credentials) void this.recheck(watch);
+    if (this.hasReloadedSince(caller)) void this.recheck(watch);
     return cancel;
   }
 
@@ -82,13 +83,22 @@ export class Authenticator {
     return ended;
   }
 
-  private async recheck(watch: CredentialWatcher): Promise<boolean> {
-    const { credential } = this.admitted.get(watch.caller) ?? {};
+  hasReloadedSince(caller: Caller): boolean {
+    return !this.isOpen && this.admitted.get(caller)?.by !== this.credentials;
+  }
+
+  /** Whether the caller's credential is still valid, with the same rights. */
+  async stillHolds(caller: Caller): Promise<boolean> {
+    const { credential } = this.admitted.get(caller) ?? {};
     if (credential === undefined) return true;
-    const holds = await this.callerFor(credential).then(
-      (now) => isDeepStrictEqual(now, watch.caller),
+    return this.callerFor(credential).then(
+      (now) => isDeepStrictEqual(now, caller),
       (error: unknown) => error instanceof KeysUnavailableError,
     );
+  }
+
+  private async recheck(watch: CredentialWatcher): Promise<boolean> {
+    const holds = await this.stillHolds(watch.caller);
     if (!holds) watch.end(REVOKED);
     return holds;
   }

@@ -1,5 +1,12 @@
 import type { KeyObject } from 'node:crypto';
-import { errors, type JSONWebKeySet, jwtVerify, type JWTVerifyGetKey } from 'jose';
+import {
+  errors,
+  type JSONWebKeySet,
+  jwtVerify,
+  type JWTVerifyGetKey,
+  type JWTVerifyOptions,
+  type JWTVerifyResult,
+} from 'jose';
 import { type Bearer, callerOf, type ClaimOptions } from './claims.js';
 import { CredentialError } from './errors.js';
 import type { KeyServer } from './remote-keys.js';
@@ -23,10 +30,27 @@ function refusalOf(token: string, error: unknown): CredentialError {
   return new CredentialError('The token is not valid.');
 }
 
+/** A token without `kid` may be signed by any of the keys, as while an issuer changes from one to the next. */
+async function verify(token: string, getKey: JWTVerifyGetKey, options: JWTVerifyOptions): Promise<JWTVerifyResult> {
+  try {
+    return await jwtVerify(token, getKey, options);
+  } catch (error) {
+    if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error;
+    for await (const key of error) {
+      try {
+        return await jwtVerify(token, key, options);
+      } catch (failure) {
+        if (!(failure instanceof errors.JWSSignatureVerificationFailed)) throw failure;
+      }
+    }
+    throw error;
+  }
+}
+
 export function jwtChecker(options: JwtOptions, getKey: JWTVerifyGetKey): (token: string) => Promise<Bearer> {
   const { issuer, audience, clockSkewSeconds: clockTolerance } = options;
   return async (token) => {
-    const { payload } = await jwtVerify(token, getKey, {
+    const { payload } = await verify(token, getKey, {
       issuer,
       audience,
       clockTolerance,

@@ -50,7 +50,7 @@ export class OriginCheck {
 
   problemOf(request: IncomingMessage): string | undefined {
     const reason = originProblem(request, this.policy);
-    if (reason) this.log.write({ origin: request.headers.origin?.slice(0, 200), reason });
+    if (reason) this.log.write(request, { origin: request.headers.origin?.slice(0, 200), reason });
     return reason;
   }
 }

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import type { Logger } from '../../cti/logger.js';
 
 const LINES = { count: 10, perMs: 10_000 };
@@ -13,13 +14,18 @@ export class RefusalLog {
     private readonly message: string,
   ) {}
 
-  write(details: object): void {
+  write({ socket, headers }: IncomingMessage, details: object): void {
     if (Date.now() - this.since > LINES.perMs) {
       this.since = Date.now();
       this.logged = 0;
     }
     if (this.logged++ >= LINES.count) return void this.unlogged++;
-    this.logger.warn({ ...details, unlogged: this.unlogged || undefined }, this.message);
+    // Behind a proxy the address is the proxy's. Anyone can send the header, so it is logged beside the address.
+    const forwardedFor = headers['x-forwarded-for']?.slice(0, 100);
+    this.logger.warn(
+      { address: socket.remoteAddress, forwardedFor, ...details, unlogged: this.unlogged || undefined },
+      this.message,
+    );
     this.unlogged = 0;
   }
 }

@@ -20,6 +20,8 @@ const UNKNOWN_KEY_PAUSE_MS = 5_000;
  * An issuer's keys, which outlast an outage of its server. jose fetches and picks them, and this class decides when.
  */
 export class RemoteKeys {
+  /** Why the last fetch failed, if it did. */
+  lastFailure?: string;
   private readonly keys: ReturnType<typeof createRemoteJWKSet>;
   private fetchedAt = -Infinity;
   /** The last unknown key that caused a fetch. */
@@ -66,6 +68,10 @@ export class RemoteKeys {
     if (this.failures) throw new KeysUnavailableError();
   }
 
+  get count(): number {
+    return this.keys.jwks()?.keys.length ?? 0;
+  }
+
   private get ageMs(): number {
     return Date.now() - this.fetchedAt;
   }
@@ -90,12 +96,14 @@ export class RemoteKeys {
     if (this.failures) this.logger.info({}, "The issuer's keys can be fetched again");
     this.fetchedAt = Date.now();
     this.failures = 0;
+    this.lastFailure = undefined;
   }
 
   private fail(error: unknown): void {
     const pauseMs = Math.min(FIRST_PAUSE_MS * 2 ** this.failures++, LONGEST_PAUSE_MS, this.server.refreshMs);
     this.retryAt = Date.now() + pauseMs;
     const cause = messageOf((error as Error).name === 'TypeError' ? ((error as Error).cause ?? error) : error);
+    this.lastFailure = cause;
     const effect = this.isUsable ? 'The last keys stay in use' : 'Tokens get status 503';
     this.logger.warn({ host: this.server.url.host }, `The issuer's keys cannot be fetched: ${cause}. ${effect}`);
   }

@@ -1,39 +1,59 @@
 import type { IncomingMessage } from 'node:http';
+import type { GraphQLError } from 'graphql';
 import type { GraphQLParams } from 'graphql-yoga';
+import type { MemoryCharge } from '../../resolvers/budget.js';
+import type { Caller } from '../../resolvers/caller.js';
 import { apiError, badInput, limitExceeded } from '../../resolvers/errors.js';
+import type { Dependencies } from '../dependencies.js';
 import { withStatus } from './respond.js';
 
-function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
+/** The bytes are charged to the caller as they arrive, since a body that never ends would otherwise cost it nothing. */
+function readBody(request: IncomingMessage, maxBytes: number, memory: MemoryCharge): Promise<Buffer> {
+  return new Promise<Buffer>((resolve, reject) => {
+    let chunks: Buffer[] = [];
     let bytes = 0;
-    const refuse = (): void => {
+    const refuse = (error: GraphQLError, status: number): void => {
       // The rest of the body is read and discarded, or the client might never see the answer.
       request.removeAllListeners('data').resume();
-      reject(
-        withStatus(limitExceeded('max-body-bytes', maxBytes, 'The request body has too many bytes.'), { status: 413 }),
-      );
+      chunks = [];
+      reject(withStatus(error, { status }));
     };
-    if (Number(request.headers['content-length']) > maxBytes) return refuse();
-    request.on('data', (chunk: Buffer) => ((bytes += chunk.length) > maxBytes ? refuse() : chunks.push(chunk)));
+    const refuseSize = (): void =>
+      refuse(limitExceeded('max-body-bytes', maxBytes, 'The request body has too many bytes.'), 413);
+    const refuseCut = (): void => refuse(apiError('BAD_USER_INPUT', 'The request was cut off.'), 400);
+    if (Number(request.headers['content-length']) > maxBytes) return refuseSize();
+    if (request.destroyed) return refuseCut();
+    request.on('data', (chunk: Buffer) => {
+      if ((bytes += chunk.length) > maxBytes) return refuseSize();
+      try {
+        memory.reserve(chunk.length);
+        chunks.push(chunk);
+      } catch (error) {
+        refuse(error as GraphQLError, 429);
+      }
+    });
     request.on('end', () => resolve(Buffer.concat(chunks)));
-    request.on('error', () =>
-      reject(withStatus(apiError('BAD_USER_INPUT', 'The request was cut off.'), { status: 400 })),
-    );
-  });
+    request.on('error', refuseCut);
+  }).finally(memory.release);
 }
 
 /**
  * Replaces Yoga's POST parsers. Accepting only JSON stops CSRF, since a page can post a form to any site, but not JSON.
  * This parser also has a size limit, and does not quote a malformed body in its error.
  */
-export async function parsePost(request: IncomingMessage, maxBytes: number): Promise<GraphQLParams> {
+export async function parsePost(
+  request: IncomingMessage,
+  { limits, budget }: Dependencies,
+  caller: Caller,
+): Promise<GraphQLParams> {
   if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw withStatus(apiError('BAD_USER_INPUT', 'Send the request with "Content-Type: application/json".'), {
       status: 415,
     });
   }
-  const text = (await readBody(request, maxBytes)).toString().replace(/^\uFEFF/, '');
+  const text = (await readBody(request, limits.maxBodyBytes, budget.charge(caller, 0)))
+    .toString()
+    .replace(/^\uFEFF/, '');
   let params: unknown;
   try {
     params = JSON.parse(text);

@@ -19,7 +19,7 @@ function begin(response: ServerResponse, format: StreamFormat, cursor?: string):
   response.removeHeader('transfer-encoding');
   response.writeHead(200, {
     'content-type': format.contentType,
-    'cache-control': 'no-cache, no-transform',
+    'cache-control': 'private, no-cache, no-transform',
     'x-accel-buffering': 'no',
     connection: 'close',
   });

@@ -79,10 +79,7 @@ export class Router {
   /** Gives undefined if it has refused the request. */
   private async identify(request: IncomingMessage, response: ServerResponse): Promise<Caller | undefined> {
     try {
-      return await this.dependencies.authenticator.identify(
-        credentialIn(request.headers),
-        request.socket.remoteAddress,
-      );
+      return await this.dependencies.authenticator.identify(credentialIn(request.headers), request);
     } catch (error) {
       if (!(error instanceof CredentialError)) throw error;
       const isOutage = error instanceof KeysUnavailableError;
@@ -95,14 +92,10 @@ export class Router {
   }
 
   private async serveGraphQL(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { idle } = this.dependencies;
-    const { socket } = request;
+    if (request.method === 'GET') response.setHeader('cache-control', 'no-store');
     response.setHeader('gateway-time', Date.now());
     const caller = await this.identify(request, response);
-    if (!caller) return;
-    idle.remove(socket);
-    response.once('close', () => idle.add(socket));
-    await this.graphql(request, response, caller);
+    if (caller) await this.graphql(request, response, caller);
   }
 
   private async serveMetrics(request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -3,6 +3,7 @@ import { type ExecutionResult, type GraphQLError, OperationTypeNode } from 'grap
 import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
+import { REVOKED } from '../auth/authenticator.js';
 import type { Params } from '../operations/executor.js';
 import { recycleBuffer } from '../operations/json-bytes.js';
 import type { Dependencies } from '../dependencies.js';
@@ -23,9 +24,6 @@ interface ServerContext {
 type Outcome = ExecutionResult | Buffer;
 
 export type GraphQLHandler = (request: IncomingMessage, response: ServerResponse, caller: Caller) => unknown;
-
-/** The estimated size of each field in an answer that Yoga has yet to serialise. */
-const BYTES_PER_FIELD = 8;
 
 /** A placeholder result, which Yoga ignores because the response has ended. */
 const ALREADY_SENT: ExecutionResult = { data: null };
@@ -65,8 +63,14 @@ async function refusalOf(
 }
 
 async function run(dependencies: Dependencies, params: GraphQLParams, context: ServerContext): Promise<Outcome> {
-  const { executor, sockets } = dependencies;
+  const { executor, sockets, idle, authenticator } = dependencies;
   const { req, res, caller } = context;
+  const { socket } = req;
+  // Until its request is whole, a connection counts as idle, so that unfinished ones lock nobody out.
+  idle.remove(socket);
+  res.once('close', () => idle.add(socket));
+  if (authenticator.hasReloadedSince(caller) && !(await authenticator.stillHolds(caller)))
+    return { errors: [withStatus(apiError('UNAUTHENTICATED', REVOKED), { status: 401 })] };
   const request = executor.prepare(withHeaders(params, req), caller);
   if (!('operation' in request)) return refusalOf(request, dependencies, context);
   if (res.destroyed) request.memory.release();
@@ -84,7 +88,7 @@ async function run(dependencies: Dependencies, params: GraphQLParams, context: S
   }
   if (type !== OperationTypeNode.SUBSCRIPTION) {
     const answer = await executor.execute(request);
-    request.memory.add(Buffer.isBuffer(answer) ? answer.buffer.byteLength : request.cost * BYTES_PER_FIELD);
+
     if (Buffer.isBuffer(answer)) res.once('finish', () => recycleBuffer(answer));
     return answer;
   }
@@ -107,7 +111,7 @@ async function run(dependencies: Dependencies, params: GraphQLParams, context: S
 async function answerWithoutYoga(dependencies: Dependencies, context: ServerContext): Promise<boolean> {
   const { req, res } = context;
   if (req.method !== 'POST' || !PLAIN_JSON.includes(req.headers.accept)) return false;
-  const params = await (context.parsed = parsePost(req, dependencies.limits.maxBodyBytes)).catch(() => undefined);
+  const params = await (context.parsed = parsePost(req, dependencies, context.caller)).catch(() => undefined);
   if (!params || !isWellFormed(params)) return false;
   const outcome = (context.outcome = await run(dependencies, params, context));
   if (!Buffer.isBuffer(outcome)) return outcome === ALREADY_SENT;
@@ -120,7 +124,9 @@ export function createGraphQLHandler(dependencies: Dependencies): GraphQLHandler
   const plugin: Plugin<object, ServerContext> = {
     onRequestParse({ request, serverContext, setRequestParser }) {
       if (request.method === 'POST')
-        setRequestParser(() => serverContext.parsed ?? parsePost(serverContext.req, dependencies.limits.maxBodyBytes));
+        setRequestParser(
+          () => serverContext.parsed ?? parsePost(serverContext.req, dependencies, serverContext.caller),
+        );
       if (request.method === 'GET') setRequestParser(() => parseGet(serverContext.req));
     },
     onParams({ params, setParams, setParamsHandler }) {

@@ -9,6 +9,7 @@ import {
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { Stream } from '../../live/events/stream.js';
+import type { MemoryCharge } from '../../resolvers/budget.js';
 import type { Caller } from '../../resolvers/caller.js';
 import { Context } from '../../resolvers/context.js';
 import { shuttingDown } from '../../resolvers/errors.js';
@@ -17,6 +18,7 @@ import type { Services } from '../../resolvers/services.js';
 import { type SharedSubscription, SharedSubscriptions } from '../fan-out/shared-subscriptions.js';
 import type { Limits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
+import { answerTooLarge, jsonLength } from './answer-size.js';
 import { JsonWriter, type FastPathResult } from './json-writer.js';
 import { Operation, RefusedRequest } from './operation.js';
 import { PersistedQueries } from './persisted.js';
@@ -41,6 +43,8 @@ export interface Subscription {
 
 /** The estimate covers an operation's stream, its place in the log's index, and its transport's records. */
 const BYTES_PER_OPERATION = 5_000;
+/** An answer from graphql-js is held as objects, as text and as bytes. */
+const COPIES_OF_FULL_ANSWER = 3;
 const CACHED_DOCUMENT_BYTES = 32 * 1024 * 1024;
 
 /** The one way to run GraphQL, so that HTTP, SSE and WebSocket have the same limits and the same errors. */
@@ -111,7 +115,7 @@ export class Executor {
 
   async execute(request: Request): Promise<Answer> {
     const startedAt = performance.now();
-    const result = this.services.catchUp().then(() => this.runner(request)());
+    const result = this.services.catchUp().then(() => this.answer(request));
     this.running.add(result);
     try {
       return await result;
@@ -155,23 +159,52 @@ export class Executor {
     await Promise.allSettled(this.running);
   }
 
-  private runner(request: Request): (event?: object) => Answer | Promise<Answer> {
+  /** The caller is charged for what is read while the answer is made, and for the answer until it has been sent. */
+  private async answer(request: Request): Promise<Answer> {
+    const { caller, memory, operation } = request;
+    const working = this.services.budget.charge(caller, 0);
+    try {
+      const answer = await this.runner(request, working)();
+      const bytes = Buffer.isBuffer(answer)
+        ? answer.buffer.byteLength
+        : COPIES_OF_FULL_ANSWER * jsonLength(answer, Infinity);
+      working.release();
+      // A command has run by now, so its result is never withheld for lack of room.
+      if (operation.type === OperationTypeNode.MUTATION) memory.add(bytes);
+      else memory.reserve(bytes);
+      return answer;
+    } catch (error) {
+      if (!(error instanceof GraphQLError)) throw error;
+      return this.cleaned({ errors: [error] });
+    } finally {
+      working.release();
+    }
+  }
+
+  private runner(request: Request, working?: MemoryCharge): (event?: object) => Answer | Promise<Answer> {
     const { operation, variables, caller, extensions } = request;
-    const writer =
-      operation.type === OperationTypeNode.MUTATION
-        ? undefined
-        : new JsonWriter(operation, variables.coerced, this.limits.maxAnswerBytes);
+    const { maxAnswerBytes } = this.limits;
+    const isMutation = operation.type === OperationTypeNode.MUTATION;
+    const writer = isMutation ? undefined : new JsonWriter(operation, variables.coerced, maxAnswerBytes);
+    const withinLimit = (result: ExecutionResult): ExecutionResult => {
+      const cleaned = this.cleaned(result);
+      if (jsonLength(cleaned, maxAnswerBytes) <= maxAnswerBytes) return cleaned;
+      return this.cleaned({
+        errors: [answerTooLarge(maxAnswerBytes, isMutation ? 'The commands may have run. ' : '')],
+      });
+    };
     return (rootValue) => {
       // Each run has a context of its own, so a subscription never reads from an earlier event's loaders.
-      const context = new Context(this.services, caller, extensions);
-      const executeFully = (): Answer | Promise<Answer> => {
+      const context = new Context(this.services, caller, extensions, working);
+      const orExecuteFully = (written: FastPathResult): Answer | Promise<Answer> => {
+        if (written instanceof GraphQLError) return this.cleaned({ errors: [written] });
+        if (typeof written !== 'number') return written;
+        if (written) working?.reserve(COPIES_OF_FULL_ANSWER * written);
         const result = execute({ ...argumentsOf(request, context), rootValue });
-        return result instanceof Promise ? result.then((result) => this.cleaned(result)) : this.cleaned(result);
+        return result instanceof Promise ? result.then(withinLimit) : withinLimit(result);
       };
-      const orExecuteFully = (json: FastPathResult): Answer | Promise<Answer> =>
-        json instanceof GraphQLError ? this.cleaned({ errors: [json] }) : (json ?? executeFully());
-      const json = writer?.run(context, rootValue);
-      return json instanceof Promise ? json.then(orExecuteFully) : orExecuteFully(json);
+      const written = writer?.run(context, rootValue) ?? 0;
+      return written instanceof Promise ? written.then(orExecuteFully) : orExecuteFully(written);
     };
   }
 

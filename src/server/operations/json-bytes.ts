@@ -18,7 +18,7 @@ export function recycleBuffer({ buffer }: Buffer): void {
 /** Builds JSON text as UTF-8 bytes. Joining strings instead would spend most of its time on garbage collection. */
 export class JsonBytes {
   private bytes: Buffer = Buffer.allocUnsafeSlow(FIRST_BYTES);
-  private length = 0;
+  length = 0;
   maxBytes = Infinity;
 
   /** Copies byte by byte, since keys and punctuation are too short to be worth a call to `set`. */
@@ -35,11 +35,11 @@ export class JsonBytes {
     this.length += this.roomFor(3 * json.length).write(json, this.length);
   }
 
-  /** Gives what has been written: a copy if it is small, and otherwise the buffer itself. */
+  /** Gives what has been written: the buffer itself if that can be reused, and otherwise a copy of its exact size. */
   take(): Buffer {
     if (this.length > this.maxBytes) throw TOO_LARGE;
     const json = this.bytes.subarray(0, this.length);
-    if (json.length <= FIRST_BYTES) return Buffer.from(json);
+    if (json.length <= FIRST_BYTES || json.length > MOST_BYTES_KEPT) return Buffer.from(json);
     inUse.add(json.buffer);
     this.bytes = Buffer.allocUnsafeSlow(FIRST_BYTES);
     return json;

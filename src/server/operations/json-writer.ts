@@ -14,13 +14,13 @@ import {
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
 import type { Context } from '../../resolvers/context.js';
-import { limitExceeded } from '../../resolvers/errors.js';
+import { answerTooLarge } from './answer-size.js';
 import { JsonBytes, TOO_LARGE } from './json-bytes.js';
 import type { Operation } from './operation.js';
 import type { Variables } from './variables.js';
 
-/** The JSON, an error if it is too large, or undefined if the full executor is needed. */
-export type FastPathResult = Buffer | GraphQLError | undefined;
+/** The JSON, or an error if it is too large. If the full executor is needed, the bytes of all that could be written. */
+export type FastPathResult = Buffer | GraphQLError | number;
 
 type Write = (value: unknown, context: Context) => void;
 
@@ -45,11 +45,34 @@ const NO_ITEMS = Buffer.from('[]');
 const firstPlans = new WeakMap<Operation, readonly Step[]>();
 /** This error only signals a fallback, so one instance is reused and no stack is captured. */
 const NEEDS_FULL_EXECUTOR = new Error('This result needs the full executor');
+/** About what a field's error adds to an answer. */
+const BYTES_PER_ERROR = 200;
+/** The fields of the result being written that have failed, or must be waited for. */
+let skipped = 0;
+
+/** Writing goes on past such a field, so that the size of the rest is known before graphql-js builds it. */
+function skip(error: unknown): void {
+  if (error === TOO_LARGE) throw error;
+  skipped++;
+}
+
+const fail = (): never => {
+  throw NEEDS_FULL_EXECUTOR;
+};
+
+/** Gives what `read` does, or an error that makes the writer skip the field. */
+function orSkip<T>(read: () => T): T | Error {
+  try {
+    return read();
+  } catch {
+    return NEEDS_FULL_EXECUTOR;
+  }
+}
 
 /**
  * The fast path for reading: it calls the schema's resolvers and writes their values straight into JSON. It covers
  * results that have no error and no wait below the root fields, in a schema without interfaces or unions. For any
- * other it gives undefined, and graphql-js runs the operation instead. Reads change nothing, so that is safe.
+ * other it gives only a size, and graphql-js runs the operation instead. Reads change nothing, so that is safe.
  */
 export class JsonWriter {
   private readonly fragments: Record<string, FragmentDefinitionNode> = Object.create(null) as typeof this.fragments;
@@ -65,34 +88,33 @@ export class JsonWriter {
   }
 
   run(context: Context, rootValue?: unknown): FastPathResult | Promise<FastPathResult> {
-    const values: unknown[] = [];
-    try {
-      for (const step of (this.rootSteps ??= this.planRoot())) values.push(step.resolve(rootValue, context));
-    } catch {
-      values.forEach(discardPending);
-      return undefined;
-    }
+    const steps = orSkip(() => (this.rootSteps ??= this.planRoot()));
+    if (steps instanceof Error) return 0;
+    const values = steps.map((step) => orSkip(() => step.resolve(rootValue, context)));
     if (!values.some((value) => value instanceof Promise)) return this.writeRoot(values, context);
-    return Promise.all(values).then(
-      (settled) => this.writeRoot(settled, context),
-      () => undefined,
-    );
+    const settling = values.map((value) => Promise.resolve(value).catch(() => NEEDS_FULL_EXECUTOR));
+    return Promise.all(settling).then((settled) => this.writeRoot(settled, context));
   }
 
   private writeRoot(values: readonly unknown[], context: Context): FastPathResult {
     try {
       out.maxBytes = this.maxBytes;
+      skipped = 0;
       out.raw(DATA);
       this.rootSteps?.forEach(({ opening, write }, index) => {
         out.raw(opening);
-        write(values[index], context);
+        try {
+          write(values[index] === NEEDS_FULL_EXECUTOR ? fail() : values[index], context);
+        } catch (error) {
+          skip(error);
+        }
       });
       out.raw(values.length ? OBJECT_END : NO_FIELDS);
       out.raw(OBJECT_END);
-      return out.take();
-    } catch (error) {
-      const advice = 'The answer has too many bytes. Ask for smaller pages or fewer nested lists.';
-      return error === TOO_LARGE ? limitExceeded('max-answer-bytes', this.maxBytes, advice) : undefined;
+      if (!skipped) return out.take();
+      return out.length > this.maxBytes ? answerTooLarge(this.maxBytes) : out.length + skipped * BYTES_PER_ERROR;
+    } catch {
+      return answerTooLarge(this.maxBytes);
     } finally {
       out.clear();
     }
@@ -113,9 +135,12 @@ export class JsonWriter {
       const [node] = fieldNodes as [FieldNode];
       const fieldName = node.name.value;
       const field = fieldName === '__typename' ? TypeNameMetaFieldDef : parentType.getFields()[fieldName];
-      if (!field) throw NEEDS_FULL_EXECUTOR;
+      const opening = Buffer.from(`${index ? ',' : '{'}"${key}":`);
+      if (!field) return { opening, resolve: fail, write: fail };
 
-      const args = getArgumentValues(field, node, this.variables);
+      const write = this.writerFor(field.type, fieldNodes);
+      const args = orSkip(() => getArgumentValues(field, node, this.variables));
+      if (args instanceof Error) return { opening, resolve: fail, write };
       const info = {
         schema,
         operation,
@@ -127,11 +152,11 @@ export class JsonWriter {
       } as GraphQLResolveInfo;
       const { resolve } = field;
       return {
-        opening: Buffer.from(`${index ? ',' : '{'}"${key}":`),
+        opening,
         resolve: resolve
           ? (parent, context) => resolve(parent, args, context, info)
           : (parent) => (parent as Variables)[fieldName],
-        write: this.writerFor(field.type, fieldNodes),
+        write,
       };
     });
   }
@@ -171,7 +196,11 @@ export class JsonWriter {
       );
       for (const { opening, resolve, write } of steps) {
         out.raw(opening);
-        write(resolve(parent, context), context);
+        try {
+          write(resolve(parent, context), context);
+        } catch (error) {
+          skip(error);
+        }
       }
       out.raw(steps.length ? OBJECT_END : NO_FIELDS);
     };

@@ -153,7 +153,7 @@ export class WebSockets {
     try {
       const nested = connectionParams?.headers as Record<string, unknown> | undefined;
       const credential = credentialIn(connectionParams) ?? credentialIn(nested) ?? credentialIn(request.headers);
-      const caller = await authenticator.identify(credential, request.socket.remoteAddress);
+      const caller = await authenticator.identify(credential, request);
       if (webSocket.readyState !== webSocket.OPEN) return false;
       const refusal = sockets.refusal(caller);
       if (refusal) return closeWith(TRY_AGAIN_LATER, refusal);
