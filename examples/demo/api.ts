@@ -1,11 +1,28 @@
+import { ClientError } from 'cti-graphql/client';
 import { byId } from './dom.js';
 
 export const showProblem = (text: string): void => void (byId('problem').textContent = text);
+
+/** The API's messages are for developers, so an agent gets these in their place. */
+const PLAIN_WORDS: Partial<Record<string, string>> = {
+  CTI_REJECTED: 'The phone system has refused that.',
+  CTI_UNAVAILABLE: 'The phone system cannot be reached. Try again in a moment.',
+  NETWORK_ERROR: 'The phone system cannot be reached. Try again in a moment.',
+  OUTCOME_UNKNOWN: 'The phone system cannot be reached, and that may have worked. Look before you try again.',
+  NOT_FOUND: 'That call has ended.',
+  BAD_USER_INPUT: 'That cannot be done as it is. Check what you have typed.',
+};
+
+function inPlainWords(error: Error): string {
+  if (!(error instanceof ClientError)) return error.message;
+  console.warn(error);
+  return PLAIN_WORDS[error.code] ?? 'That did not work. Try again in a moment.';
+}
 
 /** Runs what a button does, and shows why if that fails. */
 export function run(command: () => Promise<unknown>): void {
   showProblem('');
   Promise.resolve()
     .then(command)
-    .catch((error: Error) => showProblem(error.message));
+    .catch((error: Error) => showProblem(inPlainWords(error)));
 }

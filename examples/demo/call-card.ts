@@ -104,7 +104,8 @@ export function callCard(call: CallFragment, own: Party, ownCalls: readonly Call
   const held = ownCalls.find(({ id }) => id !== call.id);
   // The two calls of a consultation can be joined only while the first is on hold.
   const waits = isConsulting && !call.consultFor && own.state !== 'HOLD' ? held : undefined;
-  const buttons = own.allowedActions.flatMap((action) => {
+  const hangUpLast = own.allowedActions.toSorted((a, b) => Number(a === 'HANG_UP') - Number(b === 'HANG_UP'));
+  const buttons = hangUpLast.flatMap((action) => {
     const [label, press] = ACTIONS[action] ?? [];
     const joins = action === 'TRANSFER' || action === 'CONFERENCE';
     const act = async (): Promise<unknown> => {

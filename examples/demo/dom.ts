@@ -18,19 +18,24 @@ export function show(id: string, children: readonly HTMLElement[], whenEmpty = '
   byId(id).replaceChildren(...(children.length || !whenEmpty ? children : [element('p', 'empty', whenEmpty)]));
 }
 
-/** Redraws a panel. If the keyboard was in it, it goes to the same button, or else to the first. */
+/** Names a button by its label, and by the call or the colleague that it is for. */
+const purposeOf = (node: Element): string =>
+  `${node.closest<HTMLElement>('[data-for]')?.dataset.for} ${node.textContent}`;
+
+/** Redraws a panel. The keyboard stays on the same button, or else goes to the panel, where no key gives a command. */
 export function keepingFocus(panel: HTMLElement, redraw: () => void): void {
   const focused = document.activeElement;
-  const hadFocus = panel.contains(focused);
+  const purpose = focused && panel.contains(focused) ? purposeOf(focused) : undefined;
   redraw();
-  if (!hadFocus || (focused?.isConnected && focused.checkVisibility() && !focused.matches(':disabled'))) return;
+  if (!purpose || (focused?.isConnected && focused.checkVisibility() && !focused.matches(':disabled'))) return;
   const buttons = [...panel.querySelectorAll<HTMLElement>('button:enabled')].filter((each) => each.checkVisibility());
-  // Never Hang up, unless it was there already: the next key press could end the call.
-  const next =
-    buttons.find(({ textContent }) => textContent === focused?.textContent) ??
-    panel.querySelector<HTMLElement>('#pops button:not(.hang_up)') ??
-    buttons[0];
-  next?.focus({ preventScroll: true });
+  (buttons.find((each) => purposeOf(each) === purpose) ?? panel).focus({ preventScroll: true });
+}
+
+/** Says which call or colleague the buttons in a node are for. */
+export function markedFor(id: string, node: HTMLElement): HTMLElement {
+  node.dataset.for = id;
+  return node;
 }
 
 export const option = (label: string, value = label): HTMLElement =>

@@ -1,16 +1,17 @@
 import { run } from './api.js';
 import { client } from './client.js';
 import { callCard, typed } from './call-card.js';
-import { button, byId, element, keepingFocus, nameOf, option, phoneNumber, show, timer } from './dom.js';
+import { button, byId, element, keepingFocus, markedFor, nameOf, option, show } from './dom.js';
 import * as operations from './operations.generated.js';
 import type { AgentFragment, CallFragment, RequestedAgentState } from './operations.generated.js';
 import { memberRow, membersUnder } from './team.js';
 import { agentLabel, type Centre, toneOf } from './wallboard.js';
+import { saveNote, showWrapUp } from './wrap-up.js';
 
 const picker = byId<HTMLSelectElement>('who');
 const reason = byId<HTMLSelectElement>('reason');
 const outbound = byId<HTMLInputElement>('outbound');
-const note = byId<HTMLInputElement>('note');
+
 let shown: { gist: string; agent?: AgentFragment } = { gist: '' };
 
 const STATE_BUTTONS: Partial<Record<RequestedAgentState, string>> = {
@@ -47,21 +48,19 @@ function showDesk(agent: AgentFragment, own: readonly CallFragment[], members: r
   byId('dialer-choice').hidden = Boolean(extension);
 
   const cards = own.flatMap((call) =>
-    call.parties.flatMap((party) => (party.agent?.id === agent.id ? callCard(call, party, own) : [])),
+    call.parties.flatMap((party) =>
+      party.agent?.id === agent.id ? markedFor(call.id, callCard(call, party, own)) : [],
+    ),
   );
   show(
     'pops',
     cards,
     wrapUpCall ? '' : extension ? 'No call. Dial, or have a customer ring.' : 'Sign in to take calls.',
   );
-  byId('wrap-up').hidden = !wrapUpCall;
-  show('wrapping', [
-    element('span', '', `Wrap-up for ${phoneNumber(wrapUpCall?.customerNumber)}`),
-    timer(agent.wrapUpEndsAt),
-  ]);
+  showWrapUp(agent, own.length > 0);
   show(
     'team',
-    members.map((member) => memberRow(agent.id, member)),
+    members.map((member) => markedFor(member.id, memberRow(agent.id, member))),
   );
 
   byId<HTMLButtonElement>('dial').disabled = !['NOT_READY', 'AVAILABLE'].includes(agent.state) || own.length > 0;
@@ -76,7 +75,7 @@ export function showSoftphone({ agents, calls }: Centre): void {
   // Drawing again for someone else's event would swap a button away under the pointer.
   const gist = JSON.stringify([agent, own, members]);
   if (gist === shown.gist) return;
-  if (agent.wrapUpCall?.id !== shown.agent?.wrapUpCall?.id) note.value = '';
+
   shown = { gist, agent };
   keepingFocus(byId('softphone'), () => showDesk(agent, own, members));
 }
@@ -89,11 +88,24 @@ function onSubmit(id: string, command: () => Promise<unknown>): void {
 }
 
 async function finishWrapUp(): Promise<void> {
+  await saveNote();
   const { agent } = shown;
-  if (!agent?.wrapUpCall) return;
-  const input = { agentId: agent.id, callId: agent.wrapUpCall.id, data: { wrapUp: note.value } };
-  await client.request(operations.SetDataDocument, { input });
-  await setState(agent, agent.state === 'WORK_READY' ? 'AVAILABLE' : 'NOT_READY');
+  if (agent?.wrapUpCall) await setState(agent, agent.state === 'WORK_READY' ? 'AVAILABLE' : 'NOT_READY');
+}
+
+/** Only an agent who has signed in for the dialer's calls can get a preview, so any other signs in again. */
+async function getPreview(): Promise<void> {
+  const { agent } = shown;
+  if (!agent) return;
+  const reserve = (): Promise<unknown> => client.request(operations.ReserveDocument, { input: { agentId: agent.id } });
+  await reserve().catch(async (error: Error) => {
+    if (!error.message.includes('`outbound`')) throw error;
+    outbound.checked = true;
+    if (agent.state !== 'NOT_READY') await setState(agent, 'NOT_READY');
+    await setState(agent, 'LOGOUT');
+    await setState(agent, 'LOGIN');
+    await reserve();
+  });
 }
 
 const CUSTOMER = {
@@ -114,8 +126,7 @@ export async function startSoftphone(redraw: () => void): Promise<void> {
   onSubmit('wrap-up', finishWrapUp);
   byId('ring').onclick = () =>
     run(() => client.request(operations.RingDocument, { input: { agentId: picker.value, data: CUSTOMER } }));
-  byId('reserve').onclick = () =>
-    run(() => client.request(operations.ReserveDocument, { input: { agentId: picker.value } }));
+  byId('reserve').onclick = () => run(getPreview);
 
   const { reasonCodes, wrapUpReasons } = await client.request(operations.ReasonsDocument);
   reason.append(

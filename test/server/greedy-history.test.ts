@@ -19,8 +19,8 @@ const [GREEDY, MODEST] = ['a-key-that-is-greedy', 'a-key-that-is-modest'];
 const MB = 1024 * 1024;
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const PAGE = 'callRecords(first: 200) { nodes { data { variables { value } } } }';
-const pages = (count, page = PAGE) => times(count, (index) => `p${index}: ${page}`).join(' ');
-const FAILING = 'callSummary(timeZone: "Nowhere") { calls }';
+const pages = (count) => times(count, (index) => `p${index}: ${PAGE}`).join(' ');
+const FAILING = 'agentState(agentId: "nobody") { state }';
 
 /** Two callers, and 200 records of 2 kB each. */
 async function twoCallers(options = {}) {
@@ -71,9 +71,8 @@ test('--max-answer-bytes holds for every root field, alone, beside introspection
 
 test('pages that are being read are charged to their caller, and given back', async () => {
   const { greedy, modest, api } = await twoCallers({ maxCallerBytes: 5 * MB });
-  const { errors } = await greedy.send(
-    `{ ${pages(22, 'callRecords(first: 200) { nodes { id } }').replace(/200/g, (_, at) => 200 - (at % 7))} ${FAILING} }`,
-  );
+  const query = times(22, (index) => `p${index}: callRecords(first: ${200 - index}) { nodes { id } }`);
+  const { errors } = await greedy.send(`{ ${query.join(' ')} ${FAILING} }`);
   expect(errors.map(({ extensions }) => extensions.limit)).toContain('max-caller-bytes');
   expect((await modest.data(`{ ${PAGE} }`)).callRecords.nodes).toHaveLength(200);
   await until(async () => (await api.metric('held_bytes')) === 0);
