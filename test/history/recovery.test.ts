@@ -140,6 +140,24 @@ describe.each([
       { agentId: '1002', customerNumber: '501', talkSeconds: 9, partial: true, outcome: 'HANDLED' },
     ]);
   });
+
+  test('a colleague who was dialled with a plain call, and then joined to the customer, has one record', async () => {
+    const at = await site();
+    const phones = new Phones(at.simulator);
+    await at.answer('1001', '501');
+    expect(phones.dialWhileHolding('1001', '2002')).toBe(true);
+    await until(() => at.api.command('answerCall', { agentId: '1002' }));
+    await at.pass(6);
+    await gap(at, () => expect(phones.joinPlainCall('1001', 'transfer')).toBe(true));
+    await at.pass(3);
+    await at.api.command('hangUp', { agentId: '1002' });
+    for (const agentId of ['1001', '1002']) await at.finish(agentId);
+    await at.expectRecords([
+      { agentId: '1001' },
+      { agentId: '1001' },
+      { agentId: '1002', customerNumber: '501', talkSeconds: 9 },
+    ]);
+  });
 });
 
 test("an open record's row obeys --no-history-data and `erase`", async () => {

@@ -11,7 +11,7 @@ import { LateData } from './notes.js';
 import { OpenCallRecord, phaseOf } from './open-record.js';
 import type { OpenRecords } from './open-records.js';
 import { outcomeSuggestedBy } from './outcome.js';
-import { findContinuation, mayBeWrappingUp } from './recovery.js';
+import { contactHeldByCaller, findContinuation, mayBeWrappingUp } from './recovery.js';
 
 /** How long a missed call waits for the events that say whether its caller gave up. */
 const MISSED_WAIT_MS = 2_000;
@@ -161,6 +161,7 @@ export class CallRecorder {
 
   private see(record: OpenCallRecord, call: Call, party: Party): void {
     record.see(call.contact ? call : { ...call, contact: knownContact(this.store, call) }, party);
+    record.heldContact ??= contactHeldByCaller(this.store, call, party);
   }
 
   private follow(record: OpenCallRecord, entry: LogEntry<CallChange>): void {

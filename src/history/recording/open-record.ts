@@ -43,6 +43,7 @@ export interface SavedRecord {
   readonly callId: string;
   readonly seen: OpenCallRecord['seen'];
   readonly inherited?: Inherited;
+  readonly heldContact?: Contact;
   readonly ownNote?: string;
   readonly startedAt: number;
   readonly endedAt: number;
@@ -72,6 +73,8 @@ export class OpenCallRecord {
   /** The call as it is now. After a merge it is the one that goes on. */
   call: Call;
   isRouted = false;
+  /** On a colleague's plain call, the customer whom that colleague holds. If its end goes unseen, it was a consultation. */
+  heldContact?: Contact;
   readonly note: Note;
   private inherited?: Inherited;
   private ms = { ring: 0, talk: 0, hold: 0, wrapUp: 0 };
@@ -107,10 +110,10 @@ export class OpenCallRecord {
 
   save(keepsData: boolean): SavedRecord {
     const { agentId, call, seen, note, inherited, startedAt, endedAt, ms, holds, phase, since } = this;
-    const { isRouted, isConsulting, ending, statedOutcome } = this;
+    const { isRouted, isConsulting, heldContact, ending, statedOutcome } = this;
     return {
       ...{ agentId, callId: call.id, inherited, startedAt, endedAt, ms, holds, phase, since },
-      ...{ isRouted, isConsulting, ending, statedOutcome },
+      ...{ isRouted, isConsulting, heldContact, ending, statedOutcome },
       seen: { party: seen.party, call: { ...seen.call, data: keepsData ? note.on(call.data) : NO_DATA } },
       ownNote: keepsData ? note.own : undefined,
     };
@@ -155,7 +158,11 @@ export class OpenCallRecord {
     this.isRouted = both.routed;
     this.isConsulting ||= other.isConsulting;
     this.note.own ??= other.note.own;
-    this.inherited = { contact: this.bestContact(other.bestContact()), skillGroupId: both.skillGroupId ?? undefined };
+    const wasJoined = other.heldContact !== undefined && other.heldContact.id === this.seen.call.contact?.id;
+    this.inherited = {
+      contact: this.bestContact(wasJoined ? other.heldContact : other.bestContact()),
+      skillGroupId: both.skillGroupId ?? undefined,
+    };
     if (this.ending?.outcome === 'UNKNOWN' && other.ending) this.ending = other.ending;
   }
 
@@ -205,7 +212,10 @@ export class OpenCallRecord {
       id,
       callId: this.call.id,
       firstCallId: firstCallId === this.call.id ? null : firstCallId,
-      contactId: contact?.id ?? null,
+      contactId:
+        (outcome === 'UNKNOWN' && contact?.direction === 'INTERNAL' ? this.heldContact?.id : undefined) ??
+        contact?.id ??
+        null,
       agentId: this.agentId,
       teamId: party.teamId ?? null,
       skillGroupId,

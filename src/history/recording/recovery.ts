@@ -1,7 +1,7 @@
 // Finds what became of an open record that was out of sight, in an outage or because its gateway stopped.
 import { isWrappingUp } from '../../live/model/agent.js';
-import { sameConnection } from '../../live/model/call.js';
-import { isConsultation } from '../../live/model/customer.js';
+import { type Call, type Contact, type Party, partyAt, sameConnection } from '../../live/model/call.js';
+import { hasCustomer, isConsultation } from '../../live/model/customer.js';
 import { KEEP_ENDED_MS, type Store } from '../../live/model/store.js';
 import { isSamePart, overlap } from '../versions.js';
 import type { OpenCallRecord } from './open-record.js';
@@ -29,6 +29,14 @@ export function findContinuation(lost: OpenCallRecord, open: readonly OpenCallRe
   // A consultation that has since been joined to the customer's call is over, even if its connection goes on.
   const wasJoined = lost.isConsulting && found && (found.record.hasAbsorbed || !isConsultation(found.record.call));
   return wasJoined ? undefined : found?.record;
+}
+
+/** The contact of a customer whom the colleague that has dialled this party has on hold. */
+export function contactHeldByCaller(store: Store, call: Call, party: Party): Contact | undefined {
+  const [caller] = call.parties;
+  if (call.contact?.direction !== 'INTERNAL' || !caller?.agentId || caller === party) return undefined;
+  const isHeld = (other: Call): boolean => hasCustomer(other) && partyAt(other, caller.extension)?.state === 'HOLD';
+  return store.calls.by('agent', caller.agentId).find(isHeld)?.contact;
 }
 
 /** Whether the agent, who is no longer on this record's call, may still be wrapping it up. */

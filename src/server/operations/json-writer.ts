@@ -52,7 +52,7 @@ let skipped = 0;
 
 /** Writing goes on past such a field, so that the size of the rest is known before graphql-js builds it. */
 function skip(error: unknown): void {
-  if (error === TOO_LARGE) throw error;
+  if (error === TOO_LARGE) throw TOO_LARGE;
   skipped++;
 }
 
