@@ -131,11 +131,14 @@ test("one agent's mutations keep their order, and another's do not wait for them
 
 test('records that come after the start and before a cut are not lost, though none had given a cursor', async () => {
   const history = await newDatabase();
-  const { client, proxy } = await throughProxy({ history });
   let heard = '';
+  class Watched extends WebSocket {
+    constructor(...args) {
+      super(...args).on('message', (text) => (heard += text));
+    }
+  }
+  const { client, proxy } = await throughProxy({ history }, { webSocketImpl: Watched });
   const records = collected(client.events(RECORDS));
-  await until(() => proxy.pipes.size > 0);
-  [...proxy.pipes][1].from.on('data', (chunk) => (heard += chunk));
   await until(() => heard.includes('startCursor'));
   proxy.silence();
   await store(await connectTo(history), [callRecord(1), callRecord(2)]);

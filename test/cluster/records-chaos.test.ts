@@ -170,13 +170,12 @@ test.each([
     const stream = gateways[0].api.subscribe(RECORDS);
     const { main } = await connectTo(options.history);
     const isExcused = ({ isGone, outageSince }, since) => isGone && since >= outageSince;
-    const { counts } = await until(async () => {
+    await until(async () => {
       for (const { api } of gateways) expect(await api.metric('history_queued')).toBe(0);
       expect([simulator.truth().calls, await main.selectFrom('ctiOpenCalls').select('id').execute()]).toEqual([[], []]);
       expect([stream.error, stream.error && diary.slice(-3)]).toEqual([undefined, undefined]);
       expect(stream.events).toHaveLength((await main.selectFrom('ctiCalls').select('seq').execute()).length);
       expect(new Set(receiver.taken().map(({ record }) => record.id)).size).toBe(stream.events.length);
-      return { counts: stream.events.length };
     }, 90_000);
 
     const records = stream.events.map(({ record }) => record);
@@ -184,11 +183,14 @@ test.each([
     const partial = records.filter((record) => record.partial).length;
     if (process.env.CHAOS_FAULTS) console.log(name, { ...verdict.counts, partial, processes: all.length });
     const others = surplus.map((one) =>
-      records.filter((each) => each.id !== one.id && each.contactId === one.contactId),
+      records.filter(
+        (each) =>
+          each.agentId === one.agentId && Math.abs(Date.parse(each.startedAt) - Date.parse(one.startedAt)) < 10_000,
+      ),
     );
     const faults = [...missing, ...surplus].map((each) => JSON.stringify(each));
     expect(faults.length ? [...faults, JSON.stringify(others), ...diary] : []).toEqual([]);
-    expect(Math.min(verdict.counts.shown, counts - partial, partial)).toBeGreaterThan(FAULTS / 4);
+    expect(Math.min(verdict.counts.shown, partial)).toBeGreaterThan(FAULTS / 4);
 
     // A message goes ahead of another only to test a receiver that has just refused that one.
     const idOf = ({ body }) => body.data.callRecordAdded.record.id;

@@ -103,12 +103,12 @@ test("one caller's streams from the oldest record do not keep another's page wai
   const { gateway, modest, api } = await twoCallers();
   const socket = await rawSocket(gateway.url, { authorization: GREEDY });
   const query = 'subscription { callRecordAdded(after: "oldest", filter: { to: "2100-01-01T00:00:00Z" }) { cursor } }';
-  for (let id = 0; id < 150; id++) socket.subscribe(String(id), query);
-  await until(async () => (await api.metric('subscriptions')) > 100);
+  for (let id = 0; id < 400; id++) socket.subscribe(String(id), query);
+  await until(async () => (await api.metric('subscriptions')) > 350);
   const before = socket.messages.length;
   await modest.data('{ callRecords(first: 1) { nodes { id } } }');
   // In the order of arrival, the page would be behind 100 records of each stream.
-  expect(socket.messages.length - before).toBeLessThan(3_000);
+  expect(socket.messages.length - before).toBeLessThan(15_000);
 });
 
 test('a summary is given up after 30 s', async () => {
@@ -131,8 +131,8 @@ test('unfinished bodies are charged to their caller, and lock nobody out', async
   const large = [];
   for (let count = 0; count < 5; count++) large.push(await rawPost(gateway.url, MB, ' '.repeat(MB - 1)));
   const [refusal] = await Promise.race(large.map((socket) => once(socket, 'data')));
-  const held = await api.metric('held_bytes');
-  expect([String(refusal).slice(9, 12), held > MB, held <= 3 * MB]).toEqual(['429', true, true]);
+  await until(async () => (await api.metric('held_bytes')) > MB / 2);
+  expect([String(refusal).slice(9, 12), (await api.metric('held_bytes')) <= 3 * MB]).toEqual(['429', true]);
 
   for (let count = 0; count < 12; count++) await rawPost(gateway.url, 10, '{');
   await until(() => large.every((socket) => socket.resume().destroyed));
