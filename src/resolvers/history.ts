@@ -71,10 +71,7 @@ function read<T>(context: Context, key: unknown[], ask: (history: History) => Pr
   const history = historyOf(context);
   const readNow = async (): Promise<T> => {
     if (!hasRoom(reads.of(caller.id), reads.total, MAX_WAITING, shareOf(caller, limits)))
-      throw apiError(
-        'RATE_LIMITED',
-        "Too many reads are waiting for the history's database. It is safe to try again.",
-      );
+      throw apiError('RATE_LIMITED', "Too many reads are waiting for the history's database. It is safe to try again.");
     reads.add(caller.id, 1);
     return services.historyQueue.run(caller.id, () => ask(history)).finally(() => reads.add(caller.id, -1));
   };

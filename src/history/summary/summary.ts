@@ -1,8 +1,8 @@
 import { type RawBuilder, sql } from 'kysely';
+import { reaches } from '../../live/events/selections.js';
 import { whereClause } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
 import { FilterError } from '../errors.js';
-import { reaches } from '../../live/events/selections.js';
 import type { AgentStateRecord, RecordFilter } from '../records.js';
 import { DAY_MS, periodStarts, QUARTER_MS } from './periods.js';
 

@@ -88,7 +88,6 @@ async function run(dependencies: Dependencies, params: GraphQLParams, context: S
   }
   if (type !== OperationTypeNode.SUBSCRIPTION) {
     const answer = await executor.execute(request);
-
     if (Buffer.isBuffer(answer)) res.once('finish', () => recycleBuffer(answer));
     return answer;
   }
