@@ -1,7 +1,12 @@
+import { EventEmitter } from 'node:events';
 import { jest } from '@jest/globals';
+import { silentLogger } from '../../src/cti/logger.js';
 import { TimeoutError } from '../../src/index.js';
+import { Store } from '../../src/live/model/store.js';
 import { RetryQueue } from '../../src/live/tracking/retry-queue.js';
 import { Throttle } from '../../src/live/tracking/throttle.js';
+import { Tracker } from '../../src/live/tracking/tracker.js';
+import { on } from '../support/model.js';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
@@ -17,6 +22,20 @@ test('a server that only fails is soon asked once in ten seconds, and everything
   ask.mockClear().mockResolvedValue(undefined);
   await jest.advanceTimersByTimeAsync(10_000);
   expect([ask.mock.calls.length, jest.getTimerCount()]).toEqual([1_000, 0]);
+});
+
+test('a tracker that has stopped retries nothing, though a last event asks for a snapshot', async () => {
+  const request = jest.fn(() => Promise.reject(new TimeoutError()));
+  const pool = Object.assign(new EventEmitter(), { peripheralId: 5000, request });
+  const tracker = new Tracker(pool, new Store(), () => undefined, silentLogger);
+  const held = (callId) => ({ type: 'CALL_HELD_EVENT', fields: { peripheralId: 5000, ...on(callId, '2001') } });
+  pool.emit('event', held(1));
+  await jest.advanceTimersByTimeAsync(1_000);
+  expect(request.mock.calls.length).toBeGreaterThan(1);
+  tracker.stop();
+  pool.emit('event', held(2));
+  await jest.advanceTimersByTimeAsync(60_000);
+  expect(jest.getTimerCount()).toBe(0);
 });
 
 test('a throttle doubles its pause up to the longest, and starts afresh after a quiet time', async () => {

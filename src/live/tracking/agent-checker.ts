@@ -18,7 +18,7 @@ const keyOf = ({ agentId, mediaDomainId }: StateQuery): string => `${mediaDomain
 
 /** Asks the server for agents' states, until an answer or an event has given each. */
 export class AgentChecker {
-  private readonly retryQueue = new RetryQueue();
+  readonly retryQueue = new RetryQueue();
   private readonly wanted = new Map<string, StateQuery>();
 
   constructor(

@@ -31,9 +31,11 @@ export class RetryQueue {
   private probes = 0;
   private pause?: NodeJS.Timeout;
   private round = 0;
+  private isClosed = false;
 
   /** Replaces a waiting job with the same key. */
   add(key: string, ask: Job): void {
+    if (this.isClosed) return;
     clearTimeout(this.backingOff.get(key));
     this.backingOff.delete(key);
     if (this.waiting.size + this.backingOff.size < MAX_WAITING) this.waiting.set(key, { ask, failures: 0 });
@@ -74,6 +76,12 @@ export class RetryQueue {
     this.failuresInARow = this.probes = 0;
     this.round++;
     this.onClear.notify();
+  }
+
+  /** Takes no more jobs. One that came after the sessions had closed would fail, and be retried, for ever. */
+  close(): void {
+    this.isClosed = true;
+    this.clear();
   }
 
   private askWaiting(): void {

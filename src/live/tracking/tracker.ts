@@ -105,6 +105,7 @@ export class Tracker implements StatusSource {
   stop(): void {
     clearInterval(this.sweepTimer);
     this.follow(undefined);
+    for (const { retryQueue } of [this.checkers.agents, this.checkers.calls]) retryQueue.close();
   }
 
   private follow(open: OpenSession | undefined): void {
