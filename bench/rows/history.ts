@@ -71,8 +71,8 @@ function writeOf(kind: 'call' | 'state', index: number, count: number, dayStart:
 /** Gives the bytes that each record has added to the file. */
 async function fill(path: string, kind: 'call' | 'state', count: number): Promise<number> {
   const database = await openDatabase(path);
-  const [before, dayStart] = [statSync(path).size, Date.now() - DAY_MS];
   await migrate(database);
+  const [before, dayStart] = [statSync(path).size, Date.now() - DAY_MS];
   for (let at = 0; at < count; at += MAX_BATCH)
     await store(
       database,
