@@ -9,19 +9,23 @@ import { freePort } from '../support/fake-server.js';
 import { certificate, tempFolder } from '../support/files.js';
 import { gatewayFor, simulatorFor } from '../support/gateway.js';
 import { startNode } from '../support/process.js';
+import { FaultyProxy } from '../support/proxy.js';
+import { RedisServer } from '../support/redis-server.js';
 import { afterTest, until } from '../support/wait.js';
 
 const KEY = 'a-key-for-this-test';
 const apiKeys = [{ name: 'crm', key: KEY, scopes: ['read', 'control'] }];
 
-async function site() {
-  const [{ address: cti }, { cert, certFile, keyFile }] = [await simulatorFor(), await certificate('site')];
-  const start = (port = 0) => gatewayFor({ cti, apiKeys, port });
+async function site(reach = (host) => host) {
+  const [simulator, { cert, certFile, keyFile }] = [await simulatorFor(), await certificate('site')];
+  const { url: redis } = await RedisServer.start();
+  const start = (port = 0) => gatewayFor({ cti: simulator.address, redis, apiKeys, port });
   const replicas = [await start(), await start()];
   const [folder, port] = [tempFolder(), await freePort()];
   const hostOf = (index) => new URL(replicas[index].gateway.url).host;
+  const upstreams = await Promise.all([0, 1].map((index) => reach(hostOf(index))));
   const own = readFileSync('deploy/nginx.conf', 'utf8')
-    .replace(/127\.0\.0\.1:400(\d)/g, (_, number) => hostOf(number - 1))
+    .replace(/127\.0\.0\.1:400(\d)/g, (_, number) => upstreams[number - 1])
     .replace('listen 443', `listen 127.0.0.1:${port}`)
     .replace('/etc/cti-graphql/site.pem', certFile)
     .replace('/etc/cti-graphql/site.key', keyFile);
@@ -40,18 +44,19 @@ async function site() {
   await until(async () => (await fetch(`http://127.0.0.1:${port}`)).status === 400);
 
   const url = `https://127.0.0.1:${port}`;
-  const post = async (key = KEY) => {
+  const post = async (query, key = KEY) => {
     const headers = { authorization: key, 'content-type': 'application/json' };
     const sent = request(`${url}/graphql`, { method: 'POST', headers, ca: cert, localAddress: '127.0.0.2' });
-    const [response] = await once(sent.end('{"query":"{ __typename }"}'), 'response');
+    const [response] = await once(sent.end(JSON.stringify({ query })), 'response');
     return response.resume().statusCode;
   };
-  const restart = async (index, whileDown) => {
+  const restart = async (index) => {
     await replicas[index].gateway.close();
-    await whileDown();
     replicas[index] = await start(Number(hostOf(index).split(':')[1]));
   };
-  return { url, cert, certFile, replicas, post, restart };
+  const texts = [];
+  simulator.on('request', ({ type, fields }) => type === 'USER_MESSAGE_REQ' && texts.push(fields.text));
+  return { url, cert, certFile, replicas, texts, post, restart };
 }
 
 // In a process of its own, since that is the only way to have `fetch` trust a certificate.
@@ -80,20 +85,41 @@ test('WebSocket, SSE and requests pass through nginx, also when a replica is dow
   const env = { SITE: url, KEY, NODE_EXTRA_CA_CERTS: certFile };
   const served = { code: 0, stdout: 'true 200 200 200 200 200 404\n', stderr: '' };
   expect(await startNode(['--input-type=module', '-e', USER], env).exit).toEqual(served);
-  await replicas[0].gateway.close();
+  await replicas[1].gateway.close();
   expect(await startNode(['--input-type=module', '-e', USER], env).exit).toEqual(served);
 });
 
-test("a rolling restart fails no request, and a refusal is logged with the client's address", async () => {
-  const { post, restart, replicas } = await site();
+const message = (text) => `mutation { sendUserMessage(input: { to: ALL, text: "${text}" }) { settled } }`;
+
+test('a rolling restart under load fails no request, and sends no command twice', async () => {
+  const { post, restart, texts } = await site();
   const statuses = new Set();
-  const some = async () => {
-    for (let count = 0; count < 10; count++) statuses.add(await post());
-  };
-  await some();
-  for (const index of [0, 1]) await restart(index, some);
-  await some();
-  expect([statuses, await post('wrong')]).toEqual([new Set([200]), 401]);
+  let [count, isOver] = [0, false];
+  const load = Array.from({ length: 8 }, async () => {
+    while (!isOver) statuses.add(await post(message(count++)));
+  });
+  for (const index of [1, 0, 1]) {
+    const before = texts.length;
+    await until(() => texts.length > before + 20);
+    await restart(index);
+  }
+  isOver = true;
+  await Promise.all(load);
+  expect([statuses, new Set(texts).size]).toEqual([new Set([200]), texts.length]);
+});
+
+test("a command whose answer is cut off is passed on and runs once, and a refusal is logged with the client's address", async () => {
+  const proxies = [];
+  const { post, replicas, texts } = await site(async (host) => {
+    const proxy = await FaultyProxy.to(host);
+    proxies.push(proxy);
+    return proxy.address;
+  });
+  for (const proxy of proxies) proxy.slow = { asked: 'cut off', delayMs: 500 };
+  const status = post(message('cut off'));
+  await until(() => texts.length > 0);
+  for (const proxy of proxies) proxy.reset();
+  expect([await status, texts, await post('{ __typename }', 'wrong')]).toEqual([200, ['cut off'], 401]);
   expect(replicas.flatMap(({ log }) => log)).toContainEqual(expect.objectContaining({ forwardedFor: '127.0.0.2' }));
 });
 
