@@ -88,6 +88,16 @@ test.each(['', FAILING])('answers that are not read hold no more than their call
   expect((await modest.data(`{ ${PAGE} }`)).callRecords.nodes).toHaveLength(200);
 });
 
+test('a command whose payload would not fit is refused before it is sent', async () => {
+  const { greedy, sent } = await twoCallers({ maxCallerBytes: MB });
+  const names = times(200, (index) => `a${index}: id`).join(' ');
+  const signIn = (payload) =>
+    `mutation { setAgentState(input: { agentId: "1001", state: LOGIN, extension: "2001" }) { agent { ${payload} } } }`;
+  const { limit } = await greedy.error(signIn(`team { agents { ${names} } }`));
+  expect([limit, sent('SET_AGENT_STATE_REQ')]).toEqual(['max-caller-bytes', []]);
+  expect(await greedy.data(signIn('id'))).toEqual({ setAgentState: { agent: { id: '1001' } } });
+});
+
 test('many small pages in one operation are answered', async () => {
   const { greedy } = await twoCallers();
   const query = times(

@@ -45,6 +45,7 @@ export interface Subscription {
 const BYTES_PER_OPERATION = 5_000;
 /** An answer from graphql-js is held as objects, as text and as bytes. */
 const COPIES_OF_FULL_ANSWER = 3;
+const BYTES_PER_FIELD = 120;
 const CACHED_DOCUMENT_BYTES = 32 * 1024 * 1024;
 
 /** The one way to run GraphQL, so that HTTP, SSE and WebSocket have the same limits and the same errors. */
@@ -185,6 +186,8 @@ export class Executor {
     const { operation, variables, caller, extensions } = request;
     const { maxAnswerBytes } = this.limits;
     const isMutation = operation.type === OperationTypeNode.MUTATION;
+    // The size of a command's result is known only when it is too late to refuse, so its estimate is charged first.
+    if (isMutation) working?.reserve(request.cost * BYTES_PER_FIELD);
     const writer = isMutation ? undefined : new JsonWriter(operation, variables.coerced, maxAnswerBytes);
     const withinLimit = (result: ExecutionResult): ExecutionResult => {
       const cleaned = this.cleaned(result);
