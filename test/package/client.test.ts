@@ -1,15 +1,13 @@
-import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
+import { compileStrictly, run } from '../support/commands.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
-import { newUsersEnvironment as env, startNode, startServe } from '../support/process.js';
+import { startNode, startServe } from '../support/process.js';
 import { FaultyProxy } from '../support/proxy.js';
 import { buildPreviousRelease, hasPreviousRelease } from '../support/released.js';
 
-const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 const manifestIn = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 
 /** A program that signs an agent in, and prints that agent's state once its list has it. */
@@ -41,17 +39,7 @@ test('cti-graphql-client installs with two dependencies, and runs, bundles and t
   ]);
 
   writeFileSync(join(folder, 'main.ts'), programWith('cti-graphql-client', (await gatewayFor()).gateway.url));
-  await run(
-    folder,
-    process.execPath,
-    resolve('node_modules/typescript/bin/tsc'),
-    '--strict',
-    '--module',
-    'nodenext',
-    '--target',
-    'es2022',
-    'main.ts',
-  );
+  await compileStrictly(folder, 'main.ts');
   expect(await run(folder, process.execPath, 'main.js')).toBe('synced\nsigned in\n');
   const { metafile } = buildSync({
     absWorkingDir: folder,

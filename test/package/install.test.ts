@@ -1,15 +1,14 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
 import { Client } from '../support/client.js';
+import { compileStrictly, run } from '../support/commands.js';
 import { tempFolder } from '../support/files.js';
 import { newUsersEnvironment as env } from '../support/process.js';
 import { afterTest, found } from '../support/wait.js';
 
 const MINUTES = 60_000;
-const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 
 async function serving(cwd, command, ...args) {
   const child = spawn(command, [...args, '--port', '0'], { cwd, env, detached: true });
@@ -90,18 +89,7 @@ test.each(Object.keys(sources))(
       writeFileSync(join(folder, `example${index}.ts`), code);
     const examples = readdirSync(folder).filter((file) => file.endsWith('.ts'));
     const types = ['--types', 'node', '--typeRoots', resolve('node_modules/@types')];
-    await run(
-      folder,
-      process.execPath,
-      resolve('node_modules/typescript/bin/tsc'),
-      '--strict',
-      '--module',
-      'nodenext',
-      '--target',
-      'es2022',
-      ...types,
-      ...examples,
-    );
+    await compileStrictly(folder, ...types, ...examples);
     const printed = await Promise.all(examples.map((file) => run(folder, process.execPath, file.replace(/ts$/, 'js'))));
     expect(printed).toEqual(['ALERTING\n', 'AGENT_STATE_EVENT 1001\nNOT_READY\n', '2025550100\n']);
   },
@@ -135,10 +123,7 @@ test(
     );
     await run(folder, 'npm', 'install', await sources["npm pack's tarball"](tempFolder()));
     await run(folder, 'sh', '-ec', /```sh\n(.*?)```/s.exec(readFileSync('docs/clients.md', 'utf8'))[1]);
-    const options = ['--strict', '--noEmit', '--module', 'nodenext', '--target', 'es2022'];
-    expect(
-      await run(folder, process.execPath, resolve('node_modules/typescript/bin/tsc'), ...options, 'src/main.ts'),
-    ).toBe('');
+    expect(await compileStrictly(folder, '--noEmit', 'src/main.ts')).toBe('');
   },
   10 * MINUTES,
 );
