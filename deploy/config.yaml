@@ -6,3 +6,4 @@ api-keys:
   - name: crm
     key-file: crm.key
     scopes: [read, control]
+sensitive-data: [callerEnteredDigits]

@@ -1,4 +1,5 @@
 # The embedded simulator, with each finished call sent to `npm run example:crm-log`.
+sensitive-data: [callerEnteredDigits]
 webhooks:
   - name: crm
     url: http://127.0.0.1:4100/

@@ -9,6 +9,7 @@ const PLAIN_WORDS: Partial<Record<string, string>> = {
   CTI_UNAVAILABLE: 'The phone system cannot be reached. Try again in a moment.',
   NETWORK_ERROR: 'The phone system cannot be reached. Try again in a moment.',
   OUTCOME_UNKNOWN: 'The phone system cannot be reached, and that may have worked. Look before you try again.',
+  HISTORY_DISABLED: 'This gateway keeps no history.',
   NOT_FOUND: 'That call has ended.',
   BAD_USER_INPUT: 'That cannot be done as it is. Check what you have typed.',
 };

@@ -117,6 +117,14 @@ export type CallDataInput = {
   wrapUp?: string | null | undefined;
 };
 
+/** A variable, and the value that it must have. */
+export type CallDataMatch = {
+  /** As --history-search writes it: variable3, customerAccountNumber, or an ECC name such as user.caseId. */
+  name: string;
+  /** The whole value, in the same letter case. In an ECC array, any element may have it. */
+  value: string;
+};
+
 /** Which way a call goes. */
 export type CallDirection =
   /** From someone outside. */
@@ -211,6 +219,32 @@ export type CallOutcome =
   | 'TRANSFERRED'
   /** The gateway did not see the end. */
   | 'UNKNOWN';
+
+/** Picks call records. Everything that is given must match; within a list, any value may. A list may have 5000 items. */
+export type CallRecordFilter = {
+  /** Login IDs. */
+  agentIds?: Array<string> | null | undefined;
+  /** A record's `callId` or `contactId`, or the `id` of the customer's first call. */
+  callId?: string | null | undefined;
+  /** The whole number, in any form that can be dialled. It matches the customer's number, and the one that an agent dialled. */
+  customerNumber?: string | null | undefined;
+  /** An exact value of a variable that --history-search names. */
+  data?: CallDataMatch | null | undefined;
+  /** Which way it went. */
+  directions?: Array<CallDirection> | null | undefined;
+  /** Records that ended at this time or later. */
+  from?: string | null | undefined;
+  /** How it ended for the agent. */
+  outcomes?: Array<CallOutcome> | null | undefined;
+  /** The records with this key, whatever their sequence number. */
+  routerCallKey?: RouterCallKeyInput | null | undefined;
+  /** The skill group that the call was routed to. */
+  skillGroupIds?: Array<string> | null | undefined;
+  /** The team that the agent was in at the time. */
+  teamIds?: Array<string> | null | undefined;
+  /** Records that ended before this time. */
+  to?: string | null | undefined;
+};
 
 /** Where a call as a whole stands. */
 export type CallState =
@@ -736,6 +770,14 @@ export type RespondToPreviewInput = {
   response: PreviewResponse;
 };
 
+/** The key of a routed call in Unified CCE's reports. It is the same on every peripheral that the call reaches. */
+export type RouterCallKeyInput = {
+  /** RouterCallKey. */
+  callId: number;
+  /** RouterCallKeyDay. */
+  day: number;
+};
+
 /** Name the call, the acting agent or phone, or both. One is enough when it leaves no doubt; otherwise the error lists the candidates. */
 export type ScheduleCallbackInput = {
   /** The acting agent. */
@@ -1105,6 +1147,24 @@ export type RecentQueryVariables = Exact<{ [key: string]: never; }>;
 
 export type RecentQuery = { callRecords: { nodes: Array<{ agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, talkSeconds: number, holdSeconds: number, wrapUpSeconds: number, data: { wrapUp: string | null } }> }, callSummary: Array<{ averageHandleSeconds: number | null, occupancy: number | null }> };
 
+export type ReportsQueryVariables = Exact<{
+  from: string;
+  aWhileAgo: string;
+  timeZone: string;
+}>;
+
+
+export type ReportsQuery = { status: { history: { searchNames: Array<string> } | null }, agents: { nodes: Array<{ id: string, firstName: string | null, lastName: string | null }> }, hours: Array<{ start: string | null, calls: number, averageHandleSeconds: number | null }>, notes: Array<{ wrapUp: string | null, isOtherWrapUps: boolean, calls: number }>, days: Array<{ agentId: string | null, state: AgentState, reason: string | null, seconds: number }> | null, transferred: { nodes: Array<{ customerNumber: string | null }> } };
+
+export type StepFragment = { callId: string, contactId: string | null, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, startedAt: string, talkSeconds: number, holdSeconds: number, data: { wrapUp: string | null, variables: Array<{ value: string }> } };
+
+export type FindRecordsQueryVariables = Exact<{
+  filter: CallRecordFilter;
+}>;
+
+
+export type FindRecordsQuery = { callRecords: { nodes: Array<{ callId: string, contactId: string | null, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, startedAt: string, talkSeconds: number, holdSeconds: number, data: { wrapUp: string | null, variables: Array<{ value: string }> } }> } };
+
 export class TypedDocumentString<TResult, TVariables>
   extends String
   implements DocumentTypeDecoration<TResult, TVariables>
@@ -1224,6 +1284,25 @@ export const QueueFragmentDoc = new TypedDocumentString(`
   }
 }
     `, {"fragmentName":"Queue"}) as unknown as TypedDocumentString<QueueFragment, unknown>;
+export const StepFragmentDoc = new TypedDocumentString(`
+    fragment Step on CallRecord {
+  callId
+  contactId
+  agentId
+  direction
+  customerNumber
+  outcome
+  startedAt
+  talkSeconds
+  holdSeconds
+  data {
+    wrapUp
+    variables {
+      value
+    }
+  }
+}
+    `, {"fragmentName":"Step"}) as unknown as TypedDocumentString<StepFragment, unknown>;
 export const SkillGroupsDocument = new TypedDocumentString(`
     query SkillGroups {
   skillGroups {
@@ -1531,3 +1610,68 @@ export const RecentDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<RecentQuery, RecentQueryVariables>;
+export const ReportsDocument = new TypedDocumentString(`
+    query Reports($from: DateTime!, $aWhileAgo: DateTime!, $timeZone: String!) {
+  status {
+    history {
+      searchNames
+    }
+  }
+  agents(first: 500) {
+    nodes {
+      id
+      firstName
+      lastName
+    }
+  }
+  hours: callSummary(filter: {from: $from}, by: HOUR, timeZone: $timeZone) {
+    start
+    calls
+    averageHandleSeconds
+  }
+  notes: callSummary(filter: {from: $from}, by: WRAP_UP) {
+    wrapUp
+    isOtherWrapUps
+    calls
+  }
+  days: agentStateSummary(filter: {from: $from}, byAgent: true) {
+    agentId
+    state
+    reason
+    seconds
+  }
+  transferred: callRecords(
+    filter: {outcomes: [TRANSFERRED], directions: [INBOUND], to: $aWhileAgo}
+    first: 10
+  ) {
+    nodes {
+      customerNumber
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ReportsQuery, ReportsQueryVariables>;
+export const FindRecordsDocument = new TypedDocumentString(`
+    query FindRecords($filter: CallRecordFilter!) {
+  callRecords(filter: $filter, first: 50) {
+    nodes {
+      ...Step
+    }
+  }
+}
+    fragment Step on CallRecord {
+  callId
+  contactId
+  agentId
+  direction
+  customerNumber
+  outcome
+  startedAt
+  talkSeconds
+  holdSeconds
+  data {
+    wrapUp
+    variables {
+      value
+    }
+  }
+}`) as unknown as TypedDocumentString<FindRecordsQuery, FindRecordsQueryVariables>;

@@ -60,6 +60,7 @@ export const doctorOptions = {
   ...ctiOptions,
   seconds: option('SECONDS', number(0, 3_600).default(5), 'How long to watch the traffic'),
   trace: poolOptions.trace,
+  sensitiveData: siteOptions.sensitiveData,
   ...replicaOptions,
   history: historyOptions.history,
   historyFile: historyOptions.historyFile,
@@ -99,4 +100,5 @@ export const verifyOptions = {
   ),
   yes: toggle('Place the calls without asking first'),
   trace: poolOptions.trace,
+  sensitiveData: siteOptions.sensitiveData,
 };

@@ -3,11 +3,17 @@ import { Command, Option } from 'commander';
 import { ENV_PREFIX, envName, kebab, type OptionTable } from '../gateway/options/kinds.js';
 import type { ServeSettings } from '../gateway/options/settings.js';
 import { serveGroups, serveOptions } from '../gateway/options/tables.js';
+import { QUIRK_DESCRIPTIONS } from '../simulator/quirks.js';
 import { decodeOptions, doctorOptions, eraseOptions, simulateOptions, verifyOptions } from './options.js';
 import { environmentOf, readOptions } from './read-options.js';
 
 const SOURCES = `\nEach option is also ${ENV_PREFIX}<NAME> in the environment, such as ${envName('protocolVersion')}.
 A flag wins over the environment, and the environment over the config file.`;
+
+const QUIRK_HELP = [
+  '\nWith each of these --quirks, the server:',
+  ...Object.entries(QUIRK_DESCRIPTIONS).map(([name, description]) => `  ${name.padEnd(30)}${description}`),
+].join('\n');
 
 const collect = (item: string, items: string[] = []): string[] => [...items, item];
 
@@ -69,6 +75,7 @@ export function createProgram(): Command {
   const simulate = addFlags(withConfig(program.command('simulate')), simulateOptions);
   simulate
     .description('Run the simulated CTI Server alone. Type a word on its standard input to play a fault.')
+    .addHelpText('after', QUIRK_HELP)
     .action(async () => {
       const settings = readOptions(simulate, simulateOptions, simulateOptions);
       await (await import('./simulate.js')).simulate(settings);

@@ -1,5 +1,6 @@
 import type { Logger } from '../cti/logger.js';
 import { formatAddress } from '../cti/session/address.js';
+import type { Write } from '../history/records.js';
 import type { StatusSource } from '../live/status.js';
 import { type AuditRecord, createServices } from '../resolvers/services.js';
 import { GRAPHQL_PATH } from '../server/http/router.js';
@@ -51,6 +52,17 @@ function whenReady(health: StatusSource, timeoutMs: number): Promise<void> {
   });
 }
 
+const EARLIER_DAY_WAIT_MS = 5_000;
+
+/** The records are made once the model has loaded, so that they do not slow the start. */
+async function earlierDayOnceReady(simulator: Simulator, health: StatusSource, settings: Settings): Promise<Write[]> {
+  const truth = simulator.truth();
+  const startedAt = Date.now();
+  await whenReady(health, EARLIER_DAY_WAIT_MS).catch(() => undefined);
+  const { earlierDay } = await import('./earlier-day.js');
+  return earlierDay(truth, settings.resolvers.site, settings.simulator.seed, startedAt);
+}
+
 const auditLine = (logger: Logger, record: AuditRecord): void =>
   logger.info({ audit: true, ...record }, `${record.command}: ${record.outcome}`);
 
@@ -70,7 +82,8 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
     (closing ??= parts.reduce((before, part) => before.then(() => part.close()), Promise.resolve()));
 
   try {
-    const trace = tracePath === undefined ? undefined : keep(new Trace(tracePath, logger));
+    const trace =
+      tracePath === undefined ? undefined : keep(new Trace(tracePath, settings.resolvers.sensitive, logger));
     const simulator = servers === undefined ? keep(await Simulator.start(settings.simulator)) : undefined;
     const pool = {
       ...settings.pool,
@@ -84,6 +97,7 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
     if (history) keep(history);
     const backend: OpenBackend = keep(await openBackend(settings.storage, pool));
     const isLeader = (): boolean => backend.isLeader();
+    if (simulator && settings.hasEarlierDay) history?.fill(earlierDayOnceReady(simulator, backend.health, settings));
     history?.record(backend, isLeader);
 
     const metrics = new Metrics(backend, isLeader);

@@ -9,9 +9,10 @@ import { migrate } from './database/migrations.js';
 import { openDatabase } from './database/open.js';
 import { callPage, type PageRequest, readHead, seqBefore, statePage } from './database/reads.js';
 import type { Database, Db } from './database/tables.js';
-import { store } from './database/writes.js';
+import { inBatches, store } from './database/writes.js';
 import { CursorError, FilterError, HistoryUnavailableError, UnusableDatabaseError } from './errors.js';
 import { IN_MEMORY } from './location.js';
+import { keptWrite } from './recording/kept-data.js';
 import { Recording, type RecordingOptions } from './recording/recording.js';
 import {
   type AgentStateRecord,
@@ -22,33 +23,39 @@ import {
   type RecordPage,
   type Write,
 } from './records.js';
+import { SearchIndex } from './search/search-index.js';
 import { cursorAt, seqIn } from './streams/cursor.js';
 import { type Reader, RecordStream } from './streams/record-stream.js';
 import { RecordTail } from './streams/tail.js';
 import { DAY_MS } from './summary/periods.js';
+import { type StateSummary, type StateSummaryRequest, summariseStates } from './summary/state-summary.js';
 import { summarise, type Summary, type SummaryRequest } from './summary/summary.js';
 import { WebhookStore } from './webhook-store.js';
 
 export interface HistoryOptions extends RecordingOptions {
   readonly location: string;
   readonly days: number;
+  readonly searchNames: readonly string[];
 }
 
 export interface HistoryStatus {
   readonly problem?: string;
   readonly queued: number;
   readonly lost: number;
+  readonly searchNames: readonly string[];
 }
 
 const EXPIRE_EVERY_MS = 60_000;
 const MOST_ROWS_IN_MEMORY = 25_000;
 const CLOSE_WAIT_MS = 3_000;
 
-/** Records what happens, and answers questions about it. No failure of the database reaches the live API. */
+/** Records what happens, and reads it back. No failure of the database reaches the live API. */
 export class History {
   /** The cursor of the newest record when this process first reached the database. A new webhook starts there. */
   firstCursor?: string;
   readonly webhooks = new WebhookStore((work) => this.use(({ main }) => work(main)));
+  readonly search: SearchIndex;
+  private filling?: Promise<void>;
   private connecting?: Promise<RecordTail>;
   private tail?: RecordTail;
   /** The highest position that this process has written. */
@@ -62,7 +69,9 @@ export class History {
     private readonly database: Database,
     private readonly options: HistoryOptions,
     private readonly logger: Logger,
-  ) {}
+  ) {
+    this.search = new SearchIndex(options.searchNames, (work) => this.use(({ main }) => work(main)), logger);
+  }
 
   /** Rejects if the database is set up wrongly. A database that is only down, or full, is retried in the background. */
   static async open(options: HistoryOptions, logger: Logger): Promise<History> {
@@ -76,7 +85,21 @@ export class History {
       logger.warn({}, `${history.problem}. The gateway starts all the same, and keeps trying`);
     }
     void history.keepExpiring();
+    void history.search.keepIndexing();
     return history;
+  }
+
+  /** Stores records from before the start. Reads and writes wait for them, so no stream or webhook takes them for new. */
+  fill(earlier: Promise<readonly Write[]>): void {
+    const storeAll = async (writes: readonly Write[]): Promise<void> => {
+      for (const batch of inBatches(writes.flatMap((write) => keptWrite(write, this.options) ?? [])))
+        if (!this.isClosed) await store(this.database, batch);
+      const head = await (await this.connect()).refresh();
+      this.firstCursor = cursorAt(head.id, head.lastSeq);
+    };
+    this.filling = earlier
+      .then(storeAll)
+      .catch((error: unknown) => this.logger.debug({}, `The earlier records were not stored: ${messageOf(error)}`));
   }
 
   record(source: FeedSource, isLeader: () => boolean): void {
@@ -91,19 +114,28 @@ export class History {
 
   status(): HistoryStatus {
     const { problem, length = 0, lost = 0 } = this.recording?.queue ?? {};
-    return { problem: problem ?? this.problem ?? this.recording?.conflict, queued: length, lost };
+    return {
+      problem: problem ?? this.problem ?? this.recording?.conflict,
+      queued: length,
+      lost,
+      searchNames: this.search.names,
+    };
   }
 
   callRecords(request: PageRequest): Promise<RecordPage<CallRecord>> {
-    return this.ask((db) => callPage(db, request));
+    return this.ask(request, (db) => callPage(db, request));
   }
 
   agentStateRecords(request: PageRequest): Promise<RecordPage<AgentStateRecord>> {
-    return this.ask((db) => statePage(db, request));
+    return this.ask(request, (db) => statePage(db, request));
   }
 
   summary(request: SummaryRequest): Promise<Summary[]> {
-    return this.ask((db) => summarise(db, request, () => this.recording?.ongoingStates() ?? []));
+    return this.ask(request, (db) => summarise(db, request, this.ongoingStates, this.database.kind));
+  }
+
+  stateSummary(request: StateSummaryRequest): Promise<StateSummary[]> {
+    return this.ask(request, (db) => summariseStates(db, request, this.ongoingStates));
   }
 
   follow(filter: RecordFilter, after: string | null | undefined, reader: Reader): Promise<Stream<RecordEvent>> {
@@ -129,9 +161,12 @@ export class History {
   async close(): Promise<void> {
     this.isClosed = true;
     clearTimeout(this.timer);
+    this.search.close();
     await this.recording?.close(CLOSE_WAIT_MS);
     await Promise.race([this.database.close(), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
   }
+
+  private readonly ongoingStates = (): AgentStateRecord[] => this.recording?.ongoingStates() ?? [];
 
   private connect(): Promise<RecordTail> {
     const { database } = this;
@@ -151,6 +186,7 @@ export class History {
 
   private async use<T>(work: (database: Database, tail: RecordTail) => Promise<T>): Promise<T> {
     try {
+      await this.filling;
       return await work(this.database, this.tail ?? (await this.connect()));
     } catch (error) {
       if (error instanceof CursorError || error instanceof FilterError) throw error;
@@ -159,11 +195,13 @@ export class History {
     }
   }
 
-  private ask<T>(question: (db: Db) => Promise<T>): Promise<T> {
-    return this.use((database) => database.ask(question));
+  private async ask<T>({ filter }: { filter: RecordFilter }, read: (db: Db) => Promise<T>): Promise<T> {
+    if (filter.data) await this.search.catchUp(filter.data.key);
+    return this.use((database) => database.ask(read));
   }
 
   private async store(writes: readonly Write[]): Promise<void> {
+    await this.filling;
     const tail = await this.connect();
     try {
       this.writtenSeq = await store(this.database, writes, Math.max(this.writtenSeq, tail.head.lastSeq));

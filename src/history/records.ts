@@ -74,6 +74,12 @@ export type Write =
 
 type Maybe<T> = T | null | undefined;
 
+export interface DataMatch {
+  /** The variable, as `keysOf` gives it. */
+  readonly key: string;
+  readonly value: string;
+}
+
 /** A caller's filter and reach. `from` and `to` apply to the time at which a record ended. */
 export interface RecordFilter {
   readonly reach?: Reach;
@@ -83,6 +89,10 @@ export interface RecordFilter {
   readonly callId?: Maybe<string>;
   /** The forms of one customer's number. */
   readonly numbers?: readonly string[];
+  readonly outcomes?: Maybe<readonly CallOutcome[]>;
+  readonly directions?: Maybe<readonly CallDirection[]>;
+  readonly routerCallKey?: Maybe<Pick<RouterCallKey, 'day' | 'callId'>>;
+  readonly data?: DataMatch;
   readonly from?: Maybe<number>;
   readonly to?: Maybe<number>;
 }
@@ -110,6 +120,10 @@ export function bytesOf(records: readonly (CallRecord | AgentStateRecord)[]): nu
       bytes += BYTES_PER_VARIABLE + 2 * value.length;
   return bytes;
 }
+
+export const MAX_WRAP_UP_GROUPS = 100;
+/** The key of a summary's row for all other notes. A note's own key is JSON, and so begins with a quote. */
+export const OTHER_NOTES = 'other';
 
 /** A value for `after` that starts a stream at the oldest record. */
 export const OLDEST = 'oldest';

@@ -1,9 +1,11 @@
-// What a caller who is bound to an agent or to teams may see. Every path to a record goes through here.
+// What a caller may see, by its binding and its scopes. Every path to a record goes through here.
 import type { GraphQLError } from 'graphql';
 import { reaches, seatOf, seesCall } from '../live/events/selections.js';
 import type { Agent } from '../live/model/agent.js';
+import type { CallData } from '../live/model/call-data.js';
 import type { Call, Seat } from '../live/model/call.js';
 import type { Team } from '../live/model/directory.js';
+import { type CheckedData, SensitiveData } from '../live/model/sensitive-data.js';
 import type { Task } from '../live/model/task.js';
 import type { Context } from './context.js';
 import { apiError } from './errors.js';
@@ -32,6 +34,11 @@ export function visibleTeam(context: Context, id: string | undefined): Team | un
     id !== undefined && (!reach || reach.teamIds.includes(id) || visibleAgent(context, reach.agentId)?.teamId === id);
   return isOwn ? context.services.store.teams.get(id) : undefined;
 }
+
+export const hiddenFrom = ({ caller, services }: Context): SensitiveData =>
+  caller.scopes.includes('sensitive') ? SensitiveData.NONE : services.sensitive;
+
+export const visibleData = (context: Context, data: CallData): CheckedData => hiddenFrom(context).removeFrom(data);
 
 export const forbidden = (what: string): GraphQLError =>
   apiError('FORBIDDEN', `This token is bound to other agents, and does not reach ${what}.`);

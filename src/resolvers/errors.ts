@@ -8,7 +8,7 @@ import {
   UnavailableError,
 } from '../cti/errors.js';
 import { explainPeripheralError } from '../cti/values/peripheral-errors.js';
-import { CursorError, FilterError, HistoryUnavailableError } from '../history/errors.js';
+import { CursorError, FilterError, HistoryUnavailableError, StillIndexingError } from '../history/errors.js';
 import { SlowConsumerError } from '../live/events/stream.js';
 import { KeyConflictError, TooManyKeysError, unknownOutcome } from '../live/idempotency.js';
 
@@ -98,6 +98,11 @@ export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): G
   }
   if (error instanceof CursorError) return badInput('after', error.message);
   if (error instanceof FilterError) return badInput('filter', error.message);
+  if (error instanceof StillIndexingError)
+    return apiError(
+      'HISTORY_UNAVAILABLE',
+      'Older records are still being indexed for this name of --history-search, and a search could miss them. It is safe to try again.',
+    );
   if (error instanceof HistoryUnavailableError)
     return apiError(
       'HISTORY_UNAVAILABLE',

@@ -4,6 +4,7 @@ import type { History } from '../history/history.js';
 import type { Backend } from '../live/backend.js';
 import type { DialerMode } from '../live/model/call.js';
 import type { ConnectionFields } from '../live/model/connections.js';
+import type { SensitiveData } from '../live/model/sensitive-data.js';
 import { Budget, type BudgetLimits } from './budget.js';
 import { CountsByCaller } from './caller.js';
 import { RateLimiter } from './commands/rate-limiter.js';
@@ -63,6 +64,7 @@ export interface ServiceOptions {
   /** How long a confirmed command waits for its effect to show. */
   readonly settleMs: number;
   readonly site?: Site;
+  readonly sensitive: SensitiveData;
   readonly simulation?: Simulation;
   readonly history?: History;
   readonly webhooks?: () => WebhookControl;

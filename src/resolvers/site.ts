@@ -44,7 +44,7 @@ const SYSTEM_REASONS: Readonly<Partial<Record<number, string>>> = {
 
 export function reasonOf(
   site: Site | undefined,
-  { state, reasonCode }: Pick<AgentMedia, 'state' | 'reasonCode'>,
+  { state, reasonCode }: { readonly state: AgentMedia['state']; readonly reasonCode?: number | null },
 ): string | undefined {
   const own = site?.reasonCodes.find((reason) => reason.code === reasonCode && (reason.state ?? state) === state);
   return own?.name ?? SYSTEM_REASONS[reasonCode ?? 0];

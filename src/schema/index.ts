@@ -15,6 +15,7 @@ import './directory.js';
 import './events/events.js';
 import './events/notices.js';
 import './history/records.js';
+import './history/state-summary.js';
 import './history/summary.js';
 import './history/webhooks.js';
 import './simulation.js';

@@ -43,6 +43,9 @@ const SkippedType = builder.objectRef<SkipCounts>('Skipped').implement({
 const HistoryStatusType = builder.objectRef<HistoryStatus>('HistoryStatus').implement({
   description: 'How this gateway is doing at storing records.',
   fields: (t) => ({
+    searchNames: t.exposeStringList('searchNames', {
+      description: "The names that a filter's `data` takes, from --history-search.",
+    }),
     problem: t.exposeString('problem', { nullable: true, description: 'Why the database cannot be used.' }),
     queued: t.exposeInt('queued', { description: 'Writes that are waiting for it.' }),
     lost: t.exposeFloat('lost', { description: 'Writes for which the queue had no room, since this gateway started.' }),

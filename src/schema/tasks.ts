@@ -1,5 +1,5 @@
 import type { TaskState } from '../live/model/task.js';
-import { checkReady, visibleAgent, visibleTask } from '../resolvers/access.js';
+import { checkReady, visibleAgent, visibleData, visibleTask } from '../resolvers/access.js';
 import { tasks } from '../resolvers/lists.js';
 import { CallDataType } from './calls/data.js';
 import { builder, needs } from './common/builder.js';
@@ -48,7 +48,11 @@ TaskType.implement({
       description: 'The skill group that it was routed to.',
       resolve: ({ skillGroupId }, _, { services }) => services.store.skillGroups.get(skillGroupId),
     }),
-    data: t.expose('data', { type: CallDataType, description: 'Its variables.' }),
+    data: t.field({
+      type: CallDataType,
+      description: 'Its variables.',
+      resolve: ({ data }, _, context) => visibleData(context, data),
+    }),
     disposition: t.expose('disposition', { type: DispositionEnum, nullable: true, description: 'How it ended.' }),
     createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When the gateway first heard of it.' }),
     routedAt: t.expose('routedAt', {

@@ -1,55 +1,5 @@
 import type { TlsOptions } from 'node:tls';
-
-export const QUIRKS = [
-  'shared-call-ids',
-  'opaque-connection-ids',
-  'renumbering',
-  'events-before-confirmations',
-  'consult-call-survives',
-  'event-per-skill-group',
-  'audio-events',
-  'audio-after-answer',
-  'begin-on-agent',
-  'single-routed-call',
-  'supervisor-alone',
-  'external-device-types',
-  'delivered-on-caller',
-  'no-causes',
-  'originated-connected',
-  'consult-keeps-ani',
-  'update-after-conference',
-  'conference-on-new-number',
-  'named-ends',
-  'no-connection-cleared',
-  'second-lines',
-  'greeting-calls',
-  'statistics-by-number',
-  'ringing-reservations',
-  'reservation-ends-first',
-  'no-state-duration',
-  'dialled-calls-start-internal',
-  'colleagues-as-other-in',
-  'consult-becomes-out',
-  'short-second-calls',
-  'queued-transfers',
-  'repeated-sequence-numbers',
-  'not-ready-before-withdrawal',
-  'ready-after-no-answer',
-  'clearing-causes',
-  'script-numbers',
-  'routed-reservations',
-  'old-masks',
-  'sip-parameters',
-  'anonymous-callers',
-  'precision-queues-in-events',
-  'configuration-not-granted',
-  'terminals-refused',
-  'no-supervisor-service',
-  'no-configuration',
-  'silent-configuration',
-] as const;
-/** A way in which some real servers are awkward. */
-export type Quirk = (typeof QUIRKS)[number];
+import type { Quirk } from './quirks.js';
 
 export const DEFAULTS = { agents: 50, callsPerSecond: 0.7, seed: 1, wrapUpSeconds: 5, peripheralId: 5000 };
 

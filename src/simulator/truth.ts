@@ -46,6 +46,8 @@ export interface CallAccount {
   readonly parts: PartTruth[];
   /** Each time that a customer reached an agent. One contact can be listed several times, and is due one screen pop. */
   readonly pops: { agentId: string; contact: number; customerNumber?: string }[];
+  /** What each agent is doing now. Only NOT_READY and LOGOUT can have a reason. */
+  readonly states: { agentId: string; state: VoiceState; reasonCode?: number }[];
 }
 
 const variablesOf = ({ texts }: CallData): Record<number, string> =>
@@ -86,6 +88,11 @@ export const accountOf = (world: World): CallAccount => ({
     agentId: agent.id,
     contact: visit.id,
     customerNumber: visit.number,
+  })),
+  states: [...world.agents.values()].map(({ id, state, stateReason }) => ({
+    agentId: id,
+    state,
+    reasonCode: ((state === 'NOT_READY' || state === 'LOGOUT') && stateReason) || undefined,
   })),
 });
 

@@ -11,6 +11,7 @@ const TABS = {
   Watch: /"kind": "(?!RESET|SNAPSHOT|SYNCED)/,
   HangUp: /"state": "ENDED"/,
   TakeCall: /"ani": "2025550199".*"state": "CONNECTED"/s,
+  History: /"wrapUp": "Resolved"/,
 };
 
 test("GraphiQL's example tabs run as they are, in order, and offline", async () => {

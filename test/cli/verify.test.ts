@@ -6,7 +6,7 @@ import { Codec } from '../../src/cti/codec/codec.js';
 import { Framer } from '../../src/cti/codec/framer.js';
 import { resolveOptions } from '../../src/gateway/options/resolve.js';
 import { fromFlags } from '../../src/gateway/options/sources.js';
-import { QUIRKS } from '../../src/simulator/options.js';
+import { QUIRKS } from '../../src/simulator/quirks.js';
 import { simulatorFor } from '../support/gateway.js';
 import { runCli, startCli } from '../support/process.js';
 import { afterTest } from '../support/wait.js';

@@ -13,7 +13,7 @@ import * as library from '../../src/index.js';
 import { reducers } from '../../src/live/reducers/reduce.js';
 import { ERROR_CODES } from '../../src/resolvers/errors.js';
 import { schema } from '../../src/schema/index.js';
-import { QUIRKS } from '../../src/simulator/options.js';
+
 import { tempFile } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
 
@@ -111,13 +111,13 @@ test('the configuration page has every option of `serve`, with its default', () 
   expect(Object.fromEntries(documented)).toEqual(Object.fromEntries(declared));
 });
 
-test('every error code, quirk, export and metric has its place', async () => {
+test('every error code, export and metric has its place', async () => {
   const { gateway } = await gatewayFor({ history: undefined });
   const metrics = all(await (await fetch(new URL('/metrics', gateway.url))).text(), /# TYPE cti_graphql_(\w+)/g);
   expect(metrics).toContain('ready');
   expect([
     ...absentFrom('docs/errors.md', [...ERROR_CODES]),
-    ...absentFrom('docs/simulator.md', [...QUIRKS]),
+
     ...absentFrom('docs/library.md', Object.keys(library)),
     ...absentFrom('docs/deployment.md', metrics),
     ...all(read('deploy/alerts.yml'), /cti_graphql_(\w+)/g).filter(
@@ -126,8 +126,25 @@ test('every error code, quirk, export and metric has its place', async () => {
   ]).toEqual([]);
 });
 
-describe('the message table', () => {
-  const table = rows('docs/messages.md').filter(([number]) => /^\d+$/.test(number));
+test('every sample of a config file keeps the digits that callers enter out', () => {
+  const samples = [
+    ...PAGES.flatMap((page) => blocks(page, 'yaml')),
+    read('deploy/config.yaml'),
+    read('examples/crm/webhook.yaml'),
+  ];
+  expect(samples.filter((sample) => !parseYaml(sample)['sensitive-data']?.includes('callerEnteredDigits'))).toEqual([]);
+});
+
+describe('the list of messages', () => {
+  const table = read('docs/messages.md')
+    .split(/^## /m)
+    .flatMap((section) =>
+      [...section.matchAll(/(\w+)(\/CONF)? \((\d+)\)/g)].flatMap(([, name, hasConfirmation, number]) => {
+        const use = section.split('\n')[0];
+        const confirmation = [Number(number) + 1, name.replace(/REQ$/, 'CONF'), use];
+        return [[number, name, use], ...(hasConfirmation ? [confirmation] : [])];
+      }),
+    );
   const named = (...uses) => table.filter(([, , use]) => uses.includes(use)).map(([, name]) => name);
 
   test('has every number, and says which have no layout', () => {
@@ -143,6 +160,6 @@ describe('the message table', () => {
     const resolvers = readdirSync('src/resolvers', { recursive: true }).filter((name) => name.endsWith('.ts'));
     const sent = resolvers.flatMap((name) => all(read(`src/resolvers/${name}`), /'(\w+_REQ)'/g));
     const exposed = new Set([...Object.keys(reducers), ...sent, ...sent.map((name) => name.replace(/REQ$/, 'CONF'))]);
-    expect(named('Exposes').sort()).toEqual([...exposed].sort());
+    expect(named('Exposed').sort()).toEqual([...exposed].sort());
   });
 });

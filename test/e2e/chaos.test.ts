@@ -1,5 +1,5 @@
 import { Random } from '../../src/simulator/centre/random.js';
-import { QUIRKS } from '../../src/simulator/options.js';
+import { QUIRKS } from '../../src/simulator/quirks.js';
 import { Client, commandOperation } from '../support/client.js';
 import { freePort } from '../support/fake-server.js';
 import { expectTruth, gatewayFor, simulatorFor } from '../support/gateway.js';

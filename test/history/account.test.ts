@@ -14,7 +14,8 @@ const STEPS = 45;
 const AGENT_IDS = Array.from({ length: 12 }, (_, index) => String(1001 + index));
 const POPS = `subscription { callEvents { call { customerNumber
   ${AGENT_IDS.map((id) => `pop${id}: screenPop(agentId: "${id}")`).join(' ')} } } }`;
-const RECORDS = `{ callSummary(by: AGENT) { agentId handled } callRecords(first: 1000) { nodes {
+const RECORDS = `query ($from: DateTime) { notes: callSummary(by: WRAP_UP) { wrapUp calls }
+  states: agentStateSummary(byAgent: true, filter: { from: $from }) { agentId state reasonCode seconds } callSummary(by: AGENT) { agentId handled } callRecords(first: 1000) { nodes {
   agentId contactId partial direction customerNumber outcome startedAt data { wrapUp }
   ring: ringSeconds talk: talkSeconds hold: holdSeconds wrapUp: wrapUpSeconds } } }`;
 
@@ -35,10 +36,12 @@ const lineOf = ({ agentId, direction, customerNumber, outcome, note, contact }, 
   text: [agentId, direction, customerNumber, outcome, ring, talk, hold, wrapUp, note].map((v) => v ?? '-').join(' '),
 });
 
+const stateKey = ({ agentId, state, reasonCode }) => `${agentId} ${state} ${reasonCode || '-'}`;
+
 const done = new Set();
 
 test.each([...new Set([...seeds(2, 500), 78])])(
-  "on a server with random quirks, the records and screen pops are the simulator's account (seed %i)",
+  "on a server with random quirks, the records, sums and screen pops are the simulator's account (seed %i)",
   async (seed) => {
     const random = new Random(seed * 104_729);
     const { quirks, hasRosters, options } = randomServer(seed);
@@ -55,11 +58,14 @@ test.each([...new Set([...seeds(2, 500), 78])])(
     };
     const seconds = new Map();
     const secondsOf = (id) => seconds.get(id) ?? { ring: 0, talk: 0, hold: 0, wrapUp: 0 };
-    const passASecond = async () => {
+    const [from, stateSeconds] = [new Date(Date.now()), {}];
+    const passASecond = async (count = 1) => {
       await settle();
-      for (const { id, phase } of simulator.account().parts)
-        if (phase) seconds.set(id, { ...secondsOf(id), [phase]: secondsOf(id)[phase] + 1 });
-      clock.advance(1_000);
+      const { parts, states } = simulator.account();
+      for (const { id, phase } of parts)
+        if (phase) seconds.set(id, { ...secondsOf(id), [phase]: secondsOf(id)[phase] + count });
+      for (const key of states.map(stateKey)) stateSeconds[key] = (stateSeconds[key] ?? 0) + count;
+      clock.advance(count * 1_000);
     };
 
     try {
@@ -76,7 +82,7 @@ test.each([...new Set([...seeds(2, 500), 78])])(
         simulator.advance(4_000);
       }
       // A missed call waits a moment for news of why it ended. The next event shows that the moment is over.
-      clock.advance(10_000);
+      await passASecond(10);
       simulator.addAgent();
       simulator.makeAvailable('1013');
       await settle();
@@ -84,7 +90,7 @@ test.each([...new Set([...seeds(2, 500), 78])])(
       await api.caughtUp();
 
       const { parts, pops } = simulator.account();
-      const { callRecords, callSummary } = await api.data(RECORDS);
+      const { callRecords, callSummary, notes, states } = await api.data(RECORDS, { from });
       const isJudged = ({ agentId }) => !shift.dialledWhileSignedOut.has(agentId);
       const sorted = (lines) => withContactsNamed(lines.filter(isJudged).sort((a, b) => a.text.localeCompare(b.text)));
       const records = callRecords.nodes.reverse().sort((a, b) => a.startedAt.localeCompare(b.startedAt));
@@ -93,6 +99,14 @@ test.each([...new Set([...seeds(2, 500), 78])])(
         sorted(records.map((each) => lineOf({ ...each, note: each.data.wrapUp, contact: each.contactId }, each))),
       ).toEqual(sorted(parts.map((part) => lineOf(part, secondsOf(part.id)))));
       expect(records.filter((record) => record.partial && isJudged(record))).toEqual([]);
+
+      const summed = {};
+      for (const row of states) if (row.seconds) summed[stateKey(row)] = (summed[stateKey(row)] ?? 0) + row.seconds;
+      expect(summed).toEqual(stateSeconds);
+      if (!shift.dialledWhileSignedOut.size)
+        expect(notes.flatMap(({ wrapUp, calls }) => Array(calls).fill(wrapUp ?? '')).sort()).toEqual(
+          parts.map(({ note = '' }) => note).sort(),
+        );
 
       const calls = popEvents.events.flatMap(({ call }) => call ?? []);
       const judged = AGENT_IDS.filter((agentId) => isJudged({ agentId }));

@@ -3,6 +3,7 @@ import { createClient } from '../../src/client/node.js';
 import { migrate } from '../../src/history/database/migrations.js';
 import { callPage } from '../../src/history/database/reads.js';
 import { store } from '../../src/history/database/writes.js';
+import { indexBatch } from '../../src/history/search/indexing.js';
 import { matchesFilter } from '../../src/history/streams/record-stream.js';
 import { summarise } from '../../src/history/summary/summary.js';
 import { Client } from '../support/client.js';
@@ -71,6 +72,9 @@ test('a list and a stream agree on every filter and reach', async () => {
   const id = fc.constantFrom('1', '2', '3');
   const [maybe, ids] = [fc.option(id), fc.option(fc.array(id, { maxLength: 2 }))];
   const time = fc.integer({ min: 0, max: 3 });
+  const outcome = fc.constantFrom('HANDLED', 'FAILED');
+  const key = { day: fc.constantFrom(1, 11), callId: fc.constantFrom(2, 22) };
+  const searched = ['variable1', 'ecc:user.b'];
   const fields = fc.record({
     agentId: id,
     teamId: maybe,
@@ -82,9 +86,18 @@ test('a list and a stream agree on every filter and reach', async () => {
     customerNumber: fc.constantFrom('1', '2', '12', '1;rn=2', '12;rn=1', null),
     dialedNumber: maybe,
     endedAt: time,
+    outcome,
+    routerCallKey: fc.option(fc.record({ ...key, sequenceNumber: time }, { requiredKeys: ['day', 'callId'] })),
+    data: fc.record({
+      variables: fc.array(fc.record({ number: fc.constantFrom(1, 10), value: id }), { maxLength: 1 }),
+      namedVariables: fc.array(fc.record({ name: fc.constantFrom('user.a', 'user.B'), index: time, value: id }), {
+        maxLength: 3,
+      }),
+    }),
   });
   const writes = fc.sample(fields, { seed: 1, numRuns: 200 }).map((more, index) => callRecord(index, more));
   const { database } = await filled(writes);
+  await indexBatch(database.main, searched);
   const reach = fc.record({ agentId: id, teamIds: fc.array(id, { maxLength: 2 }) }, { requiredKeys: ['teamIds'] });
   const filters = fc.record(
     {
@@ -94,14 +107,18 @@ test('a list and a stream agree on every filter and reach', async () => {
       skillGroupIds: ids,
       callId: maybe,
       numbers: fc.array(id, { maxLength: 2 }),
+      outcomes: fc.array(outcome, { maxLength: 2 }),
+      directions: fc.array(fc.constantFrom('INBOUND', 'OUTBOUND'), { maxLength: 2 }),
+      routerCallKey: fc.record(key),
+      data: fc.record({ key: fc.constantFrom(...searched), value: id }),
       from: time,
       to: time,
     },
     { requiredKeys: [] },
   );
   let found = 0;
-  for (const whole of fc.sample(filters, { seed: 2, numRuns: 150 })) {
-    const filter = Object.fromEntries(Object.entries(whole).filter((_, index) => (index + found) % 3 === 0));
+  for (const whole of fc.sample(filters, { seed: 2, numRuns: 250 })) {
+    const filter = Object.fromEntries(Object.entries(whole).filter((_, index) => (index + found) % 4 === 0));
     const { nodes } = await callPage(database.queries, { filter, first: 1_000 });
     const expected = writes.filter(({ record }) => matchesFilter(filter, record));
     expect([filter, nodes.map(({ id }) => id).sort()]).toEqual([
@@ -139,9 +156,15 @@ test('a bound caller gets only its own, in lists, sums and streams', async () =>
   const { gateway } = await gatewayFor({ history, apiKeys });
   const apis = apiKeys.map(({ key }) => new Client(gateway.url, key));
   for (const [index, api] of apis.entries()) {
-    const { calls, states, sums } = await api.data(
-      '{ calls: callRecords { nodes { agentId } } states: agentStateRecords { nodes { agentId } } sums: callSummary(by: AGENT) { agentId } }',
-    );
+    const { calls, states, sums, times, notes } = await api.data(`{ calls: callRecords { nodes { agentId } }
+      states: agentStateRecords { nodes { agentId } } sums: callSummary(by: AGENT) { agentId }
+      times: agentStateSummary(byAgent: true) { agentId } notes: callSummary(by: WRAP_UP) { calls } }`);
+    // An agent who is signed out now is in a state too, and team 5000 has five of them.
+    const inReach = ['1001', '1001,1002,1003,1004,1005', ''][index];
+    expect([[...new Set(times.map(({ agentId }) => agentId))].join(), notes[0]?.calls ?? 0]).toEqual([
+      inReach,
+      bindings[index][1].length,
+    ]);
     for (const rows of [calls.nodes, states.nodes, sums])
       expect(rows.map(({ agentId }) => agentId).sort()).toEqual(bindings[index][1]);
     expect((await api.error('{ webhooks { name } }')).code).toBe('FORBIDDEN');
@@ -200,6 +223,59 @@ describe('a summary', () => {
     const { database } = await filled(times.map((time) => at(time)));
     const rows = await summarise(database.queries, { filter: range('2026-09-01', '2026-11-01'), by, timeZone });
     expect(rows.map(({ key, calls }) => `${new Date(key).toISOString().slice(0, 16)} ${calls}`)).toEqual(expected);
+  });
+
+  test('by wrap-up has the 100 most frequent notes, however they are written, and one row for the rest', async () => {
+    const odd = ['Sale', 'Ärger "😀" \\', 'other', "it's 100%", '"wrapUp":"x"'];
+    const notes = [...odd.flatMap((note, index) => Array(9 - index).fill(note)), undefined, '', undefined, ''];
+    for (let index = 0; index < 130; index++) notes.push(...Array(index < 95 ? 2 : 1).fill(`Note ${index}`));
+    const decoy = [{ number: 1, value: '"wrapUp":"decoy"' }];
+    const { history } = await filled(
+      notes.map((wrapUp, index) =>
+        callRecord(index, {
+          endedAt: Date.now() - (index % 3) * 86_400_000 - 1,
+          data: { variables: decoy, namedVariables: [], wrapUp },
+        }),
+      ),
+    );
+    const { api } = await gatewayFor({ history });
+    const { callSummary } = await api.data(
+      'query ($from: DateTime) { callSummary(by: WRAP_UP, filter: { from: $from }) { wrapUp calls isOtherWrapUps occupancy } }',
+      { from: new Date(Date.now() - 4 * 86_400_000) },
+    );
+    const rows = callSummary.map(Object.values);
+    expect([rows.length, ...rows.slice(0, 6), rows.at(-1)]).toEqual([
+      102,
+      ...odd.map((note, index) => [note, 9 - index, false, null]),
+      [null, 4, false, null],
+      [null, 35, true, null],
+    ]);
+    expect(new Set(rows.slice(6, -1).map(([, calls]) => calls))).toEqual(new Set([2]));
+  });
+
+  test('of states has each reason, cut to its range, and a state that ended days later', async () => {
+    const lunch = { reasonCode: 2 };
+    const { history } = await filled([
+      stateRecord('AVAILABLE', '2026-10-01T07:00Z', '2026-10-01T09:00Z'),
+      stateRecord('NOT_READY', '2026-10-01T09:00Z', '2026-10-01T09:30Z', lunch),
+      stateRecord('NOT_READY', '2026-10-01T09:30Z', '2026-10-01T09:40Z'),
+      stateRecord('LOGOUT', '2026-10-01T09:40Z', '2026-10-05T08:00Z'),
+      stateRecord('NOT_READY', '2026-10-01T08:50Z', '2026-10-01T09:15Z', { ...lunch, agentId: '999' }),
+      stateRecord('TALKING', '2026-10-01T10:00Z', '2026-10-01T10:15Z', { agentId: '999' }),
+    ]);
+    const { api } = await gatewayFor({ history, historyDays: 36_500 });
+    const rows = async (byAgent) => {
+      const { agentStateSummary } = await api.data(
+        `query ($filter: AgentStateRecordFilter, $byAgent: Boolean) {
+          agentStateSummary(filter: $filter, byAgent: $byAgent) { agentId state reason count seconds } }`,
+        { filter: { from: '2026-10-01T09:00:00Z', to: '2026-10-01T10:00:00Z' }, byAgent },
+      );
+      return agentStateSummary.map((row) => Object.values(row).join(' ').trim());
+    };
+    expect([await rows(false), await rows(true)]).toEqual([
+      ['LOGOUT  1 1200', 'NOT_READY  1 600', 'NOT_READY Lunch 2 2700'],
+      ['999 NOT_READY Lunch 1 900', '1001 LOGOUT  1 1200', '1001 NOT_READY  1 600', '1001 NOT_READY Lunch 1 1800'],
+    ]);
   });
 
   test("cuts agents' states to its range and to its hours", async () => {

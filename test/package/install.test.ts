@@ -26,6 +26,7 @@ async function serving(cwd, command, ...args) {
     ['/demo', 'Softphone'],
     ['/demo/app.js', 'allowedActions'],
     ['/demo/softphone.css', '.pop'],
+    ['/demo/reports.js', 'agentStateSummary'],
   ]) {
     expect(await (await fetch(new URL(path, url), { headers: { accept: 'text/html' } })).text()).toContain(landmark);
   }

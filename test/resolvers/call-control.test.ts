@@ -1,4 +1,4 @@
-import { QUIRKS } from '../../src/simulator/options.js';
+import { QUIRKS } from '../../src/simulator/quirks.js';
 import { expectTruth, gatewayFor, partiesOf, signIn, takeCall } from '../support/gateway.js';
 import { CallEventsDocument, CallsDocument } from '../support/operations.generated.js';
 import { shortOrLong } from '../support/runs.js';

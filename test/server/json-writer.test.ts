@@ -4,6 +4,7 @@ import { silentLogger } from '../../src/cti/logger.js';
 import { openBackend } from '../../src/gateway/backend.js';
 import { Context } from '../../src/resolvers/context.js';
 import { isoTime } from '../../src/resolvers/iso-time.js';
+import { SensitiveData } from '../../src/live/model/sensitive-data.js';
 import { createServices } from '../../src/resolvers/services.js';
 import { schema } from '../../src/schema/index.js';
 import { JsonWriter } from '../../src/server/operations/json-writer.js';
@@ -46,7 +47,11 @@ test('it writes the very bytes that graphql-js would give, for any selection', a
   simulator.inboundCall({ agentId: '1001', data: { ani: 'é', callVariable1: AWKWARD_TEXT } });
   simulator.inboundTask({ agentId: '1001' });
   await until(() => backend.store.tasks.by('agent', '1001')[0].state === 'OFFERED');
-  const services = createServices(backend, { limits: LIMITS, statisticsIntervalMs: 1_000 });
+  const services = createServices(backend, {
+    limits: LIMITS,
+    statisticsIntervalMs: 1_000,
+    sensitive: SensitiveData.NONE,
+  });
 
   const random = new Random(5);
   const roots = { 'agents { nodes': 'Agent', 'calls { nodes': 'Call', 'tasks { nodes': 'Task' };

@@ -436,6 +436,11 @@ export type TakeCallMutationVariables = Exact<{ [key: string]: never; }>;
 
 export type TakeCallMutation = { available: { agent: { state: AgentState } | null } | null, ringing: { call: { state: CallState, ani: string | null, skillGroup: { name: string | null } | null } | null } | null, answered: { call: { state: CallState } | null } | null, ended: { call: { state: CallState } | null } | null, notReady: { agent: { state: AgentState } | null } | null, signedOut: { agent: { state: AgentState } | null } | null };
 
+export type HistoryQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type HistoryQuery = { callSummary: Array<{ wrapUp: string | null, calls: number, averageHandleSeconds: number | null }>, agentStateSummary: Array<{ state: AgentState, reason: string | null, seconds: number }> | null, callRecords: { nodes: Array<{ agentId: string, customerNumber: string | null, data: { variable: string | null } }> } };
+
 export type CallViewFragment = { id: string, connectionCallId: number | null, state: CallState, type: CallType | null, ani: string | null, data: { wrapUp: string | null, variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, allowedActions: Array<CallAction> }> };
 
 export type AgentViewFragment = { id: string, state: AgentState, extension: string | null, reasonCode: number | null, stateSince: string | null, media: Array<{ mediaDomainId: string, state: AgentState, numTasks: number | null }> };
@@ -714,6 +719,29 @@ export const TakeCallDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<TakeCallMutation, TakeCallMutationVariables>;
+export const HistoryDocument = new TypedDocumentString(`
+    query History {
+  callSummary(by: WRAP_UP) {
+    wrapUp
+    calls
+    averageHandleSeconds
+  }
+  agentStateSummary(filter: {agentIds: ["1006"]}) {
+    state
+    reason
+    seconds
+  }
+  callRecords(filter: {outcomes: [TRANSFERRED]}, first: 3) {
+    nodes {
+      agentId
+      customerNumber
+      data {
+        variable(number: 3)
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<HistoryQuery, HistoryQueryVariables>;
 export const CallsDocument = new TypedDocumentString(`
     query Calls($filter: CallFilter) {
   calls(filter: $filter, first: 1000) {

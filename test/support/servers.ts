@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type Quirk, QUIRKS } from '../../src/simulator/options.js';
+import { type Quirk, QUIRKS } from '../../src/simulator/quirks.js';
 
 /** These take something away from the session, so most runs are better spent without them. */
 const RARE: Partial<Record<Quirk, number>> = {

@@ -70,7 +70,8 @@ export class Shift {
         ...this.signInOptions(desk.id),
       });
     else if (desk.state.startsWith('WORK')) await this.wrapUp(desk);
-    else if (desk.state === 'AVAILABLE') await this.run('setAgentState', desk, { state: 'NOT_READY' });
+    else if (desk.state === 'AVAILABLE')
+      await this.run('setAgentState', desk, { state: 'NOT_READY', reasonCode: 1 + (this.serial % 3) });
     else if (desk.id === SUPERVISOR) await this.supervise(own);
     else if (desk.id === DIALER_AGENT && random.chance(0.6)) this.startDialer(desk);
     else if (random.chance(0.3)) await this.run('makeCall', desk, { to: this.someNumber(desks, desk) });

@@ -1,11 +1,11 @@
-import { silentLogger } from '../../cti/logger.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import { type Address, formatAddress, parseSides } from '../../cti/session/address.js';
 import type { Resolved } from '../../gateway/options/kinds.js';
 import { connectionSettings } from '../../gateway/options/settings.js';
-import { Trace } from '../../gateway/traces/trace.js';
+
 import { UsageError } from '../../gateway/usage-error.js';
 import type { doctorOptions } from '../options.js';
+import { traceFor } from '../trace-for.js';
 import { checkServices } from './check-services.js';
 import { checkSide } from './check-side.js';
 import { checkTraffic } from './check-traffic.js';
@@ -18,7 +18,7 @@ export async function doctor(
 ): Promise<boolean> {
   if (settings.cti === undefined) throw new UsageError('Give the server to check, as --cti HOST[:PORT][,HOST[:PORT]].');
   const connection = connectionSettings(settings);
-  const trace = settings.trace === undefined ? undefined : new Trace(settings.trace, silentLogger);
+  const trace = traceFor(settings);
   // OPEN_CONF can take 30 s, so it gets 1.5 times the time-out of other answers.
   const options = { ...connection, openTimeoutMs: settings.requestTimeout * 1_750, onFrame: trace?.record };
   const report = new Report(print);

@@ -9,6 +9,7 @@ import type { Payload } from '../../live/idempotency.js';
 import { type CtiLink, openLink } from '../../live/link.js';
 import type { Change } from '../../live/model/changes.js';
 import { type Leg, legsOf } from '../../live/model/own-calls.js';
+import { SensitiveData } from '../../live/model/sensitive-data.js';
 import { Store } from '../../live/model/store.js';
 import { Listeners } from '../../live/status.js';
 import type { Correction } from '../../live/tracking/corrections.js';
@@ -48,6 +49,7 @@ export class TestGateway {
         limits: resolveOptions({ ...limitOptions, ...poolOptions }, []),
         statisticsIntervalMs: 1_000,
         settleMs: SETTLE_MS,
+        sensitive: SensitiveData.NONE,
         logger,
         audit: () => undefined,
       },

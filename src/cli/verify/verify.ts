@@ -1,11 +1,12 @@
 import { messageOf } from '../../cti/errors.js';
-import { silentLogger } from '../../cti/logger.js';
+
 import type { Resolved } from '../../gateway/options/kinds.js';
 import { connectionSettings } from '../../gateway/options/settings.js';
-import { Trace } from '../../gateway/traces/trace.js';
+
 import { UsageError } from '../../gateway/usage-error.js';
 import { Report } from '../doctor/report.js';
 import type { verifyOptions } from '../options.js';
+import { traceFor } from '../trace-for.js';
 import { differences } from './compare.js';
 import { type Desk, TestGateway, waitUntilNoProblems } from './test-gateway.js';
 import { Observations } from './observations.js';
@@ -61,7 +62,7 @@ export async function verify(settings: VerifySettings, operator: Operator): Prom
     throw new UsageError('Nothing was done. Answer yes, or give --yes.');
 
   const report = new Report(print);
-  const trace = settings.trace === undefined ? undefined : new Trace(settings.trace, silentLogger);
+  const trace = traceFor(settings);
   const gateway = new TestGateway({ ...connection, servers, onFrame: trace?.record });
   try {
     const found = await prepare(gateway, report, desks, signal);

@@ -6,11 +6,12 @@ import { EncodeError } from '../../cti/errors.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
-import { DEFAULT_PERIPHERAL_ID } from '../../cti/session/peripherals.js';
+
 import type { HistoryOptions } from '../../history/history.js';
-import { IN_MEMORY, isPostgres, OFF } from '../../history/location.js';
+
 import { type ServiceOptions, SETTLE_MS } from '../../resolvers/services.js';
 import type { DialPlan } from '../../live/model/phone-number.js';
+import { SensitiveData } from '../../live/model/sensitive-data.js';
 import type { Site } from '../../resolvers/site.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
 import { isLoopback } from '../../server/auth/origins.js';
@@ -24,6 +25,7 @@ import { fetchThroughProxy } from '../proxy.js';
 import { UsageError } from '../usage-error.js';
 import { parseData } from '../yaml.js';
 import { isRecord } from './data.js';
+import { historySettings } from './history-settings.js';
 import { kebab, type Resolved } from './kinds.js';
 import type { ctiOptions, replicaOptions, serveOptions } from './tables.js';
 
@@ -173,21 +175,6 @@ function serverSettings(settings: ServeSettings): ServerOptions {
   };
 }
 
-function historySettings(options: ServeSettings): HistoryOptions | undefined {
-  const location = options.history ?? (options.cti === undefined ? IN_MEMORY : OFF);
-  if (location === OFF) return undefined;
-  const isShared = options.redis !== undefined;
-  if (isShared && !isPostgres(location))
-    throw new UsageError('Replicas share one history, so with --redis, --history must be postgres://….');
-  return {
-    location,
-    cluster: isShared ? `${options.redisPrefix}:${options.peripheralId ?? DEFAULT_PERIPHERAL_ID}` : undefined,
-    days: options.historyDays,
-    keepsData: options.historyData,
-    maxQueued: options.historyQueue,
-  };
-}
-
 /** The simulator gets made-up reasons, so that the demo has something to offer. */
 const SIMULATED_SITE = {
   reasonCodes: ['Break', 'Lunch', 'Training'].map((name, index) => ({
@@ -218,13 +205,15 @@ export interface Settings {
   readonly options: Readonly<Record<string, unknown>>;
   readonly listen: { readonly host: string; readonly port: number };
   readonly server: ServerOptions;
-  readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs' | 'settleMs' | 'site'>;
+  readonly resolvers: Pick<ServiceOptions, 'limits' | 'statisticsIntervalMs' | 'settleMs' | 'site' | 'sensitive'>;
   readonly pool: Omit<PoolOptions, 'servers'>;
   /** The CTI Server's addresses. Without them, the simulator runs. */
   readonly servers?: string;
   readonly simulator: SimulatorOptions;
   readonly storage: Storage;
   readonly history?: HistoryOptions;
+  /** True if the history begins with made-up records. No database that the user has named ever gets those. */
+  readonly hasEarlierDay: boolean;
   readonly webhooks: readonly WebhookOptions[];
   /** Set if webhooks go through a proxy. */
   readonly fetch?: typeof fetch;
@@ -247,6 +236,7 @@ export function readSettings(options: ServeSettings): Settings {
   const { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset } = options;
   const server = serverSettings(options);
   const connection = connectionSettings(options);
+  const sensitive = new SensitiveData(options.sensitiveData);
   if (options.cti === undefined) checkSimulatorIsMeant(options);
   const warnings = [
     server.jwt &&
@@ -268,6 +258,7 @@ export function readSettings(options: ServeSettings): Settings {
       statisticsIntervalMs: options.statisticsInterval * 1000,
       settleMs: SETTLE_MS,
       site: siteSettings(options),
+      sensitive,
     },
     pool: {
       ...connection,
@@ -285,7 +276,8 @@ export function readSettings(options: ServeSettings): Settings {
       keyLifetimeMs: options.idempotencySeconds * 1000,
       maxKeys: options.maxIdempotencyKeys,
     },
-    history: historySettings(options),
+    history: historySettings(options, sensitive),
+    hasEarlierDay: options.history === undefined && callsPerSecond > 0,
     webhooks: options.webhooks,
     fetch: options.useEnvProxy ? fetchThroughProxy() : undefined,
     tracePath: options.trace,

@@ -5,7 +5,9 @@ import { DEFAULT_MAX_IN_FLIGHT, DEFAULT_MAX_QUEUED, DEFAULT_REQUEST_TIMEOUT_MS }
 import { parseSides } from '../../cti/session/address.js';
 import { DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
-import { DEFAULTS as SIMULATION, QUIRKS } from '../../simulator/options.js';
+import { DEFAULTS as SIMULATION } from '../../simulator/options.js';
+import { QUIRKS } from '../../simulator/quirks.js';
+import { dataName, dataPattern } from './data-values.js';
 import { historyLocation, webhooks } from './history-values.js';
 import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
 import {
@@ -86,7 +88,7 @@ export const simulationOptions = {
     number(0, 7_200).default(SIMULATION.wrapUpSeconds),
     'How long wrap-up lasts. 0 turns it off',
   ),
-  quirks: list('NAMES', oneOf(QUIRKS), `Play an awkward server: ${QUIRKS.join(', ')}`),
+  quirks: list('NAMES', oneOf(QUIRKS), 'Play an awkward server. `simulate --help` describes each way'),
 };
 
 export const listenOptions = {
@@ -168,6 +170,11 @@ export const siteOptions = {
     country.optional(),
     "The site's country, such as US, so that searching and erasing find a number in its national and international forms",
   ),
+  sensitiveData: list(
+    'NAMES',
+    dataPattern,
+    'Call data that is never stored, traced or sent by a webhook, and is shown only with the scope `sensitive`',
+  ),
 };
 
 export const limitOptions = {
@@ -246,6 +253,7 @@ export const historyOptions = {
   ),
   historyDays: option('DAYS', number(0.001, 36_500).default(30), 'How long a record is kept'),
   historyData: toggle('Leave call data out of the records', true),
+  historySearch: list('NAMES', dataName, 'Call data by whose value records can be found, such as variable3'),
   historyQueue: option('N', integer(1).default(100_000), 'Writes that may wait for the database. Any more are lost'),
   useEnvProxy: toggle(
     'Send webhooks, and fetch --jwks, through the proxy that HTTPS_PROXY, HTTP_PROXY and NO_PROXY name',

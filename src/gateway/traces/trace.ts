@@ -2,8 +2,10 @@ import { createWriteStream, fchmodSync, fstatSync, openSync, type WriteStream } 
 import type { Codec } from '../../cti/codec/codec.js';
 import type { Logger } from '../../cti/logger.js';
 import type { FrameObserver } from '../../cti/session/session.js';
+import type { SensitiveData } from '../../live/model/sensitive-data.js';
 import { fileProblem } from '../files.js';
 import { UsageError } from '../usage-error.js';
+import { withoutSensitiveData } from './sensitive-frames.js';
 
 /** Keypad digits are often a PIN or a card number. */
 export const SECRET_FIELDS = ['clientPassword', 'agentPassword', 'dtmfString'];
@@ -35,6 +37,7 @@ export class Trace {
 
   constructor(
     path: string,
+    private readonly sensitive: SensitiveData,
     private readonly logger: Logger,
   ) {
     try {
@@ -59,7 +62,8 @@ export class Trace {
       );
       return void file.end();
     }
-    const line = `${traceLine(direction === 'sent' ? blanked(frame, codec) : frame, direction, codec.version, new Date())}\n`;
+    const kept = withoutSensitiveData(direction === 'sent' ? blanked(frame, codec) : frame, codec, this.sensitive);
+    const line = `${traceLine(kept, direction, codec.version, new Date())}\n`;
     this.bytes += line.length;
     file.write(line);
   };

@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { type CreateTableBuilder, sql } from 'kysely';
 import { UnusableDatabaseError } from '../errors.js';
+import { addSearchIndex } from '../search/schema.js';
 import type { Database, Db } from './tables.js';
 
 type Step = (db: Db, kind: Database['kind']) => Promise<void>;
@@ -124,6 +125,14 @@ const ADDITIONS: Readonly<Record<string, Step>> = {
     const table = db.schema.alterTable('ctiWebhooks');
     await table.addColumn('expired', 'bigint', (column) => column.notNull().defaultTo(0)).execute();
     await table.addColumn('replay', 'text').execute();
+  },
+
+  'search index': addSearchIndex,
+
+  async 'states of over a day'(db) {
+    await sql`create index cti_agent_states_long on cti_agent_states (ended_at) where ended_at - started_at > 86400000`.execute(
+      db,
+    );
   },
 };
 

@@ -134,7 +134,7 @@ export function openPostgres(url: string): Database {
     main,
     queries,
     migrations,
-    ask: (question) => queries.transaction().execute(question),
+    ask: (read) => queries.transaction().execute(read),
     async close() {
       await Promise.all([main, queries, migrations].map((db) => db.destroy()));
     },

@@ -1,8 +1,9 @@
 import { type Expression, type SelectQueryBuilder, sql, type SqlBool } from 'kysely';
 import { CursorError } from '../errors.js';
 import type { AgentStateRecord, CallRecord, RecordEvent, RecordFilter, RecordPage } from '../records.js';
+import { hashOf } from '../search/entries.js';
 import { cursorAt } from '../streams/cursor.js';
-import { callFromRow, type Db, stateFromRow, type Tables } from './tables.js';
+import { callFromRow, type Db, routerKeyText, stateFromRow, type Tables } from './tables.js';
 
 const is = (column: string, operator: string, value: unknown): Expression<SqlBool> =>
   sql`${sql.ref(column)} ${sql.raw(operator)} ${value}`;
@@ -21,9 +22,15 @@ export function withNumber(numbers: readonly string[]): Expression<SqlBool> {
   return sql`(${sql.join([isIn('customerNumber', numbers), dialled, ...withParameters], sql` or `)})`;
 }
 
+function withRouterKey({ day, callId }: NonNullable<RecordFilter['routerCallKey']>): Expression<SqlBool> {
+  const whole = routerKeyText({ day, callId });
+  return sql`(router_call_key like ${sql.lit(whole)} or router_call_key like ${sql.lit(whole.replace('}', ',%'))})`;
+}
+
 /** The filter as SQL. It must agree with `matchesFilter`, which tests a record in memory. */
-export function whereClause(filter: RecordFilter): Expression<SqlBool> {
+export function whereClause(filter: RecordFilter, timeColumn = 'endedAt'): Expression<SqlBool> {
   const { reach, agentIds, teamIds, skillGroupIds, callId, numbers, from, to } = filter;
+  const { outcomes, directions, routerCallKey, data } = filter;
   const own = reach?.agentId === undefined ? [] : [isIn('agentId', [reach.agentId])];
   const teams = reach?.teamIds.length || !own.length ? [isIn('teamId', reach?.teamIds ?? [])] : [];
   const conditions = [
@@ -33,8 +40,12 @@ export function whereClause(filter: RecordFilter): Expression<SqlBool> {
     skillGroupIds && isIn('skillGroupId', skillGroupIds),
     typeof callId === 'string' && sql`(call_id = ${callId} or contact_id = ${callId} or first_call_id = ${callId})`,
     numbers && withNumber(numbers),
-    typeof from === 'number' && is('endedAt', '>=', from),
-    typeof to === 'number' && is('endedAt', '<', to),
+    outcomes && isIn('outcome', [...new Set(outcomes)]),
+    directions && isIn('direction', [...new Set(directions)]),
+    routerCallKey && withRouterKey(routerCallKey),
+    data && sql`exists (select 1 from cti_search_entries where call_seq = seq and hash = ${hashOf(data)})`,
+    typeof from === 'number' && is(timeColumn, '>=', from),
+    typeof to === 'number' && is(timeColumn, '<', to),
   ];
   return sql`${sql.join([sql`1 = 1`, ...conditions.filter(Boolean)], sql` and `)}`;
 }
@@ -46,20 +57,23 @@ export interface PageRequest {
 }
 
 /** Reads a page, newest first. The cursor is the last record's sort key, so every page costs the same. */
-async function readPage<Row extends { seq: number; endedAt: number }, R>(
-  all: SelectQueryBuilder<Tables, 'ctiCalls' | 'ctiAgentStates', Row>,
+async function readPage<Table extends keyof Tables, Row extends { seq: number; endedAt: number }, R>(
+  all: SelectQueryBuilder<Tables, Table, Row>,
   { filter, first, after }: PageRequest,
   toRecord: (row: Row) => R,
+  [timeColumn, seqColumn]: readonly [string, string] = ['endedAt', 'seq'],
 ): Promise<RecordPage<R>> {
-  let query = all.where(whereClause(filter));
+  let query = all.where(whereClause({ ...filter, data: undefined }, timeColumn));
   if (typeof after === 'string') {
     const [, endedAt, seq] = /^(\d{1,15})-(\d{1,15})$/.exec(after) ?? [];
     if (!seq) throw new CursorError("must be a page's endCursor");
-    query = query.where(sql<SqlBool>`(ended_at, seq) < (${Number(endedAt)}, ${Number(seq)})`);
+    query = query.where(
+      sql<SqlBool>`(${sql.ref(timeColumn)}, ${sql.ref(seqColumn)}) < (${Number(endedAt)}, ${Number(seq)})`,
+    );
   }
   const rows = await query
-    .orderBy('endedAt', 'desc')
-    .orderBy('seq', 'desc')
+    .orderBy(sql.ref(timeColumn), 'desc')
+    .orderBy(sql.ref(seqColumn), 'desc')
     .limit(first + 1)
     .execute();
   const last = rows.slice(0, first).at(-1);
@@ -67,8 +81,18 @@ async function readPage<Row extends { seq: number; endedAt: number }, R>(
   return { nodes: rows.slice(0, first).map(toRecord), pageInfo };
 }
 
-export const callPage = (db: Db, request: PageRequest): Promise<RecordPage<CallRecord>> =>
-  readPage(db.selectFrom('ctiCalls').selectAll(), request, callFromRow);
+export function callPage(db: Db, request: PageRequest): Promise<RecordPage<CallRecord>> {
+  const { data } = request.filter;
+  if (!data) return readPage(db.selectFrom('ctiCalls').selectAll(), request, callFromRow);
+  // A search follows the index's own order, so that it costs the same for a common value as for a rare one.
+  const found = db
+    .selectFrom('ctiSearchEntries')
+    .crossJoin('ctiCalls')
+    .selectAll('ctiCalls')
+    .whereRef('seq', '=', 'callSeq')
+    .where('hash', '=', hashOf(data));
+  return readPage(found, request, callFromRow, ['callEndedAt', 'callSeq']);
+}
 
 export const statePage = (db: Db, request: PageRequest): Promise<RecordPage<AgentStateRecord>> =>
   readPage(db.selectFrom('ctiAgentStates').selectAll(), request, stateFromRow);

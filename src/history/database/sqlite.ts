@@ -117,5 +117,5 @@ export function openSqlite(path: string): Database {
   const close = async (): Promise<void> => {
     for (const db of new Set([queries, main])) await db.destroy();
   };
-  return { kind: 'sqlite', main, queries, migrations: main, ask: (question) => question(queries), close };
+  return { kind: 'sqlite', main, queries, migrations: main, ask: (read) => read(queries), close };
 }

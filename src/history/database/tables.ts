@@ -19,6 +19,11 @@ export interface Tables {
   ctiErased: { id: string; endedAt: number };
   /** Only the leader writes `state`. Any replica may count expired records, or ask for a replay. */
   ctiWebhooks: { name: string; state: string; expired: Generated<number>; replay: string | null };
+  ctiSearchEntries: { hash: string; callEndedAt: number; callSeq: number };
+  /** The variables that are indexed, each with the position up to which that has been done. */
+  ctiSearchKeys: { key: string; indexedSeq: number };
+  /** The records whose entries are out of date. */
+  ctiChangedCalls: { seq: number };
   /** The additions to the schema that have been made. */
   ctiAdditions: { name: string };
 }
@@ -33,8 +38,8 @@ export interface Database {
   readonly queries: Db;
   /** The connection for changes to the schema, which may take longer than any other statement. */
   readonly migrations: Db;
-  /** Runs a caller's question on `queries`, under the database's time limit if it has one. */
-  ask<T>(question: (db: Db) => Promise<T>): Promise<T>;
+  /** Runs a caller's read on `queries`, under the database's time limit if it has one. */
+  ask<T>(read: (db: Db) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 
@@ -42,10 +47,14 @@ export interface Database {
 export const asciiJson = (value: unknown): string =>
   JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
+/** The fields are in a fixed order, since a search goes by the beginning of this text. */
+export const routerKeyText = ({ day, callId, sequenceNumber }: RouterCallKey): string =>
+  JSON.stringify({ day, callId, sequenceNumber });
+
 export const callRow = (record: CallRecord, seq: number): Tables['ctiCalls'] =>
   Object.assign({}, record, {
     seq,
-    routerCallKey: record.routerCallKey && JSON.stringify(record.routerCallKey),
+    routerCallKey: record.routerCallKey && routerKeyText(record.routerCallKey),
     data: asciiJson(record.data),
     leftAt: record.leftAt ?? null,
     dataAt: record.endedAt,

@@ -1,5 +1,5 @@
 import { isRoutedType } from '../../live/model/call-types.js';
-import { NO_DATA } from '../../live/model/call-data.js';
+
 import type { Call, Contact, Party } from '../../live/model/call.js';
 import type { CallChange } from '../../live/model/changes.js';
 import { isConsultation } from '../../live/model/customer.js';
@@ -108,14 +108,14 @@ export class OpenCallRecord {
     return record;
   }
 
-  save(keepsData: boolean): SavedRecord {
+  save(): SavedRecord {
     const { agentId, call, seen, note, inherited, startedAt, endedAt, ms, holds, phase, since } = this;
     const { isRouted, isConsulting, heldContact, ending, statedOutcome } = this;
     return {
       ...{ agentId, callId: call.id, inherited, startedAt, endedAt, ms, holds, phase, since },
       ...{ isRouted, isConsulting, heldContact, ending, statedOutcome },
-      seen: { party: seen.party, call: { ...seen.call, data: keepsData ? note.on(call.data) : NO_DATA } },
-      ownNote: keepsData ? note.own : undefined,
+      seen: { party: seen.party, call: { ...seen.call, data: note.on(call.data) } },
+      ownNote: note.own,
     };
   }
 

@@ -4,16 +4,16 @@ import { hostname } from 'node:os';
 import { asciiJson, type Db } from '../database/tables.js';
 import { MAX_BATCH } from '../database/writes.js';
 import type { Write } from '../records.js';
+import { type DataOptions, keptOpenRecord } from './kept-data.js';
 import { OpenCallRecord, type SavedRecord } from './open-record.js';
 
 export const HEARTBEAT_MS = 1_000;
 /** A lone gateway that has been silent for this long is taken for gone. */
 const SILENCE_MS = 3 * HEARTBEAT_MS;
 
-export interface RowOptions {
+export interface RowOptions extends DataOptions {
   /** The name that replicas of one cluster share. A lone gateway has none. */
   readonly cluster?: string;
-  readonly keepsData: boolean;
 }
 
 export interface LeftBehind {
@@ -107,8 +107,9 @@ export class OpenRows {
     this.ids.set(record, id);
     // These columns let `erase` find the row. A consultation's row holds the customer's number too.
     const { contactId, dialedNumber, direction } = record.toRecord();
-    const customerNumber = record.seen.call.contact?.customerNumber ?? null;
-    const state = asciiJson(record.save(this.options.keepsData));
+    const saved = keptOpenRecord(record.save(), this.options);
+    const customerNumber = saved.seen.call.contact?.customerNumber ?? null;
+    const state = asciiJson(saved);
     return {
       kind: 'open',
       row: { id, writer: this.writer, contactId, customerNumber, dialedNumber, direction, state },

@@ -1,11 +1,12 @@
 import { messageOf } from '../../cti/errors.js';
 import type { Logger } from '../../cti/logger.js';
 import type { FeedSource } from '../../live/events/feed.js';
-import { NO_DATA } from '../../live/model/call-data.js';
+
 import { storeWhatFits } from '../database/refused-writes.js';
 import type { Db } from '../database/tables.js';
 import type { AgentStateRecord, Write } from '../records.js';
 import { WriteQueue } from '../write-queue.js';
+import { keptWrite } from './kept-data.js';
 import { OpenRecords } from './open-records.js';
 import { HEARTBEAT_MS, OpenRows, type RowOptions } from './open-rows.js';
 import { Recorder } from './recorder.js';
@@ -65,8 +66,8 @@ export class Recording {
   }
 
   private push(write: Write): void {
-    if (this.options.keepsData || write.kind === 'state') this.queue.push(write);
-    else if (write.kind === 'call') this.queue.push({ kind: 'call', record: { ...write.record, data: NO_DATA } });
+    const kept = keptWrite(write, this.options);
+    if (kept) this.queue.push(kept);
   }
 
   private tick(): void {

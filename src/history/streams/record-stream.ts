@@ -1,5 +1,6 @@
 import { reaches } from '../../live/events/selections.js';
 import { type MemoryMeter, Queue, SlowConsumerError, Stream } from '../../live/events/stream.js';
+import { valuesIn } from '../../live/model/data-names.js';
 import { readRecordsAfter, type RecordBatch } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
 import { bytesOf, type CallRecord, type RecordEvent, type RecordFilter } from '../records.js';
@@ -23,6 +24,7 @@ const hasNumber = ({ customerNumber, dialedNumber, direction }: CallRecord, numb
 /** Tests a record in memory. It must agree with `whereClause`, which is the same filter as SQL. */
 export function matchesFilter(filter: RecordFilter, record: CallRecord): boolean {
   const { reach, agentIds, teamIds, skillGroupIds, callId, numbers, from, to } = filter;
+  const { outcomes, directions, routerCallKey, data } = filter;
   const isIn = (ids: RecordFilter['agentIds'], id: string | null): boolean => !ids || (id !== null && ids.includes(id));
   return (
     isIn(agentIds, record.agentId) &&
@@ -31,6 +33,11 @@ export function matchesFilter(filter: RecordFilter, record: CallRecord): boolean
     reaches(reach, { agentId: record.agentId, teamId: record.teamId ?? undefined }) &&
     (typeof callId !== 'string' || [record.callId, record.contactId, record.firstCallId].includes(callId)) &&
     (!numbers || numbers.some((number) => hasNumber(record, number))) &&
+    isIn(outcomes, record.outcome) &&
+    isIn(directions, record.direction) &&
+    (!routerCallKey ||
+      (routerCallKey.day === record.routerCallKey?.day && routerCallKey.callId === record.routerCallKey.callId)) &&
+    (!data || valuesIn(record.data).some(([key, value]) => key === data.key && value === data.value)) &&
     record.endedAt >= (from ?? -Infinity) &&
     record.endedAt < (to ?? Infinity)
   );
@@ -85,12 +92,15 @@ export class RecordStream extends Stream<RecordEvent> {
   /** Retries after a failure, so an outage of the database only delays the stream. */
   private async fetch(): Promise<void> {
     this.isFetching = true;
+    // The search index may be behind the records, so a stream looks at their data itself.
+    const filter = { ...this.filter, data: undefined };
     try {
-      const { events, to } = await this.reader.inTurn(async () =>
+      const { events: read, to } = await this.reader.inTurn(async () =>
         this.isReleased
           ? { events: [], to: this.position }
-          : readRecordsAfter(this.db, this.tail.head, this.position, this.filter, PAGE),
+          : readRecordsAfter(this.db, this.tail.head, this.position, filter, PAGE),
       );
+      const events = read.filter(({ record }) => matchesFilter(this.filter, record));
       const bytes = bytesOf(events.map(({ record }) => record));
       if (this.reader.meter?.change(bytes) === false) return this.fail(new SlowConsumerError());
       this.charged = bytes;

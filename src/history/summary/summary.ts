@@ -1,17 +1,18 @@
 import { type RawBuilder, sql } from 'kysely';
-import { reaches } from '../../live/events/selections.js';
-import { whereClause } from '../database/reads.js';
-import type { Db } from '../database/tables.js';
-import { FilterError } from '../errors.js';
-import type { AgentStateRecord, RecordFilter } from '../records.js';
-import { DAY_MS, periodStarts, QUARTER_MS } from './periods.js';
+import type { Database, Db } from '../database/tables.js';
+import { type AgentStateRecord, OTHER_NOTES, type RecordFilter } from '../records.js';
+import { periodStarts, QUARTER_MS } from './periods.js';
+import { compareKeys, Range, type RangeFilter } from './range.js';
+import { wrapUpKey } from './wrap-ups.js';
 
-export type Grouping = 'AGENT' | 'TEAM' | 'SKILL_GROUP' | 'HOUR' | 'DAY';
+export type Grouping = 'AGENT' | 'TEAM' | 'SKILL_GROUP' | 'HOUR' | 'DAY' | 'WRAP_UP';
 
 export interface SummaryRequest {
-  readonly filter: RecordFilter & { readonly from: number; readonly to: number };
+  readonly filter: RangeFilter;
   readonly by?: Grouping | null;
   readonly timeZone: string;
+  /** True if the caller may not read wrap-up notes, so that every record counts as having none. */
+  readonly hidesNotes?: boolean;
 }
 
 const sumOf = (value: string, condition: string): RawBuilder<number> =>
@@ -37,44 +38,20 @@ const CALL_SUMS = {
 };
 const SUMS = Object.keys(CALL_SUMS) as (keyof typeof CALL_SUMS)[];
 
-/** An ID, the start of a period, or null for the records that have no such ID. */
+/** An ID, the start of a period, a note as JSON, or null for the records that have no such ID or note. */
 type Key = string | number | null;
 export type Summary = Record<(typeof SUMS)[number] | 'busyMs' | 'readyMs', number> & { by?: Grouping | null; key: Key };
 
-const COLUMNS = { AGENT: 'agent_id', TEAM: 'team_id', SKILL_GROUP: 'skill_group_id' };
+const COLUMNS = { AGENT: 'agent_id', TEAM: 'team_id', SKILL_GROUP: 'skill_group_id', WRAP_UP: 'cast(null as text)' };
 const BUSY = ['TALKING', 'HOLD', 'WORK_READY', 'WORK_NOT_READY'];
 const AWAY = ['LOGOUT', 'NOT_READY'] as const;
-
-const TIME_LIMIT_MS = 30_000;
-
-interface Day {
-  readonly from: number;
-  readonly to: number;
-}
-
-/** Reads a range a day at a time. SQLite cannot stop a statement, so the time limit and other reads act between them. */
-async function* byDays<T>(
-  from: number,
-  to: number,
-  deadline: number,
-  read: (day: Day) => Promise<T[]>,
-): AsyncGenerator<T[]> {
-  for (let start = from; start < to; start += DAY_MS) {
-    if (performance.now() > deadline)
-      throw new FilterError(`takes more than ${TIME_LIMIT_MS / 1000} s to sum. Ask for a shorter range`);
-    yield await read({ from: start, to: Math.min(to, start + DAY_MS) });
-  }
-}
-
-function callSums(db: Db, filter: RecordFilter, key: string): Promise<Omit<Summary, 'busyMs' | 'readyMs'>[]> {
-  const sums = SUMS.map((name) => CALL_SUMS[name].as(name));
-  const query = db.selectFrom('ctiCalls').select([sql<Key>`${sql.raw(key)}`.as('key'), ...sums]);
-  return query
-    .where(whereClause(filter))
-    .groupBy(sql`1`)
-    .$castTo<Summary>()
-    .execute();
-}
+const FILTERS_OF_STATES: readonly string[] = [
+  'reach',
+  'agentIds',
+  'teamIds',
+  'from',
+  'to',
+] satisfies (keyof RecordFilter)[];
 
 interface StateSums {
   readonly key: Key;
@@ -91,46 +68,31 @@ interface StateSums {
  * Sums the intervals in which agents were ready or busy, cut to the range. With a `key` there are no periods, so the
  * whole range counts as one quarter.
  */
-function stateSums(
-  db: Db,
-  { from, to, ...filter }: SummaryRequest['filter'],
-  key: string | undefined,
-  ended: Day,
-): Promise<StateSums[]> {
-  const start = sql`(case when started_at < ${sql.lit(from)} then ${sql.lit(from)} else started_at end)`;
-  const end = sql`(case when ended_at > ${sql.lit(to)} then ${sql.lit(to)} else ended_at end)`;
+async function* storedSums(db: Db, range: Range, key: string | undefined): AsyncGenerator<StateSums[]> {
   const quarter = (time: RawBuilder<unknown>): RawBuilder<number> =>
     key ? sql`0` : sql`${time} / ${sql.lit(QUARTER_MS)}`;
   const into = (time: RawBuilder<unknown>): RawBuilder<number> =>
-    key ? sql`sum(${time} - ${sql.lit(from)})` : sql`sum(${time} % ${sql.lit(QUARTER_MS)})`;
-  return db
+    key ? sql`sum(${time} - ${sql.lit(range.filter.from)})` : sql`sum(${time} % ${sql.lit(QUARTER_MS)})`;
+  const sums = db
     .selectFrom('ctiAgentStates')
     .select([
       sql<Key>`${sql.raw(key ?? "''")}`.as('key'),
       sql<number>`case when state in (${sql.join(BUSY.map((state) => sql.lit(state)))}) then 1 else 0 end`.as('isBusy'),
-      quarter(start).as('firstQuarter'),
-      quarter(end).as('lastQuarter'),
+      quarter(range.start).as('firstQuarter'),
+      quarter(range.end).as('lastQuarter'),
       sql<number>`count(*)`.as('count'),
-      into(start).as('intoFirstMs'),
-      into(end).as('intoLastMs'),
+      into(range.start).as('intoFirstMs'),
+      into(range.end).as('intoLastMs'),
     ])
-    .where(whereClause({ ...filter, ...ended }))
-    .where('startedAt', '<', to)
     .where('state', 'not in', AWAY)
-    .groupBy(sql`1, 2, 3, 4`)
-    .execute();
+    .groupBy(sql`1, 2, 3, 4`);
+  for (const part of range.states()) yield await sums.where(part).execute();
 }
 
-/** The same as `stateSums`, for one state that has no row yet. */
+/** The same as `storedSums`, for one state that has no row yet. */
 function ongoingSums(record: AgentStateRecord, { filter, by }: SummaryRequest): StateSums[] {
-  const { agentId, teamId, state } = record;
-  const start = Math.max(filter.from, record.startedAt);
-  const end = Math.min(filter.to, record.endedAt);
-  const isWanted =
-    reaches(filter.reach, { agentId, teamId: teamId ?? undefined }) &&
-    (filter.agentIds?.includes(agentId) ?? true) &&
-    (filter.teamIds?.includes(teamId ?? '') ?? true);
-  if (!isWanted || start >= end || AWAY.some((away) => away === state)) return [];
+  const { agentId, teamId, state, startedAt: start, endedAt: end } = record;
+  if (AWAY.some((away) => away === state)) return [];
   const keys: Partial<Record<Grouping, Key>> = { AGENT: agentId, TEAM: teamId };
   const hasPeriods = columnFor(by) === undefined;
   const quarter = (time: number): number => (hasPeriods ? Math.floor(time / QUARTER_MS) : 0);
@@ -151,11 +113,22 @@ function columnFor(by: SummaryRequest['by']): string | undefined {
   return by ? COLUMNS[by] : "''";
 }
 
+/** An agent's state has no skill group, call or customer, so there is no occupancy for those. */
+const hasOccupancy = ({ filter, by }: SummaryRequest): boolean =>
+  by !== 'SKILL_GROUP' &&
+  by !== 'WRAP_UP' &&
+  Object.entries(filter).every(([name, value]) => (value ?? null) === null || FILTERS_OF_STATES.includes(name));
+
+const inOrder = (a: Summary, b: Summary): number =>
+  (a.by === 'WRAP_UP' && (Number(a.key === OTHER_NOTES) - Number(b.key === OTHER_NOTES) || b.calls - a.calls)) ||
+  compareKeys(a.key, b.key);
+
 /** `ongoing` is called after the stored states are read, so that a state which ends meanwhile cannot count twice. */
 export async function summarise(
   db: Db,
   request: SummaryRequest,
   ongoing = (): AgentStateRecord[] => [],
+  kind: Database['kind'] = 'sqlite',
 ): Promise<Summary[]> {
   const { filter, by, timeZone } = request;
   const periodOf = by === 'HOUR' || by === 'DAY' ? periodStarts(timeZone, by) : undefined;
@@ -168,18 +141,22 @@ export async function summarise(
     return rows.get(key) as Summary;
   };
   if (!by) rowFor('');
-  const { from, to } = filter;
-  const deadline = performance.now() + TIME_LIMIT_MS;
-  const readCalls = (day: Day): ReturnType<typeof callSums> =>
-    callSums(db, { ...filter, ...day }, column ?? `ended_at / ${QUARTER_MS}`);
-  for await (const found of byDays(from, to, deadline, readCalls))
-    for (const sums of found) {
+  const range = new Range(filter);
+  const key =
+    by === 'WRAP_UP' && !request.hidesNotes
+      ? await wrapUpKey(db, range, kind)
+      : sql.raw<Key>(column ?? `ended_at / ${QUARTER_MS}`);
+  const callSums = db
+    .selectFrom('ctiCalls')
+    .select([key.as('key'), ...SUMS.map((name) => CALL_SUMS[name].as(name))])
+    .groupBy(sql`1`)
+    .$castTo<Summary>();
+  for (const day of range.calls())
+    for (const sums of await callSums.where(day).execute()) {
       const row = rowFor(sums.key);
       for (const name of SUMS) row[name] += sums[name];
     }
 
-  // An agent's state has no skill group, call or customer, so there is no occupancy for those.
-  const hasStates = by !== 'SKILL_GROUP' && (filter.skillGroupIds ?? filter.callId ?? filter.numbers ?? null) === null;
   const addStates = ({ key, isBusy, firstQuarter, lastQuarter, count, intoFirstMs, intoLastMs }: StateSums): void => {
     for (let quarter = firstQuarter; quarter <= lastQuarter; quarter++) {
       const ms =
@@ -187,11 +164,9 @@ export async function summarise(
       if (ms) rowFor(periodOf ? quarter : key)[isBusy ? 'busyMs' : 'readyMs'] += ms;
     }
   };
-  if (hasStates) {
-    for await (const found of byDays(from, to + DAY_MS, deadline, (day) => stateSums(db, filter, column, day)))
-      found.forEach(addStates);
-    for (const record of ongoing()) ongoingSums(record, request).forEach(addStates);
+  if (hasOccupancy(request)) {
+    for await (const found of storedSums(db, range, column)) found.forEach(addStates);
+    for (const record of range.cut(ongoing())) ongoingSums(record, request).forEach(addStates);
   }
-  const size = ({ key }: Summary): number => String(key).length;
-  return [...rows.values()].sort((a, b) => size(a) - size(b) || (String(a.key) < String(b.key) ? -1 : 1));
+  return [...rows.values()].sort(inOrder);
 }

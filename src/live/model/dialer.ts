@@ -40,7 +40,7 @@ const BY_TYPE: Partial<Record<CallType, DialerMode>> = {
   CUSTOMER_PERSONAL: 'PERSONAL_CALLBACK',
 };
 
-const variable = ({ data }: Call, name: string): string | undefined =>
+const variable = ({ data }: Pick<Call, 'data'>, name: string): string | undefined =>
   namedVariableOf(data, name, undefined)?.trim() || undefined;
 const modeOfLetter = (call: Call): DialerMode | undefined => BY_LETTER[variable(call, 'BAStatus')?.charAt(0) ?? ''];
 const dialsAhead = (mode: DialerMode | undefined): boolean => mode === 'PREDICTIVE' || mode === 'PROGRESSIVE';
@@ -72,16 +72,17 @@ export const isSameRecord = (a: Call, b: Call): boolean =>
     (name) => new Set([a, b].flatMap((call) => variable(call, name) ?? [])).size < 2,
   );
 
-export function outboundOf(call: Call): Outbound | undefined {
+/** The texts come from `data`, which is as much of the call's own as the reader may see. */
+export function outboundOf(call: Call, data = call.data): Outbound | undefined {
   if (!isDialerCall(call)) return undefined;
   // A value without a comma is ignored, because one guide says that it may be the dialer's own name.
-  const [, lastName, firstName] = /^([^,]*),(.*)$/.exec(variable(call, 'BABuddyName') ?? '') ?? [];
-  const offset = Number(/^[+-]?\d+$/.exec(variable(call, 'BATimeZone') ?? '')?.[0]);
+  const [, lastName, firstName] = /^([^,]*),(.*)$/.exec(variable({ data }, 'BABuddyName') ?? '') ?? [];
+  const offset = Number(/^[+-]?\d+$/.exec(variable({ data }, 'BATimeZone') ?? '')?.[0]);
   return {
     mode: modeOf(call),
     isReservation: isReservation(call),
-    campaign: variable(call, 'BACampaign'),
-    accountNumber: variable(call, 'BAAccountNumber'),
+    campaign: variable({ data }, 'BACampaign'),
+    accountNumber: variable({ data }, 'BAAccountNumber'),
     firstName: firstName?.trim() || undefined,
     lastName: lastName?.trim() || undefined,
     utcOffsetMinutes: Math.abs(offset) <= 24 * 60 ? offset || 0 : undefined,

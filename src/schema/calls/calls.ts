@@ -3,7 +3,7 @@ import type { CallDirection } from '../../live/model/call.js';
 import { knownContact } from '../../live/model/contact.js';
 import { screenPopKey } from '../../live/model/customer.js';
 import { outboundOf } from '../../live/model/dialer.js';
-import { checkReady, visibleAgent, visibleCall } from '../../resolvers/access.js';
+import { checkReady, hiddenFrom, visibleAgent, visibleCall, visibleData } from '../../resolvers/access.js';
 import { calls } from '../../resolvers/lists.js';
 import { builder, listOf, needs } from '../common/builder.js';
 import { enumType } from '../common/enum-type.js';
@@ -50,7 +50,8 @@ CallType.implement({
       nullable: true,
       description:
         'The outside party: the caller of an inbound call, or the number dialled on an outbound one. On a consultation, that of the call it is for. It has no SIP parameters, and is null if it is withheld.',
-      resolve: (call, _, { services }) => knownContact(services.store, call)?.customerNumber,
+      resolve: (call, _, context) =>
+        hiddenFrom(context).hidesNumber(call.data) ? null : knownContact(context.services.store, call)?.customerNumber,
     }),
     screenPop: t.id({
       nullable: true,
@@ -64,7 +65,7 @@ CallType.implement({
       type: OutboundType,
       nullable: true,
       description: 'Null unless the dialer is behind the call.',
-      resolve: outboundOf,
+      resolve: (call, _, context) => outboundOf(call, visibleData(context, call.data)),
     }),
     failureCause: t.expose('failureCause', {
       type: EventCauseEnum,
@@ -74,7 +75,11 @@ CallType.implement({
     ani: t.exposeString('ani', ANI),
     dnis: t.exposeString('dnis', DNIS),
     dialedNumber: t.exposeString('dialedNumber', DIALED),
-    data: t.expose('data', { type: CallDataType, description: 'Its variables.' }),
+    data: t.field({
+      type: CallDataType,
+      description: 'Its variables.',
+      resolve: ({ data }, _, context) => visibleData(context, data),
+    }),
     parties: t.field({
       type: [PartyType],
       description: 'Who is on the call. Empty once it has ended.',

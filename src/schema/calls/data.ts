@@ -1,11 +1,11 @@
 import {
-  type CallData,
   type CallVariable,
   type NamedVariable,
   namedVariableOf,
   type RouterCallKey,
   variableOf,
 } from '../../live/model/call-data.js';
+import type { CheckedData } from '../../live/model/sensitive-data.js';
 import { checkVariableNumber } from '../../resolvers/input.js';
 import { builder, listOf } from '../common/builder.js';
 
@@ -30,8 +30,9 @@ const NamedVariableType = builder.objectRef<NamedVariable>('NamedVariable').impl
   }),
 });
 
-export const CallDataType = builder.objectRef<CallData>('CallData').implement({
-  description: 'The data that travels with a call or task. An empty value reads as null, and is left out of lists.',
+export const CallDataType = builder.objectRef<CheckedData>('CallData').implement({
+  description:
+    'The data that travels with a call or task. An empty value reads as null, and is left out of lists. So does one that --sensitive-data names, unless the credential has the scope `sensitive`.',
   fields: (t) => ({
     variable: t.string({
       nullable: true,

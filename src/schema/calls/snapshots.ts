@@ -5,7 +5,7 @@ import { callTypeOf } from '../../live/model/call-types.js';
 import type { Connection } from '../../live/model/call.js';
 import { connectionOf, isCallNumber, liveCallOn } from '../../live/model/connections.js';
 import { connectionStates, deviceTypes, dispositions, silentMonitorRoles } from '../../live/model/names.js';
-import { ifVisible } from '../../resolvers/access.js';
+import { ifVisible, visibleData } from '../../resolvers/access.js';
 import { protocolVersionOf } from '../../resolvers/context.js';
 import { snapshotCall, snapshotDevice } from '../../resolvers/round-trips.js';
 import { builder, needs } from '../common/builder.js';
@@ -86,7 +86,11 @@ const CallSnapshotType = builder.objectRef<CallSnapshot>('CallSnapshot').impleme
     ani: t.exposeString('ani', ANI),
     dnis: t.exposeString('dnis', DNIS),
     dialedNumber: t.exposeString('dialedNumber', DIALED),
-    data: t.field({ type: CallDataType, description: 'Its variables.', resolve: dataOf }),
+    data: t.field({
+      type: CallDataType,
+      description: 'Its variables.',
+      resolve: (call, _, context) => visibleData(context, dataOf(call)),
+    }),
     devices: t.field({
       type: [SnapshotDeviceType],
       description: 'Who is on the call.',

@@ -25,6 +25,7 @@ export const builder = new SchemaBuilder<Types>({
       control: scopes.includes('control'),
       supervise: scopes.includes('supervise'),
       admin: scopes.includes('admin'),
+      sensitive: scopes.includes('sensitive'),
     }),
     unauthorizedError: (_, context, info) => refuseScope(context, info),
   },

@@ -2,7 +2,7 @@ import type { FieldMap, ObjectFieldBuilder } from '@pothos/core';
 import type { FeedEvent } from '../../live/events/feed.js';
 import type { AgentChange, CallChange, MediaStream, TaskChange } from '../../live/model/changes.js';
 import type { MediaDirection } from '../../live/model/names.js';
-import { ifVisible } from '../../resolvers/access.js';
+import { hiddenFrom, ifVisible } from '../../resolvers/access.js';
 import { agentEvents, callEvents, taskEvents } from '../../resolvers/streams.js';
 import { builder, needs, type Types } from '../common/builder.js';
 import { enumType } from '../common/enum-type.js';
@@ -98,8 +98,9 @@ const TaskEventType = builder.objectRef<FeedEvent<TaskChange>>('TaskEvent').impl
     }),
     rawBody: t.string({
       nullable: true,
-      description: 'The body in base64, when the gateway has no layout for the message.',
-      resolve: ({ change }) => change?.rawBody,
+      description:
+        'The body in base64, when the gateway has no layout for the message. It may hold anything, so with --sensitive-data it needs the scope `sensitive`.',
+      resolve: ({ change }, _, context) => (hiddenFrom(context).isEmpty ? change?.rawBody : null),
     }),
   }),
 });

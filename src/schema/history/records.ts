@@ -1,30 +1,20 @@
 import {
   type AgentStateRecord,
-  type CallOutcome,
   type CallRecord,
   OLDEST,
   type RecordEvent,
   type RecordPage,
 } from '../../history/records.js';
+import { hiddenFrom, visibleData } from '../../resolvers/access.js';
 import { agentStateRecords, callRecordAdded, callRecords, MAX_PAGE_SIZE } from '../../resolvers/history.js';
 import { reasonOf } from '../../resolvers/site.js';
 import { CallDirectionEnum } from '../calls/calls.js';
 import { CallDataType, RouterCallKeyType } from '../calls/data.js';
 import { builder, needs } from '../common/builder.js';
-import { enumType } from '../common/enum-type.js';
+
 import { AgentStateEnum } from '../common/enums.js';
 import { pageArgs, PageInfoType, type Ref } from '../common/pages.js';
-import { AgentStateRecordFilterInput, CallRecordFilterInput } from './filters.js';
-
-const CallOutcomeEnum = enumType<CallOutcome>('CallOutcome', "How an agent's part in a call ended.", {
-  HANDLED: 'The agent talked, and the call ended or went on among others.',
-  TRANSFERRED: 'The agent transferred it.',
-  NOT_ANSWERED: 'The agent did not answer, or the number that the agent dialled did not.',
-  ABANDONED_RINGING: "The caller hung up while it rang at the agent's phone.",
-  ABANDONED_ON_HOLD: 'The other party hung up while the agent held the call.',
-  FAILED: 'The number that the agent dialled was busy or could not be reached.',
-  UNKNOWN: 'The gateway did not see the end.',
-});
+import { AgentStateRecordFilterInput, CallOutcomeEnum, CallRecordFilterInput } from './filters.js';
 
 const ID = { description: 'Opaque, and the same on every replica.' };
 const AGENT = { description: "The agent's login ID." };
@@ -50,9 +40,11 @@ const CallRecordType = builder.objectRef<CallRecord>('CallRecord').implement({
       nullable: true,
       description: 'INTERNAL also for a colleague who was consulted, and did not join the customer.',
     }),
-    customerNumber: t.exposeString('customerNumber', {
+    customerNumber: t.string({
       nullable: true,
       description: 'Null if it was withheld, or there was no customer.',
+      resolve: ({ data, customerNumber }, _, context) =>
+        hiddenFrom(context).hidesNumber(data) ? null : customerNumber,
     }),
     dialedNumber: t.exposeString('dialedNumber', { nullable: true, description: 'The number that was dialled.' }),
     routerCallKey: t.expose('routerCallKey', {
@@ -60,10 +52,11 @@ const CallRecordType = builder.objectRef<CallRecord>('CallRecord').implement({
       nullable: true,
       description: "The key to Unified CCE's own records. Only a routed call has one.",
     }),
-    data: t.expose('data', {
+    data: t.field({
       type: CallDataType,
       description:
         "As it stood at the end of wrap-up, with this agent's own note. A later note goes to its author's record, and other data to the last agent's.",
+      resolve: ({ data }, _, context) => visibleData(context, data),
     }),
     outcome: t.expose('outcome', { type: CallOutcomeEnum, description: 'How it ended for this agent.' }),
     startedAt: t.expose('startedAt', { type: 'DateTime', description: 'When it began to ring, or the agent dialled.' }),
@@ -102,8 +95,7 @@ const AgentStateRecordType = builder.objectRef<AgentStateRecord>('AgentStateReco
     reason: t.string({
       nullable: true,
       description: 'The present name of that code.',
-      resolve: ({ state, reasonCode }, _, { services }) =>
-        reasonOf(services.site, { state, reasonCode: reasonCode ?? undefined }),
+      resolve: (record, _, { services }) => reasonOf(services.site, record),
     }),
     startedAt: t.expose('startedAt', { type: 'DateTime', description: 'When it began.' }),
     endedAt: t.expose('endedAt', { type: 'DateTime', description: 'When it ended.' }),

@@ -1,5 +1,7 @@
 import type { Grouping, Summary } from '../../history/summary/summary.js';
-import { callSummary, MAX_SUMMARY_DAYS } from '../../resolvers/history.js';
+import { MAX_WRAP_UP_GROUPS, OTHER_NOTES } from '../../history/records.js';
+import { MAX_SUMMARY_DAYS } from '../../resolvers/history-filter.js';
+import { callSummary } from '../../resolvers/history.js';
 import { builder, listOf, needs } from '../common/builder.js';
 import { enumType } from '../common/enum-type.js';
 import { CallRecordFilterInput } from './filters.js';
@@ -10,7 +12,14 @@ const GroupingEnum = enumType<Grouping>('SummaryGrouping', 'What each row of a s
   SKILL_GROUP: 'A skill group.',
   HOUR: 'An hour of the time zone.',
   DAY: 'A day of the time zone.',
+  WRAP_UP: `A wrap-up note. The ${MAX_WRAP_UP_GROUPS} most frequent each have a row, in that order, and all others share the last.`,
 });
+
+export const RANGE = `Without \`to\` the range ends now, and without \`from\` it is 24 hours long. It may be ${MAX_SUMMARY_DAYS} days long.`;
+export const readsSummary = {
+  ...needs('read'),
+  extensions: { ...needs('read').extensions, ...listOf(2_000).extensions },
+};
 
 const idFor =
   (grouping: Grouping) =>
@@ -48,6 +57,16 @@ const CallSummaryType = builder.objectRef<Summary>('CallSummary').implement({
         'With `by: HOUR` or `by: DAY`, when that began. A call counts in the period in which its record ended.',
       resolve: ({ key }) => (typeof key === 'number' ? key : null),
     }),
+    wrapUp: t.string({
+      nullable: true,
+      description: 'With `by: WRAP_UP`. Null for the calls without a note, and in the row for other notes.',
+      resolve: ({ by, key }) =>
+        by === 'WRAP_UP' && key !== OTHER_NOTES ? (JSON.parse(String(key)) as string | null) : null,
+    }),
+    isOtherWrapUps: t.boolean({
+      description: 'With `by: WRAP_UP`, true in the row that sums all the notes that have no row of their own.',
+      resolve: ({ by, key }) => by === 'WRAP_UP' && key === OTHER_NOTES,
+    }),
     calls: t.exposeInt('calls', { description: 'All records, whatever their direction and outcome.' }),
     handled: t.exposeInt('handled', {
       description:
@@ -67,7 +86,7 @@ const CallSummaryType = builder.objectRef<Summary>('CallSummary').implement({
       nullable: true,
       description:
         'From 0 to 1: the time on calls and in wrap-up, over the time signed in and not NOT_READY. States that are ' +
-        'still going on count too. Null for a skill group, call or customer, to which no such time belongs.',
+        'still going on count too. Null for a group or filter that is about calls, such as a skill group, to which no such time belongs.',
       resolve: ({ busyMs, readyMs }) => (busyMs + readyMs ? busyMs / (busyMs + readyMs) : null),
     }),
   }),
@@ -80,13 +99,12 @@ builder.queryField('callSummary', (t) =>
     args: {
       filter: t.arg({
         type: CallRecordFilterInput,
-        description: `Without \`to\` the range ends now, and without \`from\` it is 24 hours long. It may be ${MAX_SUMMARY_DAYS} days long.`,
+        description: RANGE,
       }),
       by: t.arg({ type: GroupingEnum, description: 'Without it, there is one row for everything.' }),
       timeZone: t.arg.string({ defaultValue: 'UTC', description: 'An IANA name, such as Europe/Berlin.' }),
     },
-    extensions: { ...needs('read').extensions, ...listOf(2_000).extensions },
-    authScopes: needs('read').authScopes,
+    ...readsSummary,
     resolve: (_, args, context) => callSummary(context, args),
   }),
 );

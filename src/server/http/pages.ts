@@ -8,6 +8,8 @@ export interface Page {
 
 const inPackage = (path: string): URL => new URL(`../../../${path}`, import.meta.url);
 const HTML = 'text/html; charset=utf-8';
+const CSS = 'text/css; charset=utf-8';
+const SCRIPT = 'text/javascript; charset=utf-8';
 
 // GraphiQL's drag-to-reorder shifts the tabs on every resize, so that they jump from under the mouse.
 const STEADY_TABS = '<style>.graphiql-tab { transform: none !important }</style>';
@@ -38,9 +40,12 @@ export const explorerPage = (): Promise<Page> => (explorer ??= renderExplorer())
 const DEMO_FILES: ReadonlyMap<string, readonly [path: string, type: string]> = new Map([
   ['/demo', ['examples/demo/index.html', HTML]],
   ['/demo/', ['examples/demo/index.html', HTML]],
-  ['/demo/style.css', ['examples/demo/style.css', 'text/css; charset=utf-8']],
-  ['/demo/softphone.css', ['examples/demo/softphone.css', 'text/css; charset=utf-8']],
-  ['/demo/app.js', ['dist/examples/demo.js', 'text/javascript; charset=utf-8']],
+  ['/demo/style.css', ['examples/demo/style.css', CSS]],
+  ['/demo/softphone.css', ['examples/demo/softphone.css', CSS]],
+  ['/demo/app.js', ['dist/examples/demo.js', SCRIPT]],
+  ['/demo/reports', ['examples/demo/reports.html', HTML]],
+  ['/demo/reports.css', ['examples/demo/reports.css', CSS]],
+  ['/demo/reports.js', ['dist/examples/reports.js', SCRIPT]],
 ]);
 
 export async function demoPage(route: string): Promise<Page | undefined> {

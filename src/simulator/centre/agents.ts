@@ -17,6 +17,7 @@ function enter(world: World, agent: Agent, state: VoiceState): void {
   countTimeInState(world, agent);
   agent.state = state;
   agent.since = world.now;
+  agent.stateReason = agent.reasonCode;
   if (!isOnCall(agent)) agent.nextState = undefined;
   if (!isOnCall(agent) && !isWrappingUp(agent)) agent.partsSinceIdle.length = 0;
   if (state === 'AVAILABLE' || state === 'NOT_READY') {

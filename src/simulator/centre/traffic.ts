@@ -21,8 +21,12 @@ const OUTSIDE_ANSWER_MS = 1_000;
 const IDLE_BEFORE_DIALER_MS = 2_000;
 const PATIENCE_MS = 90_000;
 const OCCUPANCY = 0.8;
-const TOPICS = ['New order', 'Late delivery', 'Invoice query', 'Change of address', 'Refund', 'Upgrade'];
+export const TOPICS = ['New order', 'Late delivery', 'Invoice query', 'Change of address', 'Refund', 'Upgrade'];
 const TIERS = ['Standard', 'Standard', 'Silver', 'Gold'];
+
+/** 555-0100 to 555-0199 are set aside for fiction in every area code. */
+export const madeUpNumber = (random: Random): string =>
+  `${200 + Math.floor(random.between(0, 700))}55501${random.digits(2)}`;
 
 /** The made-up customers and agents who keep the contact centre in motion. */
 export class Traffic {
@@ -65,8 +69,7 @@ export class Traffic {
   customer(): DataFields {
     const { random } = this;
     return {
-      // 555-0100 to 555-0199 are set aside for fiction in every area code.
-      ani: `${200 + Math.floor(random.between(0, 700))}55501${random.digits(2)}`,
+      ani: madeUpNumber(random),
       callVariable1: `ACC-${random.digits(6)}`,
       callVariable2: random.pick(TOPICS),
       namedVariables: this.world.options.eccVariables ? [] : [{ name: 'user.tier', value: random.pick(TIERS) ?? '' }],

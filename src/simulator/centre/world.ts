@@ -2,7 +2,8 @@
 import { type Charset, charsetNamed } from '../../cti/codec/charset.js';
 import type { NamedValue } from '../../cti/messages/layout.js';
 import type { Input, LooseFields, MessageName } from '../../cti/messages/types.js';
-import { DEFAULTS, type Quirk, type SimulatorOptions } from '../options.js';
+import { DEFAULTS, type SimulatorOptions } from '../options.js';
+import type { Quirk } from '../quirks.js';
 import { Scheduler } from './scheduler.js';
 import { createRoster, type Domain, type Person, type Skill, SKILLS, type Team } from './roster.js';
 import { PeriodCounters } from './period-counters.js';
@@ -35,6 +36,8 @@ export interface Agent extends Person {
   state: VoiceState;
   since: number;
   reasonCode: number;
+  /** The reason with which the present state began. */
+  stateReason?: number;
   /** Where the agent goes when the calls, and the wrap-up after them, are over. */
   resume: 'AVAILABLE' | 'NOT_READY';
   nextState?: VoiceState;

@@ -1,0 +1,41 @@
+// What the history keeps of call data. Each record, late write and open row passes through here on its way in.
+import { type CallData, NO_DATA } from '../../live/model/call-data.js';
+import type { Contact } from '../../live/model/call.js';
+import type { SensitiveData } from '../../live/model/sensitive-data.js';
+import type { Write } from '../records.js';
+import type { SavedRecord } from './open-record.js';
+
+export interface DataOptions {
+  readonly keepsData: boolean;
+  readonly sensitive: SensitiveData;
+}
+
+const keptData = (data: CallData, { keepsData, sensitive }: DataOptions): CallData =>
+  keepsData ? sensitive.removeFrom(data) : NO_DATA;
+
+export function keptWrite(write: Write, options: DataOptions): Write | undefined {
+  if (write.kind === 'data') return options.keepsData ? { ...write, data: keptData(write.data, options) } : undefined;
+  if (write.kind !== 'call') return write;
+  const { record } = write;
+  const customerNumber = options.sensitive.hidesNumber(record.data) ? null : record.customerNumber;
+  return { kind: 'call', record: { ...record, customerNumber, data: keptData(record.data, options) } };
+}
+
+export function keptOpenRecord(saved: SavedRecord, options: DataOptions): SavedRecord {
+  const { seen, inherited, heldContact, ownNote } = saved;
+  // The data of the call that a colleague holds is not at hand, so a dialer's contact is judged by its mode.
+  const kept = (contact: Contact | undefined): Contact | undefined =>
+    contact?.dialerMode && options.sensitive.has('customerPhoneNumber')
+      ? { ...contact, customerNumber: undefined }
+      : contact;
+  return {
+    ...saved,
+    seen: {
+      ...seen,
+      call: { ...seen.call, contact: kept(seen.call.contact), data: keptData(seen.call.data, options) },
+    },
+    inherited: inherited && { ...inherited, contact: kept(inherited.contact) },
+    heldContact: kept(heldContact),
+    ownNote: keptData({ ...NO_DATA, wrapUp: ownNote }, options).wrapUp,
+  };
+}
