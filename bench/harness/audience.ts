@@ -12,50 +12,58 @@ export type Transport = 'WebSocket' | 'SSE';
 export class Audience {
   private readonly reached: number[] = [];
   private clients: { close(): void }[] = [];
+  private size = 0;
   private delivered = 0;
   private onDelivered?: () => void;
 
   private constructor(
-    readonly server: ServerProcess,
+    private readonly server: ServerProcess,
     private readonly feed: Feed,
-    private readonly size: number,
+    private readonly transport: Transport,
     private readonly input: (index: number) => Buffer,
-    private readonly expected: (index: number, payload: Buffer) => Buffer | undefined,
+    /** Gives the payload that is due, or else what was wanted in its place. */
+    private readonly expected: (index: number, payload: Buffer) => Buffer,
+    private readonly operationId?: string,
   ) {}
 
   /** Cursors and times cannot be known beforehand, so the first to get an event puts in `payloads` what all must get. */
-  static async ofProduct(
-    transport: Transport,
-    size: number,
-    steps: readonly Step[],
-    payloads: Buffer[],
-  ): Promise<Audience> {
+  static async ofProduct(transport: Transport, steps: readonly Step[], payloads: Buffer[]): Promise<Audience> {
     const feed = await new CtiFeed(2_000, false).listen();
     const sequenceOf = (payload: Buffer): number => Number(/"cursor":"[^"]*\.(\d+)"/.exec(payload.toString())?.[1]);
-    const expected = (index: number, payload: Buffer): Buffer | undefined => {
-      const isNext = (): boolean =>
-        kindIn(payload) === steps[index]?.kind && sequenceOf(payload) === sequenceOf(payloads[0] ?? payload) + index;
-      if (index === payloads.length && isNext()) payloads.push(Buffer.from(payload));
-      return payloads[index];
+    const expected = (index: number, payload: Buffer): Buffer => {
+      if (payloads[index]) return payloads[index];
+      const [kind, sequence] = [steps[index]?.kind, sequenceOf(payloads[0] ?? payload) + index];
+      if (kindIn(payload) !== kind || sequenceOf(payload) !== sequence)
+        return Buffer.from(`${kind} at ${sequence}, after ${payloads.at(-1)?.toString()}`);
+      return (payloads[index] = Buffer.from(payload));
     };
     const server = await ServerProcess.product(feed.address);
-    return new Audience(server, feed, size, (index) => steps[index]?.frame as Buffer, expected).gather(transport);
+    return new Audience(server, feed, transport, (index) => steps[index]?.frame as Buffer, expected);
   }
 
   /** Another server, which is fed the product's own results. A floor needs all to have the same operation ID. */
   static async of(
-    name: 'floor' | 'prepared' | 'stock',
+    name: 'batching' | 'prepared' | 'stock',
     transport: Transport,
-    size: number,
-    payloadAt: (index: number) => Buffer | undefined,
+    payloads: readonly Buffer[],
   ): Promise<Audience> {
     const feed = await new Feed().listen();
     const server = await ServerProcess.start(`../servers/${name}.js`, [feed.address]);
-    const input = (index: number): Buffer => Buffer.concat([payloadAt(index) as Buffer, Buffer.from('\n')]);
-    return new Audience(server, feed, size, input, payloadAt).gather(
-      transport,
-      name === 'stock' ? undefined : randomUUID(),
-    );
+    const payloadAt = (index: number): Buffer => payloads[index] as Buffer;
+    const input = (index: number): Buffer => Buffer.concat([payloadAt(index), Buffer.from('\n')]);
+    return new Audience(server, feed, transport, input, payloadAt, name === 'stock' ? undefined : randomUUID());
+  }
+
+  /** Replaces the subscribers. */
+  async resize(size: number): Promise<void> {
+    const { url } = this.server;
+    for (const client of this.clients) client.close();
+    this.size = size;
+    this.clients = await (this.transport === 'SSE'
+      ? Promise.all(Array.from({ length: size }, () => openEventStream(url, CALL_EVENTS, this.listener())))
+      : connectAll(url, size, (subscriber) =>
+          subscriber.subscribe(CALL_EVENTS, {}, this.listener(), this.operationId),
+        ));
   }
 
   /** Deliveries per second of server CPU, for the next `count` events. With bursts, the next one is always waiting. */
@@ -80,18 +88,14 @@ export class Audience {
     this.feed.close();
   }
 
-  private async gather(transport: Transport, id?: string): Promise<this> {
-    const { server, size } = this;
-    this.clients = await (transport === 'SSE'
-      ? Promise.all(Array.from({ length: size }, () => openEventStream(server.url, CALL_EVENTS, this.listener())))
-      : connectAll(server.url, size, (subscriber) => subscriber.subscribe(CALL_EVENTS, {}, this.listener(), id)));
-    return this;
-  }
-
   private listener(): OnResult {
-    let index = 0;
+    let index = this.delivered;
     return (payload) => {
-      check(this.expected(index, payload)?.equals(payload) === true, `event ${index} differs, or is out of order`);
+      const expected = this.expected(index, payload);
+      check(
+        expected.equals(payload),
+        () => `event ${index} differs.\nExpected: ${expected.toString()}\nReceived: ${payload.toString()}`,
+      );
       this.reached[index] = (this.reached[index] ?? 0) + 1;
       if (this.reached[index++] !== this.size) return;
       this.delivered = index;

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { Framer } from '../../dist/cti/codec/framer.js';
 import type { Input, Message, MessageName } from '../../dist/cti/messages/types.js';
+import { enums } from '../../dist/cti/values/index.js';
 import { agentIdOf, codec, extensionOf } from './script.js';
 
 /** A TCP port from which a server under test reads its events. */
@@ -45,6 +46,11 @@ export class CtiFeed extends Feed {
     super();
   }
 
+  /** The gateway checks the phone of an agent who talks with no call, and this server knows nothing of scripted calls. */
+  private get state(): number {
+    return enums.AgentState[this.busy ? 'AGENT_STATE_TALKING' : 'AGENT_STATE_NOT_READY'];
+  }
+
   protected override serve(socket: Socket): void {
     const framer = new Framer();
     socket.on('data', (chunk: Buffer) => {
@@ -70,10 +76,12 @@ export class CtiFeed extends Feed {
     else if (type === 'CONFIG_REQUEST_EVENT') this.configure();
     else if (type === 'QUERY_AGENT_STATE_REQ') {
       const extension = extensionOf(Number(fields.agentId) - Number(agentIdOf(0)));
-      const skillGroups = [{ skillGroupNumber: 100, skillGroupId: 5000, skillGroupPriority: 0, skillGroupState: 4 }];
+      const skillGroups = [
+        { skillGroupNumber: 100, skillGroupId: 5000, skillGroupPriority: 0, skillGroupState: this.state },
+      ];
       this.send('QUERY_AGENT_STATE_CONF', {
         ...fields,
-        agentState: 4,
+        agentState: this.state,
         agentExtension: extension,
         agentInstrument: extension,
         skillGroups,
@@ -81,7 +89,7 @@ export class CtiFeed extends Feed {
     } else if (type === 'SNAPSHOT_DEVICE_REQ') {
       const agent = Number(fields.agentInstrument) - Number(extensionOf(0));
       this.send('SNAPSHOT_DEVICE_CONF', { ...fields, calls: this.busy ? [leg(agent, extensionOf(agent))] : [] });
-    } else if (type === 'SNAPSHOT_CALL_REQ') {
+    } else if (type === 'SNAPSHOT_CALL_REQ' && fields.connectionCallId >= STANDING_CALLS) {
       const agent = fields.connectionCallId - STANDING_CALLS;
       const devices = ['2025550100', extensionOf(agent)].map((device, index) => ({
         ...leg(agent, device),
@@ -109,7 +117,7 @@ export class CtiFeed extends Feed {
     for (let at = 0; at < ids.length; at += TEAM_SIZE) {
       const agents = ids
         .slice(at, at + TEAM_SIZE)
-        .map((atcAgentId) => ({ atcAgentId, agentFlags: 0, atcAgentState: 4, atcStateDuration: at }));
+        .map((atcAgentId) => ({ atcAgentId, agentFlags: 0, atcAgentState: this.state, atcStateDuration: at }));
       this.send('AGENT_TEAM_CONFIG_EVENT', {
         peripheralId: 5000,
         teamId: 5000 + at,

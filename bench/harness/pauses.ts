@@ -1,11 +1,20 @@
-import { PerformanceObserver } from 'node:perf_hooks';
+import { constants, PerformanceObserver } from 'node:perf_hooks';
 
-/** How long each garbage collection stops this process, from now on, in milliseconds. */
-export function watchPauses(): number[] {
-  const pauses: number[] = [];
+export interface Pause {
+  readonly ms: number;
+  readonly isFull: boolean;
+}
+
+/** How long each garbage collection stops this process, from now on. */
+export function watchPauses(): Pause[] {
+  const pauses: Pause[] = [];
   const since = performance.now();
   new PerformanceObserver((list) => {
-    for (const { startTime, duration } of list.getEntries()) if (startTime > since) pauses.push(duration);
+    for (const entry of list.getEntries()) {
+      const { kind } = (entry as unknown as { detail: { kind: number } }).detail;
+      if (entry.startTime > since)
+        pauses.push({ ms: entry.duration, isFull: kind === constants.NODE_PERFORMANCE_GC_MAJOR });
+    }
   }).observe({ type: 'gc' });
   return pauses;
 }

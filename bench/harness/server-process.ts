@@ -1,11 +1,17 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import type { Usage } from './probe.js';
+import type { Request, Usage } from './probe.js';
+import { check } from './result.js';
 
 export const API_KEY = 'a-key-for-the-benchmark';
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+export const SIMULATOR_LAYOUTS = ['--layouts', pathOf('../../layouts/simulator-tasks.json')];
+const unit = readFileSync(pathOf('../../deploy/cti-graphql@.service'), 'utf8');
+const DEPLOYED_NODE_OPTIONS = /NODE_OPTIONS=([^"\n]*)/.exec(unit)?.[1];
 
 export async function until(isDone: () => boolean | Promise<boolean>, what: string, timeoutMs = 60_000): Promise<void> {
   const deadline = performance.now() + timeoutMs;
@@ -29,31 +35,26 @@ export class ServerProcess {
     });
   }
 
-  /** The product as shipped: its own command line, with authentication and the default limits. */
+  /** The product as `deploy` starts it: its own command line and Node's options, with authentication. */
   static async product(cti: string, ...flags: string[]): Promise<ServerProcess> {
     const keys = JSON.stringify([{ name: 'bench', key: API_KEY, scopes: ['read'] }]);
-    const server = await this.start('../../dist/cli.js', [
-      'serve',
-      '--port',
-      '0',
-      '--cti',
-      cti,
-      '--api-keys',
-      keys,
-      ...flags,
-    ]);
+    const server = await this.start(
+      '../../dist/cli.js',
+      ['serve', '--port', '0', '--cti', cti, '--api-keys', keys, ...flags],
+      DEPLOYED_NODE_OPTIONS,
+    );
     await until(async () => (await fetch(new URL('/readyz', server.url))).ok, 'the model to load');
     return server;
   }
 
-  static async start(script: string, args: string[]): Promise<ServerProcess> {
+  static async start(script: string, args: string[], nodeOptions = ''): Promise<ServerProcess> {
     const execArgv = [
       '--expose-gc',
       '--import',
       new URL('probe.js', import.meta.url).href,
       ...(process.env.BENCH_NODE_FLAGS?.split(' ') ?? []),
     ];
-    const env = { ...process.env, NODE_ENV: 'production' };
+    const env = { ...process.env, NODE_ENV: 'production', NODE_OPTIONS: nodeOptions };
     const server = new ServerProcess(
       fork(pathOf(script), args, { execArgv, env, stdio: ['ignore', 'pipe', 'inherit', 'ipc'] }),
     );
@@ -61,8 +62,8 @@ export class ServerProcess {
     return server;
   }
 
-  async usage(question: 'usage' | 'collect' = 'usage'): Promise<Usage> {
-    this.child.send(question);
+  async usage(request: Request = 'usage'): Promise<Usage> {
+    this.child.send(request);
     return ((await once(this.child, 'message')) as [Usage])[0];
   }
 
@@ -73,9 +74,19 @@ export class ServerProcess {
     return (await this.usage()).cpuSeconds - before.cpuSeconds;
   }
 
+  async ask(query: string): Promise<string> {
+    const headers = { 'content-type': 'application/json', authorization: `Bearer ${API_KEY}` };
+    return (await fetch(this.url, { method: 'POST', headers, body: JSON.stringify({ query }) })).text();
+  }
+
   async metric(name: string): Promise<number> {
     const text = await (await fetch(new URL('/metrics', this.url))).text();
     return Number(new RegExp(`^cti_graphql_${name} (.*)$`, 'm').exec(text)?.[1]);
+  }
+
+  async checkHistory(): Promise<void> {
+    const [lost, queued] = [await this.metric('history_lost_total'), await this.metric('history_queued')];
+    check(lost === 0 && queued < 2_000, 'the history has fallen behind');
   }
 
   async stop(): Promise<void> {

@@ -1,160 +1,133 @@
 // Cisco's largest design load, from the simulator and in real time.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Simulator } from '../../dist/index.js';
-import { watchPauses } from '../harness/pauses.js';
-import { check, latencies, megabytes, percentile, type Result, times, whole } from '../harness/result.js';
-import { CALL_EVENTS } from '../harness/script.js';
-import { ServerProcess, until } from '../harness/server-process.js';
-import { connectAll } from '../harness/subscriber.js';
-import { Tally, Tap } from '../harness/tap.js';
+import { tempPath } from '../harness/folder.js';
+import { type Pause, watchPauses } from '../harness/pauses.js';
+import {
+  check,
+  growth,
+  latencies,
+  median,
+  megabytes,
+  percentile,
+  type Result,
+  times,
+  whole,
+} from '../harness/result.js';
+import { Screens } from '../harness/screens.js';
+import { SIMULATOR_LAYOUTS, ServerProcess, until } from '../harness/server-process.js';
+import { Source, type Started } from '../harness/source.js';
 
-const [AGENTS, ACTIVE, CALLS_PER_SECOND, WALLBOARDS] = [12_000, 2_000, 105, 50];
 const SECONDS = 60;
 /** Long enough for the log to fill, and for ended calls, which are kept for two minutes, to start being forgotten. */
-const WARM_UP_SECONDS = 122;
-const AGENT_EVENTS =
-  'subscription ($filter: AgentFilter) { agentEvents(filter: $filter) { kind cursor agent { id state stateSince reasonCode } } }';
-
-const describe = (pauses: readonly number[]): string =>
-  `${pauses.length} pauses of ${percentile(pauses, 0.5).toFixed(1)} ms at the median and ${whole(percentile(pauses, 1))} ms at most`;
-
-/** Runs the simulator's clock at real speed. */
-async function play(simulator: Simulator, seconds: number): Promise<void> {
-  const start = performance.now();
-  for (let played = 0; played < seconds * 1000; await sleep(10)) {
-    const elapsed = performance.now() - start;
-    simulator.advance(elapsed - played);
-    played = elapsed;
-  }
-}
+const WARM_UP_SECONDS = 125;
+/** The floor has nothing to fill, so it is played only the end of the warm-up. */
+const FLOOR_WARM_UP_SECONDS = 15;
+const MB = 2 ** 20;
 
 interface Run {
-  readonly results: Result[];
+  readonly screens: Screens;
+  readonly staff: Started['staff'];
+  readonly delays: readonly number[];
+  readonly deliveries: number;
   readonly cpuSeconds: number;
-  readonly rssBytes: readonly number[];
+  readonly rssBytes: number;
+  readonly heapBytes: number;
+  readonly pauses: readonly Pause[];
+  readonly clientPauses: readonly Pause[];
 }
 
 async function run(...flags: string[]): Promise<Run> {
-  const simulator = await Simulator.start({
-    agents: AGENTS,
-    activeAgents: ACTIVE,
-    callsPerSecond: CALLS_PER_SECOND,
-    wrapUpSeconds: 2,
-    manualClock: true,
-  });
-  const tap = await new Tap(simulator).listen();
-  const [server] = await Promise.all([
-    ServerProcess.product(tap.address, '--layouts', 'layouts/simulator-tasks.json', ...flags),
-    play(simulator, WARM_UP_SECONDS),
-  ]);
-  await sleep(200);
+  const source = await Source.start();
+  const { address, staff } = source.started;
+  const server = await ServerProcess.product(address, ...SIMULATOR_LAYOUTS, ...flags);
+  const screens = await new Screens(staff).connect(server.url);
+  const playing = source.play(WARM_UP_SECONDS + SECONDS);
+  await sleep((WARM_UP_SECONDS - FLOOR_WARM_UP_SECONDS) * 1000);
+  screens.isRecording = true;
+  await sleep(FLOOR_WARM_UP_SECONDS * 1000);
 
-  const delays: number[] = [];
-  const staff = simulator.truth().agents.filter(({ extension }) => extension);
-  const desks = staff.map(({ extension }) => [new Tally(tap, delays, extension), new Tally(tap, delays)] as const);
-  const wallboards = Array.from(
-    { length: WALLBOARDS },
-    () => [new Tally(tap, delays), new Tally(tap, delays)] as const,
-  );
-  const subscribers = await connectAll(server.url, ACTIVE + WALLBOARDS, async (subscriber, index) => {
-    const [calls, agents] = desks[index] ?? wallboards[index - ACTIVE] ?? [];
-    const filter = index < ACTIVE ? { agentIds: [staff[index]?.id] } : null;
-    if (calls) await subscriber.subscribe(CALL_EVENTS, { filter }, calls.onResult);
-    if (agents) await subscriber.subscribe(AGENT_EVENTS, { filter }, agents.onResult);
-  });
-  check((await server.metric('events_total')) > 100_000, 'the log is not full');
+  // Nothing is collected by force until the run is over, so it has the collections that come by themselves.
+  const before = { ...(await server.usage('watch')), deliveries: screens.deliveries };
+  const watched = watchPauses();
+  screens.isTiming = true;
+  await sleep((SECONDS - 1) * 1000);
+  screens.isTiming = false;
+  const [clientPauses, deliveries] = [[...watched], screens.deliveries - before.deliveries];
+  const { cpuSeconds, rssBytes, pauses = [] } = await server.usage();
+  const played = await playing;
+  await until(() => screens.hasAllOf(played), 'every subscriber to have every event', 10_000);
+  const { heapBytes } = await server.usage('collect');
+  check((await server.metric('events_total')) > 200_000, 'the log was not full');
+  if (flags.length) await server.checkHistory();
 
-  const before = await server.usage('collect');
-  const driverPauses = watchPauses();
-  tap.isCounting = true;
-  const cpuSeconds = await server.cpuFor(() => play(simulator, SECONDS));
-  const truth = new Map(simulator.truth().agents.map((agent) => [agent.id, agent.state]));
-  const isComplete = (): boolean => {
-    const sameAsFirst = (index: 0 | 1): boolean =>
-      wallboards.every((board) => board[index].events === wallboards[0]?.[index].events);
-    const isDeskRight = ({ id, extension = '' }: (typeof staff)[number], index: number): boolean =>
-      desks[index]?.[0].rings === (tap.ringsByDevice.get(extension) ?? 0) &&
-      desks[index][1].last?.includes(`"state":"${truth.get(id)}"`) !== false;
-    return wallboards[0]?.[0].rings === tap.rings && sameAsFirst(0) && sameAsFirst(1) && staff.every(isDeskRight);
-  };
-  await until(isComplete, 'every subscriber to have every event', 10_000);
-  const { rssBytes, pauses = [] } = await server.usage();
-  const after = await server.usage('collect');
-  if (flags.length)
-    check(
-      !(await server.metric('history_lost_total')) && (await server.metric('history_queued')) < 2_000,
-      'the history has fallen behind',
-    );
-
-  for (const subscriber of subscribers) subscriber.close();
+  screens.close();
   await server.stop();
-  tap.close();
-  await simulator.close();
-  const deliveries = [...desks, ...wallboards].flat().reduce((sum, { events }) => sum + events, 0);
-  const rate = `${whole((wallboards[0]?.[0].rings ?? 0) / SECONDS)} rings, ${whole(tap.frames / SECONDS)} frames and ${whole(deliveries / SECONDS)} deliveries a second`;
-  const results = [
-    {
-      work: `Cisco's largest load for ${SECONDS} s`,
-      measured: `${rate}; nothing lost`,
-      target: 'Nothing lost',
-      met: true,
-    },
-    {
-      work: 'Its heap, at the start and at the end',
-      measured: `${megabytes(before.heapBytes)} and ${megabytes(after.heapBytes)}`,
-      target: 'Flat, within 5%',
-      met: after.heapBytes <= 1.05 * before.heapBytes,
-    },
-    {
-      work: 'Its resident memory, at the most',
-      measured: megabytes(Math.max(...rssBytes)),
-      target: '280 MB at most',
-      met: Math.max(...rssBytes) <= 280 * 2 ** 20,
-    },
-    {
-      work: 'Its time from frame to client',
-      measured: latencies(delays),
-      target: 'p99 within 3× p50',
-      met: percentile(delays, 0.99) <= 3 * percentile(delays, 0.5),
-    },
-    {
-      work: "Its pauses for garbage collection, and those of the load's own process",
-      measured: `${describe(pauses)}; the load's ${describe(driverPauses)}`,
-      target: 'Report',
-    },
-    {
-      work: 'Its CPU, and the time to load its model',
-      measured: `${whole((100 * cpuSeconds) / SECONDS)}% of a core; ${whole(server.loadMs)} ms`,
-      target: 'Report',
-    },
-  ];
-  return { results, cpuSeconds, rssBytes };
+  source.stop();
+  const used = { cpuSeconds: cpuSeconds - before.cpuSeconds, rssBytes: Math.max(...rssBytes), heapBytes };
+  return { screens, staff, delays: screens.delays(played), deliveries, pauses, clientPauses, ...used };
+}
+
+/** Has the floor relay what the gateway has just sent, at the same pace and to the same clients. */
+async function floorDelays({ screens: { recording }, staff }: Run): Promise<number[]> {
+  const path = tempPath('recording');
+  writeFileSync(path, recording);
+  const source = await Source.start(path);
+  const floor = await ServerProcess.start('../servers/relay.js', [source.started.address]);
+  const screens = await new Screens(staff).connect(floor.url);
+  const playing = source.play(0);
+  await sleep(FLOOR_WARM_UP_SECONDS * 1000);
+  screens.isTiming = true;
+  await sleep((SECONDS - 1) * 1000);
+  screens.isTiming = false;
+  return screens.delays(await playing);
+}
+
+function describe(pauses: readonly Pause[]): string {
+  const ms = pauses.map((pause) => pause.ms);
+  return `${ms.length}, of which ${pauses.filter(({ isFull }) => isFull).length} full: ${median(ms).toFixed(1)} ms at the median and ${whole(percentile(ms, 1))} ms at most`;
 }
 
 export async function largestLoad(): Promise<Result[]> {
   const plain = await run();
-  const folder = mkdtempSync(join(tmpdir(), 'cti-graphql-'));
-  const { cpuSeconds, rssBytes } = await run('--history', join(folder, 'calls.db')).finally(() =>
-    rmSync(folder, { recursive: true }),
-  );
-  const half = rssBytes.length / 2;
-  const [early, late] = [Math.max(...rssBytes.slice(0, half)), Math.max(...rssBytes.slice(half))];
+  const full = await run('--history', tempPath('calls.db'));
+  const floor = await floorDelays(full);
+  const ofFloor = percentile(full.delays, 0.99) / percentile(floor, 0.99);
+  const share = ({ cpuSeconds }: Run): string => `${whole((100 * cpuSeconds) / (SECONDS - 1))}%`;
   return [
-    ...plain.results,
     {
-      work: 'Its CPU with a history in SQLite',
-      measured: `${whole((100 * cpuSeconds) / SECONDS)}% of a core: ${times(cpuSeconds / plain.cpuSeconds)}`,
-      target: '1.2× at most',
-      met: cpuSeconds <= 1.2 * plain.cpuSeconds,
+      work: "Cisco's largest load, with no history",
+      measured: `${whole(plain.deliveries / (SECONDS - 1))} deliveries a second, and none lost, on ${share(plain)} of a core and in ${megabytes(plain.rssBytes)}`,
+      target: 'Report',
     },
     {
-      work: 'Its resident memory then, at the most in each half of the run',
-      measured: `${megabytes(early)} and ${megabytes(late)}`,
-      target: 'Flat, within 5%',
-      met: late <= 1.05 * early,
+      work: 'Its live heap',
+      measured: megabytes(plain.heapBytes),
+      target: '120 MB at most',
+      met: plain.heapBytes <= 120 * MB,
+    },
+    {
+      work: 'Its CPU with a history in SQLite',
+      measured: `${share(full)} of a core: ${growth(full.cpuSeconds / plain.cpuSeconds)}`,
+      target: '1.2× at most',
+      met: full.cpuSeconds <= 1.2 * plain.cpuSeconds,
+    },
+    {
+      work: 'Its resident memory then, at the most',
+      measured: `${megabytes(full.rssBytes)}, with a live heap of ${megabytes(full.heapBytes)}`,
+      target: '280 MB at most',
+      met: full.rssBytes <= 280 * MB,
+    },
+    {
+      work: 'Its time from frame to client then',
+      measured: `${latencies(full.delays)}, against the floor's ${latencies(floor)}: ${times(ofFloor)}`,
+      target: "p99 within 2× the floor's",
+      met: ofFloor <= 2,
+    },
+    {
+      work: 'Its pauses for garbage collection then',
+      measured: `${describe(full.pauses)}. The clients have ${describe(full.clientPauses)}`,
+      target: 'Report',
     },
   ];
 }

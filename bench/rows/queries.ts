@@ -1,4 +1,5 @@
 import { Agent, request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CtiFeed, Feed } from '../harness/feed.js';
 import { check, type Result, times, whole } from '../harness/result.js';
 import { agentIdOf } from '../harness/script.js';
@@ -67,6 +68,7 @@ export async function queries(): Promise<Result[]> {
     const answer = await post(product.url, load.query);
     check(answer.includes(landmark) && !answer.includes('"errors"'), `the answer lacks ${landmark}`);
     stockFeed.write([answer, Buffer.from('\n')]);
+    await sleep(200);
     await until(
       async () => answer.equals(await post(stock.url, load.query).catch(() => Buffer.of())),
       'stock to give the same answer',

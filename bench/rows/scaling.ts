@@ -1,5 +1,5 @@
 import { CtiFeed } from '../harness/feed.js';
-import { check, megabytes, type Result, times, whole } from '../harness/result.js';
+import { check, growth, megabytes, type Result, whole } from '../harness/result.js';
 import { type Step, take, traffic } from '../harness/script.js';
 import { ServerProcess, until } from '../harness/server-process.js';
 
@@ -41,7 +41,7 @@ export async function scaling(): Promise<Result[]> {
   const [small, large] = [await figuresAt(2_000), await figuresAt(20_000)];
   const row = (what: string, figure: keyof Figures, show: (value: number) => string, most: number): Result => ({
     work: `${what} at 20,000 active agents, against 2,000`,
-    measured: `${show(large[figure])} against ${show(small[figure])}: ${times(large[figure] / small[figure])}`,
+    measured: `${show(large[figure])} against ${show(small[figure])}: ${growth(large[figure] / small[figure])}`,
     target: `${most}× at most`,
     met: large[figure] <= most * small[figure],
   });

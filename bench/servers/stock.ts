@@ -3,18 +3,18 @@
 import { setMaxListeners } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { type AddressInfo, connect } from 'node:net';
-import { createInterface } from 'node:readline';
+
 import type { execute, ExecutionArgs, subscribe } from 'graphql';
 import { useServer } from 'graphql-ws/use/ws';
 import { createPubSub, createSchema, createYoga } from 'graphql-yoga';
 import { WebSocketServer } from 'ws';
+import { announce, type Filtered, topicOf } from './common.js';
 
 type Data = Record<string, unknown>;
 type Root = { execute: typeof execute; subscribe: typeof subscribe };
 
 setMaxListeners(0);
-const pubSub = createPubSub<{ callEvents: [Data] }>();
+const pubSub = createPubSub<Record<string, [Data]>>();
 let answers: Data = {};
 
 const yoga = createYoga({
@@ -22,7 +22,9 @@ const yoga = createYoga({
     typeDefs: readFileSync(new URL('../../schema.graphql', import.meta.url), 'utf8'),
     resolvers: {
       Query: { agents: () => answers.agents, agentState: () => answers.agentState },
-      Subscription: { callEvents: { subscribe: () => pubSub.subscribe('callEvents') } },
+      Subscription: {
+        callEvents: { subscribe: (_: unknown, args: Filtered) => pubSub.subscribe(topicOf('callEvents', args)) },
+      },
     },
   }),
 });
@@ -54,13 +56,12 @@ useServer(
   new WebSocketServer({ server, path: yoga.graphqlEndpoint }),
 );
 
-const feed = connect(Number(process.argv[2]?.split(':')[1]), '127.0.0.1', () => {
-  server.listen(0, '127.0.0.1', () =>
-    console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}/graphql`),
-  );
-});
-createInterface({ input: feed }).on('line', (line) => {
-  const { data } = JSON.parse(line) as { data: Data };
-  if (data.callEvents) pubSub.publish('callEvents', data);
-  else answers = data;
+// A line may begin with its topic, of which each agent has one.
+announce(server, (lines) => {
+  for (const line of lines) {
+    const tab = line.indexOf('\t');
+    const { data } = JSON.parse(line.slice(tab + 1)) as { data: Data };
+    if (data.callEvents) pubSub.publish(tab < 0 ? topicOf('callEvents', {}) : line.slice(0, tab), data);
+    else answers = data;
+  }
 });

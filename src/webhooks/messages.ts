@@ -24,7 +24,8 @@ export async function messageFor(name: string, event: object, share: SharedSubsc
   const { cursor, seq, kind, at, item, record } = event as Partial<FeedEvent<ItemChange> & RecordEvent>;
   return {
     id: idOf(name, cursor ?? randomUUID(), kind),
-    json: (await share.render(event)).toString(),
+    // A shared result of a snapshot may have an earlier cursor, which a receiver would take for a repeat.
+    json: (await share.execute(event)).toString(),
     at: record?.endedAt ?? at ?? Date.now(),
     cursor,
     seq: record && seq,

@@ -45,14 +45,9 @@ export class WebhookSubscription {
         memory,
       } = this.prepare();
       memory.release();
-      const { schema, document, definition } = operation;
+      const { schema, definition, fragments } = operation;
       const root = schema.getSubscriptionType();
       if (operation.type !== OperationTypeNode.SUBSCRIPTION || !root) throw new Error(`It is a ${operation.type}.`);
-      const fragments = Object.fromEntries(
-        document.definitions.flatMap((node) =>
-          node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node] as const] : [],
-        ),
-      );
       const [node] = [...collectFields(schema, fragments, variables, root, definition.selectionSet).values()].flat();
       this.field = node?.name.value ?? '';
       this.hasStart =

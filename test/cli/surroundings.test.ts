@@ -10,6 +10,8 @@ import { Client } from '../support/client.js';
 import { FakeServer, freePort } from '../support/fake-server.js';
 import { certificate, tempFile } from '../support/files.js';
 import { gatewayFor, signIn, simulatorFor, takeCall } from '../support/gateway.js';
+import { startServe } from '../support/process.js';
+import { rawSocket } from '../support/raw-socket.js';
 import { afterTest, until } from '../support/wait.js';
 
 (existsSync('/dev/full') ? test : test.skip)(
@@ -38,6 +40,19 @@ test('a log that nobody reads is bounded', () => {
     true,
     expect.stringMatching(/^[^\n]*nothing is reading it.\n$/),
   ]);
+});
+
+test('on a small heap the limits shrink, so that a greedy caller is refused and the gateway lives', async () => {
+  const { url } = await startServe(['--calls-per-second', '0'], { NODE_OPTIONS: '--max-old-space-size=128' });
+  const socket = await rawSocket(url);
+  const agentIds = Array.from({ length: 10_000 }, (_, index) => String(index));
+  for (let id = 0; id < 20; id++)
+    socket.subscribe(String(id), 'subscription ($filter: AgentFilter) { agentEvents(filter: $filter) { kind } }', {
+      filter: { agentIds },
+    });
+  const [{ extensions }] = (await socket.message('error', '19')).payload;
+  expect([extensions.limit, extensions.max < 32 * 2 ** 20]).toEqual(['max-held-bytes', true]);
+  expect((await fetch(new URL('/healthz', url))).status).toBe(200);
 });
 
 test('shutting down begins no further command of a document', async () => {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { SharedSubscription } from '../../src/server/fan-out/shared-subscriptions.js';
 import { Client } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
 import { gatewayFor, signIn, takeCall } from '../support/gateway.js';
@@ -58,6 +59,33 @@ test('a resumed subscription joins its equals, whatever its cursor or snapshot w
     await until(() => all.every(({ events }) => lastReason(events) === 2));
   });
   expect([executions, all.map(({ events }) => events.length)]).toEqual([1, [5, 2, 4, 1]]);
+});
+
+test('a large snapshot is rendered once for equal subscribers, except for what has changed between them', async () => {
+  const { api } = await gatewayFor({ agents: 300, activeAgents: 0 });
+  const query = 'subscription { agentEvents(snapshot: true) { kind matches agent { id state } } }';
+  await api.watch(query.replace('true', 'false'));
+  // The results are kept for half a second or more, so a stalled machine gets another try.
+  let agentId = 1000;
+  await until(async () => {
+    await api.subscribe(query).event('SYNCED');
+    await signIn(api, String(++agentId));
+    let late;
+    const executions = await executionsFor(api, () => (late = api.subscribe(query)).event('SYNCED'));
+    const { agents } = await api.data('{ agents(first: 300) { nodes { id state } } }');
+    expect([executions, late.fold('agent')]).toEqual([3, agents.nodes]);
+  });
+});
+
+test('a live result is freed when the last member has taken it, and one of a replay is kept', () => {
+  let runs = 0;
+  const share = Object.assign(new SharedSubscription('', () => Buffer.from(String(++runs))), { members: 2 });
+  const thrice = (event) => [1, 2, 3].map(() => String(share.render(event)));
+  expect([thrice({ change: {} }), thrice({ change: {}, isBulk: true })]).toEqual([
+    ['1', '1', '2'],
+    ['3', '3', '3'],
+  ]);
+  share.dispose();
 });
 
 test('other variables get their own result', async () => {

@@ -8,6 +8,7 @@ import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
 import { DEFAULTS as SIMULATION } from '../../simulator/options.js';
 import { QUIRKS } from '../../simulator/quirks.js';
 import { dataName, dataPattern } from './data-values.js';
+import { forThisHeap } from './heap.js';
 import { historyLocation, webhooks } from './history-values.js';
 import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
 import {
@@ -195,16 +196,16 @@ export const limitOptions = {
   maxAnswerBytes: option('N', integer(256).default(67_108_864), 'The size of one answer'),
   maxCallerBytes: option(
     'N',
-    integer(65_536).default(134_217_728),
+    integer(65_536).default(forThisHeap(134_217_728)),
     "The memory that one caller's open operations may hold",
   ),
-  maxHeldBytes: option('N', integer(65_536).default(268_435_456), 'The same for all callers together'),
+  maxHeldBytes: option('N', integer(65_536).default(forThisHeap(268_435_456)), 'The same for all callers together'),
   maxCtiRequests: option('N', integer(1).default(500), 'Requests to the CTI Server for one operation'),
   maxSubscriptions: option('N', integer(1).default(2_500), 'Operations that are open on one WebSocket'),
-  maxSockets: option('N', integer(1).default(10_000), 'WebSockets and SSE streams in all'),
+  maxSockets: option('N', integer(1).default(forThisHeap(10_000)), 'WebSockets and SSE streams in all'),
   maxIdleConnections: option(
     'N',
-    integer(1).default(5_000),
+    integer(1).default(forThisHeap(5_000)),
     'Connections that are idle or have not authenticated. The oldest makes way',
   ),
   callerShare: option(
@@ -221,7 +222,7 @@ export const limitOptions = {
   maxLag: option('N', integer(1).default(10_000), 'Events that a subscriber may fall behind before SLOW_CONSUMER'),
   eventLogSize: option('N', integer(1).default(DEFAULT_LOG_SIZE), 'Events that are kept for resuming'),
   idempotencySeconds: option('SECONDS', number(1, 86_400).default(600), 'How long an idempotency key is remembered'),
-  maxIdempotencyKeys: option('N', integer(1).default(250_000), 'Keys that are remembered at one time'),
+  maxIdempotencyKeys: option('N', integer(1).default(forThisHeap(250_000)), 'Keys that are remembered at one time'),
 };
 
 export const replicaOptions = {
@@ -254,7 +255,11 @@ export const historyOptions = {
   historyDays: option('DAYS', number(0.001, 36_500).default(30), 'How long a record is kept'),
   historyData: toggle('Leave call data out of the records', true),
   historySearch: list('NAMES', dataName, 'Call data by whose value records can be found, such as variable3'),
-  historyQueue: option('N', integer(1).default(100_000), 'Writes that may wait for the database. Any more are lost'),
+  historyQueue: option(
+    'N',
+    integer(1).default(forThisHeap(100_000)),
+    'Writes that may wait for the database. Any more are lost',
+  ),
   useEnvProxy: toggle(
     'Send webhooks, and fetch --jwks, through the proxy that HTTPS_PROXY, HTTP_PROXY and NO_PROXY name',
   ),

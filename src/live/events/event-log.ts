@@ -22,13 +22,14 @@ interface Registration {
 }
 
 /** One call of `next` skips at most this many entries, so that it cannot block the event loop. */
-const MAX_SKIPPED = 256;
+const MAX_SKIPPED = 2_048;
 
 /** Reads a range of the log without copying it. */
 export class LogReader {
   constructor(
     private readonly read: (sequence: number) => LogEntry | undefined,
-    private readonly mayHaveKeys: (sequence: number) => boolean,
+    /** How many of the next `most` entries from `sequence` can be skipped. */
+    private readonly skippable: (sequence: number, most: number) => number,
     private position: number,
     private readonly end: number,
   ) {}
@@ -44,8 +45,8 @@ export class LogReader {
   next(): LogEntry | undefined {
     const entry = this.remaining ? this.read(this.position + 1) : undefined;
     if (!entry) return undefined;
-    const furthest = Math.min(this.end, ++this.position + MAX_SKIPPED);
-    while (this.position < furthest && !this.mayHaveKeys(this.position + 1)) this.position++;
+    this.position++;
+    this.position += this.skippable(this.position + 1, Math.min(this.remaining, MAX_SKIPPED));
     return entry;
   }
 
@@ -128,8 +129,14 @@ export class EventLog {
       const change = ring === this.ring && this.holdsAllAfter(next - 1) && ring[slot];
       return change ? { cursor: `${run}.${next}`, at: this.times[slot] ?? 0, change } : undefined;
     };
-    const mayHaveKeys = keys && this.keyFilter.testFor(keys);
-    return new LogReader(read, (next) => mayHaveKeys?.(this.slotOf(next)) ?? true, sequence, head);
+    const find = keys && this.keyFilter.finderFor(keys);
+    const skippable = (next: number, most: number): number => {
+      // A slot that has been overwritten says nothing of its old entry, whose loss the reader must find.
+      if (!find || ring !== this.ring || !this.holdsAllAfter(next - 1)) return 0;
+      const slot = this.slotOf(next);
+      return find(slot, Math.min(slot + most, this.capacity)) - slot;
+    };
+    return new LogReader(read, skippable, sequence, head);
   }
 
   /** Calls the listener for each entry that has one of the keys. Returns the function that stops it. */

@@ -15,6 +15,8 @@ export interface FeedEvent<C extends ItemChange> {
   readonly matches: boolean;
   readonly item?: C['item'];
   readonly change?: C;
+  /** True in a replay or a large snapshot, which subscribers who have yet to connect may well ask for too. */
+  readonly isBulk?: boolean;
 }
 
 export interface FeedSource {
@@ -33,6 +35,7 @@ export interface FeedOptions {
 }
 
 export const PROGRESS_INTERVAL_MS = 15_000;
+const LARGE_SNAPSHOT = 200;
 /** A replay yields to the event loop after this many entries. */
 const ENTRIES_PER_TURN = 500;
 /**
@@ -86,7 +89,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   }
 
   onEntry(entry: LogEntry): void {
-    const event = this.needsSnapshot ? undefined : this.eventIn(entry);
+    const event = this.needsSnapshot ? undefined : this.eventIn(entry, false);
     if (!event) return;
     this.queue.push(event);
     if (this.lag > this.smallestLag + this.maxLag || !this.charge()) this.fail(new SlowConsumerError());
@@ -130,7 +133,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     return true;
   }
 
-  private eventIn(entry: LogEntry): FeedEvent<C> | undefined {
+  private eventIn(entry: LogEntry, isBulk: boolean): FeedEvent<C> | undefined {
     const { selection } = this;
     const change = entry.change as C;
     if (change.topic !== selection.topic || this.options.kinds?.includes(change.kind) === false) return undefined;
@@ -138,7 +141,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     if (matches === undefined) return undefined;
     // A caller who may no longer read the record gets its previous version, so that nothing new leaks.
     const isSeen = matches || !change.item || selection.mayRead(change.item);
-    return eventFor(entry, change, matches, isSeen ? change.item : change.previous);
+    return eventFor(entry, change, matches, isSeen ? change.item : change.previous, isBulk);
   }
 
   private afterReplay(): FeedEvent<C> | undefined {
@@ -156,7 +159,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
         this.queue = new Queue();
         break;
       }
-      const event = this.eventIn(entry);
+      const event = this.eventIn(entry, true);
       if (event) return event;
     }
     this.replay = undefined;
@@ -211,9 +214,10 @@ function eventFor<C extends ItemChange>(
   change: C,
   matches: boolean,
   item: C['item'],
+  isBulk: boolean,
 ): FeedEvent<C> {
-  if (latest?.change !== change || latest.matches !== matches || latest.item !== item)
-    latest = { cursor, at, kind: change.kind, matches, item, change };
+  if (latest?.change !== change || latest.matches !== matches || latest.item !== item || latest.isBulk !== isBulk)
+    latest = { cursor, at, kind: change.kind, matches, item, change, isBulk };
   return latest as FeedEvent<C>;
 }
 
@@ -225,6 +229,13 @@ function* snapshotEvents<C extends ItemChange>(
 ): Generator<FeedEvent<C>, undefined> {
   yield { cursor: `${cursor}~0`, at, kind: 'RESET', matches: false };
   for (const [index, item] of items.entries())
-    yield { cursor: `${cursor}~${index + 1}`, at, kind: 'SNAPSHOT', matches: true, item };
+    yield {
+      cursor: `${cursor}~${index + 1}`,
+      at,
+      kind: 'SNAPSHOT',
+      matches: true,
+      item,
+      isBulk: items.length >= LARGE_SNAPSHOT,
+    };
   yield { cursor, at, kind: 'SYNCED', matches: false };
 }

@@ -9,28 +9,41 @@ function hashOf(key: string): number {
 
 const bitOf = (hash: number, word: number): number => 1 << (hash >>> (5 * word));
 
+/** Gives the first slot from `from` that may have one of some keys, or `to` if none before that does. */
+export type FindSlot = (from: number, to: number) => number;
+
 /** A small Bloom filter of each log entry's keys. A replay uses it to skip other subscribers' entries unread. */
 export class KeyBloomFilter {
-  private readonly words: number[] = [];
+  private words = new Int32Array(WORDS);
 
-  /** An entry without keys matches every test. */
+  /** Slots must be first set in order. An entry without keys matches every search. */
   set(slot: number, keys: readonly string[] | undefined): void {
+    if (slot * WORDS === this.words.length) {
+      const larger = new Int32Array(2 * this.words.length);
+      larger.set(this.words);
+      this.words = larger;
+    }
     const hashes = keys?.map(hashOf);
     for (let word = 0; word < WORDS; word++)
       this.words[slot * WORDS + word] = hashes?.reduce((bits, hash) => bits | bitOf(hash, word), 0) ?? ~0;
   }
 
-  /** Makes a test that is true for every slot with one of the keys, and for a few false positives. */
-  testFor(keys: readonly string[]): (slot: number) => boolean {
-    const { words } = this;
+  finderFor(keys: readonly string[]): FindSlot {
     const hashes = (keys.length ? keys : ['']).map(hashOf);
-    return (slot) => {
-      for (const hash of hashes) {
-        let word = 0;
-        while (word < WORDS && (words[slot * WORDS + word] ?? 0) & bitOf(hash, word)) word++;
-        if (word === WORDS) return true;
-      }
-      return false;
-    };
+    return (from, to) => hashes.reduce((first, hash) => this.find(hash, from, first), to);
+  }
+
+  private find(hash: number, from: number, to: number): number {
+    const { words } = this;
+    const first = bitOf(hash, 0);
+    const second = bitOf(hash, 1);
+    const third = bitOf(hash, 2);
+    for (let at = from * WORDS; at < to * WORDS; at += WORDS) {
+      // The words are tested together, since a branch on each would mostly be mispredicted.
+      const lacking =
+        (first & ~(words[at] as number)) | (second & ~(words[at + 1] as number)) | (third & ~(words[at + 2] as number));
+      if (!lacking) return at / WORDS;
+    }
+    return to;
   }
 }

@@ -15,7 +15,9 @@ type Skill = { readonly skillGroupNumber?: number; readonly skillGroupId?: numbe
 /** Gives no change if the record is the same as the stored one. */
 export function agentChange(store: Store, item: Agent): AgentChange[] {
   const previous = store.agents.get(item.id);
-  return isSame(previous, item) ? [] : [{ topic: 'agent', kind: 'CHANGED', item, previous }];
+  if (isSame(previous, item)) return [];
+  // The copy is compact, as in `callChange`.
+  return [{ topic: 'agent', kind: 'CHANGED', item: Object.assign(newAgent(item.id), item), previous }];
 }
 
 export const agentRemoval = (item: Agent): AgentChange => ({ topic: 'agent', kind: 'REMOVED', item, previous: item });

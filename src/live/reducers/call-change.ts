@@ -1,5 +1,5 @@
 // Every change to a call goes through here, so that its links to agents and to other calls are always up to date.
-import { type Call, isOver } from '../model/call.js';
+import { type Call, isOver, newCall } from '../model/call.js';
 import type { CallChange, CallChangeKind } from '../model/changes.js';
 import { contactOf } from '../model/contact.js';
 import type { Store } from '../model/store.js';
@@ -19,7 +19,9 @@ export function withLinks(store: Store, before: Call): Call {
 
 export function callChange(store: Store, kind: CallChangeKind, call: Call, details?: Details): CallChange {
   const previous = store.call(call.id);
-  return { topic: 'call', kind, item: withLinks(store, withLeavers(call, previous)), previous, ...details };
+  // A spread copy keeps most of its fields in a second, larger block of memory, and the log keeps many of these.
+  const item = Object.assign(newCall(call.id), withLinks(store, withLeavers(call, previous)));
+  return { topic: 'call', kind, item, previous, ...details };
 }
 
 export const callEnd = (store: Store, call: Call, now: number): CallChange =>

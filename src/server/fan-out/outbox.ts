@@ -13,9 +13,13 @@ export interface MessageSource {
 /** The most bytes that a socket is given before it has to drain. This bounds what a stalled client costs in buffers. */
 const BATCH_BYTES = 128 * 1024;
 
+/** Sending yields to the event loop after this long, so that a storm of replays keeps no query waiting. */
+const TURN_MS = 8;
+
 /** Sends whatever one turn of the event loop produced for a socket in one write. There is no timer, so no delay. */
 export class Outbox {
-  private static readonly due: Outbox[] = [];
+  private static readonly due = new Queue<Outbox>();
+  private static isFlushDue = false;
   private readonly queued = new Queue<MessageSource>();
   private isScheduled = false;
   private isStopped = false;
@@ -41,7 +45,9 @@ export class Outbox {
   /** Gathers many sockets' messages before writing any, because each system call empties the CPU's caches. */
   private static readonly flushAll = (): void => {
     const batches: [Outbox, Message[], number][] = [];
+    const until = performance.now() + TURN_MS;
     let gathered = 0;
+    let isTimeUp = false;
     const write = (): void => {
       // Without compression, `ws` writes each of its own frames whole and at once, so these cannot split one.
       for (const [outbox, messages, bytes] of batches.splice(0)) {
@@ -50,21 +56,27 @@ export class Outbox {
         outbox.schedule();
       }
       gathered = 0;
+      isTimeUp = performance.now() > until;
     };
-    for (const outbox of Outbox.due.splice(0)) {
-      if (outbox.isStopped || !outbox.isOpen()) continue;
+    for (let left = Outbox.due.length; left && !isTimeUp; left--) {
+      const outbox = Outbox.due.shift();
+      if (!outbox || outbox.isStopped || !outbox.isOpen()) continue;
       const messages: Message[] = [];
       const bytes = outbox.gather(messages);
       batches.push([outbox, messages, bytes]);
       if ((gathered += bytes) >= BATCH_BYTES) write();
     }
     write();
+    Outbox.isFlushDue = Outbox.due.length > 0;
+    if (Outbox.isFlushDue) setImmediate(Outbox.flushAll);
   };
 
   private schedule(): void {
     if (this.isScheduled || !this.queued.length || this.socket.writableNeedDrain) return;
     this.isScheduled = true;
-    if (Outbox.due.push(this) === 1) setImmediate(Outbox.flushAll);
+    Outbox.due.push(this);
+    if (!Outbox.isFlushDue) setImmediate(Outbox.flushAll);
+    Outbox.isFlushDue = true;
   }
 
   /** Fills `messages`, and returns their size in bytes. */

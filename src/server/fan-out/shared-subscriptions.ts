@@ -6,7 +6,13 @@ type Run = (event: object) => Answer | Promise<Answer>;
 /** A result as JSON. It is a promise only when the selection makes a round trip. */
 export type RenderedEvent = Buffer | Promise<Buffer>;
 
-// A result is cached for one or two of these intervals, for the members whose sockets are a little behind.
+/** A result that members have yet to take. */
+interface Kept {
+  rendering: RenderedEvent;
+  takers: number;
+}
+
+// A result is kept for one or two of these intervals at most, for the members who are a little behind.
 const GENERATION_MS = 500;
 const GENERATION_SIZE = 8_192;
 
@@ -18,8 +24,9 @@ const toJson = (answer: Answer): Buffer => (Buffer.isBuffer(answer) ? answer : B
  */
 export class SharedSubscription {
   members = 0;
-  private recent = new Map<object, RenderedEvent>();
-  private older = new Map<object, RenderedEvent>();
+  /** Most shares have one member, so these are only made when they are needed. */
+  private recent?: Map<object, Kept>;
+  private older?: Map<object, Kept>;
   private timer?: NodeJS.Timeout;
 
   constructor(
@@ -28,38 +35,41 @@ export class SharedSubscription {
   ) {}
 
   render(event: object): RenderedEvent {
-    const { kind, change } = event as { kind?: string; change?: object };
-    // A snapshot is not shared, since each subscriber's has its own time and cursors.
-    if (this.members < 2 || kind === 'SNAPSHOT') return this.execute(event);
-    // The cache goes by the change, because a replay wraps the same change in event objects of its own.
-    const identity = change ?? event;
-    const known = this.recent.get(identity) ?? this.older.get(identity);
-    if (known) return known;
-
-    const rendering = this.execute(event);
-    if (this.recent.size >= GENERATION_SIZE) this.age();
-    this.recent.set(identity, rendering);
-    this.timer ??= setInterval(() => this.age(), GENERATION_MS);
-    // The promise is replaced by its value, so that later members need not wait for it.
-    if (rendering instanceof Promise)
-      void rendering.then((json) => this.recent.has(identity) && this.recent.set(identity, json));
-    return rendering;
+    const { kind, change, item, isBulk } = event as { kind?: string; change?: object; item?: object; isBulk?: boolean };
+    if (this.members < 2 || (kind === 'SNAPSHOT' && !isBulk)) return this.execute(event);
+    // Replays and snapshots have event objects of their own. A record is immutable, so an unchanged one is the same.
+    const identity = change ?? item ?? event;
+    const kept = this.recent?.get(identity) ?? this.older?.get(identity) ?? this.keep(identity, this.execute(event));
+    // Freeing a result at once keeps it out of the old generation.
+    if (!isBulk && ++kept.takers >= this.members) this.recent?.delete(identity);
+    return kept.rendering;
   }
 
-  dispose(): void {
-    clearInterval(this.timer);
-    this.timer = undefined;
-  }
-
-  private execute(event: object): RenderedEvent {
+  /** Renders an event for one member alone. */
+  execute(event: object): RenderedEvent {
     const result = this.run(event);
     return result instanceof Promise ? result.then(toJson) : toJson(result);
   }
 
+  dispose(): void {
+    clearInterval(this.timer);
+    this.timer = this.recent = this.older = undefined;
+  }
+
+  private keep(identity: object, rendering: RenderedEvent): Kept {
+    const kept = { rendering, takers: 0 };
+    if (this.recent?.size === GENERATION_SIZE) this.age();
+    (this.recent ??= new Map()).set(identity, kept);
+    this.timer ??= setInterval(() => this.age(), GENERATION_MS);
+    // The promise is replaced by its value, so that later members need not wait for it.
+    if (rendering instanceof Promise) void rendering.then((json) => (kept.rendering = json));
+    return kept;
+  }
+
   private age(): void {
     this.older = this.recent;
-    this.recent = new Map();
-    if (!this.older.size) this.dispose();
+    this.recent = undefined;
+    if (!this.older?.size) this.dispose();
   }
 }
 

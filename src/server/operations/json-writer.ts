@@ -1,6 +1,5 @@
 import {
   type FieldNode,
-  type FragmentDefinitionNode,
   getArgumentValues,
   type GraphQLError,
   type GraphQLObjectType,
@@ -9,7 +8,6 @@ import {
   isLeafType,
   isListType,
   isNonNullType,
-  Kind,
   TypeNameMetaFieldDef,
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
@@ -75,17 +73,13 @@ function orSkip<T>(read: () => T): T | Error {
  * other it gives only a size, and graphql-js runs the operation instead. Reads change nothing, so that is safe.
  */
 export class JsonWriter {
-  private readonly fragments: Record<string, FragmentDefinitionNode> = Object.create(null) as typeof this.fragments;
   private rootSteps?: readonly Step[];
 
   constructor(
     private readonly operation: Operation,
     private readonly variables: Variables,
     private readonly maxBytes = Infinity,
-  ) {
-    for (const node of operation.document.definitions)
-      if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments[node.name.value] = node;
-  }
+  ) {}
 
   run(context: Context, rootValue?: unknown): FastPathResult | Promise<FastPathResult> {
     const steps = orSkip(() => (this.rootSteps ??= this.planRoot()));
@@ -121,12 +115,12 @@ export class JsonWriter {
   }
 
   private planRoot(): Step[] {
-    const { schema, definition } = this.operation;
+    const { schema, definition, fragments } = this.operation;
     const type = schema.getRootType(definition.operation) as GraphQLObjectType;
-    const steps = this.plan(type, collectFields(schema, this.fragments, this.variables, type, definition.selectionSet));
+    const steps = this.plan(type, collectFields(schema, fragments, this.variables, type, definition.selectionSet));
     const earlier = firstPlans.get(this.operation);
     if (!earlier && this.operation.hasFixedShape) firstPlans.set(this.operation, steps);
-    return steps.map((step, index) => ({ ...step, write: (earlier?.[index] ?? step).write }));
+    return steps.map((step, index) => ({ ...(earlier?.[index] ?? step), resolve: step.resolve }));
   }
 
   private plan(parentType: GraphQLObjectType, selection: Map<string, readonly FieldNode[]>): Step[] {
@@ -192,7 +186,7 @@ export class JsonWriter {
     return (parent, context) => {
       steps ??= this.plan(
         object,
-        collectSubfields(this.operation.schema, this.fragments, this.variables, object, nodes),
+        collectSubfields(this.operation.schema, this.operation.fragments, this.variables, object, nodes),
       );
       for (const { opening, resolve, write } of steps) {
         out.raw(opening);

@@ -1,5 +1,6 @@
 import {
   type DocumentNode,
+  type FragmentDefinitionNode,
   getOperationAST,
   GraphQLError,
   type GraphQLSchema,
@@ -86,6 +87,7 @@ export interface Binding {
 export class Operation {
   readonly document: DocumentNode;
   readonly definition: OperationDefinitionNode;
+  readonly fragments = Object.create(null) as Record<string, FragmentDefinitionNode>;
   /** Whether variables reach no further than the arguments of the root fields, which is the usual case. */
   readonly hasFixedShape: boolean;
   /** The memory of the parsed document, and of the fast path's plan for it. */
@@ -118,6 +120,8 @@ export class Operation {
     if (this.size.depth > limits.maxDepth) throw tooDeep(limits);
     this.planBytes = Math.min(this.size.fields, limits.maxTokens) * BYTES_PER_PLANNED_FIELD;
     this.bytes = documentBytes(this.document) + this.planBytes;
+    for (const node of this.document.definitions)
+      if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments[node.name.value] = node;
     this.variableUses = countVariableUses(this.document);
     this.hasFixedShape = !usesVariablesBelowRoot(this.document, this.definition);
     this.isSizedByVariable =

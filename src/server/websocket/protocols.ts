@@ -8,7 +8,9 @@ const ADVICE = 'Use the graphql-ws package, whose subprotocol is graphql-transpo
 const LAST_OPERATIONS_MS = 500;
 
 export function asNext(id: string): Wrap {
-  const opening = Buffer.from(`{"id":${JSON.stringify(id)},"type":"next","payload":`);
+  const text = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
+  // `Buffer.from` would keep a whole slab of its pool alive for as long as the subscription lasts.
+  const opening = Buffer.alloc(Buffer.byteLength(text), text);
   return (json) => ({ opening, json, closing: CLOSING, isFramed: true });
 }
 

@@ -27,7 +27,8 @@ import { MAX_UNREAD_BYTES, OperationScheduler } from './operation-scheduler.js';
 
 interface Connection {
   readonly webSocket: WebSocket;
-  readonly request: IncomingMessage;
+  /** The upgrade request, until the socket has authenticated. */
+  request?: IncomingMessage;
   readonly outbox: Outbox;
   readonly scheduler: OperationScheduler;
   readonly deliveries: Set<Delivery>;
@@ -145,6 +146,8 @@ export class WebSockets {
     connectionParams,
   }: SocketContext<Record<string, unknown>, Connection>): Promise<Record<string, unknown> | false> {
     const { webSocket, request } = connection;
+    if (!request) return false;
+    connection.request = undefined;
     const { authenticator, sockets, idle } = this.dependencies;
     const closeWith = (code: number, { message }: Error): false => {
       webSocket.close(code, message.slice(0, 100));
