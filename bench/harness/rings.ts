@@ -8,6 +8,6 @@ export const ringKey = (call: number | string, device: number | string): string 
 
 export function ringIn(payload: Buffer): { call: number; device: number } | undefined {
   if (kindIn(payload) !== 'DELIVERED') return undefined;
-  const [, device, call] = /"device":"(\w+)".*?"connectionCallId":(\d+)/.exec(payload.toString('latin1')) ?? [];
+  const [, device, call] = /"device":"([\w.]+)".*?"connectionCallId":(\d+)/.exec(payload.toString('latin1')) ?? [];
   return { call: Number(call), device: Number(device) };
 }

@@ -7,7 +7,7 @@ export const OTHER_SUITES = ['cluster', 'browser', 'package', 'deploy'];
 
 /** These files fake or count timers, or measure the heap, so they must not share a context with others. */
 const ALONE = /chaos|greedy-callers|pacing|sweeper/;
-const GROUPS = 6;
+const GROUPS = 4;
 
 /** The grouped files, relative to `test`. */
 export const GROUPED = readdirSync(new URL('..', import.meta.url), { recursive: true })

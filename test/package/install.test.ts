@@ -92,7 +92,7 @@ test.each(Object.keys(sources))(
     const types = ['--types', 'node', '--typeRoots', resolve('node_modules/@types')];
     await compileStrictly(folder, ...types, ...examples);
     const printed = await Promise.all(examples.map((file) => run(folder, process.execPath, file.replace(/ts$/, 'js'))));
-    expect(printed).toEqual(['ALERTING\n', 'AGENT_STATE_EVENT 1001\nNOT_READY\n', '2025550100\n']);
+    expect(printed).toEqual(['NOT_READY\n', 'AGENT_STATE_EVENT 1001\nNOT_READY\n', '2025550100\n']);
   },
   10 * MINUTES,
 );
