@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../cti/logger.js';
 import { formatAddress } from '../cti/session/address.js';
 import type { Write } from '../history/records.js';
@@ -53,12 +54,14 @@ function whenReady(health: StatusSource, timeoutMs: number): Promise<void> {
 }
 
 const EARLIER_DAY_WAIT_MS = 5_000;
+const FIRST_REQUESTS_MS = 400;
 
-/** The records are made once the model has loaded, so that they do not slow the start. */
+/** The records are made a moment after the model has loaded, so that they slow neither the start nor a first request. */
 async function earlierDayOnceReady(simulator: Simulator, health: StatusSource, settings: Settings): Promise<Write[]> {
   const truth = simulator.truth();
   const startedAt = Date.now();
   await whenReady(health, EARLIER_DAY_WAIT_MS).catch(() => undefined);
+  await sleep(FIRST_REQUESTS_MS);
   const { earlierDay } = await import('./earlier-day.js');
   return earlierDay(truth, settings.resolvers.site, settings.simulator.seed, startedAt);
 }

@@ -2,7 +2,6 @@
 import type { GraphQLError } from 'graphql';
 import type { PageRequest } from '../history/database/reads.js';
 import type { History } from '../history/history.js';
-
 import {
   type AgentStateRecord,
   bytesOf,
@@ -20,7 +19,6 @@ import { apiError, badInput, rethrowAsApiError } from './errors.js';
 import { filterOf, type FilterInput, rangeOf } from './history-filter.js';
 import type { Maybe } from './input.js';
 import { DEFAULT_PAGE_SIZE } from './lists.js';
-
 import { checkedZone } from './time-zones.js';
 
 interface Args {
@@ -30,7 +28,6 @@ interface Args {
 }
 
 export const MAX_PAGE_SIZE = 1_000;
-
 /** The most queries that may wait for the database. One caller may have its --caller-share of them. */
 const MAX_WAITING = 50;
 const BYTES_PER_SUMMARY = 500;

@@ -13,10 +13,8 @@ import * as library from '../../src/index.js';
 import { reducers } from '../../src/live/reducers/reduce.js';
 import { ERROR_CODES } from '../../src/resolvers/errors.js';
 import { schema } from '../../src/schema/index.js';
-
 import { tempFile } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
-
 import { all, blocks, PAGES, read } from '../support/pages.js';
 import { SECRET } from '../support/receiver.js';
 import { withVariables } from '../support/variables.js';
@@ -117,7 +115,6 @@ test('every error code, export and metric has its place', async () => {
   expect(metrics).toContain('ready');
   expect([
     ...absentFrom('docs/errors.md', [...ERROR_CODES]),
-
     ...absentFrom('docs/library.md', Object.keys(library)),
     ...absentFrom('docs/deployment.md', metrics),
     ...all(read('deploy/alerts.yml'), /cti_graphql_(\w+)/g).filter(

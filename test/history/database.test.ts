@@ -176,9 +176,15 @@ if (onPostgres) {
     const history = join(tempFolder(), 'calls.db');
     copyFileSync('test/fixtures/history-v1.db', history);
     chmodSync(history, 0o644);
-    const { api } = await gatewayFor({ history, historyDays: 36_500 });
+    const { api } = await gatewayFor({ history, historyDays: 36_500, historySearch: ['wrapUp'] });
     const { ask, answer } = JSON.parse(readFileSync('test/fixtures/history-v1.json', 'utf8'));
     expect(await api.data(ask)).toEqual(answer);
+    const filter = { routerCallKey: { day: 155582, callId: 1 }, data: { name: 'wrapUp', value: 'Passed on é' } };
+    const found = await api.data(
+      'query ($filter: CallRecordFilter) { callRecords(filter: $filter) { nodes { id } } }',
+      { filter },
+    );
+    expect(found.callRecords.nodes).toEqual([{ id: 'MWwtlyVL.70.1002' }, { id: 'MWwtlyVL.63.1001' }]);
     const modes = readdirSync(dirname(history)).map((name) => statSync(join(dirname(history), name)).mode & 0o777);
     expect(modes).toEqual([0o600, 0o600, 0o600]);
     // The release that wrote the file refuses any higher version, and must still run beside this one.

@@ -10,6 +10,7 @@ import { callRecord, connectTo, newDatabase, onPostgres } from '../support/datab
 import { FakeServer, rawFrame } from '../support/fake-server.js';
 import { tempFolder } from '../support/files.js';
 import { gatewayFor, signIn } from '../support/gateway.js';
+import { rawSocket } from '../support/raw-socket.js';
 import { receiverFor } from '../support/receiver.js';
 import { publishedSchema } from '../support/variables.js';
 import { until } from '../support/wait.js';
@@ -214,6 +215,13 @@ test('what has no layout is withheld whole, since it may hold anything', async (
   expect(holds(readFileSync(trace, 'utf8'), CARD)).toBe(false);
 });
 
+test('a client is told that the scope changes its rights, so that it keeps no list from before', async () => {
+  const { gateway } = await gatewayFor({ apiKeys, sensitiveData });
+  const rightsOf = async (authorization) =>
+    (await rawSocket(gateway.url, { authorization })).messages[0].payload.rights;
+  expect(await rightsOf(PLAIN)).not.toBe(await rightsOf(TRUSTED));
+});
+
 test('without authentication it is shown', async () => {
   const { api } = await gatewayFor({ sensitiveData: ['variable7'] });
   await signIn(api, '1001');
@@ -244,6 +252,7 @@ test.each([
     'names user.Microapp.x, which --sensitive-data',
   ],
   [{ historySearch: ['variable3'], sensitiveData: ['*'] }, 'names variable3, which --sensitive-data'],
+  [{ historySearch: ['user.pin'], sensitiveData: ['u*'] }, 'names user.pin, which --sensitive-data'],
   [{ historySearch: ['variable3'], historyData: false }, '--no-history-data'],
 ])('%j stops the start', async (options, cause) => {
   await expect(gatewayFor(options)).rejects.toThrow(cause);

@@ -1,8 +1,6 @@
 import { messageOf } from '../../cti/errors.js';
-
 import type { Resolved } from '../../gateway/options/kinds.js';
 import { connectionSettings } from '../../gateway/options/settings.js';
-
 import { UsageError } from '../../gateway/usage-error.js';
 import { Report } from '../doctor/report.js';
 import type { verifyOptions } from '../options.js';

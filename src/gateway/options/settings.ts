@@ -6,9 +6,7 @@ import { EncodeError } from '../../cti/errors.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import type { TlsOptions } from '../../cti/session/address.js';
 import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
-
 import type { HistoryOptions } from '../../history/history.js';
-
 import { type ServiceOptions, SETTLE_MS } from '../../resolvers/services.js';
 import type { DialPlan } from '../../live/model/phone-number.js';
 import { SensitiveData } from '../../live/model/sensitive-data.js';

@@ -205,7 +205,7 @@ export const limitOptions = {
   maxSockets: option('N', integer(1).default(forThisHeap(10_000)), 'WebSockets and SSE streams in all'),
   maxIdleConnections: option(
     'N',
-    integer(1).default(forThisHeap(5_000)),
+    integer(1).default(5_000),
     'Connections that are idle or have not authenticated. The oldest makes way',
   ),
   callerShare: option(

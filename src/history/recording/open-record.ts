@@ -1,5 +1,4 @@
 import { isRoutedType } from '../../live/model/call-types.js';
-
 import type { Call, Contact, Party } from '../../live/model/call.js';
 import type { CallChange } from '../../live/model/changes.js';
 import { isConsultation } from '../../live/model/customer.js';

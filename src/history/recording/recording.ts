@@ -1,7 +1,6 @@
 import { messageOf } from '../../cti/errors.js';
 import type { Logger } from '../../cti/logger.js';
 import type { FeedSource } from '../../live/events/feed.js';
-
 import { storeWhatFits } from '../database/refused-writes.js';
 import type { Db } from '../database/tables.js';
 import type { AgentStateRecord, Write } from '../records.js';

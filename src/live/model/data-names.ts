@@ -28,7 +28,9 @@ export function keysOf(written: string): string[] {
   const fits = (key: string): boolean =>
     star ? key.toLowerCase().startsWith(name.toLowerCase()) : key.toLowerCase() === name.toLowerCase();
   const fixed = prefix ? [] : FIXED_KEYS.filter(fits);
-  const isEcc = prefix !== undefined || !name || (isUsualEccName(name) && !name.endsWith(star ? '*' : '.'));
+  const isEcc =
+    prefix !== undefined ||
+    (star ? fixed.length > 0 || isUsualEccName(name) : isUsualEccName(name) && !name.endsWith('.'));
   return isEcc && name.length <= MAX_ECC_NAME ? [...fixed, eccKey(name) + star] : fixed;
 }
 

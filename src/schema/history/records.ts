@@ -11,7 +11,6 @@ import { reasonOf } from '../../resolvers/site.js';
 import { CallDirectionEnum } from '../calls/calls.js';
 import { CallDataType, RouterCallKeyType } from '../calls/data.js';
 import { builder, needs } from '../common/builder.js';
-
 import { AgentStateEnum } from '../common/enums.js';
 import { pageArgs, PageInfoType, type Ref } from '../common/pages.js';
 import { AgentStateRecordFilterInput, CallOutcomeEnum, CallRecordFilterInput } from './filters.js';

@@ -170,6 +170,7 @@ export class WebSockets {
       // A list that was kept under other rights cannot be resumed, so a client compares this with its last connection's.
       const rights = createHash('sha256')
         .update(JSON.stringify(caller.reach ?? null))
+        .update(caller.scopes.includes('sensitive') && !authenticator.isOpen ? 'sensitive' : '')
         .digest('base64url')
         .slice(0, 16);
       return { time: Date.now(), rights };
