@@ -14,7 +14,7 @@ COPY --from=build /app/layouts layouts
 ENV NODE_ENV=production CTI_GRAPHQL_HOST=0.0.0.0
 # V8 collects a limited heap sooner, and the limits on callers shrink to fit it. 768 or more gives their full defaults.
 # A pool size of 0 gives the collector no more threads than there are cores.
-ENV NODE_OPTIONS="--max-old-space-size=384 --v8-pool-size=0"
+ENV NODE_OPTIONS="--max-old-space-size=384 --max-semi-space-size=16 --v8-pool-size=0"
 # This is the image's `node` user. Kubernetes can check only a number against runAsNonRoot.
 USER 1000:1000
 EXPOSE 4000

@@ -15,7 +15,10 @@ export const GROUPED = readdirSync(new URL('..', import.meta.url), { recursive: 
   .filter((file) => file.endsWith('.test.ts') && !ALONE.test(file) && !OTHER_SUITES.includes(file.split('/')[0]))
   .sort();
 
-/** Declares the tests of one group. The files are dealt out in turn, so that each group has a share of every folder. */
+/** The files are dealt out to and fro, so that each group has a share of every folder. */
+const groupOf = (index) => 1 + Math.min(index % (2 * GROUPS), 2 * GROUPS - 1 - (index % (2 * GROUPS)));
+
+/** Declares the tests of one group. */
 export async function declareGroup(number) {
-  for (const [index, file] of GROUPED.entries()) if (index % GROUPS === number - 1) await import(`../${file}`);
+  for (const [index, file] of GROUPED.entries()) if (groupOf(index) === number) await import(`../${file}`);
 }

@@ -2,12 +2,20 @@
 import { getHeapStatistics } from 'node:v8';
 
 const MB = 2 ** 20;
-/** What no limit covers at Cisco's largest load: the code, the model, the event log and the young generation. */
-const FIXED_BYTES = 230 * MB;
+/** What no limit covers at Cisco's largest load: the code, the model and the event log. */
+const FIXED_BYTES = 182 * MB;
 /** What the full defaults can hold in all. */
 const LIMITED_BYTES = 560 * MB;
 const LEAST_SHARE = 0.05;
+const USUAL_YOUNG_BYTES = 48 * MB;
 
-const share = Math.min(1, Math.max(LEAST_SHARE, (getHeapStatistics().heap_size_limit - FIXED_BYTES) / LIMITED_BYTES));
+/** V8's own figure includes the young generation, which holds nothing for long and is 192 MB on Node 24. */
+function oldSpaceBytes(): number {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const given = Number([...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1]) * MB;
+  return Math.min(given || Infinity, getHeapStatistics().heap_size_limit - USUAL_YOUNG_BYTES);
+}
+
+const share = Math.min(1, Math.max(LEAST_SHARE, (oldSpaceBytes() - FIXED_BYTES) / LIMITED_BYTES));
 
 export const forThisHeap = (fullDefault: number): number => Math.round(fullDefault * share);
