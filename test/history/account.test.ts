@@ -102,7 +102,12 @@ test.each([...new Set([...seeds(2, 500), 78])])(
 
       const summed = {};
       for (const row of states) if (row.seconds) summed[stateKey(row)] = (summed[stateKey(row)] ?? 0) + row.seconds;
-      expect(summed).toEqual(stateSeconds);
+      // A server without rosters may not tell of the simulator's own staff until their state changes.
+      const known = (sums) =>
+        Object.entries(sums)
+          .filter(([key]) => hasRosters || key < '1006')
+          .sort();
+      expect(known(summed)).toEqual(known(stateSeconds));
       if (!shift.dialledWhileSignedOut.size)
         expect(notes.flatMap(({ wrapUp, calls }) => Array(calls).fill(wrapUp ?? '')).sort()).toEqual(
           parts.map(({ note = '' }) => note).sort(),
