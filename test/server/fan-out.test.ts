@@ -74,6 +74,7 @@ test('a large snapshot is rendered once for equal subscribers, except for what h
     const executions = await executionsFor(api, () => (late = api.subscribe(query)).event('SYNCED'));
     const { agents } = await api.data('{ agents(first: 300) { nodes { id state } } }');
     expect([executions, late.fold('agent')]).toEqual([3, agents.nodes]);
+    expect(late.fold('agent')).toContainEqual({ id: String(agentId), state: 'NOT_READY' });
   });
 });
 

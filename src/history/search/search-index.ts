@@ -1,3 +1,4 @@
+import { messageOf } from '../../cti/errors.js';
 import type { Logger } from '../../cti/logger.js';
 import { keysOf } from '../../live/model/data-names.js';
 import type { Db } from '../database/tables.js';
@@ -45,7 +46,7 @@ export class SearchIndex {
       if (!this.keys.length) return;
       hasMore = await this.indexNext(this.keys);
     } catch (error) {
-      this.logger.debug({}, `Records could not be indexed: ${(error as Error).message}`);
+      this.logger.debug({}, `Records could not be indexed: ${messageOf(error)}`);
     }
     if (!this.isClosed) this.timer = setTimeout(() => void this.keepIndexing(), hasMore ? PAUSE_MS : INDEX_EVERY_MS);
   }

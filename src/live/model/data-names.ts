@@ -1,4 +1,5 @@
 // The names by which options refer to call data. Each is turned into a key, in which letter case plays no part.
+import { MAX_ECC_NAME_BYTES } from '../../cti/codec/limits.js';
 import { type CallData, VARIABLE_FIELDS } from './call-data.js';
 
 export const TEXT_FIELDS = [
@@ -10,7 +11,6 @@ export const TEXT_FIELDS = [
 ] as const;
 
 const ECC = 'ecc:';
-const MAX_ECC_NAME = 32;
 
 export const variableKey = (number: number): string => `variable${number}`;
 export const eccKey = (name: string): string => ECC + name.toLowerCase();
@@ -31,7 +31,7 @@ export function keysOf(written: string): string[] {
   const isEcc =
     prefix !== undefined ||
     (star ? fixed.length > 0 || isUsualEccName(name) : isUsualEccName(name) && !name.endsWith('.'));
-  return isEcc && name.length <= MAX_ECC_NAME ? [...fixed, eccKey(name) + star] : fixed;
+  return isEcc && name.length <= MAX_ECC_NAME_BYTES ? [...fixed, eccKey(name) + star] : fixed;
 }
 
 /** Each value that is set, with its key. The elements of an ECC array share one. */
