@@ -12,6 +12,7 @@ import type { Call } from '../live/model/call.js';
 import type { PrecisionQueue, SkillGroup, Team } from '../live/model/directory.js';
 import type { Store } from '../live/model/store.js';
 import type { Task } from '../live/model/task.js';
+import { compareIds } from '../live/model/ids.js';
 import { checkReady, visibleAgent, visibleTeam } from './access.js';
 import type { Context } from './context.js';
 import { badInput } from './errors.js';
@@ -31,8 +32,6 @@ interface PageArgs<F> {
 
 export const DEFAULT_PAGE_SIZE = 100;
 
-/** Shorter IDs come first, which puts numbers in their natural order. */
-const compareIds = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : Number(a > b));
 export const sorted = <T extends { readonly id: string }>(items: T[]): T[] =>
   items.sort((a, b) => compareIds(a.id, b.id));
 

@@ -61,10 +61,3 @@ export class Range {
     }
   }
 }
-
-/** Sorts IDs that are numbers by their value. */
-export function compareKeys(a: unknown, b: unknown): number {
-  const first = String(a);
-  const second = String(b);
-  return first.length - second.length || Number(first > second) - Number(first < second);
-}

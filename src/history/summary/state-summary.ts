@@ -1,8 +1,9 @@
 // The time that agents have spent in each state, for each reason.
 import { sql } from 'kysely';
+import { compareIds } from '../../live/model/ids.js';
 import type { Db } from '../database/tables.js';
 import type { AgentStateRecord } from '../records.js';
-import { compareKeys, Range, type RangeFilter } from './range.js';
+import { Range, type RangeFilter } from './range.js';
 
 export interface StateSummaryRequest {
   readonly filter: RangeFilter;
@@ -43,7 +44,7 @@ export async function summariseStates(
   for (const state of range.cut(ongoing())) add({ ...state, count: 1, ms: state.endedAt - state.startedAt });
   return [...rows.values()].sort(
     (a, b) =>
-      compareKeys(a.agentId, b.agentId) ||
+      compareIds(a.agentId ?? '', b.agentId ?? '') ||
       a.state.localeCompare(b.state) ||
       (a.reasonCode ?? -1) - (b.reasonCode ?? -1),
   );

@@ -1,8 +1,9 @@
 import { type RawBuilder, sql } from 'kysely';
+import { compareIds } from '../../live/model/ids.js';
 import type { Database, Db } from '../database/tables.js';
 import { type AgentStateRecord, OTHER_NOTES, type RecordFilter } from '../records.js';
 import { periodStarts, QUARTER_MS } from './periods.js';
-import { compareKeys, Range, type RangeFilter } from './range.js';
+import { Range, type RangeFilter } from './range.js';
 import { wrapUpKey } from './wrap-ups.js';
 
 export type Grouping = 'AGENT' | 'TEAM' | 'SKILL_GROUP' | 'HOUR' | 'DAY' | 'WRAP_UP';
@@ -121,7 +122,7 @@ const hasOccupancy = ({ filter, by }: SummaryRequest): boolean =>
 
 const inOrder = (a: Summary, b: Summary): number =>
   (a.by === 'WRAP_UP' && (Number(a.key === OTHER_NOTES) - Number(b.key === OTHER_NOTES) || b.calls - a.calls)) ||
-  compareKeys(a.key, b.key);
+  compareIds(String(a.key), String(b.key));
 
 /** `ongoing` is called after the stored states are read, so that a state which ends meanwhile cannot count twice. */
 export async function summarise(
