@@ -57,7 +57,8 @@ test('a kill loses no record that a client has seen', async () => {
 
 test('while writes fail, the live API goes on, they wait in a bounded queue, and the loss is shown', async () => {
   const { history, database } = await migrated();
-  const { api, log } = await gatewayFor({ history, historyQueue: 8 }, { mayLogErrors: true });
+  // A call is five writes, its record and four states, so two calls fit even if no state was stored before the failure.
+  const { api, log } = await gatewayFor({ history, historyQueue: 10 }, { mayLogErrors: true });
   await signIn(api, '1001');
   await until(async () => !(await statusOf(api)).queued);
   await sql`alter table cti_calls rename to gone`.execute(database.main);
@@ -66,7 +67,7 @@ test('while writes fail, the live API goes on, they wait in a bounded queue, and
     await until(async () => (await statusOf(api)).problem !== null);
   }
   const status = await statusOf(api);
-  expect(status).toMatchObject({ problem: expect.stringContaining('cti_calls'), queued: 8 });
+  expect(status).toMatchObject({ problem: expect.stringContaining('cti_calls'), queued: 10 });
   expect([status.lost > 0, await api.metric('history_lost_total'), await api.metric('history_up')]).toEqual([
     true,
     status.lost,
