@@ -32,12 +32,42 @@ class Account {
 }
 
 /** The memory that one operation is charged for. */
-export interface MemoryCharge extends MemoryMeter {
+export class MemoryCharge implements MemoryMeter {
+  /** Undefined once it has been released. */
+  private held?: number = 0;
+
+  constructor(
+    private readonly budget: Budget,
+    private readonly caller: Caller,
+    private readonly shared?: SharedMemory,
+  ) {
+    budget.book(caller, 0, 1, shared);
+  }
+
   /** Charges memory that is already in use, such as an unsent answer, and so never refuses. */
-  add(bytes: number): void;
+  add(bytes: number): void {
+    if (this.held === undefined) return;
+    this.held += bytes;
+    this.budget.book(this.caller, bytes, 0);
+  }
+
   /** Charges more memory, or throws the error that names the limit. */
-  reserve(bytes: number): void;
-  readonly release: () => void;
+  reserve(bytes: number): void {
+    const refusal = this.budget.refusal(this.caller, bytes);
+    if (refusal) throw refusal;
+    this.add(bytes);
+  }
+
+  change(bytes: number): boolean {
+    if (bytes > 0 && this.budget.refusal(this.caller, bytes)) return false;
+    this.add(bytes);
+    return true;
+  }
+
+  release(): void {
+    if (this.held !== undefined) this.budget.book(this.caller, -this.held, -1, this.shared);
+    this.held = undefined;
+  }
 }
 
 export class Budget {
@@ -57,45 +87,25 @@ export class Budget {
     return this.charge(caller, bytes, shared);
   }
 
-  charge(caller: Caller, firstBytes: number, shared?: SharedMemory): MemoryCharge {
-    const own = this.accounts.get(caller.id) ?? new Account();
-    this.accounts.set(caller.id, own);
-    own.charges++;
-    let held: number | undefined = 0;
-    const add = (bytes: number): void => {
-      if (held === undefined) return;
-      held += bytes;
-      own.bytes += bytes;
-      this.total.bytes += bytes;
-    };
-    const use = (step: 1 | -1): void => {
-      if (shared) for (const account of [own, this.total]) account.use(shared, step);
-    };
-    add(firstBytes);
-    use(1);
-    return {
-      add,
-      reserve: (bytes) => {
-        const refusal = this.refusal(caller, bytes);
-        if (refusal) throw refusal;
-        add(bytes);
-      },
-      change: (bytes) => {
-        if (bytes > 0 && this.refusal(caller, bytes)) return false;
-        add(bytes);
-        return true;
-      },
-      release: () => {
-        if (held === undefined) return;
-        add(-held);
-        use(-1);
-        held = undefined;
-        if (!--own.charges) this.accounts.delete(caller.id);
-      },
-    };
+  charge(caller: Caller, bytes: number, shared?: SharedMemory): MemoryCharge {
+    const charge = new MemoryCharge(this, caller, shared);
+    charge.add(bytes);
+    return charge;
   }
 
-  private refusal(caller: Caller, bytes: number, shared?: SharedMemory): GraphQLError | undefined {
+  /** Enters a change to a charge in both accounts. `step` is 1 for a charge that opens, and -1 for one that closes. */
+  book({ id }: Caller, bytes: number, step: 1 | 0 | -1, shared?: SharedMemory): void {
+    const own = this.accounts.get(id) ?? new Account();
+    for (const account of [own, this.total]) {
+      account.bytes += bytes;
+      account.charges += step;
+      if (shared && step) account.use(shared, step);
+    }
+    if (own.charges) this.accounts.set(id, own);
+    else this.accounts.delete(id);
+  }
+
+  refusal(caller: Caller, bytes: number, shared?: SharedMemory): GraphQLError | undefined {
     const { maxCallerBytes, maxHeldBytes } = this.limits;
     const own = this.accounts.get(caller.id) ?? new Account();
     const advice = 'Close some subscriptions, read the answers that are waiting, or ask for less.';

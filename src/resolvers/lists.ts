@@ -2,9 +2,9 @@
 import {
   type AgentFilter,
   type CallFilter,
-  selectAgents,
-  selectCalls,
-  selectTasks,
+  AgentSelection,
+  CallSelection,
+  TaskSelection,
   type TaskFilter,
 } from '../live/events/selections.js';
 import type { Agent } from '../live/model/agent.js';
@@ -55,13 +55,13 @@ function page<T extends { readonly id: string }>(items: T[], { first, after }: P
 }
 
 export const agents = (context: Context, args: PageArgs<AgentFilter>): Page<Agent> =>
-  page(selectAgents(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
+  page(new AgentSelection(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
 
 export const calls = (context: Context, args: PageArgs<CallFilter>): Page<Call> =>
-  page(selectCalls(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
+  page(new CallSelection(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
 
 export const tasks = (context: Context, args: PageArgs<TaskFilter>): Page<Task> =>
-  page(selectTasks(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
+  page(new TaskSelection(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
 
 export const teams = (context: Context): Team[] =>
   sorted(loadedStore(context).teams.all()).filter(({ id }) => visibleTeam(context, id));
@@ -74,11 +74,11 @@ export const membersOf = (context: Context, team: Team): Agent[] =>
 
 export function callsOf({ caller, services }: Context, agent: Agent): Call[] {
   const all = services.store.calls.by('agent', agent.id);
-  return caller.reach ? selectCalls({ agentIds: [agent.id] }, caller.reach).list(services.store) : all;
+  return caller.reach ? new CallSelection({ agentIds: [agent.id] }, caller.reach).list(services.store) : all;
 }
 
 export const tasksOf = ({ caller, services }: Context, agent: Agent): Task[] =>
-  selectTasks({ agentIds: [agent.id] }, caller.reach).list(services.store);
+  new TaskSelection({ agentIds: [agent.id] }, caller.reach).list(services.store);
 
 export function precisionQueues(context: Context): PrecisionQueue[] {
   const queues = loadedStore(context)

@@ -2,10 +2,10 @@ import { Feed, type FeedOptions, type ItemChange } from '../live/events/feed.js'
 import {
   type AgentFilter,
   type CallFilter,
-  selectAgents,
-  selectCalls,
+  AgentSelection,
+  CallSelection,
   type Selection,
-  selectTasks,
+  TaskSelection,
   type TaskFilter,
 } from '../live/events/selections.js';
 import { QueueStream, type Stream } from '../live/events/stream.js';
@@ -25,22 +25,23 @@ type FeedArgs<F> = FeedOptions & { readonly filter?: Maybe<F> };
 async function openFeed<C extends ItemChange>(
   { services, meter, extensions }: Context,
   selection: Selection<NonNullable<C['item']>, C>,
-  args: FeedOptions,
+  { kinds, snapshot, after, progress }: FeedOptions,
 ): Promise<Feed<C>> {
-  const options = { ...args, after: extensions.lastEventId ?? args.after, reportCaughtUp: extensions.reportCaughtUp };
+  const { lastEventId, reportCaughtUp } = extensions;
+  const options = { kinds, snapshot, after: lastEventId ?? after, progress, reportCaughtUp };
   // A feed without a cursor or snapshot must not wait, since it would miss the events that came meanwhile.
   if (options.after || options.snapshot) await services.catchUp();
   return new Feed(services, selection, options, services.limits.maxLag, meter);
 }
 
 export const agentEvents = (context: Context, args: FeedArgs<AgentFilter>): Promise<Feed<AgentChange>> =>
-  openFeed(context, selectAgents(args.filter ?? {}, context.caller.reach), args);
+  openFeed(context, new AgentSelection(args.filter ?? {}, context.caller.reach), args);
 
 export const callEvents = (context: Context, args: FeedArgs<CallFilter>): Promise<Feed<CallChange>> =>
-  openFeed(context, selectCalls(args.filter ?? {}, context.caller.reach), args);
+  openFeed(context, new CallSelection(args.filter ?? {}, context.caller.reach), args);
 
 export const taskEvents = (context: Context, args: FeedArgs<TaskFilter>): Promise<Feed<TaskChange>> =>
-  openFeed(context, selectTasks(args.filter ?? {}, context.caller.reach), args);
+  openFeed(context, new TaskSelection(args.filter ?? {}, context.caller.reach), args);
 
 export function statusChanges({ services: { health, limits } }: Context): Stream<Status> {
   return new QueueStream(limits.maxLag, (emit) => {

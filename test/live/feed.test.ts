@@ -1,7 +1,7 @@
 import { jest } from '@jest/globals';
 import { EventLog } from '../../src/live/events/event-log.js';
 import { Feed } from '../../src/live/events/feed.js';
-import { selectAgents, selectCalls, selectTasks } from '../../src/live/events/selections.js';
+import { AgentSelection, CallSelection, TaskSelection } from '../../src/live/events/selections.js';
 import { SlowConsumerError } from '../../src/live/events/stream.js';
 import { Listeners } from '../../src/live/status.js';
 import { key, modelAt, on, signedIn } from '../support/model.js';
@@ -29,7 +29,7 @@ test('a change during a snapshot follows it, and the snapshot holds the records 
   const { open, setState } = feeds();
   setState('1', 2);
   setState('2', 2);
-  const feed = open(selectAgents({}), { snapshot: true });
+  const feed = open(new AgentSelection({}), { snapshot: true });
   const reset = feed.poll();
   setState('2', 3);
   const events = [reset, ...drain(feed)];
@@ -39,7 +39,7 @@ test('a change during a snapshot follows it, and the snapshot holds the records 
 
 test('an item comes when it starts to match, and once more when it stops', () => {
   const { open, setState } = feeds();
-  const feed = open(selectAgents({ states: ['AVAILABLE'] }));
+  const feed = open(new AgentSelection({ states: ['AVAILABLE'] }));
   for (const state of [2, 3, 4, 2]) setState('1', state);
   expect(brief(drain(feed))).toEqual(['CHANGED 1 true', 'CHANGED 1 false']);
 });
@@ -47,7 +47,7 @@ test('an item comes when it starts to match, and once more when it stops', () =>
 test('an empty list matches nothing', () => {
   const { open, setState } = feeds();
   setState('1', 2);
-  const feed = open(selectAgents({ agentIds: [] }), { snapshot: true });
+  const feed = open(new AgentSelection({ agentIds: [] }), { snapshot: true });
   const events = drain(feed);
   setState('1', 3);
   expect(brief([...events, ...drain(feed)])).toEqual(['RESET', 'SYNCED']);
@@ -57,32 +57,34 @@ test('a cursor overrides snapshot, and one that cannot be continued from gives a
   const { open, setState, log } = feeds(3);
   const first = log.cursor;
   setState('1', 2);
-  const [, midSnapshot, synced] = drain(open(selectAgents({}), { snapshot: true })).map(({ cursor }) => cursor);
+  const [, midSnapshot, synced] = drain(open(new AgentSelection({}), { snapshot: true })).map(({ cursor }) => cursor);
   for (const state of [3, 4, 2]) setState('1', state);
-  expect(drain(open(selectAgents({}), { after: synced, snapshot: true })).map(({ item }) => item.voice.state)).toEqual([
-    'AVAILABLE',
-    'TALKING',
-    'NOT_READY',
-  ]);
+  expect(
+    drain(open(new AgentSelection({}), { after: synced, snapshot: true })).map(({ item }) => item.voice.state),
+  ).toEqual(['AVAILABLE', 'TALKING', 'NOT_READY']);
   for (const after of [first, midSnapshot, new EventLog().cursor, `${log.cursor}0`, 'nonsense', '']) {
-    expect(brief(drain(open(selectAgents({}), { after, kinds: [] })))).toEqual(['RESET', 'SNAPSHOT 1 true', 'SYNCED']);
+    expect(brief(drain(open(new AgentSelection({}), { after, kinds: [] })))).toEqual([
+      'RESET',
+      'SNAPSHOT 1 true',
+      'SYNCED',
+    ]);
   }
 });
 
 test('a reload gives every stream a snapshot, and so does a replay across one', () => {
   const { open, setState, log } = feeds();
-  const [live, after] = [open(selectAgents({ agentIds: ['1'] })), log.cursor];
+  const [live, after] = [open(new AgentSelection({ agentIds: ['1'] })), log.cursor];
   setState('1', 2);
   log.append({ topic: 'reloaded' }, 0);
   setState('1', 3);
-  for (const feed of [live, open(selectAgents({}), { after })])
+  for (const feed of [live, open(new AgentSelection({}), { after })])
     expect(brief(drain(feed))).toEqual(['CHANGED 1 true', 'RESET', 'SNAPSHOT 1 true', 'SYNCED']);
 });
 
 test('a stream that opens before the model is loaded waits for it', async () => {
   const { open, setState, health, listeners } = feeds();
   health.ready = false;
-  const feed = open(selectAgents({}));
+  const feed = open(new AgentSelection({}));
   const next = feed.next();
   setState('1', 2);
   health.ready = true;
@@ -94,7 +96,7 @@ test('a stream that opens before the model is loaded waits for it', async () => 
 test('an agent who has left a call hears nothing more of it but its end', () => {
   const { open, feed } = feeds();
   feed('AGENT_STATE_EVENT', signedIn('7', '2001'));
-  const stream = open(selectCalls({ agentIds: ['7'] }));
+  const stream = open(new CallSelection({ agentIds: ['7'] }));
   feed('CALL_ESTABLISHED_EVENT', { ...on(1, 'a'), answeringDeviceId: '2001', callingDeviceId: '555' });
   feed('CALL_CONNECTION_CLEARED_EVENT', on(1, 'a'));
   feed('CALL_ESTABLISHED_EVENT', { ...on(1, 'b'), answeringDeviceId: '2002' });
@@ -110,7 +112,9 @@ test('losing ground is slow, and a long snapshot or replay is not', () => {
   const { open, setState, log } = feeds(1_000);
   const after = log.cursor;
   for (let id = 0; id < 100; id++) setState(String(id), 2);
-  const [stalled, ...steady] = [{}, { snapshot: true }, { after }].map((options) => open(selectAgents({}), options));
+  const [stalled, ...steady] = [{}, { snapshot: true }, { after }].map((options) =>
+    open(new AgentSelection({}), options),
+  );
   for (let id = 0; id < 100; id++) {
     for (const feed of steady) expect(feed.poll()).toBeDefined();
     setState(String(id), 3);
@@ -123,7 +127,7 @@ test('losing ground is slow, and a long snapshot or replay is not', () => {
 test('PROGRESS comes after 15 s of silence, with a cursor past what was filtered out', () => {
   jest.useFakeTimers();
   const { open, setState, log } = feeds();
-  const feed = open(selectAgents({ agentIds: ['1'] }), { progress: true });
+  const feed = open(new AgentSelection({ agentIds: ['1'] }), { progress: true });
   jest.advanceTimersByTime(10_000);
   setState('1', 2);
   expect(drain(feed)).toHaveLength(1);
@@ -139,7 +143,7 @@ test('PROGRESS comes after 15 s of silence, with a cursor past what was filtered
 
 test('return() lets go at once, even while next() is waiting', async () => {
   const { open, log } = feeds();
-  const feed = open(selectAgents({}));
+  const feed = open(new AgentSelection({}));
   const waiting = feed.next();
   void feed.return();
   expect(log.listenerCount).toBe(0);
@@ -151,10 +155,10 @@ describe('a long replay', () => {
     const context = feeds(3_000);
     const after = context.log.cursor;
     for (let step = 0; step < 2_000; step++) context.setState(String(step % 100), 2 + (Math.floor(step / 100) % 2));
-    const matchesAfter = jest.fn(selection.matchesAfter);
+    const matchesAfter = jest.spyOn(selection, 'matchesAfter');
     const feed = new Feed(
       { store: context.store, log: context.log, health: context.health },
-      { ...selection, matchesAfter },
+      selection,
       { after },
       1e6,
       meter,
@@ -163,7 +167,9 @@ describe('a long replay', () => {
   }
 
   test('reads the log only as it is asked, a part in each turn, and later changes follow it', async () => {
-    const { feed, matchesAfter, setState } = replaying({ ...selectAgents({ agentIds: ['7'] }), keys: ['agent'] });
+    const { feed, matchesAfter, setState } = replaying(
+      Object.assign(new AgentSelection({ agentIds: ['7'] }), { keys: ['agent'] }),
+    );
     expect(matchesAfter).not.toHaveBeenCalled();
     const events = drain(feed);
     expect([events.length, matchesAfter.mock.calls.length]).toEqual([5, 500]);
@@ -174,21 +180,21 @@ describe('a long replay', () => {
 
   test("passes over others' entries, and misses none of its own", () => {
     for (let id = 0; id < 100; id += 9) {
-      const { feed, matchesAfter } = replaying(selectAgents({ agentIds: [String(id), 'nobody'] }));
+      const { feed, matchesAfter } = replaying(new AgentSelection({ agentIds: [String(id), 'nobody'] }));
       expect(drain(feed)).toHaveLength(20);
       expect(matchesAfter.mock.calls.length).toBeLessThan(100);
     }
   });
 
   test('that the log overtakes gives way to a snapshot', () => {
-    const { feed, setState } = replaying(selectAgents({ agentIds: ['7'] }));
+    const { feed, setState } = replaying(new AgentSelection({ agentIds: ['7'] }));
     feed.poll();
     for (let step = 0; step < 1_300; step++) setState('7', 2 + (step % 2));
     expect(brief(drain(feed))).toEqual(['RESET', 'SNAPSHOT 7 true', 'SYNCED']);
   });
 
   test('ends as a slow consumer when its caller cannot pay for what waits behind it', () => {
-    const { feed, setState } = replaying(selectAgents({}), { change: () => false });
+    const { feed, setState } = replaying(new AgentSelection({}), { change: () => false });
     for (let step = 0; step < 300; step++) setState('7', 2 + (step % 2));
     expect(() => feed.poll()).toThrow(SlowConsumerError);
   });
@@ -203,9 +209,9 @@ test('whoever loses sight of a record gets it as they last could see it', () => 
   route('7', 'mine');
   join(1);
   const streams = [
-    selectTasks({}, { agentId: '7', teamIds: [] }),
-    selectTasks({ agentIds: ['7'] }),
-    selectAgents({}, { teamIds: ['1'] }),
+    new TaskSelection({}, { agentId: '7', teamIds: [] }),
+    new TaskSelection({ agentIds: ['7'] }),
+    new AgentSelection({}, { teamIds: ['1'] }),
   ].map((selection) => open(selection));
   route('8', 'theirs');
   join(2);

@@ -39,14 +39,15 @@ const LARGE_SNAPSHOT = 200;
 /** A replay yields to the event loop after this many entries. */
 const ENTRIES_PER_TURN = 500;
 /**
- * A backlog is charged to its caller in steps, so that a single event needs no accounting. Only the references count,
+ * A backlog is charged to its caller in steps, so that a single event needs no accounting. Only the queue's links count,
  * since the records belong to the log.
  */
 const EVENTS_PER_STEP = 256;
-const BYTES_PER_STEP = 256 * 16;
+const BYTES_PER_STEP = EVENTS_PER_STEP * 40;
 
 /** One subscriber's view of the event log. It keeps the delivery contract of docs/delivery.md. */
 export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements LogListener {
+  private readonly kinds: FeedOptions['kinds'];
   private queue = new Queue<FeedEvent<C>>();
   private snapshot?: Iterator<FeedEvent<C>, undefined>;
   private snapshotLeft = 0;
@@ -67,11 +68,12 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   constructor(
     private readonly source: FeedSource,
     private readonly selection: Selection<NonNullable<C['item']>, C>,
-    private readonly options: FeedOptions,
+    options: FeedOptions,
     private readonly maxLag: number,
     private readonly meter?: MemoryMeter,
   ) {
     super();
+    this.kinds = options.kinds;
     if (typeof options.after === 'string') {
       this.replay = source.log.since(options.after, selection.keys);
       this.needsSnapshot = !this.replay;
@@ -136,7 +138,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   private eventIn(entry: LogEntry, isBulk: boolean): FeedEvent<C> | undefined {
     const { selection } = this;
     const change = entry.change as C;
-    if (change.topic !== selection.topic || this.options.kinds?.includes(change.kind) === false) return undefined;
+    if (change.topic !== selection.topic || this.kinds?.includes(change.kind) === false) return undefined;
     const matches = selection.matchesAfter(change);
     if (matches === undefined) return undefined;
     // A caller who may no longer read the record gets its previous version, so that nothing new leaks.

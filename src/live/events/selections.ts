@@ -50,28 +50,13 @@ export const seesCall = (reach: Reach | undefined, { history }: Call): boolean =
 
 export const seatOf = (agent: Agent): Seat => ({ agentId: agent.id, teamId: agent.teamId });
 
-export interface Selection<Item, C extends Change> {
-  /** The log's keys to listen for. A change without one of them cannot concern this selection. */
-  readonly keys: readonly string[];
-  list(store: Store): Item[];
-  /**
-   * True if the item matches after the change, false if it has just stopped matching, and undefined if the subscriber
-   * need not hear of the change.
-   */
-  matchesAfter(change: C): boolean | undefined;
-  /** Whether the caller may read the item, whatever the filter says. */
-  mayRead(item: Item): boolean;
-  readonly topic: C['topic'];
-}
+/** One value, a set of them, or undefined for any. Most filters name one, and a Set would outweigh it. */
+type Wanted = string | ReadonlySet<string | undefined> | undefined;
 
-const matchAll = (): boolean => true;
+const wanted = (ids: Ids): Wanted => (ids?.length === 1 ? ids[0] : ids ? new Set(ids) : undefined);
 
-function anyOf<T>(wanted: Ids<T>): (value: T | undefined) => boolean {
-  if (!wanted) return matchAll;
-  if (wanted.length === 1) return (value) => value === wanted[0];
-  const values = new Set<T | undefined>(wanted);
-  return (value) => values.has(value);
-}
+const isWanted = (values: Wanted, value: string | undefined): boolean =>
+  values === undefined || (typeof values === 'string' ? values === value : values.has(value));
 
 /** A longer list of IDs gets no keys: they would take much memory, and match too many events to save work. */
 const MAX_KEYS = 200;
@@ -82,109 +67,194 @@ function keysFor(topic: Change['topic'], reach: Reach | undefined, lists: [KeyKi
   if (keyKind && values) return values.map((value) => keyFor(topic, keyKind, value));
   if (!reach) return [topic];
   const own = reach.agentId === undefined ? [] : [keyFor(topic, 'agent', reach.agentId)];
-  return [...own, ...reach.teamIds.map((id) => keyFor(topic, 'team', id))];
+  return own.concat(reach.teamIds.map((id) => keyFor(topic, 'team', id)));
 }
 
-/** The agents to look up by index, when the selection is limited to a few. */
-const namedAgents = (agentIds: Ids, reach: Reach | undefined): Ids =>
-  agentIds ?? (reach?.agentId !== undefined && !reach.teamIds.length ? [reach.agentId] : undefined);
+/** These are classes and not closures, because every subscription keeps one, and every event passes through it. */
+export abstract class Selection<Item, C extends Change> {
+  /** The log's keys to listen for. A change without one of them cannot concern this selection. */
+  readonly keys: readonly string[];
+  protected readonly agents: Wanted;
+  protected readonly teams: Wanted;
 
-const lookUp = <T>(ids: readonly string[], find: (id: string) => T | readonly T[] | undefined): T[] => [
-  ...new Set(ids.flatMap((id) => find(id) ?? [])),
-];
+  constructor(
+    readonly topic: C['topic'],
+    filter: Pick<AgentFilter, 'agentIds' | 'teamIds'>,
+    protected readonly reach: Reach | undefined,
+    keyLists: [KeyKind, Ids][],
+  ) {
+    this.keys = keysFor(topic, reach, keyLists);
+    this.agents = wanted(filter.agentIds);
+    this.teams = wanted(filter.teamIds);
+  }
 
-function matchesAfterChange<T>(matches: (item: T) => boolean, item: T, previous: T | undefined): boolean | undefined {
-  if (matches(item)) return true;
-  return previous && matches(previous) ? false : undefined;
+  /** A selection that is limited to a few agents is looked up by index. */
+  list(store: Store): Item[] {
+    const { agents, reach } = this;
+    const named = agents ?? (reach?.teamIds.length ? undefined : reach?.agentId);
+    const ids = typeof named === 'string' ? [named] : named && [...named];
+    const items = ids ? [...new Set(ids.flatMap((id) => this.ofAgent(store, id)))] : this.all(store);
+    return items.filter((item) => this.matches(item));
+  }
+
+  /**
+   * True if the item matches after the change, false if it has just stopped matching, and undefined if the subscriber
+   * need not hear of the change.
+   */
+  abstract matchesAfter(change: C): boolean | undefined;
+  /** Whether the caller may read the item, whatever the filter says. */
+  abstract mayRead(item: Item): boolean;
+  protected abstract matches(item: Item): boolean;
+  protected abstract all(store: Store): Item[];
+  protected abstract ofAgent(store: Store, agentId: string | undefined): Item | readonly Item[];
+
+  protected matchesOrHasLeft(item: Item, previous: Item | undefined): boolean | undefined {
+    if (this.matches(item)) return true;
+    return previous && this.matches(previous) ? false : undefined;
+  }
 }
 
-export function selectAgents(filter: AgentFilter, reach?: Reach): Selection<Agent, AgentChange> {
-  const id = anyOf(filter.agentIds);
-  const team = anyOf(filter.teamIds);
-  const skillGroup = anyOf(filter.skillGroupIds);
-  const state = anyOf(filter.states);
-  const matches = (agent: Agent): boolean =>
-    id(agent.id) &&
-    team(agent.teamId) &&
-    state(agent.voice.state) &&
-    (!filter.skillGroupIds || agent.skillGroupIds.some(skillGroup)) &&
-    (!reach || reaches(reach, seatOf(agent)));
-  const named = namedAgents(filter.agentIds, reach);
-  return {
-    topic: 'agent',
-    mayRead: (agent) => reaches(reach, seatOf(agent)),
-    keys: keysFor('agent', reach, [
+export class AgentSelection extends Selection<Agent, AgentChange> {
+  private readonly skillGroups: Wanted;
+  private readonly states: Wanted;
+
+  constructor(filter: AgentFilter, reach?: Reach) {
+    super('agent', filter, reach, [
       ['agent', filter.agentIds],
       ['team', filter.teamIds],
       ['skillGroup', filter.skillGroupIds],
-    ]),
-    list: ({ agents }) => (named ? lookUp(named, (id) => agents.get(id)) : agents.all()).filter(matches),
-    matchesAfter({ kind, item, previous }) {
-      if (kind !== 'REMOVED') return matchesAfterChange(matches, item, previous);
-      return matches(item) ? false : undefined;
-    },
-  };
+    ]);
+    this.skillGroups = wanted(filter.skillGroupIds);
+    this.states = wanted(filter.states);
+  }
+
+  matchesAfter({ kind, item, previous }: AgentChange): boolean | undefined {
+    if (kind !== 'REMOVED') return this.matchesOrHasLeft(item, previous);
+    return this.matches(item) ? false : undefined;
+  }
+
+  mayRead(agent: Agent): boolean {
+    return !this.reach || reaches(this.reach, seatOf(agent));
+  }
+
+  protected matches(agent: Agent): boolean {
+    const { skillGroups, states } = this;
+    return (
+      isWanted(this.agents, agent.id) &&
+      isWanted(this.teams, agent.teamId) &&
+      isWanted(states, agent.voice.state) &&
+      (skillGroups === undefined || agent.skillGroupIds.some((id) => isWanted(skillGroups, id))) &&
+      this.mayRead(agent)
+    );
+  }
+
+  protected all({ agents }: Store): Agent[] {
+    return agents.all();
+  }
+
+  protected ofAgent({ agents }: Store, id: string | undefined): Agent | readonly Agent[] {
+    return agents.get(id) ?? NONE;
+  }
 }
 
-export function selectCalls(filter: CallFilter, reach?: Reach): Selection<Call, CallChange> {
-  const id = anyOf(filter.callIds);
-  const skillGroup = anyOf(filter.skillGroupIds);
-  const agent = anyOf(filter.agentIds);
-  const team = anyOf(filter.teamIds);
-  const extension = anyOf(filter.extensions);
-  const fits = (call: Call, seats: readonly Seat[]): boolean =>
-    id(call.id) &&
-    skillGroup(call.skillGroupId) &&
-    (!filter.agentIds || seats.some((seat) => agent(seat.agentId))) &&
-    (!filter.teamIds || seats.some((seat) => team(seat.teamId))) &&
-    (!filter.extensions || seats.some((seat) => extension(seat.extension))) &&
-    (!reach || seats.some((seat) => reaches(reach, seat)));
-  const isBySeat = Boolean(filter.agentIds ?? filter.teamIds ?? filter.extensions ?? reach);
-  const matches = (call: Call): boolean => !isOver(call) && fits(call, isBySeat ? seatsOf(call) : NONE);
-  const named = namedAgents(filter.agentIds, reach);
-  return {
-    topic: 'call',
-    mayRead: (call) => seesCall(reach, call),
-    keys: keysFor('call', reach, [
+const hasSeat = (seats: readonly Seat[], field: keyof Seat, values: Wanted): boolean =>
+  values === undefined || seats.some((seat) => isWanted(values, seat[field]));
+
+export class CallSelection extends Selection<Call, CallChange> {
+  private readonly calls: Wanted;
+  private readonly skillGroups: Wanted;
+  private readonly extensions: Wanted;
+  private readonly isBySeat: boolean;
+
+  constructor(filter: CallFilter, reach?: Reach) {
+    super('call', filter, reach, [
       ['id', filter.callIds],
       ['agent', filter.agentIds],
       ['extension', filter.extensions],
       ['team', filter.teamIds],
       ['skillGroup', filter.skillGroupIds],
-    ]),
-    list: ({ calls }) => (named ? lookUp(named, (id) => calls.by('agent', id)) : calls.all()).filter(matches),
-    matchesAfter({ item, previous, unannounced }) {
-      if (unannounced) return undefined;
-      // Agents who have left a call still get its end, and the wrap-up data written after it.
-      return (
-        matchesAfterChange(matches, item, previous) ?? (isOver(item) && fits(item, item.history) ? false : undefined)
-      );
-    },
-  };
+    ]);
+    this.calls = wanted(filter.callIds);
+    this.skillGroups = wanted(filter.skillGroupIds);
+    this.extensions = wanted(filter.extensions);
+    this.isBySeat = Boolean(filter.agentIds ?? filter.teamIds ?? filter.extensions ?? reach);
+  }
+
+  matchesAfter({ item, previous, unannounced }: CallChange): boolean | undefined {
+    if (unannounced) return undefined;
+    // Agents who have left a call still get its end, and the wrap-up data written after it.
+    return this.matchesOrHasLeft(item, previous) ?? (isOver(item) && this.fits(item, item.history) ? false : undefined);
+  }
+
+  mayRead(call: Call): boolean {
+    return seesCall(this.reach, call);
+  }
+
+  protected matches(call: Call): boolean {
+    return !isOver(call) && this.fits(call, this.isBySeat ? seatsOf(call) : NONE);
+  }
+
+  protected all({ calls }: Store): Call[] {
+    return calls.all();
+  }
+
+  protected ofAgent({ calls }: Store, id: string | undefined): Call[] {
+    return calls.by('agent', id);
+  }
+
+  private fits(call: Call, seats: readonly Seat[]): boolean {
+    const { reach } = this;
+    return (
+      isWanted(this.calls, call.id) &&
+      isWanted(this.skillGroups, call.skillGroupId) &&
+      hasSeat(seats, 'agentId', this.agents) &&
+      hasSeat(seats, 'teamId', this.teams) &&
+      hasSeat(seats, 'extension', this.extensions) &&
+      (!reach || seats.some((seat) => reaches(reach, seat)))
+    );
+  }
 }
 
-export function selectTasks(filter: TaskFilter, reach?: Reach): Selection<Task, TaskChange> {
-  const agent = anyOf(filter.agentIds);
-  const team = anyOf(filter.teamIds);
-  const mediaDomain = anyOf(filter.mediaDomainIds);
-  const fits = (task: Task): boolean =>
-    agent(task.agentId) && team(task.teamId) && mediaDomain(task.mediaDomainId) && reaches(reach, task);
-  const matches = (task: Task): boolean => task.state !== 'ENDED' && fits(task);
-  const seesAll = !reach && !filter.agentIds && !filter.teamIds && !filter.mediaDomainIds;
-  const named = namedAgents(filter.agentIds, reach);
-  return {
-    topic: 'task',
-    mayRead: (task) => reaches(reach, task),
-    keys: keysFor('task', reach, [
+export class TaskSelection extends Selection<Task, TaskChange> {
+  private readonly mediaDomains: Wanted;
+
+  constructor(filter: TaskFilter, reach?: Reach) {
+    super('task', filter, reach, [
       ['agent', filter.agentIds],
       ['team', filter.teamIds],
       ['mediaDomain', filter.mediaDomainIds],
-    ]),
-    list: ({ tasks }) => (named ? lookUp(named, (id) => tasks.by('agent', id)) : tasks.all()).filter(matches),
-    matchesAfter({ item, previous }) {
-      // An event without a layout names no agent, so only subscribers who see everything get it.
-      if (!item) return seesAll ? false : undefined;
-      return matchesAfterChange(matches, item, previous) ?? (fits(item) ? false : undefined);
-    },
-  };
+    ]);
+    this.mediaDomains = wanted(filter.mediaDomainIds);
+  }
+
+  matchesAfter({ item, previous }: TaskChange): boolean | undefined {
+    if (item) return this.matchesOrHasLeft(item, previous) ?? (this.fits(item) ? false : undefined);
+    // An event without a layout names no agent, so only subscribers who see everything get it.
+    return (this.reach ?? this.agents ?? this.teams ?? this.mediaDomains) === undefined ? false : undefined;
+  }
+
+  mayRead(task: Task): boolean {
+    return reaches(this.reach, task);
+  }
+
+  protected matches(task: Task): boolean {
+    return task.state !== 'ENDED' && this.fits(task);
+  }
+
+  protected all({ tasks }: Store): Task[] {
+    return tasks.all();
+  }
+
+  protected ofAgent({ tasks }: Store, id: string | undefined): Task[] {
+    return tasks.by('agent', id);
+  }
+
+  private fits(task: Task): boolean {
+    return (
+      isWanted(this.agents, task.agentId) &&
+      isWanted(this.teams, task.teamId) &&
+      isWanted(this.mediaDomains, task.mediaDomainId) &&
+      this.mayRead(task)
+    );
+  }
 }

@@ -57,32 +57,34 @@ export abstract class Stream<T> implements AsyncIterableIterator<T> {
   protected abstract release(): void;
 }
 
-/** A first-in, first-out queue. `Array.shift` takes linear time, which is too slow for a long backlog. */
-export class Queue<T> {
-  private items: (T | undefined)[] = [];
-  private start = 0;
-  private end = 0;
+interface Link<T> {
+  readonly item: T;
+  next: Link<T> | undefined;
+}
 
-  get length(): number {
-    return this.end - this.start;
-  }
+/** A first-in, first-out queue. An array would keep its room while empty, as thousands of these mostly are. */
+export class Queue<T> {
+  length = 0;
+  private first?: Link<T>;
+  private last?: Link<T>;
 
   push(item: T): void {
-    this.items[this.end++] = item;
+    const link = { item, next: undefined };
+    if (this.last) this.last.next = link;
+    else this.first = link;
+    this.last = link;
+    this.length++;
   }
 
   shift(): T | undefined {
-    if (!this.length) return undefined;
-    const item = this.items[this.start];
-    this.items[this.start++] = undefined;
-    // A short array is reused as it is. A long one is copied down once most of it has been taken.
-    const isMostlyTaken = this.start > 1_000 && this.start > this.length;
-    if (isMostlyTaken) this.items = this.items.slice(this.start, this.end);
-    if (isMostlyTaken || !this.length) {
-      this.end = this.length;
-      this.start = 0;
-    }
-    return item;
+    const { first } = this;
+    if (!first) return undefined;
+    this.first = first.next;
+    if (!this.first) this.last = undefined;
+    // A link that has reached the old generation would otherwise keep all later ones until a full collection.
+    first.next = undefined;
+    this.length--;
+    return first.item;
   }
 }
 

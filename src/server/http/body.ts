@@ -34,7 +34,7 @@ function readBody(request: IncomingMessage, maxBytes: number, memory: MemoryChar
     });
     request.on('end', () => resolve(Buffer.concat(chunks)));
     request.on('error', refuseCut);
-  }).finally(memory.release);
+  }).finally(() => memory.release());
 }
 
 /**

@@ -74,7 +74,7 @@ async function run(dependencies: Dependencies, params: GraphQLParams, context: S
   const request = executor.prepare(withHeaders(params, req), caller);
   if (!('operation' in request)) return refusalOf(request, dependencies, context);
   if (res.destroyed) request.memory.release();
-  else res.once('close', request.memory.release);
+  else res.once('close', () => request.memory.release());
   const { type } = request.operation;
   if (type === OperationTypeNode.MUTATION && req.method !== 'POST') {
     return {
