@@ -18,6 +18,10 @@ const MB = 1024 * 1024;
 const ids = (count, from = 0) => Array.from({ length: count }, (_, index) => String(from + index));
 const FILTERED = 'subscription ($ids: [ID!]) { agentEvents(filter: { agentIds: $ids }, snapshot: true) { kind } }';
 
+setFlagsFromString('--expose-gc');
+const collect = runInNewContext('gc');
+const heapUsed = () => (collect(), collect(), process.memoryUsage().heapUsed);
+
 async function twoCallers(options = {}) {
   const started = await gatewayFor({ apiKeys, ...options });
   const [greedy, modest] = [GREEDY, MODEST].map((key) => new Client(started.gateway.url, key));
@@ -187,9 +191,6 @@ test('connections that never authenticate lock nobody out', async () => {
 test.each(shortOrLong([1], [1, 2, 3]))(
   'large operations, valid or not, retain no more than they are charged for (seed %i)',
   async (seed) => {
-    setFlagsFromString('--expose-gc');
-    const collect = runInNewContext('gc');
-    const heapUsed = () => (collect(), collect(), process.memoryUsage().heapUsed);
     const random = new Random(seed);
     const size = (most) => Math.ceil(most * random.next() ** 0.5);
     const unique = () => `u${random.digits(9)}`;
@@ -238,3 +239,12 @@ test.each(shortOrLong([1], [1, 2, 3]))(
     expect(charged).toBeLessThan(41 * MB);
   },
 );
+
+test('a document that is cached keeps none of the variables that it came with', async () => {
+  const { greedy } = await twoCallers();
+  const ask = (name) => greedy.data(`query ${name} ($id: ID!) { agent(id: $id) { id } }`, { id: name.padEnd(900_000) });
+  await ask('warmUp');
+  const before = heapUsed();
+  for (const id of ids(30)) expect(await ask(`q${id}`)).toEqual({ agent: null });
+  expect(heapUsed() - before).toBeLessThan(10 * MB);
+});

@@ -24,7 +24,7 @@ import { Operation, RefusedRequest } from './operation.js';
 import { PersistedQueries } from './persisted.js';
 import { publicError } from './redact.js';
 import type { Answer, Request } from './request.js';
-import { type Variables, withoutLists } from './variables.js';
+import { type Variables, type VariableValues, withoutLists } from './variables.js';
 import { estimateMemory } from './memory-estimate.js';
 
 export interface Params {
@@ -39,6 +39,13 @@ export interface Subscription {
   readonly stream: Stream<object>;
   readonly share: SharedSubscription;
   close(): void;
+}
+
+/** What is kept of a request in order to run it, which for a subscription is once for each event. */
+interface Runnable extends Pick<Request, 'operation' | 'caller' | 'extensions'> {
+  readonly variables: Variables;
+  /** A mutation has none. */
+  readonly writer?: JsonWriter;
 }
 
 /** The estimate covers an operation's stream, its place in the log's index, and its transport's records. */
@@ -67,10 +74,10 @@ export class Executor {
     private readonly metrics: Metrics,
   ) {
     this.shares = new SharedSubscriptions((request) => {
-      const run = this.runner({ ...request, variables: withoutLists(request.variables) });
+      const runnable = this.runnableFor(request, withoutLists(request.variables));
       return (event) => {
         metrics.eventExecutions++;
-        return run(event);
+        return this.run(runnable, event);
       };
     });
   }
@@ -127,9 +134,9 @@ export class Executor {
   }
 
   async subscribe(request: Request): Promise<Subscription | ExecutionResult> {
-    const stream = await createSourceEventStream(
-      argumentsOf(request, new Context(this.services, request.caller, request.extensions, request.memory)),
-    );
+    const { operation, variables, caller, extensions, memory } = request;
+    const context = new Context(this.services, caller, extensions, memory);
+    const stream = await createSourceEventStream(argumentsOf(operation, variables.sent, context));
     if (!(stream instanceof Stream)) return this.cleaned(stream as ExecutionResult);
 
     const share = this.shares.join(request);
@@ -140,7 +147,7 @@ export class Executor {
         if (!this.subscriptions.delete(subscription)) return;
         stream.close();
         this.shares.leave(share);
-        request.memory.release();
+        memory.release();
       },
     };
     this.subscriptions.add(subscription);
@@ -165,7 +172,9 @@ export class Executor {
     const { caller, memory, operation } = request;
     const working = this.services.budget.charge(caller, 0);
     try {
-      const answer = await this.runner(request, working)();
+      // The size of a command's result is known only when it is too late to refuse, so its estimate is charged first.
+      if (operation.type === OperationTypeNode.MUTATION) working.reserve(request.cost * BYTES_PER_FIELD);
+      const answer = await this.run(this.runnableFor(request, request.variables), undefined, working);
       const bytes = Buffer.isBuffer(answer)
         ? answer.buffer.byteLength
         : COPIES_OF_FULL_ANSWER * jsonLength(answer, Infinity);
@@ -182,33 +191,34 @@ export class Executor {
     }
   }
 
-  private runner(request: Request, working?: MemoryCharge): (event?: object) => Answer | Promise<Answer> {
-    const { operation, variables, caller, extensions } = request;
-    const { maxAnswerBytes } = this.limits;
+  private runnableFor({ operation, caller, extensions }: Request, { sent, coerced }: VariableValues): Runnable {
     const isMutation = operation.type === OperationTypeNode.MUTATION;
-    // The size of a command's result is known only when it is too late to refuse, so its estimate is charged first.
-    if (isMutation) working?.reserve(request.cost * BYTES_PER_FIELD);
-    const writer = isMutation ? undefined : new JsonWriter(operation, variables.coerced, maxAnswerBytes);
-    const withinLimit = (result: ExecutionResult): ExecutionResult => {
-      const cleaned = this.cleaned(result);
-      if (jsonLength(cleaned, maxAnswerBytes) <= maxAnswerBytes) return cleaned;
-      return this.cleaned({
-        errors: [answerTooLarge(maxAnswerBytes, isMutation ? 'The commands may have run. ' : '')],
-      });
+    const writer = isMutation ? undefined : new JsonWriter(operation, coerced, this.limits.maxAnswerBytes);
+    return { operation, caller, extensions, variables: sent, writer };
+  }
+
+  private run(runnable: Runnable, event?: object, working?: MemoryCharge): Answer | Promise<Answer> {
+    const { operation, caller, extensions, variables, writer } = runnable;
+    // Each run has a context of its own, so a subscription never reads from an earlier event's loaders.
+    const context = new Context(this.services, caller, extensions, working);
+    const orExecuteFully = (written: FastPathResult): Answer | Promise<Answer> => {
+      if (written instanceof GraphQLError) return this.cleaned({ errors: [written] });
+      if (typeof written !== 'number') return written;
+      if (written) working?.reserve(COPIES_OF_FULL_ANSWER * written);
+      const result = execute(argumentsOf(operation, variables, context, event));
+      const withinLimit = (whole: ExecutionResult): ExecutionResult => this.withinLimit(whole, operation);
+      return result instanceof Promise ? result.then(withinLimit) : withinLimit(result);
     };
-    return (rootValue) => {
-      // Each run has a context of its own, so a subscription never reads from an earlier event's loaders.
-      const context = new Context(this.services, caller, extensions, working);
-      const orExecuteFully = (written: FastPathResult): Answer | Promise<Answer> => {
-        if (written instanceof GraphQLError) return this.cleaned({ errors: [written] });
-        if (typeof written !== 'number') return written;
-        if (written) working?.reserve(COPIES_OF_FULL_ANSWER * written);
-        const result = execute({ ...argumentsOf(request, context), rootValue });
-        return result instanceof Promise ? result.then(withinLimit) : withinLimit(result);
-      };
-      const written = writer?.run(context, rootValue) ?? 0;
-      return written instanceof Promise ? written.then(orExecuteFully) : orExecuteFully(written);
-    };
+    const written = writer?.run(context, event) ?? 0;
+    return written instanceof Promise ? written.then(orExecuteFully) : orExecuteFully(written);
+  }
+
+  private withinLimit(result: ExecutionResult, { type }: Operation): ExecutionResult {
+    const { maxAnswerBytes } = this.limits;
+    const cleaned = this.cleaned(result);
+    if (jsonLength(cleaned, maxAnswerBytes) <= maxAnswerBytes) return cleaned;
+    const warning = type === OperationTypeNode.MUTATION ? 'The commands may have run. ' : '';
+    return this.cleaned({ errors: [answerTooLarge(maxAnswerBytes, warning)] });
   }
 
   private cleaned(result: ExecutionResult): ExecutionResult {
@@ -223,10 +233,16 @@ export class Executor {
   }
 }
 
-const argumentsOf = ({ operation, variables }: Request, contextValue: Context): ExecutionArgs => ({
-  schema: operation.schema,
-  document: operation.document,
-  operationName: operation.definition.name?.value,
-  variableValues: variables.sent,
+const argumentsOf = (
+  { schema, document, definition }: Operation,
+  variableValues: Variables,
+  contextValue: Context,
+  rootValue?: object,
+): ExecutionArgs => ({
+  schema,
+  document,
+  operationName: definition.name?.value,
+  variableValues,
   contextValue,
+  rootValue,
 });

@@ -15,18 +15,32 @@ export function recycleBuffer({ buffer }: Buffer): void {
   if (inUse.delete(buffer) && buffer.byteLength <= MOST_BYTES_KEPT) spare = Buffer.from(buffer);
 }
 
+/** A fixed piece of JSON, such as a key. It is too short to be worth a call to `set`, so it is copied in words. */
+export class Literal {
+  readonly words: Int32Array;
+  readonly length: number;
+
+  constructor(ascii: string) {
+    const bytes = Buffer.from(`${ascii}\0\0\0`);
+    this.length = ascii.length;
+    this.words = new Int32Array(bytes.length >> 2).map((_, index) => bytes.readInt32LE(4 * index));
+  }
+}
+
+const viewOf = ({ buffer, byteOffset, length }: Buffer): DataView => new DataView(buffer, byteOffset, length);
+
 /** Builds JSON text as UTF-8 bytes. Joining strings instead would spend most of its time on garbage collection. */
 export class JsonBytes {
   private bytes: Buffer = Buffer.allocUnsafeSlow(FIRST_BYTES);
+  private view = viewOf(this.bytes);
   length = 0;
   maxBytes = Infinity;
 
-  /** Copies byte by byte, since keys and punctuation are too short to be worth a call to `set`. */
-  raw(piece: Uint8Array): void {
-    const bytes = this.roomFor(piece.length);
-    let at = this.length;
-    for (let index = 0; index < piece.length; index++) bytes[at++] = piece[index] as number;
-    this.length = at;
+  literal({ words, length }: Literal): void {
+    this.roomFor(4 * words.length);
+    const { view, length: start } = this;
+    for (let index = 0; index < words.length; index++) view.setInt32(start + 4 * index, words[index] as number, true);
+    this.length = start + length;
   }
 
   value(value: unknown): void {
@@ -41,13 +55,13 @@ export class JsonBytes {
     const json = this.bytes.subarray(0, this.length);
     if (json.length <= FIRST_BYTES || json.length > MOST_BYTES_KEPT) return Buffer.from(json);
     inUse.add(json.buffer);
-    this.bytes = Buffer.allocUnsafeSlow(FIRST_BYTES);
+    this.use(Buffer.allocUnsafeSlow(FIRST_BYTES));
     return json;
   }
 
   clear(): void {
     this.length = 0;
-    if (this.bytes.length > MOST_BYTES_KEPT) this.bytes = Buffer.allocUnsafeSlow(FIRST_BYTES);
+    if (this.bytes.length > MOST_BYTES_KEPT) this.use(Buffer.allocUnsafeSlow(FIRST_BYTES));
   }
 
   /** Returns false, and writes nothing, for a string that needs escaping or is not ASCII. */
@@ -65,6 +79,11 @@ export class JsonBytes {
     return true;
   }
 
+  private use(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.view = viewOf(bytes);
+  }
+
   private roomFor(more: number): Buffer {
     if (this.length + more > this.bytes.length) {
       if (this.length > this.maxBytes) throw TOO_LARGE;
@@ -72,7 +91,7 @@ export class JsonBytes {
       const larger = spare && spare.length >= needed ? spare : Buffer.allocUnsafeSlow(2 * needed);
       spare = undefined;
       this.bytes.copy(larger, 0, 0, this.length);
-      this.bytes = larger;
+      this.use(larger);
     }
     return this.bytes;
   }

@@ -1,46 +1,24 @@
-import {
-  type FieldNode,
-  getArgumentValues,
-  type GraphQLError,
-  type GraphQLObjectType,
-  type GraphQLOutputType,
-  type GraphQLResolveInfo,
-  isLeafType,
-  isListType,
-  isNonNullType,
-  TypeNameMetaFieldDef,
-} from 'graphql';
-import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
+import type { GraphQLError } from 'graphql';
 import type { Context } from '../../resolvers/context.js';
 import { answerTooLarge } from './answer-size.js';
-import { JsonBytes, TOO_LARGE } from './json-bytes.js';
+import { JsonBytes, Literal, TOO_LARGE } from './json-bytes.js';
 import type { Operation } from './operation.js';
+import { argumentsOf, type Output, type PlannedField, planOf } from './plan.js';
 import type { Variables } from './variables.js';
 
 /** The JSON, or an error if it is too large. If the full executor is needed, the bytes of all that could be written. */
 export type FastPathResult = Buffer | GraphQLError | number;
 
-type Write = (value: unknown, context: Context) => void;
-
-interface Step {
-  /** The key, with the punctuation before it. */
-  readonly opening: Uint8Array;
-  readonly resolve: (parent: unknown, context: Context) => unknown;
-  readonly write: Write;
-}
-
 /** All writers share one buffer, which is safe because writing is synchronous. */
 const out = new JsonBytes();
-const DATA = Buffer.from('{"data":');
-const NULL = Buffer.from('null');
-const COMMA = Buffer.from(',');
-const OBJECT_END = Buffer.from('}');
-const NO_FIELDS = Buffer.from('{}');
-const LIST_START = Buffer.from('[');
-const LIST_END = Buffer.from(']');
-const NO_ITEMS = Buffer.from('[]');
-/** Requests that differ only in their root arguments, such as 2,000 agents' filters, share the plan below the root. */
-const firstPlans = new WeakMap<Operation, readonly Step[]>();
+const DATA = new Literal('{"data":');
+const NULL = new Literal('null');
+const COMMA = new Literal(',');
+const OBJECT_END = new Literal('}');
+const NO_FIELDS = new Literal('{}');
+const LIST_START = new Literal('[');
+const LIST_END = new Literal(']');
+const NO_ITEMS = new Literal('[]');
 /** This error only signals a fallback, so one instance is reused and no stack is captured. */
 const NEEDS_FULL_EXECUTOR = new Error('This result needs the full executor');
 /** About what a field's error adds to an answer. */
@@ -54,9 +32,9 @@ function skip(error: unknown): void {
   skipped++;
 }
 
-const fail = (): never => {
+function fail(): never {
   throw NEEDS_FULL_EXECUTOR;
-};
+}
 
 /** Gives what `read` does, or an error that makes the writer skip the field. */
 function orSkip<T>(read: () => T): T | Error {
@@ -67,44 +45,92 @@ function orSkip<T>(read: () => T): T | Error {
   }
 }
 
+function valueOf(field: PlannedField, parent: unknown, args: Variables | undefined, context: Context): unknown {
+  if (!args) fail();
+  const { resolve } = field.definition;
+  return resolve ? resolve(parent, args, context, field.info) : (parent as Variables)[field.info.fieldName];
+}
+
+function write(output: Output, value: unknown, context: Context): void {
+  if (value === undefined || value === null) {
+    if (output.isRequired) fail();
+    out.literal(NULL);
+  } else if (typeof value === 'object' && value instanceof Promise) {
+    // The full executor gets the same answer from the operation's loaders, and reports any failure.
+    value.catch(() => undefined);
+    fail();
+  } else if (output.names) out.literal(output.names.get(value) ?? fail());
+  else if (output.leaf) out.value(output.leaf.serialize(value));
+  else if (output.item) writeList(output.item, value as readonly unknown[], context);
+  else writeObject(output.fields, value, context);
+}
+
+function writeList(output: Output, items: readonly unknown[], context: Context): void {
+  let opening = LIST_START;
+  for (const item of items) {
+    out.literal(opening);
+    write(output, item, context);
+    opening = COMMA;
+  }
+  out.literal(opening === LIST_START ? NO_ITEMS : LIST_END);
+}
+
+function writeObject(fields: readonly PlannedField[], parent: unknown, context: Context): void {
+  for (const field of fields) {
+    out.literal(field.opening);
+    try {
+      write(field.output, valueOf(field, parent, field.args, context), context);
+    } catch (error) {
+      skip(error);
+    }
+  }
+  out.literal(fields.length ? OBJECT_END : NO_FIELDS);
+}
+
 /**
  * The fast path for reading: it calls the schema's resolvers and writes their values straight into JSON. It covers
  * results that have no error and no wait below the root fields, in a schema without interfaces or unions. For any
  * other it gives only a size, and graphql-js runs the operation instead. Reads change nothing, so that is safe.
  */
 export class JsonWriter {
-  private rootSteps?: readonly Step[];
+  /** Undefined if the variables do not suit a directive. */
+  private readonly fields?: readonly PlannedField[];
+  private readonly args?: readonly (Variables | undefined)[];
 
   constructor(
-    private readonly operation: Operation,
-    private readonly variables: Variables,
+    operation: Operation,
+    variables: Variables,
     private readonly maxBytes = Infinity,
-  ) {}
-
-  run(context: Context, rootValue?: unknown): FastPathResult | Promise<FastPathResult> {
-    const steps = orSkip(() => (this.rootSteps ??= this.planRoot()));
-    if (steps instanceof Error) return 0;
-    const values = steps.map((step) => orSkip(() => step.resolve(rootValue, context)));
-    if (!values.some((value) => value instanceof Promise)) return this.writeRoot(values, context);
-    const settling = values.map((value) => Promise.resolve(value).catch(() => NEEDS_FULL_EXECUTOR));
-    return Promise.all(settling).then((settled) => this.writeRoot(settled, context));
+  ) {
+    const plan = orSkip(() => planOf(operation, variables));
+    this.fields = plan instanceof Error ? undefined : plan;
+    this.args = this.fields?.map((field) => argumentsOf(field, variables));
   }
 
-  private writeRoot(values: readonly unknown[], context: Context): FastPathResult {
+  run(context: Context, rootValue?: unknown): FastPathResult | Promise<FastPathResult> {
+    const { fields, args } = this;
+    if (!fields) return 0;
+    const values = fields.map((field, index) => orSkip(() => valueOf(field, rootValue, args?.[index], context)));
+    if (!values.some((value) => value instanceof Promise)) return this.writeRoot(fields, values, context);
+    const settling = values.map((value) => Promise.resolve(value).catch(() => NEEDS_FULL_EXECUTOR));
+    return Promise.all(settling).then((settled) => this.writeRoot(fields, settled, context));
+  }
+
+  private writeRoot(fields: readonly PlannedField[], values: readonly unknown[], context: Context): FastPathResult {
     try {
       out.maxBytes = this.maxBytes;
       skipped = 0;
-      out.raw(DATA);
-      this.rootSteps?.forEach(({ opening, write }, index) => {
-        out.raw(opening);
+      out.literal(DATA);
+      fields.forEach(({ opening, output }, index) => {
+        out.literal(opening);
         try {
-          write(values[index] === NEEDS_FULL_EXECUTOR ? fail() : values[index], context);
+          write(output, values[index] === NEEDS_FULL_EXECUTOR ? fail() : values[index], context);
         } catch (error) {
           skip(error);
         }
       });
-      out.raw(values.length ? OBJECT_END : NO_FIELDS);
-      out.raw(OBJECT_END);
+      out.literal(fields.length ? OBJECT_END : NO_FIELDS);
+      out.literal(OBJECT_END);
       if (!skipped) return out.take();
       return out.length > this.maxBytes ? answerTooLarge(this.maxBytes) : out.length + skipped * BYTES_PER_ERROR;
     } catch {
@@ -113,98 +139,4 @@ export class JsonWriter {
       out.clear();
     }
   }
-
-  private planRoot(): Step[] {
-    const { schema, definition, fragments } = this.operation;
-    const type = schema.getRootType(definition.operation) as GraphQLObjectType;
-    const steps = this.plan(type, collectFields(schema, fragments, this.variables, type, definition.selectionSet));
-    const earlier = firstPlans.get(this.operation);
-    if (!earlier && this.operation.hasFixedShape) firstPlans.set(this.operation, steps);
-    return steps.map((step, index) => ({ ...(earlier?.[index] ?? step), resolve: step.resolve }));
-  }
-
-  private plan(parentType: GraphQLObjectType, selection: Map<string, readonly FieldNode[]>): Step[] {
-    const { schema, definition: operation } = this.operation;
-    return [...selection].map(([key, fieldNodes], index) => {
-      const [node] = fieldNodes as [FieldNode];
-      const fieldName = node.name.value;
-      const field = fieldName === '__typename' ? TypeNameMetaFieldDef : parentType.getFields()[fieldName];
-      const opening = Buffer.from(`${index ? ',' : '{'}"${key}":`);
-      if (!field) return { opening, resolve: fail, write: fail };
-
-      const write = this.writerFor(field.type, fieldNodes);
-      const args = orSkip(() => getArgumentValues(field, node, this.variables));
-      if (args instanceof Error) return { opening, resolve: fail, write };
-      const info = {
-        schema,
-        operation,
-        parentType,
-        fieldName,
-        fieldNodes,
-        returnType: field.type,
-        path: { key },
-      } as GraphQLResolveInfo;
-      const { resolve } = field;
-      return {
-        opening,
-        resolve: resolve
-          ? (parent, context) => resolve(parent, args, context, info)
-          : (parent) => (parent as Variables)[fieldName],
-        write,
-      };
-    });
-  }
-
-  private writerFor(type: GraphQLOutputType, nodes: readonly FieldNode[]): Write {
-    const isRequired = isNonNullType(type);
-    const write = this.presentWriterFor(isRequired ? type.ofType : type, nodes);
-    return (value, context) => {
-      if (value instanceof Promise) throw discardPending(value);
-      if (value !== undefined && value !== null) return write(value, context);
-      if (isRequired) throw NEEDS_FULL_EXECUTOR;
-      out.raw(NULL);
-    };
-  }
-
-  private presentWriterFor(type: GraphQLOutputType, nodes: readonly FieldNode[]): Write {
-    if (isLeafType(type)) return (value) => out.value(type.serialize(value));
-    if (isListType(type)) {
-      const write = this.writerFor(type.ofType, nodes);
-      return (items, context) => {
-        let opening = LIST_START;
-        for (const item of items as readonly unknown[]) {
-          out.raw(opening);
-          write(item, context);
-          opening = COMMA;
-        }
-        out.raw(opening === LIST_START ? NO_ITEMS : LIST_END);
-      };
-    }
-    // Subfields are planned on first use, so that a part of the document which no data reaches costs nothing.
-    let steps: readonly Step[] | undefined;
-    const object = type as GraphQLObjectType;
-    return (parent, context) => {
-      steps ??= this.plan(
-        object,
-        collectSubfields(this.operation.schema, this.operation.fragments, this.variables, object, nodes),
-      );
-      for (const { opening, resolve, write } of steps) {
-        out.raw(opening);
-        try {
-          write(resolve(parent, context), context);
-        } catch (error) {
-          skip(error);
-        }
-      }
-      out.raw(steps.length ? OBJECT_END : NO_FIELDS);
-    };
-  }
-}
-
-/**
- * Drops a pending value. The full executor gets the same answer from the operation's loaders, and reports any failure.
- */
-function discardPending(value: unknown): Error {
-  if (value instanceof Promise) value.catch(() => undefined);
-  return NEEDS_FULL_EXECUTOR;
 }
