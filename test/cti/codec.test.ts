@@ -130,6 +130,16 @@ describe('writing', () => {
   });
 });
 
+test('texts that resemble one another are each read as they were sent, in any order', () => {
+  const codec = new Codec();
+  // The first four have one hash, and so have the next two.
+  const texts = ['AaAa', 'BBBB', 'AaBB', 'BBAa', 'Aa', 'BB', 'A', '', 'Aé', 'A'.repeat(24), 'A'.repeat(25)];
+  for (const text of [...texts, ...texts.toReversed()]) {
+    const frame = codec.encode('AGENT_STATE_EVENT', { agentId: '1', ctiClientSignature: text });
+    expect(codec.decode(frame).fields.ctiClientSignature).toBe(text);
+  }
+});
+
 describe("a site's layouts", () => {
   const start = {
     type: 195,

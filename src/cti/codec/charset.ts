@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { CtiError } from '../errors.js';
+import { readLatin1 } from './latin1.js';
 
 export interface Charset {
   readonly name: string;
@@ -15,18 +16,10 @@ const ASCII = String.fromCharCode(...Array(128).keys());
 
 const isWideUtf8 = (bytes: Buffer): boolean => !isAscii(bytes) && isUtf8(bytes);
 
-/** Builds short texts in JavaScript. Most are extensions and IDs, for which the native `toString` call costs more. */
-function latin1(bytes: Buffer, start: number, end: number): string {
-  if (end - start > 12) return bytes.toString('latin1', start, end);
-  const codes = new Array<number>(end - start);
-  for (let at = start; at < end; at++) codes[at - start] = bytes[at] ?? 0;
-  return String.fromCharCode(...codes);
-}
-
 const byteForCharacter = (name: string, outside: RegExp): Charset => ({
   name,
   looksLikeUtf8: (text) => isWideUtf8(Buffer.from(text, 'latin1')),
-  decode: latin1,
+  decode: readLatin1,
   encode: (text) => (outside.test(text) ? undefined : Buffer.from(text, 'latin1')),
 });
 

@@ -87,13 +87,19 @@ export function onAgentState({ store, now }: ReducerContext, event: StateEvent):
   const since = lasted ? sinceFor(now, lasted, knownSince) : (knownSince ?? now);
   const seconds = known(event.duration);
   const knownEnd = continues ? before.endsAt : undefined;
-  // `reported` is a fresh object, and filling it in keeps one hidden class for all states.
-  const media: AgentMedia = Object.assign(reported, {
+  // A literal with every field is smaller than a spread copy, and the log keeps one for each event.
+  const media: AgentMedia = {
+    mediaDomainId: reported.mediaDomainId,
+    state: reported.state,
+    numTasks: reported.numTasks,
+    maxTaskLimit: reported.maxTaskLimit,
+    routable: reported.routable,
+    availability: reported.availability,
     reasonCode,
     since,
     endsAt: seconds ? since + 1000 * seconds : knownEnd,
     nextState: nextState === 'UNKNOWN' ? undefined : nextState,
-  });
+  };
   const listed = (event.skillGroups ?? []).map((group) => ({
     skillGroupNumber: group.fltSkillGroupNumber,
     skillGroupId: group.fltSkillGroupId,
@@ -135,7 +141,9 @@ export function withMedia(agent: Agent, media: AgentMedia): Agent {
   }
   const others = agent.otherMedia.filter(({ mediaDomainId }) => mediaDomainId !== media.mediaDomainId);
   // Cisco allows an agent 40 domains.
-  const otherMedia = [...others.slice(-39), media].sort((a, b) => Number(a.mediaDomainId) - Number(b.mediaDomainId));
+  const otherMedia = [...others.slice(-39), media].toSorted(
+    (a, b) => Number(a.mediaDomainId) - Number(b.mediaDomainId),
+  );
   return { ...agent, otherMedia };
 }
 

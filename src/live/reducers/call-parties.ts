@@ -46,7 +46,9 @@ function onParty(
   named: Device,
   edit: Edit,
 ): Effect[] {
-  const connection = connectionIn(event);
+  const reported = connectionIn(event);
+  // The call's own copy is used if it has one, since the log keeps whichever its parties and departures name.
+  const connection = found?.connections.find((known) => sameConnection(known, reported)) ?? reported;
   // After maintenance the new side repeats events for live calls. They may be stale, so a snapshot is taken instead.
   const isRepeat = event.eventCause === EventCause.CEC_CALL_PARTY_UPDATE_IND;
   if (isRepeat && found) return [{ topic: 'snapshotNeeded', connection }];

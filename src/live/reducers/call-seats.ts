@@ -109,9 +109,9 @@ export function withLeavers(call: Call, previous: Call | undefined): Call {
   if (!leavers.length) return call;
   const history = call.history.map((stay) => {
     const connection = leavers.find((party) => isStayOf(party, stay))?.connection;
-    return connection
-      ? { ...stay, connection: { ...connection, callId: call.connectionCallId ?? connection.callId } }
-      : stay;
+    if (!connection) return stay;
+    const { connectionCallId: callId = connection.callId } = call;
+    return { ...stay, connection: callId === connection.callId ? connection : { ...connection, callId } };
   });
   return { ...call, history };
 }
