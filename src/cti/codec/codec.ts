@@ -38,6 +38,7 @@ export class Codec {
   readonly version: number;
   readonly charset: Charset;
   private readonly layouts: ReadonlyMap<string, Layout>;
+  private readonly names = new Map<number, string>();
   private readonly readers = new Map<number, MessageReader>();
 
   constructor({ version = DEFAULT_VERSION, charset = 'latin1', layouts = {} }: CodecOptions = {}) {
@@ -49,9 +50,7 @@ export class Codec {
     const taken = new Set(Object.values(layouts).map(({ type }) => type));
     const published = Object.entries<Layout>(messages).filter(([, { type }]) => !taken.has(type));
     this.layouts = new Map([...published, ...Object.entries(layouts)]);
-    for (const [name, layout] of this.layouts) {
-      this.readers.set(layout.type, new MessageReader(name, layout, version, this.charset));
-    }
+    for (const [name, { type }] of this.layouts) this.names.set(type, name);
   }
 
   layout(name: string): Layout | undefined {
@@ -61,7 +60,7 @@ export class Codec {
   /** The name of the message in a frame, whether or not its body can be read. */
   typeOf(frame: Buffer): string {
     const type = frame.readUInt32BE(4);
-    return this.readers.get(type)?.name ?? unpublishedNames.get(type) ?? 'UNKNOWN';
+    return this.names.get(type) ?? unpublishedNames.get(type) ?? 'UNKNOWN';
   }
 
   /** Reads one whole frame, header included. */
@@ -70,7 +69,7 @@ export class Codec {
       throw new DecodeError(`These ${frame.length} bytes are not one whole frame`);
     }
     const typeNumber = frame.readUInt32BE(4);
-    const reader = this.readers.get(typeNumber);
+    const reader = this.readerOf(typeNumber);
     if (!reader) return { type: this.typeOf(frame), typeNumber, body: frame.subarray(HEADER_BYTES) };
 
     if (isShortFailure(frame)) {
@@ -83,7 +82,7 @@ export class Codec {
    * Gives the position of each floating field in the frame. Undefined if the frame has no layout, or does not fit it.
    */
   spans(frame: Buffer): Span[] | undefined {
-    const reader = this.readers.get(frame.readUInt32BE(4));
+    const reader = this.readerOf(frame.readUInt32BE(4));
     try {
       this.decode(frame);
       return isShortFailure(frame) ? [] : reader && [...reader.spans(frame)];
@@ -102,5 +101,16 @@ export class Codec {
     const layout = this.layouts.get(type);
     if (!layout) throw new EncodeError(type, 'invalid', 'has no layout');
     return new MessageWriter(this.version, this.charset, options).write(type, layout, fields);
+  }
+
+  /** A reader is made on first use, since a session meets few of the messages. */
+  private readerOf(type: number): MessageReader | undefined {
+    let reader = this.readers.get(type);
+    if (reader) return reader;
+    const name = this.names.get(type);
+    if (name === undefined) return undefined;
+    reader = new MessageReader(name, this.layouts.get(name) as Layout, this.version, this.charset);
+    this.readers.set(type, reader);
+    return reader;
   }
 }

@@ -21,9 +21,9 @@ export class Credentials {
   private readonly checkKey: ReturnType<typeof apiKeyChecker>;
   private readonly checkToken?: ReturnType<typeof jwtChecker>;
   private readonly verified = new LRUCache<string, Bearer>({
-    max: 10_000,
     maxSize: 20_000_000,
-    sizeCalculation: (_, token) => token.length,
+    // The least size allows 10,000 entries. `max` would too, but would allocate them all at once.
+    sizeCalculation: (_, token) => Math.max(2_000, token.length),
     ttl: TRUST_TOKEN_MS,
   });
 
