@@ -1,3 +1,4 @@
+import { LateData, Note } from '../../src/history/recording/notes.js';
 import { OpenRecords } from '../../src/history/recording/open-records.js';
 import { Recorder } from '../../src/history/recording/recorder.js';
 import { EventLog } from '../../src/live/events/event-log.js';
@@ -18,4 +19,18 @@ test("a call from a leader of the first release has its customer's number, so th
     2_000,
   );
   expect(writes).toMatchObject([{ record: { customerNumber: '555', direction: 'INBOUND', talkMs: 2_000 } }]);
+});
+
+test('late data finds its record for as long as the model has the call, and the rest are let go', () => {
+  const [store, writes] = [new Store(), []];
+  const lateData = new LateData(store, (write) => writes.push(write));
+  const [kept, forgotten] = [newCall('kept', 0), newCall('forgotten', 0)];
+  store.calls.put(kept);
+  for (const { id } of [kept, forgotten]) lateData.add(id, `record of ${id}`, new Note('1001'));
+  for (let other = 0; other < 60_000; other++) lateData.add(String(other), String(other), new Note('1002'));
+  for (const previous of [kept, forgotten]) {
+    const item = { ...previous, data: { ...previous.data, variables: [{ number: 1, value: 'late' }] } };
+    lateData.follow({ topic: 'call', kind: 'DATA_UPDATED', item, previous }, 5, []);
+  }
+  expect(writes).toMatchObject([{ id: 'record of kept', data: { variables: [{ number: 1, value: 'late' }] } }]);
 });

@@ -39,7 +39,7 @@ export class CallRecorder {
     private readonly open: OpenRecords,
     private readonly write: (write: Write) => void,
   ) {
-    this.lateData = new LateData(write);
+    this.lateData = new LateData(store, write);
   }
 
   onCall(entry: LogEntry<CallChange>): void {

@@ -1,8 +1,9 @@
 // Whose wrap-up note is whose. A call has one wrap-up text, which each agent on it writes over.
-import { boundedCache } from '../../live/cache.js';
 import type { CallData } from '../../live/model/call-data.js';
+import { NONE } from '../../live/model/call.js';
 import type { CallChange } from '../../live/model/changes.js';
 import { isSame } from '../../live/model/same.js';
+import type { Store } from '../../live/model/store.js';
 import type { Write } from '../records.js';
 
 const MAX_TEXTS = 8;
@@ -11,8 +12,8 @@ const MAX_TEXTS = 8;
 export class Note {
   /** The text that this agent wrote through the gateway. */
   own?: string;
-  private reported: readonly string[] = [];
-  private byOthers: readonly string[] = [];
+  private reported: readonly string[] = NONE;
+  private byOthers: readonly string[] = NONE;
 
   constructor(public agentId: string) {}
 
@@ -35,19 +36,24 @@ export class Note {
   }
 }
 
-const MAX_CALLS = 50_000;
 const MAX_RECORDS_PER_CALL = 16;
-const KEEP_MS = 3_600_000;
+const RECORDS_BETWEEN_SWEEPS = 1_000;
 
 /** Passes data that is written after a record was made on to that record. */
 export class LateData {
-  /** By call, its finished records, oldest first. */
-  private readonly records = boundedCache<readonly { id: string; note: Note }[]>(MAX_CALLS, KEEP_MS);
+  /** By call, its finished records, oldest first. No data can come for a call that the store has forgotten. */
+  private readonly records = new Map<string, readonly { id: string; note: Note }[]>();
+  private added = 0;
 
-  constructor(private readonly write: (write: Write) => void) {}
+  constructor(
+    private readonly store: Pick<Store, 'call'>,
+    private readonly write: (write: Write) => void,
+  ) {}
 
   add(callId: string, id: string, note: Note): void {
     this.records.set(callId, (this.records.get(callId) ?? []).slice(1 - MAX_RECORDS_PER_CALL).concat({ id, note }));
+    if (++this.added % RECORDS_BETWEEN_SWEEPS) return;
+    for (const known of this.records.keys()) if (!this.store.call(known)) this.records.delete(known);
   }
 
   /** A note goes to its author's record. Other data goes to the last record, unless one is still open to take it. */

@@ -108,13 +108,24 @@ export class OpenCallRecord {
   }
 
   save(): SavedRecord {
-    const { agentId, call, seen, note, inherited, startedAt, endedAt, ms, holds, phase, since } = this;
-    const { isRouted, isConsulting, heldContact, ending, statedOutcome } = this;
+    const { call, seen, note } = this;
     return {
-      ...{ agentId, callId: call.id, inherited, startedAt, endedAt, ms, holds, phase, since },
-      ...{ isRouted, isConsulting, heldContact, ending, statedOutcome },
+      agentId: this.agentId,
+      callId: call.id,
       seen: { party: seen.party, call: { ...seen.call, data: note.on(call.data) } },
+      inherited: this.inherited,
+      heldContact: this.heldContact,
       ownNote: note.own,
+      startedAt: this.startedAt,
+      endedAt: this.endedAt,
+      ms: this.ms,
+      holds: this.holds,
+      phase: this.phase,
+      since: this.since,
+      isRouted: this.isRouted,
+      isConsulting: this.isConsulting,
+      ending: this.ending,
+      statedOutcome: this.statedOutcome,
     };
   }
 
