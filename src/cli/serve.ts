@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { collectDefaultMetrics } from 'prom-client';
 import { assemble } from '../gateway/gateway.js';
 import { createLoggers, logOutput } from '../gateway/logging.js';
@@ -9,6 +10,8 @@ const SIMULATOR_WAIT_MS = 5_000;
 
 /** Runs the gateway with `settings`. A reload calls `read` for new ones. */
 export async function serve(settings: ServeSettings, read: () => ServeSettings): Promise<void> {
+  // V8 would learn from a load or a backlog to make messages in the old generation, and fill it with garbage for good.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   let unused: ServeSettings | undefined = settings;
   const loggers = createLoggers(settings);
   const { logger } = loggers;
