@@ -21,6 +21,7 @@ import { Delivery } from '../fan-out/delivery.js';
 import { Outbox } from '../fan-out/outbox.js';
 import type { Request } from '../operations/request.js';
 import type { Dependencies } from '../dependencies.js';
+import { Inbox } from './inbox.js';
 import { keepAlive } from './keep-alive.js';
 import { asNext, chooseProtocol, refuseOtherProtocol } from './protocols.js';
 import { MAX_UNREAD_BYTES, OperationScheduler } from './operation-scheduler.js';
@@ -53,6 +54,7 @@ const MAX_BYTES_BEFORE_AUTHENTICATION = 64 * 1024;
 export class WebSockets {
   private readonly sockets: WebSocketServer;
   private readonly protocol: Server<Connection>;
+  private readonly inbox = new Inbox();
 
   constructor(private readonly dependencies: Dependencies) {
     const { limits } = dependencies;
@@ -115,14 +117,7 @@ export class WebSockets {
             connection,
             JSON.stringify({ type: 'pong', payload: payload?.wantsTime ? { time: Date.now() } : payload }),
           ),
-        onMessage: (handle) =>
-          webSocket.on('message', (data: Buffer) => {
-            if (webSocket.readyState !== webSocket.OPEN) return;
-            handle(data.toString()).catch((error: unknown) => {
-              logger.debug({}, `WebSocket message failed: ${messageOf(error)}`);
-              webSocket.close(CloseCode.BadRequest, 'Invalid message received');
-            });
-          }),
+        onMessage: (handle) => this.listen(webSocket, handle),
       },
       connection,
     );
@@ -133,6 +128,17 @@ export class WebSockets {
       for (const delivery of connection.deliveries) void delivery.return();
       void onClosed(code);
     });
+  }
+
+  private listen(webSocket: WebSocket, handle: (text: string) => Promise<void>): void {
+    const handleIfOpen = (text: string): void => {
+      if (webSocket.readyState !== webSocket.OPEN) return;
+      handle(text).catch((error: unknown) => {
+        this.dependencies.logger.debug({}, `WebSocket message failed: ${messageOf(error)}`);
+        webSocket.close(CloseCode.BadRequest, 'Invalid message received');
+      });
+    };
+    webSocket.on('message', (data: Buffer) => this.inbox.take(data.toString(), handleIfOpen));
   }
 
   /** Charges the text to the caller's budget until the kernel has taken it. */
