@@ -98,7 +98,7 @@ ConfiguredCallTypeType.implement({
   }),
 });
 
-const readsMany = { ...needs('read'), extensions: { ...needs('read').extensions, ...listOf(100).extensions } };
+const readsMany = needs('read', 100);
 
 builder.queryFields((t) => ({
   skillGroups: t.field({

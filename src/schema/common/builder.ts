@@ -47,10 +47,15 @@ builder.subscriptionType({
     '`matches` and drop it if not. The result equals the list query with the same filter.',
 });
 
-/** Every root field needs one of these. */
-export const needs = (scope: Scope): { authScopes: Partial<Types['AuthScopes']>; extensions: { scope: Scope } } => ({
+export interface Needs {
+  readonly authScopes: Partial<Types['AuthScopes']>;
+  readonly extensions: { readonly scope: Scope; readonly listSize?: number };
+}
+
+/** Every root field needs one of these. `listSize` is as in `listOf`. */
+export const needs = (scope: Scope, listSize?: number): Needs => ({
   authScopes: { [scope]: true },
-  extensions: { scope },
+  extensions: { scope, listSize },
 });
 
 /** How many items the query cost assumes for a list, where that is more than a few. */

@@ -2,7 +2,7 @@ import type { Grouping, Summary } from '../../history/summary/summary.js';
 import { MAX_WRAP_UP_GROUPS, OTHER_NOTES } from '../../history/records.js';
 import { MAX_SUMMARY_DAYS } from '../../resolvers/history-filter.js';
 import { callSummary } from '../../resolvers/history.js';
-import { builder, listOf, needs } from '../common/builder.js';
+import { builder, needs } from '../common/builder.js';
 import { enumType } from '../common/enum-type.js';
 import { CallRecordFilterInput } from './filters.js';
 
@@ -16,10 +16,7 @@ const GroupingEnum = enumType<Grouping>('SummaryGrouping', 'What each row of a s
 });
 
 export const RANGE = `Without \`to\` the range ends now, and without \`from\` it is 24 hours long. It may be ${MAX_SUMMARY_DAYS} days long.`;
-export const readsSummary = {
-  ...needs('read'),
-  extensions: { ...needs('read').extensions, ...listOf(2_000).extensions },
-};
+export const readsSummary = needs('read', 2_000);
 
 const idFor =
   (grouping: Grouping) =>
