@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { GROUPED, OTHER_SUITES } from './test/groups/files.js';
 
 const isWholeRun = process.argv.slice(2).every((argument) => argument.startsWith('-'));
-const suite = OTHER_SUITES.find((name) => process.argv.includes(`test/${name}/`));
+const suite = OTHER_SUITES.find((name) => process.argv.some((argument) => argument.startsWith(`test/${name}/`)));
 
 export default {
   roots: ['<rootDir>/test'],

@@ -2,8 +2,8 @@
 // into a few groups that load it once each. A file that is named on the command line still runs by itself.
 import { readdirSync } from 'node:fs';
 
-/** The suites that need Redis, Chromium, nginx or the npm registry have scripts of their own. */
-export const OTHER_SUITES = ['cluster', 'browser', 'package', 'deploy'];
+/** The suites that start many processes, or need Redis, Chromium, nginx or the npm registry, have their own scripts. */
+export const OTHER_SUITES = ['cli', 'cluster', 'browser', 'package', 'deploy'];
 
 /** These files fake or count timers, or measure the heap, so they must not share a context with others. */
 const ALONE = /chaos|greedy-callers|pacing|sweeper/;
