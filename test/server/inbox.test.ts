@@ -1,29 +1,41 @@
 import { Inbox } from '../../src/server/websocket/inbox.js';
 import { until } from '../support/wait.js';
 
-function inboxWith(texts) {
-  const [inbox, handled] = [new Inbox(), []];
-  for (const text of texts) inbox.take(text, (taken) => handled.push(taken));
+const nextTurn = () => new Promise(setImmediate);
+const numbers = (count) => Array.from({ length: count }, (_, index) => String(index));
+
+/** Gives the list to which a socket's messages are added as they are handled. */
+function socketSending(texts) {
+  const handled = [];
+  const inbox = new Inbox((text) => handled.push(text));
+  for (const text of texts) inbox.take(text);
   return handled;
 }
 
-test('a lone message is handled at once', () => {
-  expect(inboxWith(['ping'])).toEqual(['ping']);
+test('a lone message is handled at once', async () => {
+  await nextTurn();
+  expect(socketSending(['ping'])).toEqual(['ping']);
 });
 
-test('a storm of messages is handled in order, with turns for other work in between', async () => {
-  const texts = Array.from({ length: 1_000 }, (_, index) => String(index));
-  const handled = inboxWith(texts);
-  await new Promise(setImmediate);
-  expect(handled.length).toBeLessThan(100);
-  await until(() => handled.length === texts.length);
-  expect(handled).toEqual(texts);
+test('a storm of sockets is handled in order, with turns for other work in between', async () => {
+  const sockets = numbers(500).map(() => socketSending(['init', 'subscribe']));
+  await nextTurn();
+  expect(sockets.flat().length).toBeLessThan(100);
+  await until(() => sockets.flat().length === 1_000);
+  expect(new Set(sockets.map(String))).toEqual(new Set(['init,subscribe']));
 });
 
-test.each([
-  [1_000_000, 100, 4],
-  [0, 100_000, 25_000],
-])('messages of %i bytes do not pile up', (bytes, count, mostWaiting) => {
-  const handled = inboxWith(Array(count).fill('x'.repeat(bytes)));
-  expect(count - handled.length).toBeLessThanOrEqual(mostWaiting);
+test("a flood from one socket neither piles up nor keeps another's message waiting", async () => {
+  const flood = socketSending(numbers(10_000));
+  const modest = socketSending(['command']);
+  expect(flood.length).toBeGreaterThan(9_950);
+  await nextTurn();
+  expect(modest).toEqual(['command']);
+  await until(() => flood.length === 10_000);
+  expect(flood).toEqual(numbers(10_000));
+});
+
+test('a long message does not wait, and does not pass the ones before it', () => {
+  const texts = [...numbers(40), 'x'.repeat(1_000_000)];
+  expect(socketSending(texts)).toEqual(texts);
 });

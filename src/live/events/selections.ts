@@ -53,7 +53,10 @@ export const seatOf = (agent: Agent): Seat => ({ agentId: agent.id, teamId: agen
 /** One value, a set of them, or undefined for any. Most filters name one, and a Set would outweigh it. */
 type Wanted = string | ReadonlySet<string | undefined> | undefined;
 
-const wanted = (ids: Ids): Wanted => (ids?.length === 1 ? ids[0] : ids ? new Set(ids) : undefined);
+function wanted(ids: Ids): Wanted {
+  if (!ids) return undefined;
+  return ids.length === 1 ? ids[0] : new Set(ids);
+}
 
 const isWanted = (values: Wanted, value: string | undefined): boolean =>
   values === undefined || (typeof values === 'string' ? values === value : values.has(value));

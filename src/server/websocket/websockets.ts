@@ -54,7 +54,6 @@ const MAX_BYTES_BEFORE_AUTHENTICATION = 64 * 1024;
 export class WebSockets {
   private readonly sockets: WebSocketServer;
   private readonly protocol: Server<Connection>;
-  private readonly inbox = new Inbox();
 
   constructor(private readonly dependencies: Dependencies) {
     const { limits } = dependencies;
@@ -131,14 +130,14 @@ export class WebSockets {
   }
 
   private listen(webSocket: WebSocket, handle: (text: string) => Promise<void>): void {
-    const handleIfOpen = (text: string): void => {
+    const inbox = new Inbox((text) => {
       if (webSocket.readyState !== webSocket.OPEN) return;
       handle(text).catch((error: unknown) => {
         this.dependencies.logger.debug({}, `WebSocket message failed: ${messageOf(error)}`);
         webSocket.close(CloseCode.BadRequest, 'Invalid message received');
       });
-    };
-    webSocket.on('message', (data: Buffer) => this.inbox.take(data.toString(), handleIfOpen));
+    });
+    webSocket.on('message', (data: Buffer) => inbox.take(data.toString()));
   }
 
   /** Charges the text to the caller's budget until the kernel has taken it. */
