@@ -160,3 +160,13 @@ describe('the list of messages', () => {
     expect(named('Exposed').sort()).toEqual([...exposed].sort());
   });
 });
+
+test('every table has a head, rows, and as many cells in each as in its head', () => {
+  const tables = PAGES.flatMap((page) => all(read(page), /((?:^\|.*\n)+)/gm).map((text) => text.trim().split('\n')));
+  const isWhole = (lines) =>
+    lines.length > 2 &&
+    /^[| :-]+$/.test(lines[1]) &&
+    new Set(lines.map((line) => line.split(/(?<!\\)\|/).length)).size === 1;
+  expect(tables.length).toBeGreaterThan(20);
+  expect(tables.filter((lines) => !isWhole(lines)).map(([first]) => first.slice(0, 60))).toEqual([]);
+});
