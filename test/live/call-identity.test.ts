@@ -264,6 +264,23 @@ describe('events with one cause come in any order', () => {
     expect([kinds(), store.calls.size]).toEqual([['ROUTED', 'ROUTING_ABORTED'], 0]);
   });
 
+  test.each([
+    ['at once', key(9)],
+    ['late', {}],
+  ])("a greeting that has the customer's key %s leaves the announcement to the customer's call", (_, first) => {
+    const { feed, store } = modelAt();
+    feed('AGENT_PRE_CALL_EVENT', preCall);
+    feed('BEGIN_CALL_EVENT', { ...on(2, 'g'), callType: 39, ...first });
+    feed('CALL_ESTABLISHED_EVENT', { ...on(2, 'g'), answeringDeviceId: '2001' });
+    const update = { newConnectionCallId: 2, newConnectionDeviceId: 'g', callType: 39 };
+    feed('CALL_DATA_UPDATE_EVENT', { ...on(2, 'g'), ...update, ...key(9) });
+    feed(...steps.began);
+    expect(store.calls.all()).toMatchObject([
+      { connectionCallId: 1, skillGroupId: '5001', data: { variables: [{ value: 'arrived' }, { value: 'extra' }] } },
+      { connectionCallId: 2, skillGroupId: undefined, data: { variables: [] } },
+    ]);
+  });
+
   test('a router call key that comes late still finds its announcement', () => {
     const { feed, store } = modelAt();
     feed('AGENT_PRE_CALL_EVENT', preCall);

@@ -76,8 +76,10 @@ export function findCallsForEnd(store: Store, connection: Connection): Call[] {
 }
 
 /** A greeting is played under the customer's key, and is never the call that the router means. */
+export const mayBeRouted = ({ type }: Pick<Call, 'type'>): boolean => type !== 'PLAY_AGENT_GREETING';
+
 export const callsWithKey = (store: Store, routerCallKey: RouterCallKey | undefined): Call[] =>
-  store.calls.by('routerKey', routerKeyOf({ routerCallKey })).filter(({ type }) => type !== 'PLAY_AGENT_GREETING');
+  store.calls.by('routerKey', routerKeyOf({ routerCallKey })).filter(mayBeRouted);
 
 export function sameSequence({ routerCallKey }: Call, key: RouterCallKey | undefined): boolean {
   const a = routerCallKey?.sequenceNumber;
@@ -90,3 +92,7 @@ export function routedCall(store: Store, key: RouterCallKey | undefined): Call |
   const routed = callsWithKey(store, key).filter(({ phase }) => phase === 'routed');
   return routed.find((call) => sameSequence(call, key)) ?? routed[0];
 }
+
+/** The announcement that a call takes over, with its data. */
+export const announcementOf = (store: Store, call: Pick<Call, 'type' | 'routerCallKey'>): Call | undefined =>
+  mayBeRouted(call) ? routedCall(store, call.routerCallKey) : undefined;

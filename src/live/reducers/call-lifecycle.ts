@@ -3,6 +3,7 @@ import type { Fields } from '../../cti/messages/types.js';
 import type { WrittenNote } from '../../cti/pool/requester.js';
 import { extensionIn } from '../model/agent.js';
 import { dataOf, routerCallKeyOf } from '../model/call-data.js';
+import { callTypeOf } from '../model/call-types.js';
 import { anyConnection, type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
 import { connectionIn, connectionOf, isCallNumber, liveCallOn } from '../model/connections.js';
@@ -12,6 +13,7 @@ import { agentIdIn } from './agents.js';
 import { callChange, callEnd } from './call-change.js';
 import { fillMissingFrom, finished, numbersOf, renumbered, withConnection, withContext } from './call-edits.js';
 import {
+  announcementOf,
   findCallByConnection,
   findCallsForClear,
   findCallsForEnd,
@@ -79,7 +81,8 @@ export function onBegin(context: ReducerContext, event: Fields<'BEGIN_CALL_EVENT
   const { store, now, newCallId, protocolVersion } = context;
   const connection = connectionIn(event);
   const known = liveCallOn(store, connection);
-  const call = known ?? routedCall(store, routerCallKeyOf(event)) ?? newCall(newCallId(), now);
+  const reported = { type: callTypeOf(event.callType, protocolVersion), routerCallKey: routerCallKeyOf(event) };
+  const call = known ?? announcementOf(store, reported) ?? newCall(newCallId(), now);
   const begun = withContext(withConnection({ ...call, phase: 'live' }, connection), event, protocolVersion);
   // A server that is back online sends BEGIN again for its live calls, which is only an update to us.
   return [callChange(store, known?.parties.length ? 'DATA_UPDATED' : 'BEGAN', begun)];
@@ -113,7 +116,7 @@ export function onDataUpdate(context: ReducerContext, event: Fields<'CALL_DATA_U
     if (isRenamed || found === findCallByConnection(store, connection)) call = withConnection(call, next);
 
     // The router call key can come this late, and only then can the call be matched to its AGENT_PRE_CALL_EVENT.
-    const routed = before.routerCallKey || isOver(call) ? undefined : routedCall(store, call.routerCallKey);
+    const routed = before.routerCallKey || isOver(call) ? undefined : announcementOf(store, call);
     // An answered call that gets a key is being routed on, and is matched when it rings at the next agent.
     const announced = call.answered && !partyAt(call, routed?.routedTo?.extension) ? undefined : routed;
     return [

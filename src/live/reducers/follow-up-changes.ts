@@ -4,6 +4,7 @@ import type { Change } from '../model/changes.js';
 import type { Store } from '../model/store.js';
 import { agentChange, withSkillGroups } from './agents.js';
 import { callChange, callEnd, withLinks } from './call-change.js';
+import { mayBeRouted } from './call-identity.js';
 
 /**
  * Records copy a few facts from other records, so that a filter needs no look-up. This yields the changes that keep
@@ -21,9 +22,8 @@ export function* followUpChanges(store: Store, change: Change, now: number): Gen
     const otherLegs = item.contact === previous?.contact ? [] : store.calls.by('routerKey', routerKeyOf(item));
     yield* refreshLinks(store, [...firstCalls, ...store.calls.by('consultFor', item.id), ...neighbours, ...otherLegs]);
     // A call whose key came only with a snapshot could not be matched to its announcement when it rang.
-    for (const routed of item.routerCallKey === previous?.routerCallKey
-      ? []
-      : store.calls.by('routerKey', routerKeyOf(item)))
+    const hasNewKey = item.routerCallKey !== previous?.routerCallKey && mayBeRouted(item);
+    for (const routed of hasNewKey ? store.calls.by('routerKey', routerKeyOf(item)) : [])
       if (routed.phase === 'routed' && partyAt(item, routed.routedTo?.extension)) yield callEnd(store, routed, now);
   } else if (change.topic === 'agent') {
     const { item, previous, renamedTo } = change;
