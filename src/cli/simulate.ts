@@ -22,12 +22,13 @@ const FAULTS: Readonly<Record<string, (simulator: Simulator, ...words: string[])
   busy: (simulator) => simulator.setBusy(true),
   calm: (simulator) => simulator.setBusy(false),
   add: (simulator) => console.log(`The new agent is ${simulator.addAgent()}.`),
+  'delete-group': (simulator, skillGroupId = '') => simulator.deleteSkillGroup(skillGroupId),
   delete: (simulator, agentId = '') => simulator.deleteAgent(agentId),
   reskill: (simulator, agentId = '', ...skillGroupIds) => simulator.reskillAgent(agentId, skillGroupIds),
   move: (simulator, agentId = '', teamId = '') => simulator.moveAgent(agentId, teamId),
 };
 const HINT = `To play a fault, type one of: ${Object.keys(FAULTS).join(', ')}.
-The last three take an agent's ID, and then skill groups or a team: move 1001 5001`;
+delete-group takes a skill group's ID. The last three take an agent's ID, and then skill groups or a team: move 1001 5001`;
 
 async function play(simulator: Simulator, line: string): Promise<void> {
   const [word = '', ...rest] = line.trim().split(/[\s,]+/);

@@ -30,6 +30,8 @@ export interface SimulatorOptions {
   readonly seed?: number;
   /** 0 turns wrap-up off. */
   readonly wrapUpSeconds?: number;
+  /** How many tasks an agent may hold in one media domain. Without it, three chats and five emails. */
+  readonly taskLimit?: number;
   /** The password of every agent. Without it, any will do. */
   readonly agentPassword?: string;
   /** The configured ECC variables. Without it, any name will do. */

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Decoded } from '../cti/codec/codec.js';
 import { NEWEST_VERSION } from '../cti/codec/limits.js';
 import { TICK_MS } from './centre/scheduler.js';
+import { isInterrupted } from './centre/agent-reports.js';
 import { forceOut, requestState, signIn } from './centre/agents.js';
 import type { DataFields } from './centre/call-data.js';
 import { connectionOf, type ConnectionFields } from './centre/call-events.js';
@@ -10,7 +11,7 @@ import { hangUp } from './centre/legs.js';
 import { type Skill, TASK_SKILLS, VOICE_SKILLS } from './centre/roster.js';
 import { routeCall } from './centre/routing.js';
 import * as staffing from './centre/staffing.js';
-import { canTake, routeTask, taskIdOf, workOnTask } from './centre/tasks.js';
+import { beginTask, canTake, type TaskCourse, taskIdOf } from './centre/tasks.js';
 import { Traffic } from './centre/traffic.js';
 import { type Agent, World } from './centre/world.js';
 import type { SimulatorOptions } from './options.js';
@@ -28,6 +29,7 @@ export interface InboundCall {
 export interface InboundTask extends InboundCall {
   readonly mediaDomainId?: string;
   readonly durationSeconds?: number;
+  readonly course?: TaskCourse;
 }
 
 export interface NewAgent {
@@ -107,7 +109,7 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   inboundCall({ agentId, skillGroupId, data = {} }: InboundCall): ConnectionFields {
     const agent = this.signedIn(agentId);
     if (agent.phone?.legs.size) throw new ScenarioError(`Agent ${agentId} is on a call. Hang up first.`);
-    const skill = choose(VOICE_SKILLS, skillGroupId, undefined);
+    const skill = choose(this.world, VOICE_SKILLS, skillGroupId);
     const leg = this.act(() =>
       routeCall(this.world, agent, skill, this.checked({ ...data, ani: data.ani ?? this.traffic.customer().ani })),
     );
@@ -126,16 +128,18 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   }
 
   /** Routes a chat or an email to an agent. It then runs its course by itself. Returns the task's ID. */
-  inboundTask({ agentId, skillGroupId, mediaDomainId, data = {}, durationSeconds = 30 }: InboundTask): string {
+  inboundTask(task: InboundTask): string {
+    const { world } = this;
+    const { agentId, data = {}, durationSeconds = 30, course = 'finished' } = task;
     const agent = this.signedIn(agentId);
-    const skill = choose(TASK_SKILLS, skillGroupId, mediaDomainId);
+    const skill = choose(world, TASK_SKILLS, task.skillGroupId, task.mediaDomainId);
     if (!agent.skills.includes(skill))
       throw new ScenarioError(`Agent ${agentId} does not work in ${skill.domain.name}.`);
-    if (!canTake(agent, skill))
-      throw new ScenarioError(`Agent ${agentId} already has the limit of ${skill.domain.maxTasks} such tasks.`);
-    const task = this.act(() => routeTask(this.world, agent, skill, this.checked(data)));
-    workOnTask(this.world, task, durationSeconds * 1000, false);
-    return taskIdOf(task);
+    if (isInterrupted(world, agent)) throw new ScenarioError(`Agent ${agentId} is on a call. Hang up first.`);
+    if (!canTake(world, agent, skill))
+      throw new ScenarioError(`Agent ${agentId} already has the limit of ${world.taskLimit(skill.domain)} such tasks.`);
+    const durationMs = durationSeconds * 1000;
+    return taskIdOf(this.act(() => beginTask(world, { agent, skill, course, durationMs, data: this.checked(data) })));
   }
 
   /** The customer on this agent's call hangs up. */
@@ -156,7 +160,7 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   addAgent({ teamId = '5000', skillGroupIds = ['5000'] }: NewAgent = {}): string {
     const { world } = this;
     return this.act(() =>
-      staffing.addAgent(world, staffing.teamNamed(world, teamId), staffing.skillsNamed(skillGroupIds)),
+      staffing.addAgent(world, staffing.teamNamed(world, teamId), staffing.skillsNamed(world, skillGroupIds)),
     ).id;
   }
 
@@ -165,7 +169,12 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   }
 
   reskillAgent(agentId: string, skillGroupIds: readonly string[]): void {
-    this.act(() => staffing.reskillAgent(this.world, this.agent(agentId), staffing.skillsNamed(skillGroupIds)));
+    const { world } = this;
+    this.act(() => staffing.reskillAgent(world, this.agent(agentId), staffing.skillsNamed(world, skillGroupIds)));
+  }
+
+  deleteSkillGroup(skillGroupId: string): void {
+    this.act(() => staffing.deleteSkillGroup(this.world, staffing.skillNamed(this.world, skillGroupId)));
   }
 
   moveAgent(agentId: string, teamId: string): void {
@@ -254,7 +263,8 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   }
 }
 
-function choose(skills: readonly Skill[], skillGroupId: string | undefined, mediaDomainId: string | undefined): Skill {
+function choose(world: World, among: readonly Skill[], skillGroupId?: string, mediaDomainId?: string): Skill {
+  const skills = among.filter((skill) => world.groups.has(skill));
   const skill = skills.find(
     ({ id, domain }) =>
       String(id) === (skillGroupId ?? String(id)) && String(domain.id) === (mediaDomainId ?? String(domain.id)),

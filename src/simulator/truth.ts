@@ -1,7 +1,17 @@
 import { isWithCustomer, visitOf, wasConnected, wrapUpPartOf } from './centre/account.js';
 import { isWrappingUp } from './centre/agents.js';
 import { taskIdOf } from './centre/tasks.js';
-import type { CallData, Direction, LegState, Outcome, Part, Task, VoiceState, World } from './centre/world.js';
+import type {
+  CallData,
+  Direction,
+  LegState,
+  Outcome,
+  Part,
+  Task,
+  TaskState,
+  VoiceState,
+  World,
+} from './centre/world.js';
 
 /** One agent's time on one call. */
 interface PartTruth {
@@ -17,6 +27,19 @@ interface PartTruth {
   readonly outcome?: Outcome;
   readonly isHandled: boolean;
   readonly note?: string;
+}
+
+/** One task's time with its agent. */
+interface TaskTruth {
+  readonly id: string;
+  readonly agentId: string;
+  readonly mediaDomainId: string;
+  /** The states that it has had with its agent. The last is the present one. */
+  readonly states: Task['state'][];
+  /** False for a task that an application started without the router. */
+  readonly isRouted: boolean;
+  /** True if its agent has had no other task in the same domain beside it. */
+  readonly wasAlone: boolean;
 }
 
 /** What is really going on in the simulator, for a test to compare a client's view with. */
@@ -37,13 +60,15 @@ export interface Truth {
     direction?: Direction;
     customerNumber?: string;
   }[];
-  readonly tasks: { id: string; agentId?: string; mediaDomainId: string; state: Task['state'] }[];
+  readonly tasks: { id: string; agentId?: string; mediaDomainId: string; state: TaskState }[];
 }
 
 /** What has really happened to the latest agents and customers, for a test to compare records and screen pops with. */
 export interface CallAccount {
   /** The oldest comes first. */
   readonly parts: PartTruth[];
+  /** The oldest comes first. */
+  readonly tasks: TaskTruth[];
   /** Each time that a customer reached an agent. One contact can be listed several times, and is due one screen pop. */
   readonly pops: { agentId: string; contact: number; customerNumber?: string }[];
   /** What each agent is doing now. Only NOT_READY and LOGOUT can have a reason. */
@@ -84,6 +109,14 @@ function partTruth(part: Part): PartTruth {
 
 export const accountOf = (world: World): CallAccount => ({
   parts: world.parts.map(partTruth),
+  tasks: world.latestTasks.map((task) => ({
+    id: taskIdOf(task),
+    agentId: task.agent.id,
+    mediaDomainId: String(task.skill.domain.id),
+    states: [...task.states],
+    isRouted: task.isRouted,
+    wasAlone: task.wasAlone,
+  })),
   pops: world.pops.map(({ agent, visit }) => ({
     agentId: agent.id,
     contact: visit.id,
@@ -118,8 +151,8 @@ export const truthOf = (world: World): Truth => ({
   })),
   tasks: [...world.tasks].map((task) => ({
     id: taskIdOf(task),
-    agentId: task.agent?.id,
+    agentId: task.agent.id,
     mediaDomainId: String(task.skill.domain.id),
-    state: task.state,
+    state: task.state as TaskState,
   })),
 });

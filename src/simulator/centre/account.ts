@@ -1,5 +1,5 @@
 // What really happened to each agent and customer. The call flows report here what they mean, and not what they send.
-import type { Agent, Direction, Leg, Outcome, Part, Visit, World } from './world.js';
+import type { Agent, Direction, Leg, Outcome, Part, Task, Visit, World } from './world.js';
 
 const MAX_KEPT = 2_000;
 
@@ -11,6 +11,13 @@ export const wasConnected = (outcome: Outcome | undefined): boolean =>
 
 function keep<T>(list: T[], item: T): void {
   if (list.push(item) > 2 * MAX_KEPT) list.splice(0, MAX_KEPT);
+}
+
+/** A task has reached an agent, or has moved to another state. */
+export function noteTask(world: World, task: Task): void {
+  if (task.states.push(task.state) === 1) keep(world.latestTasks, task);
+  const held = [...task.agent.tasks].filter(({ skill }) => skill.domain === task.skill.domain);
+  if (held.length > 1) for (const each of held) each.wasAlone = false;
 }
 
 export function newVisit(world: World, direction: Direction | undefined, number?: string, isAtCvp?: boolean): Visit {

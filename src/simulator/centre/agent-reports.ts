@@ -2,43 +2,51 @@
 import type { Input } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
 import { type Domain, type Skill, VOICE } from './roster.js';
-import type { Agent, World } from './world.js';
+import type { Agent, Task, World } from './world.js';
 
-type StateName = Agent['state'] | 'ACTIVE' | 'PAUSED' | 'NOT_ACTIVE' | 'BUSY_OTHER';
+type StateName = Agent['state'] | 'ACTIVE' | 'PAUSED' | 'INTERRUPTED' | 'NOT_ACTIVE' | 'BUSY_OTHER';
 export const stateCode = (state: StateName): number => enums.AgentState[`AGENT_STATE_${state}`];
 
-export function stateIn(agent: Agent, domain: Domain): StateName {
+export const tasksIn = (agent: Agent, domain: Domain): Task[] =>
+  [...agent.tasks].filter((task) => task.skill.domain === domain);
+
+/** Whether a call keeps the agent from working on tasks. */
+export const isInterrupted = (world: World, { state }: Agent): boolean =>
+  world.has('interrupted-tasks') && (state === 'TALKING' || state === 'HOLD');
+
+/** Outside voice, an agent's state follows from the agent's tasks, by the definitions in Finesse's guide. */
+export function stateIn(world: World, agent: Agent, domain: Domain): StateName {
   if (domain === VOICE) return agent.state;
   if (agent.state === 'LOGOUT' || !agent.skills.some((skill) => skill.domain === domain)) return 'LOGOUT';
-  const states = [...agent.tasks].filter((task) => task.skill.domain === domain).map((task) => task.state);
-  if (states.includes('ACTIVE')) return 'ACTIVE';
-  if (states.includes('PAUSED')) return 'PAUSED';
-  if (states.includes('WRAP_UP')) return 'WORK_READY';
-  return states.length ? 'RESERVED' : 'NOT_ACTIVE';
+  const states = tasksIn(agent, domain).map((task) => task.state);
+  if (!states.length) return 'NOT_ACTIVE';
+  if (isInterrupted(world, agent)) return 'INTERRUPTED';
+  if (states.every((state) => state === 'OFFERED')) return 'RESERVED';
+  if (states.every((state) => state === 'PAUSED')) return 'PAUSED';
+  return states.every((state) => state === 'WRAP_UP' || state === 'PAUSED') ? 'WORK_READY' : 'ACTIVE';
 }
 
-export function skillGroupStateOf(agent: Agent, skill: Skill): number {
+export function skillGroupStateOf(world: World, agent: Agent, skill: Skill): number {
   if (!agent.skills.includes(skill)) return stateCode('LOGOUT');
   const isReservedForAnother = skill.domain === VOICE && agent.state === 'RESERVED' && agent.routedFor !== skill;
-  return stateCode(isReservedForAnother ? 'BUSY_OTHER' : stateIn(agent, skill.domain));
+  return stateCode(isReservedForAnother ? 'BUSY_OTHER' : stateIn(world, agent, skill.domain));
 }
 
-export const tasksIn = (agent: Agent, domain: Domain): number =>
-  [...agent.tasks].filter((task) => task.skill.domain === domain).length;
-
 export function agentReport(
+  world: World,
   agent: Agent,
   domain: Domain,
 ): Input<'AGENT_STATE_EVENT'> & Input<'QUERY_AGENT_STATE_CONF'> {
-  const state = stateIn(agent, domain);
-  const numTasks = domain === VOICE ? Math.min(1, agent.phone?.legs.size ?? 0) : tasksIn(agent, domain);
-  const isAvailable = domain === VOICE ? state === 'AVAILABLE' : state !== 'LOGOUT' && numTasks < domain.maxTasks;
+  const state = stateIn(world, agent, domain);
+  const numTasks = domain === VOICE ? Math.min(1, agent.phone?.legs.size ?? 0) : tasksIn(agent, domain).length;
+  const hasRoom = numTasks < world.taskLimit(domain) && !isInterrupted(world, agent);
+  const isAvailable = domain === VOICE ? state === 'AVAILABLE' : state !== 'LOGOUT' && hasRoom;
   return {
     agentState: stateCode(state),
     mrdId: domain.id,
     numTasks,
     agentMode: enums.AgentMode[state === 'LOGOUT' ? 'NOT_ROUTABLE' : 'ROUTABLE'],
-    maxTaskLimit: domain.maxTasks,
+    maxTaskLimit: world.taskLimit(domain),
     icmAgentId: agent.skillTargetId,
     agentAvailabilityStatus: enums.AgentAvailabilityStatus[isAvailable ? 'ICM_AVAILABLE' : 'NOT_AVAILABLE'],
     departmentId: -1,
@@ -63,10 +71,10 @@ export function announceInGroup(world: World, agent: Agent, skill: Skill, reason
   const { domain } = skill;
   const hasReason = domain === VOICE && (agent.state === 'NOT_READY' || agent.state === 'LOGOUT');
   world.emit('AGENT_STATE_EVENT', {
-    ...agentReport(agent, domain),
+    ...agentReport(world, agent, domain),
     peripheralId: world.peripheralId,
     peripheralType: enums.PeripheralType.PT_ENTERPRISE_AGENT,
-    skillGroupState: skillGroupStateOf(agent, skill),
+    skillGroupState: skillGroupStateOf(world, agent, skill),
     skillGroupNumber: skill.number,
     skillGroupId: skill.id,
     eventReasonCode: hasReason ? reasonCode : 0,

@@ -1,6 +1,6 @@
 // An agent's voice state: which changes may be requested, and which follow from the calls on the phone.
 import { Refusal } from '../refusal.js';
-import { announceAgent } from './agent-reports.js';
+import { announceAgent, isInterrupted, tasksIn } from './agent-reports.js';
 import { VOICE } from './roster.js';
 import { countTimeInState, countFinishedWork } from './statistics.js';
 import { PeriodCounters } from './period-counters.js';
@@ -14,6 +14,7 @@ export const isWrappingUp = ({ state }: Agent): boolean => state === 'WORK_READY
 const isOnCall = ({ state }: Agent): boolean => state === 'TALKING' || state === 'HOLD';
 
 function enter(world: World, agent: Agent, state: VoiceState): void {
+  const wasInterrupted = isInterrupted(world, agent);
   countTimeInState(world, agent);
   agent.state = state;
   agent.since = world.now;
@@ -32,6 +33,8 @@ function enter(world: World, agent: Agent, state: VoiceState): void {
     });
   }
   announceAgent(world, agent, VOICE);
+  if (isInterrupted(world, agent) === wasInterrupted) return;
+  for (const domain of domainsOf(agent)) if (tasksIn(agent, domain).length) announceAgent(world, agent, domain);
 }
 
 export const wrapUpMs = (world: World): number => world.wrapUpSeconds * 1000;
@@ -81,7 +84,7 @@ export function signOut(world: World, agent: Agent, reasonCode: number): void {
 /** Signs the agent out in any state. Calls on the phone go on. */
 export function forceOut(world: World, agent: Agent, reasonCode: number): void {
   if (!agent.phone) return;
-  abandonTasks(world, agent);
+  abandonTasks(world, agent.tasks);
   agent.reasonCode = reasonCode;
   enter(world, agent, 'LOGOUT');
   for (const domain of domainsOf(agent)) if (domain !== VOICE) announceAgent(world, agent, domain);

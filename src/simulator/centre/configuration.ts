@@ -3,7 +3,7 @@ import { configMaskBits } from '../../cti/messages/event-masks.js';
 import type { Input, MessageName } from '../../cti/messages/types.js';
 import { enums, masks } from '../../cti/values/index.js';
 import { isOnlyInEvents, stateCode, stateIn } from './agent-reports.js';
-import { DOMAINS, SKILLS, type Team, TERMINALS, VOICE } from './roster.js';
+import { DOMAINS, type Skill, SKILLS, type Team, TERMINALS, VOICE } from './roster.js';
 import { type Agent, type OutgoingMessage, domainsOf, type World } from './world.js';
 
 const message = <N extends MessageName>(type: N, fields: Input<N>): OutgoingMessage => ({ type, fields });
@@ -35,31 +35,44 @@ const agentRecord = (world: World, agent: Agent, type: RecordType): Records<Inpu
     .map(({ number }) => ({ fltSkillGroupNumber: number, fltSkillGroupPriority: 0 })),
   mrds: (agent.phone ? domainsOf(agent) : []).map((domain) => ({
     fltAgentMrdId: domain.id,
-    fltAgentMrdState: stateCode(stateIn(agent, domain)),
+    fltAgentMrdState: stateCode(stateIn(world, agent, domain)),
   })),
 });
 
-export const agentUpdate = (world: World, agent: Agent, type: RecordType): OutgoingMessage[] => [
-  message('CONFIG_BEGIN_EVENT', {
-    configType: enums.ConfigType.UNSOLICITED,
-    configInformation: masks.ConfigMsgMask.AGENT,
-  }),
-  message('CONFIG_AGENT_EVENT', { records: [agentRecord(world, agent, type)] }),
+const skillGroupRecord = (
+  world: World,
+  skill: Skill,
+  type: RecordType,
+): Records<Input<'CONFIG_SKILL_GROUP_EVENT'>>[number] => ({
+  recordType: enums.RecordType[type],
+  fltPeripheralId: world.peripheralId,
+  peripheralNumber: skill.number,
+  skillGroupSkillTargetId: skill.id,
+  peripheralName: skill.name,
+  fltMrDomainId: skill.domain.id,
+  fltPrecisionQueueId: skill.precisionQueueId ?? 0,
+  fltPrecisionQueueName: skill.precisionQueueId ? `${skill.name}_PQ` : 'NULL',
+});
+
+const update = (configInformation: number, change: OutgoingMessage): OutgoingMessage[] => [
+  message('CONFIG_BEGIN_EVENT', { configType: enums.ConfigType.UNSOLICITED, configInformation }),
+  change,
   message('CONFIG_END_EVENT', { configEndStatus: enums.ConfigEndStatus.CONFIGEND_SUCCESS }),
 ];
+
+export const agentUpdate = (world: World, agent: Agent, type: RecordType): OutgoingMessage[] =>
+  update(masks.ConfigMsgMask.AGENT, message('CONFIG_AGENT_EVENT', { records: [agentRecord(world, agent, type)] }));
+
+export const skillGroupUpdate = (world: World, skill: Skill, type: RecordType): OutgoingMessage[] =>
+  update(
+    masks.ConfigMsgMask.SKILL_GROUP,
+    message('CONFIG_SKILL_GROUP_EVENT', { records: [skillGroupRecord(world, skill, type)] }),
+  );
 
 function records(world: World): { [N in ConfigEvent]: Records<Input<N>> } {
   const added = { recordType: enums.RecordType.ADD, fltPeripheralId: world.peripheralId };
   return {
-    CONFIG_SKILL_GROUP_EVENT: SKILLS.map((skill) => ({
-      ...added,
-      peripheralNumber: skill.number,
-      skillGroupSkillTargetId: skill.id,
-      peripheralName: skill.name,
-      fltMrDomainId: skill.domain.id,
-      fltPrecisionQueueId: skill.precisionQueueId ?? 0,
-      fltPrecisionQueueName: skill.precisionQueueId ? `${skill.name}_PQ` : 'NULL',
-    })),
+    CONFIG_SKILL_GROUP_EVENT: [...world.groups.keys()].map((skill) => skillGroupRecord(world, skill, 'ADD')),
     CONFIG_AGENT_EVENT: [...world.agents.values()].map((agent) => agentRecord(world, agent, 'ADD')),
     CONFIG_CALL_TYPE_EVENT: SKILLS.map(({ id, name }) => ({
       ...added,

@@ -2,8 +2,9 @@
 import { ScenarioError } from '../refusal.js';
 import { announceInGroup } from './agent-reports.js';
 import { forceOut } from './agents.js';
-import { agentUpdate, teamEvent } from './configuration.js';
+import { agentUpdate, skillGroupUpdate, teamEvent } from './configuration.js';
 import { personAt, type Skill, SKILLS, type Team, VOICE } from './roster.js';
+import { abandonTasks } from './tasks.js';
 import type { Agent, World } from './world.js';
 
 /** Cisco's reason code for an agent who is taken out of a skill group. */
@@ -15,15 +16,20 @@ export function teamNamed({ teams }: World, teamId: string): Team {
   return team;
 }
 
-export function skillsNamed(skillGroupIds: readonly string[]): Skill[] {
-  const unknown = skillGroupIds.find((wanted) => !SKILLS.some(({ id }) => String(id) === wanted));
-  if (unknown !== undefined)
-    throw new ScenarioError(
-      `The simulator has no skill group ${unknown}. Its groups are 5000 to ${SKILLS.at(-1)?.id}.`,
-    );
-  const skills = SKILLS.filter(({ id }) => skillGroupIds.includes(String(id)));
-  if (!skills.some(({ domain }) => domain === VOICE)) throw new ScenarioError('An agent needs a voice skill group.');
-  return skills;
+export function skillNamed(world: World, skillGroupId: string): Skill {
+  const skills = [...world.groups.keys()];
+  const skill = skills.find(({ id }) => String(id) === skillGroupId);
+  if (skill) return skill;
+  const ids = skills.map(({ id }) => id).join(', ');
+  throw new ScenarioError(`The simulator has no skill group ${skillGroupId}. Its groups are ${ids}.`);
+}
+
+const hasVoice = (skills: readonly Skill[]): boolean => skills.some(({ domain }) => domain === VOICE);
+
+export function skillsNamed(world: World, skillGroupIds: readonly string[]): Skill[] {
+  const named = skillGroupIds.map((id) => skillNamed(world, id));
+  if (!hasVoice(named)) throw new ScenarioError('An agent needs a voice skill group.');
+  return SKILLS.filter((skill) => named.includes(skill));
 }
 
 export function addAgent(world: World, team: Team, skills: readonly Skill[]): Agent {
@@ -67,4 +73,19 @@ export function moveAgent(world: World, agent: Agent, team: Team): void {
   const left = agent.team;
   agent.team = team;
   world.outbox.push(teamEvent(world, left, 'REMOVE_AGENT', [agent]), teamEvent(world, team, 'ADD_AGENT', [agent]));
+}
+
+/** The group's tasks end, and its members leave it. Its calls go on. */
+export function deleteSkillGroup(world: World, skill: Skill): void {
+  const members = [...(world.groups.get(skill)?.members ?? [])];
+  const otherSkillsOf = ({ skills }: Agent): Skill[] => skills.filter((other) => other !== skill);
+  const stranded = members.find((agent) => !hasVoice(otherSkillsOf(agent)));
+  if (stranded) throw new ScenarioError(`Agent ${stranded.id} would be left with no voice skill group.`);
+  abandonTasks(
+    world,
+    [...world.tasks].filter((task) => task.skill === skill),
+  );
+  for (const agent of members) reskillAgent(world, agent, otherSkillsOf(agent));
+  world.groups.delete(skill);
+  world.outbox.push(...skillGroupUpdate(world, skill, 'DELETE'));
 }

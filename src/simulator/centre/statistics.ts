@@ -6,10 +6,10 @@ import {
   WORK_COUNTERS,
 } from '../../cti/messages/counter-names.js';
 import { type Skill, VOICE } from './roster.js';
-import type { Counter, PeriodCounters } from './period-counters.js';
+import type { Counter, Counters } from './period-counters.js';
 import type { Agent, Group, VoiceState, Work, World } from './world.js';
 
-const countersOf = (world: World, agent: Agent, skills: readonly (Skill | undefined)[]): PeriodCounters[] => [
+const countersOf = (world: World, agent: Agent, skills: readonly (Skill | undefined)[]): Counters[] => [
   agent.session,
   agent.today,
   ...skills.flatMap((skill) => (skill && world.groups.get(skill)?.periods) ?? []),
@@ -88,21 +88,13 @@ export function countFinishedWork(world: World, agent: Agent): void {
   }
 }
 
-export function countWait(world: World, group: Group, queuedAt: number): void {
-  const seconds = (world.now - queuedAt) / 1000;
-  for (const counters of group.periods) {
-    counters.add('callsQ', 1, world.now);
-    counters.add('callsQTime', seconds, world.now);
-    counters.raise('longestCallQ', seconds, world.now);
-  }
-}
+const read = (world: World, counters: Counters, names: readonly Counter[], suffix: string): Record<string, number> =>
+  Object.fromEntries(names.map((name) => [name + suffix, counters.get(name, world.now)]));
 
-const read = (
-  world: World,
-  counters: PeriodCounters,
-  names: readonly Counter[],
-  suffix: string,
-): Record<string, number> => Object.fromEntries(names.map((name) => [name + suffix, counters.get(name, world.now)]));
+/** Work waits in the router. The figures of a peripheral's own queue are not valid on Unified CCE, so they are unknown. */
+const NO_PERIPHERAL_QUEUE = Object.fromEntries(
+  ['Now', '5', 'Half', 'Today'].flatMap((suffix) => QUEUE_COUNTERS.map((name) => [name + suffix, 0xffffffff])),
+);
 
 export function agentStatistics(world: World, agent: Agent): Record<string, number> {
   countTimeInState(world, agent);
@@ -118,10 +110,9 @@ export function skillGroupStatistics(world: World, group: Group): Record<string,
   return {
     ...gauges(world, group),
     ...read(world, fiveMinutes, WORK_COUNTERS, 'To5'),
-    ...read(world, fiveMinutes, QUEUE_COUNTERS, '5'),
     ...read(world, halfHour, WORK_COUNTERS, 'ToHalf'),
-    ...read(world, halfHour, QUEUE_COUNTERS, 'Half'),
-    ...read(world, today, [...WORK_COUNTERS, ...QUEUE_COUNTERS], 'Today'),
+    ...read(world, today, WORK_COUNTERS, 'Today'),
+    ...NO_PERIPHERAL_QUEUE,
   };
 }
 
@@ -159,14 +150,6 @@ function gauges(world: World, { skill, members, queue }: Group): Partial<Record<
     if (gauge === 'agentsAvail') names.push('agentsIcmAvailable');
     for (const name of names) counts[name] = (counts[name] ?? 0) + 1;
   }
-  // Calls wait in the router. An agent peripheral has no queue of its own, and reports that one as unknown.
-  const unknown = 0xffffffff;
-  return {
-    ...counts,
-    routerCallsQNow: queue.length,
-    longestRouterCallQNow: Math.floor((world.now - (queue[0] ?? world.now)) / 1000),
-    callsQNow: unknown,
-    callsQTimeNow: unknown,
-    longestCallQNow: unknown,
-  };
+  const oldest = [...queue].reduce((earliest, { since }) => Math.min(earliest, since), world.now);
+  return { ...counts, routerCallsQNow: queue.size, longestRouterCallQNow: Math.floor((world.now - oldest) / 1000) };
 }

@@ -9,19 +9,27 @@ import { consult, joinConsulted } from './consultations.js';
 import { DIALER_MODES, reserveForDialer } from './dialer.js';
 import { clearCall, hangUp, isLive, isTalking } from './legs.js';
 import { Random } from './random.js';
-import { TASK_SKILLS, USER_AGENTS, VOICE_SKILLS } from './roster.js';
+import { Queues } from './queues.js';
+import { type Skill, TASK_SKILLS, USER_AGENTS, VOICE, VOICE_SKILLS } from './roster.js';
 import { ringOut, routeCall, routeFor } from './routing.js';
-import { countWait } from './statistics.js';
 import { supervise } from './supervision.js';
-import { canTake, routeTask, workOnTask } from './tasks.js';
+import { beginTask, canTake, type TaskCourse } from './tasks.js';
 import { dialWhileHolding, directCall, liftHandset } from './unrouted-calls.js';
 import type { Agent, Call, Group, Leg, World } from './world.js';
 
 const OUTSIDE_ANSWER_MS = 1_000;
 const IDLE_BEFORE_DIALER_MS = 2_000;
-const PATIENCE_MS = 90_000;
 const OCCUPANCY = 0.8;
 export const TOPICS = ['New order', 'Late delivery', 'Invoice query', 'Change of address', 'Refund', 'Upgrade'];
+/** A course is listed several times to make it likelier. */
+const COURSES: readonly TaskCourse[] = [
+  ...Array<TaskCourse>(10).fill('finished'),
+  ...Array<TaskCourse>(6).fill('paused'),
+  'no-wrap-up',
+  'timed-out',
+  'aborted',
+  'unrouted',
+];
 const TIERS = ['Standard', 'Standard', 'Silver', 'Gold'];
 
 /** 555-0100 to 555-0199 are set aside for fiction in every area code. */
@@ -36,6 +44,7 @@ export class Traffic {
   /** The mean talk time. It is fitted to the rate of calls, so that the staff are busy but keep up. */
   private readonly talkMs: number;
   private readonly nextToTry = new Map<Group, number>();
+  private readonly queues: Queues;
   private stopped = false;
 
   constructor(private readonly world: World) {
@@ -47,6 +56,7 @@ export class Traffic {
     const cycleMs = (1000 * OCCUPANCY * this.staff.size) / callsPerSecond;
     this.talkMs = Math.min(120_000, Math.max(500, (cycleMs - wrapUpMs(world)) * 0.75));
 
+    this.queues = new Queues(world, (group) => this.route(group));
     world.onRing = (leg) => this.onRing(leg);
     for (const agent of this.staff) {
       const phone = world.phones.get(agent.usualExtension);
@@ -54,8 +64,8 @@ export class Traffic {
       requestState(world, agent, 'AVAILABLE', 0);
     }
     if (!callsPerSecond) return;
-    this.atRandom(callsPerSecond, () => this.callArrives());
-    this.atRandom(callsPerSecond / 8, () => this.taskArrives());
+    this.atRandom(callsPerSecond, () => this.arrive(VOICE_SKILLS));
+    this.atRandom(callsPerSecond / 8, () => this.arrive(TASK_SKILLS));
     this.atRandom(callsPerSecond / 15, () => this.takeBreak());
     this.routeWaiting();
     this.runCampaigns([...world.agents.values()].slice(0, USER_AGENTS));
@@ -102,11 +112,10 @@ export class Traffic {
     return (-Math.log(1 - this.random.next()) * 1000) / perSecond;
   }
 
-  private callArrives(): void {
-    const skill = this.random.pick(VOICE_SKILLS);
+  private arrive(skills: readonly Skill[]): void {
+    const skill = this.random.pick(skills);
     const group = skill && this.world.groups.get(skill);
-    if (!group) return;
-    if (group.queue.length || !this.route(group)) group.queue.push(this.world.now);
+    if (group) this.queues.add(group);
   }
 
   /** The modes take turns, so that a user soon meets each. */
@@ -123,17 +132,14 @@ export class Traffic {
   }
 
   private routeWaiting(): void {
-    for (const group of this.world.groups.values()) {
-      for (const queuedAt of [...group.queue]) {
-        if (!this.stopped && this.world.now - queuedAt < PATIENCE_MS && !this.route(group)) break;
-        countWait(this.world, group, queuedAt);
-        group.queue.shift();
-      }
-    }
+    if (this.stopped) return this.queues.clear();
+    this.queues.routeWaiting();
     this.later(200, () => this.routeWaiting());
   }
 
+  /** Gives a call or a task to a free member of the group. Returns false if there is none. */
   private route(group: Group): boolean {
+    if (group.skill.domain !== VOICE) return this.routeTask(group);
     const agent = this.nextAgent(group, ({ state }) => state === 'AVAILABLE');
     if (!agent) return false;
     const withheld = this.random.chance(0.05) && { ani: undefined };
@@ -250,13 +256,19 @@ export class Traffic {
     this.later(this.talkMs * random.between(0.5, 1.5), backToWork);
   }
 
-  private taskArrives(): void {
+  private routeTask(group: Group): boolean {
     const { world, random } = this;
-    const skill = random.pick(TASK_SKILLS);
-    const agent = skill && this.nextAgent(world.groups.get(skill), (member) => canTake(member, skill));
-    if (!agent) return;
+    const { skill } = group;
+    const agent = this.nextAgent(group, (member) => canTake(world, member, skill));
+    if (!agent) return false;
     const { callVariable1, callVariable2, namedVariables } = this.customer();
-    const task = routeTask(world, agent, skill, { callVariable1, callVariable2, namedVariables });
-    workOnTask(world, task, this.talkMs * random.between(1, 3), random.chance(0.3));
+    beginTask(world, {
+      agent,
+      skill,
+      data: { callVariable1, callVariable2, namedVariables },
+      durationMs: this.talkMs * random.between(1, 3),
+      course: random.pick(COURSES) ?? 'finished',
+    });
+    return true;
   }
 }

@@ -5,8 +5,8 @@ import type { Input, LooseFields, MessageName } from '../../cti/messages/types.j
 import { DEFAULTS, type SimulatorOptions } from '../options.js';
 import type { Quirk } from '../quirks.js';
 import { Scheduler } from './scheduler.js';
-import { createRoster, type Domain, type Person, type Skill, SKILLS, type Team } from './roster.js';
-import { PeriodCounters } from './period-counters.js';
+import { createRoster, type Domain, type Person, type Skill, SKILLS, type Team, VOICE } from './roster.js';
+import { type Counters, PeriodCounters, SlidingCounters } from './period-counters.js';
 
 export type VoiceState =
   'LOGOUT' | 'NOT_READY' | 'AVAILABLE' | 'RESERVED' | 'TALKING' | 'HOLD' | 'WORK_READY' | 'WORK_NOT_READY';
@@ -154,16 +154,28 @@ export interface Task {
   readonly key: RouterKey;
   readonly skill: Skill;
   data: CallData;
-  agent?: Agent;
-  state: 'QUEUED' | 'OFFERED' | 'ACTIVE' | 'PAUSED' | 'WRAP_UP';
+  readonly agent: Agent;
+  state: TaskState | 'ENDED';
+  /** False for a task that an application started without the router. */
+  readonly isRouted: boolean;
+  /** True while its agent has had no other task in the same domain beside it. */
+  wasAlone: boolean;
+  /** The states that it has had since it reached its agent. */
+  readonly states: Task['state'][];
+}
+
+export type TaskState = 'QUEUED' | 'OFFERED' | 'ACTIVE' | 'PAUSED' | 'WRAP_UP';
+
+/** A call or a task that waits in the router. It can be in the queues of several skill groups at once. */
+export interface Waiting {
+  readonly since: number;
 }
 
 export interface Group {
   readonly skill: Skill;
   readonly members: Agent[];
-  /** When each call that waits in the router was queued. */
-  readonly queue: number[];
-  readonly periods: readonly [fiveMinutes: PeriodCounters, halfHour: PeriodCounters, today: PeriodCounters];
+  readonly queue: Set<Waiting>;
+  readonly periods: readonly [fiveMinutes: Counters, halfHour: Counters, today: Counters];
 }
 
 export interface OutgoingMessage {
@@ -188,7 +200,8 @@ export class World {
   /** Live calls, and those that still accept wrap-up data. */
   readonly callsByNumber = new Map<number, Set<Call>>();
   readonly tasks = new Set<Task>();
-  /** The latest parts and screen pops, oldest first. */
+  /** The latest tasks, parts and screen pops, oldest first. */
+  readonly latestTasks: Task[] = [];
   readonly parts: Part[] = [];
   readonly pops: { readonly agent: Agent; readonly visit: Visit }[] = [];
   /** Events that have happened and have not been sent. */
@@ -212,8 +225,8 @@ export class World {
       this.groups.set(skill, {
         skill,
         members: [],
-        queue: [],
-        periods: [new PeriodCounters(300_000), new PeriodCounters(1_800_000), new PeriodCounters(DAY_MS)],
+        queue: new Set(),
+        periods: [new SlidingCounters(300_000), new PeriodCounters(1_800_000), new PeriodCounters(DAY_MS)],
       });
     }
     const { people, teams } = createRoster(options.agents ?? DEFAULTS.agents);
@@ -227,6 +240,10 @@ export class World {
 
   get wrapUpSeconds(): number {
     return this.options.wrapUpSeconds ?? DEFAULTS.wrapUpSeconds;
+  }
+
+  taskLimit(domain: Domain): number {
+    return domain === VOICE ? domain.maxTasks : (this.options.taskLimit ?? domain.maxTasks);
   }
 
   has(quirk: Quirk): boolean {

@@ -54,7 +54,7 @@ export const agentRequests: Handlers = {
     if (!domain) throw Refusal.status('E_CTI_INVALID_MR_DOMAIN');
     const agent = agentOrNobody(world, request);
     if (!agent) return { agentState: stateCode('LOGOUT'), mrdId: domain.id, departmentId: -1 };
-    const report = agentReport(agent, domain);
+    const report = agentReport(world, agent, domain);
     const skills = agent.skills.filter((skill) => skill.domain === domain);
     return {
       ...report,
@@ -62,7 +62,7 @@ export const agentRequests: Handlers = {
         skillGroupNumber: skill.number,
         skillGroupId: skill.id,
         skillGroupPriority: 0,
-        skillGroupState: skillGroupStateOf(agent, skill),
+        skillGroupState: skillGroupStateOf(world, agent, skill),
       })),
     };
   },

@@ -50,6 +50,7 @@ export class CtiServer implements ServerState {
   flush(): void {
     const events = this.world.outbox.splice(0);
     if (this.health.sendsEvents) return this.broadcast([...this.waitingUpdates.splice(0), ...events]);
+    this.broadcast(events.filter((event) => this.health.sends(event)));
     this.waitingUpdates.push(...events.filter(({ type }) => type.includes('CONFIG')));
     if (this.waitingUpdates.length <= MAX_WAITING_UPDATES) return;
     // Too many changes are waiting, so the sessions are dropped. A new session downloads everything afresh.

@@ -1,4 +1,5 @@
 import { enums, masks } from '../../cti/values/index.js';
+import { VOICE } from '../centre/roster.js';
 import type { OutgoingMessage, World } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
 
@@ -25,6 +26,11 @@ export class Health {
 
   get sendsEvents(): boolean {
     return this.pgStatus === 0;
+  }
+
+  /** Whether an event gets through now. Chats and emails go on while only the voice peripheral is offline. */
+  sends({ fields: { mrdId = VOICE.id } }: OutgoingMessage): boolean {
+    return this.sendsEvents || (!this.isOpcDown && mrdId !== VOICE.id);
   }
 
   /** Throws if such a request cannot be carried out now. */
