@@ -3,6 +3,7 @@
 import type { Change } from '../live/model/changes.js';
 import type { Store } from '../live/model/store.js';
 import type { Table } from '../live/model/table.js';
+import type { Task } from '../live/model/task.js';
 import type { Status } from '../live/status.js';
 import { withWrapUpMarks } from './wrap-up-marks.js';
 
@@ -32,7 +33,12 @@ export interface Entry {
   readonly changes?: readonly (readonly [at: number, change: Change])[];
   readonly status?: Status;
   /** The whole model after `sequence` changes. A term begins with one, and the stream is only ever cut at one. */
-  readonly checkpoint?: { readonly sequence: number; readonly records: Records };
+  readonly checkpoint?: {
+    readonly sequence: number;
+    readonly records: Records;
+    /** Absent from a leader of an earlier release, which copies a task's certainty and never updates it. */
+    readonly infersTasks?: true;
+  };
 }
 
 const tableOf = (store: Store, name: keyof Records): Table<AnyRecord> => store[name] as unknown as Table<AnyRecord>;
@@ -50,6 +56,8 @@ export function restore(store: Store, records: Records): void {
     for (const record of records[name] ?? []) table.put(record);
   }
 }
+
+export const withoutCertainty = (task: Task): Task => ({ ...task, certainty: undefined });
 
 /** Every replica already has the previous record, so sending it would only double the stream. */
 export const withoutPrevious = (change: Change): Change =>

@@ -3,7 +3,7 @@ import { messageOf } from '../cti/errors.js';
 import type { EventLog } from '../live/events/event-log.js';
 import type { Store } from '../live/model/store.js';
 import { Listeners, type Status, type StatusSource } from '../live/status.js';
-import { type Entry, restore, withPrevious } from './entries.js';
+import { type Entry, restore, withoutCertainty, withPrevious } from './entries.js';
 import type { Keys } from './keys.js';
 import { Lease } from './lease.js';
 import type { Redis } from './redis.js';
@@ -33,6 +33,7 @@ export class Replica implements StatusSource {
   private index = -1;
   private position = BEGINNING;
   private leaderStatus?: Status;
+  private leaderInfersTasks = false;
   private currentAt = 0;
   private currentUntil = 0;
   private problem = 'This replica has not read from Redis yet.';
@@ -78,6 +79,10 @@ export class Replica implements StatusSource {
 
   get ready(): boolean {
     return this.isCurrent && this.leaderStatus?.ready === true;
+  }
+
+  get tasksReady(): boolean {
+    return this.isCurrent && this.leaderStatus?.tasksReady === true;
   }
 
   status(): Status {
@@ -184,12 +189,15 @@ export class Replica implements StatusSource {
       this.leaderStatus = undefined;
       this.term = term;
       this.markStale('This replica is catching up with a new leader.');
+      this.leaderInfersTasks = checkpoint.infersTasks === true;
       restore(store, checkpoint.records);
+      if (!this.leaderInfersTasks) for (const task of store.tasks.all()) store.tasks.put(withoutCertainty(task));
       log.restart(term, checkpoint.sequence);
     }
     this.index = index;
     for (const [at, sent] of changes) {
-      const change = withPrevious(store, sent);
+      const isOutdated = sent.topic === 'task' && sent.item && !this.leaderInfersTasks;
+      const change = withPrevious(store, isOutdated ? { ...sent, item: withoutCertainty(sent.item) } : sent);
       store.apply(change, at);
       log.append(change, at);
     }

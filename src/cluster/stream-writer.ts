@@ -99,7 +99,7 @@ export class StreamWriter {
       cutAt = checkpointIds[0] ?? 'self';
       // The stream must begin with a checkpoint, so the changes, which it includes, are dropped.
       if (cutAt === 'self') bodies.length = 0;
-      bodies.push({ checkpoint: { sequence: this.sequence, records: recordsOf(this.store) } });
+      bodies.push({ checkpoint: { sequence: this.sequence, records: recordsOf(this.store), infersTasks: true } });
     }
     // The status comes after the changes, so that no replica is ready before it has them.
     bodies.push({ ...bodies.pop(), status: isCheckpoint || status !== this.sentStatus ? status : undefined });

@@ -1,4 +1,5 @@
 import type { PoolStatus } from '../cti/pool/pool.js';
+import type { Change } from './model/changes.js';
 
 /** How often a snapshot has changed a call: while events were being followed, and in a reload after a gap. */
 export type Corrections = Readonly<Record<'live' | 'reload', number>>;
@@ -6,6 +7,8 @@ export type Corrections = Readonly<Record<'live' | 'reload', number>>;
 export interface Status extends PoolStatus {
   /** True when a session is active and the model has been loaded. */
   readonly ready: boolean;
+  /** True while tasks are current, as they stay when only the voice peripheral is offline. Earlier releases omit it. */
+  readonly tasksReady?: boolean;
   /** The reason why the gateway is not ready. */
   readonly problem?: string;
   readonly peripheralId: number;
@@ -16,12 +19,16 @@ export interface Status extends PoolStatus {
 
 export interface StatusSource {
   readonly ready: boolean;
+  readonly tasksReady: boolean;
   /** On a replica, how long ago its model was last known to be current. */
   readonly lagMs?: number;
   status(): Status;
   /** Calls back on each change of readiness or of the sessions. Returns the function that stops it. */
   onStatus(listener: () => void): () => void;
 }
+
+export const isReadyFor = (health: StatusSource, topic: Change['topic'] | undefined): boolean =>
+  health.ready || (topic === 'task' && health.tasksReady);
 
 /** A set of callbacks. Unlike an EventEmitter, it removes one of thousands in constant time. */
 export class Listeners<Args extends unknown[] = []> {

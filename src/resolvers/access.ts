@@ -7,6 +7,7 @@ import type { Call, Seat } from '../live/model/call.js';
 import type { Team } from '../live/model/directory.js';
 import { type CheckedData, SensitiveData } from '../live/model/sensitive-data.js';
 import type { Task } from '../live/model/task.js';
+import { isReadyFor } from '../live/status.js';
 import type { Context } from './context.js';
 import { apiError } from './errors.js';
 
@@ -54,8 +55,9 @@ export function checkExtension(context: Context, extension: string): void {
   if (context.caller.reach && !visibleAgent(context, store.agentAt(extension)?.id)) throw forbidden('that extension');
 }
 
-export function checkReady({ services: { health } }: Context): void {
-  if (!health.ready)
+/** Pass the topic 'task' for what needs only tasks, which go on while the voice peripheral is offline. */
+export function checkReady({ services: { health } }: Context, topic?: 'task'): void {
+  if (!isReadyFor(health, topic))
     throw apiError('CTI_UNAVAILABLE', `${health.status().problem} Try again when status.ready is true.`);
 }
 

@@ -35,8 +35,8 @@ export const DEFAULT_PAGE_SIZE = 100;
 export const sorted = <T extends { readonly id: string }>(items: T[]): T[] =>
   items.sort((a, b) => compareIds(a.id, b.id));
 
-export function loadedStore(context: Context): Store {
-  checkReady(context);
+export function loadedStore(context: Context, topic?: 'task'): Store {
+  checkReady(context, topic);
   return context.services.store;
 }
 
@@ -61,7 +61,7 @@ export const calls = (context: Context, args: PageArgs<CallFilter>): Page<Call> 
   page(new CallSelection(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
 
 export const tasks = (context: Context, args: PageArgs<TaskFilter>): Page<Task> =>
-  page(new TaskSelection(args.filter ?? {}, context.caller.reach).list(loadedStore(context)), args);
+  page(new TaskSelection(args.filter ?? {}, context.caller.reach).list(loadedStore(context, 'task')), args);
 
 export const teams = (context: Context): Team[] =>
   sorted(loadedStore(context).teams.all()).filter(({ id }) => visibleTeam(context, id));

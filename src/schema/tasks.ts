@@ -1,4 +1,4 @@
-import type { TaskState } from '../live/model/task.js';
+import type { TaskCertainty, TaskState } from '../live/model/task.js';
 import { checkReady, visibleAgent, visibleData, visibleTask } from '../resolvers/access.js';
 import { tasks } from '../resolvers/lists.js';
 import { CallDataType } from './calls/data.js';
@@ -9,26 +9,34 @@ import { pageArgs, pageOf } from './common/pages.js';
 import { AgentType, MediaDomainType, SkillGroupType, TaskType } from './common/refs.js';
 import { TaskFilterInput } from './events/filters.js';
 
-const TaskStateEnum = enumType<TaskState>(
-  'TaskState',
-  'Where a task stands. Without a task layout it stays ROUTED until it ends.',
-  {
-    NEW: 'Known, and neither queued nor routed.',
-    QUEUED: 'Waiting for an agent.',
-    ROUTED: 'The router has chosen an agent.',
-    OFFERED: 'Shown to the agent.',
-    ACTIVE: 'Being worked on.',
-    PAUSED: 'Set aside by the agent.',
-    WRAP_UP: 'Being wrapped up.',
-    ENDED: 'Over, or given up on.',
-  },
-);
+const TaskStateEnum = enumType<TaskState>('TaskState', 'Where a task stands. `Task.certainty` says how sure that is.', {
+  NEW: 'Known, and neither queued nor routed. It needs a task layout.',
+  QUEUED: 'Waiting for an agent. It needs a task layout.',
+  ROUTED: 'The router has chosen an agent.',
+  OFFERED: 'Shown to the agent.',
+  ACTIVE: 'Being worked on.',
+  PAUSED: 'Set aside by the agent.',
+  WRAP_UP: 'Being wrapped up.',
+  ENDED: 'Over, or given up on.',
+});
+
+const TaskCertaintyEnum = enumType<TaskCertainty>('TaskCertainty', "How the gateway knows a task's state.", {
+  REPORTED: 'The server has said so, in a message about this task.',
+  INFERRED: "It follows from the agent's state and task count.",
+  UNCERTAIN:
+    'The agent has had several tasks at once, or the gateway has missed events, so this one may be in another state, or over.',
+});
 
 TaskType.implement({
   description: 'A chat, an email or other work that is not a call.',
   fields: (t) => ({
     id: t.exposeID('id', { description: 'The router call key, written day_callId_sequence.' }),
     state: t.expose('state', { type: TaskStateEnum, description: 'Where it stands.' }),
+    certainty: t.field({
+      type: TaskCertaintyEnum,
+      description: 'How sure its state is.',
+      resolve: ({ certainty }) => certainty ?? 'UNCERTAIN',
+    }),
     mediaDomainId: t.exposeID('mediaDomainId', { nullable: true, description: 'Its kind of work.' }),
     mediaDomain: t.field({
       type: MediaDomainType,
@@ -50,18 +58,35 @@ TaskType.implement({
     }),
     data: t.field({
       type: CallDataType,
-      description: 'Its variables.',
+      description: 'Its variables, as they were when it was routed. Later changes need a task layout.',
       resolve: ({ data }, _, context) => visibleData(context, data),
     }),
-    disposition: t.expose('disposition', { type: DispositionEnum, nullable: true, description: 'How it ended.' }),
-    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When the gateway first heard of it.' }),
+    disposition: t.expose('disposition', {
+      type: DispositionEnum,
+      nullable: true,
+      description: 'How it ended. It needs a task layout, and is null without one.',
+    }),
+    createdAt: t.expose('createdAt', {
+      type: 'DateTime',
+      description:
+        'When the gateway first heard of it. Its time in the queue needs a task layout; without one, this is `routedAt`.',
+    }),
     routedAt: t.expose('routedAt', {
       type: 'DateTime',
       nullable: true,
       description: 'When it was given to its agent.',
     }),
-    startedAt: t.expose('startedAt', { type: 'DateTime', nullable: true, description: 'When the agent began on it.' }),
-    endedAt: t.expose('endedAt', { type: 'DateTime', nullable: true, description: 'When it ended.' }),
+    startedAt: t.expose('startedAt', {
+      type: 'DateTime',
+      nullable: true,
+      description:
+        'When the agent began on it. With several tasks at once it needs a task layout, and is otherwise null or a guess.',
+    }),
+    endedAt: t.expose('endedAt', {
+      type: 'DateTime',
+      nullable: true,
+      description: 'When it ended, or when the gateway gave it up.',
+    }),
   }),
 });
 
@@ -75,14 +100,14 @@ builder.queryFields((t) => ({
     args: { id: t.arg.id({ required: true, description: "The task's ID." }) },
     ...needs('read'),
     resolve(_, { id }, context) {
-      checkReady(context);
+      checkReady(context, 'task');
       return visibleTask(context, id);
     },
   }),
   tasks: t.field({
     type: TaskPageType,
     description:
-      'The tasks that the gateway has heard of and that have not ended. No published message lists older ones.',
+      "The tasks that the gateway has heard of and that have not ended. A task that it never saw routed is only in its agent's `numTasks`.",
     args: { filter: t.arg({ type: TaskFilterInput, description: 'Which tasks. Without it, all.' }), ...pageArgs },
     ...needs('read'),
     resolve: (_, args, context) => tasks(context, args),

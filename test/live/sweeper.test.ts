@@ -1,4 +1,5 @@
 import { jest } from '@jest/globals';
+import { AgentChecker } from '../../src/live/tracking/agent-checker.js';
 import { CallChecker } from '../../src/live/tracking/call-checker.js';
 import { SWEEP_INTERVAL_MS, Sweeper } from '../../src/live/tracking/sweeper.js';
 import { FailureError, TimeoutError } from '../../src/index.js';
@@ -95,15 +96,36 @@ test('an ended call is kept for two minutes, and then nothing of it remains', as
 describe('a task whose end cannot be known', () => {
   const chatState = (agentState, numTasks) => ({ agentId: '7', mrdId: 5000, agentState, numTasks });
 
-  test("expires when its agent's count falls to zero", async () => {
+  const route = (feed, number) => feed('AGENT_PRE_CALL_EVENT', { ...key(number), mrdId: 5000, agentId: '7' });
+
+  test("is given up after a minute if its agent's count never rises", async () => {
     const { feed, pass, store, changes } = swept();
-    feed('AGENT_PRE_CALL_EVENT', { ...key(4, 2), mrdId: 5000, agentId: '7' });
-    feed('AGENT_STATE_EVENT', chatState(11, 1));
-    await pass(300);
-    expect(store.tasks.all()).toMatchObject([{ id: '151000_4_2', agentId: '7', state: 'ROUTED' }]);
     feed('AGENT_STATE_EVENT', chatState(14, 0));
+    route(feed, 4);
+    await pass(55);
+    expect(store.tasks.all()).toMatchObject([{ id: '151000_4_0', state: 'ROUTED' }]);
     await pass(5);
     expect(changes.at(-1)).toMatchObject({ kind: 'EXPIRED', item: { state: 'ENDED' } });
+  });
+
+  test('is asked about when a server sends no event for the count alone', async () => {
+    const { feed, pass, store, model } = swept();
+    let numTasks = 2;
+    const request = jest.fn(async () => ({ agentState: 11, numTasks }));
+    new AgentChecker(model, { request });
+    route(feed, 4);
+    feed('AGENT_STATE_EVENT', chatState(11, 1));
+    await pass(300);
+    expect(request).not.toHaveBeenCalled();
+    route(feed, 5);
+    await pass(100);
+    expect(request.mock.calls).toEqual([
+      ['QUERY_AGENT_STATE_REQ', { agentId: '7', mrdId: 5000 }, { background: true }],
+    ]);
+    expect(store.tasks.size).toBe(2);
+    numTasks = 1;
+    await pass(30);
+    expect(store.tasks.all()).toMatchObject([{ id: '151000_5_0', certainty: 'UNCERTAIN' }]);
   });
 
   test("expires after its domain's longest duration", async () => {

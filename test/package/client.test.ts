@@ -6,7 +6,7 @@ import { tempFile, tempFolder } from '../support/files.js';
 import { gatewayFor } from '../support/gateway.js';
 import { startNode, startServe } from '../support/process.js';
 import { FaultyProxy } from '../support/proxy.js';
-import { buildPreviousRelease, hasPreviousRelease } from '../support/released.js';
+import { buildRelease, hasReleases, RELEASES } from '../support/released.js';
 
 const manifestIn = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 
@@ -51,16 +51,18 @@ test('cti-graphql-client installs with two dependencies, and runs, bundles and t
   expect(Object.keys(metafile.inputs).filter((path) => path.includes('/ws/'))).toEqual([]);
 }, 300_000);
 
-(hasPreviousRelease ? test : test.skip).each(['client', 'gateway'])(
-  "the previous release's %s works with this one's other half, through a cut",
-  async (half) => {
-    const previous = buildPreviousRelease();
-    const { url } = await startServe(['--calls-per-second', '0'], {}, half === 'gateway' ? previous : undefined);
-    const proxy = await FaultyProxy.to(new URL(url).host);
-    const module = half === 'client' ? previous.replace('cli.js', 'client/node.js') : resolve('dist/client/node.js');
-    const { printed, exit } = startNode([tempFile(programWith(module, `http://${proxy.address}/graphql`), 'main.mjs')]);
-    await printed(/synced/);
-    proxy.reset();
-    expect(await exit).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('signed in') });
-  },
-);
+(hasReleases ? test : test.skip).each(
+  RELEASES.flatMap((release) => [
+    ['client', release],
+    ['gateway', release],
+  ]),
+)("the %s of %s works with this release's other half, through a cut", async (half, release) => {
+  const previous = buildRelease(release);
+  const { url } = await startServe(['--calls-per-second', '0'], {}, half === 'gateway' ? previous : undefined);
+  const proxy = await FaultyProxy.to(new URL(url).host);
+  const module = half === 'client' ? previous.replace('cli.js', 'client/node.js') : resolve('dist/client/node.js');
+  const { printed, exit } = startNode([tempFile(programWith(module, `http://${proxy.address}/graphql`), 'main.mjs')]);
+  await printed(/synced/);
+  proxy.reset();
+  expect(await exit).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('signed in') });
+});

@@ -57,6 +57,7 @@ describe('tasks', () => {
     await api.caughtUp();
     expect(own.events).toMatchObject([
       { kind: 'ROUTED', matches: true, rawBody: null, task: { id, mediaDomainId: '5000' } },
+      { kind: 'OFFERED', matches: true, rawBody: null, task: { id, state: 'OFFERED' } },
     ]);
   });
 

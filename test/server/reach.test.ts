@@ -154,7 +154,8 @@ test('raw task bodies and the notices of others go to unrestricted tokens alone'
   await all[1].event('EMERGENCY');
   await agent.caughtUp();
   expect(all[0].events.filter(({ rawBody }) => rawBody)).toHaveLength(4);
-  expect(bound.map(({ kinds }) => kinds)).toEqual([['ROUTED'], []]);
+  expect(bound.map(({ kinds }) => kinds)).toEqual([['ROUTED', 'OFFERED'], []]);
+  expect(bound[0].events.filter(({ rawBody }) => rawBody)).toEqual([]);
 });
 
 test("`control` without `read` gets a command's own record, and no further", async () => {

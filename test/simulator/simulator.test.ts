@@ -247,6 +247,42 @@ test('statistics are counted from what happened, once wrap-up is over', async ()
   expect([await handled(100), await handled(101)]).toEqual([1, 0]);
 });
 
+test('the five-minute figures slide, and those of a TDM queue are unknown in every period', async () => {
+  const { simulator, send } = await opened({ wrapUpSeconds: 0, agents: 5 });
+  const figures = () => send('QUERY_SKILL_GROUP_STATISTICS_REQ', { skillGroupNumber: 100 });
+  simulator.makeAvailable('1001');
+  await send('ANSWER_CALL_REQ', simulator.inboundCall({ agentId: '1001' }));
+  simulator.callerHangsUp('1001');
+  const counts = [];
+  for (const seconds of [0, 149, 149, 4]) {
+    simulator.advance(seconds * 1000);
+    counts.push((await figures()).handledCallsTo5);
+  }
+  expect(counts).toEqual([1, 1, 1, 0]);
+  const tdm = Object.entries(await figures()).filter(([name]) => /^(callsQ|longestCallQ)/.test(name));
+  expect(tdm.map(([, value]) => value)).toEqual(Array(12).fill(0xffffffff));
+});
+
+// A task is offered for the first tenth of its 100 s, paused from 40 s to 60 s, and wrapped up from 85 s.
+test.each([
+  ['NOT_ACTIVE', 'no task', []],
+  ['RESERVED', 'two offers', [5, 1]],
+  ['ACTIVE', 'an accepted task and an offer', [20, 1]],
+  ['ACTIVE', 'a paused task and an active one', [50, 20]],
+  ['PAUSED', 'two paused tasks', [55, 45]],
+  ['WORK_READY', 'a wrap-up and a paused task', [90, 50]],
+  ['ACTIVE', 'a wrap-up and an active task', [90, 70]],
+])("an agent is %s with %s, as Finesse's guide defines it", async (state, _, ages) => {
+  const { simulator, send } = await opened();
+  simulator.makeAvailable('1001');
+  for (const [index, age] of ages.entries()) {
+    simulator.inboundTask({ agentId: '1001', mediaDomainId: '5000', course: 'paused', durationSeconds: 100 });
+    simulator.advance((age - (ages[index + 1] ?? 0)) * 1000);
+  }
+  const { agentState, numTasks } = await send('QUERY_AGENT_STATE_REQ', { agentId: '1001', mrdId: 5000 });
+  expect([nameOf(enums.AgentState, agentState), numTasks]).toEqual([`AGENT_STATE_${state}`, ages.length]);
+});
+
 test('a seed gives the same day, and the first five agents are left alone', async () => {
   const day = async (seed) => {
     const simulator = await simulatorFor({ seed, callsPerSecond: 1, agents: 50, wrapUpSeconds: 5 });

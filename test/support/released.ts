@@ -5,16 +5,18 @@ import { join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
 import { tempFolder } from './files.js';
 
-/** The release that brought the history's database. */
-export const PREVIOUS_RELEASE = '7a94139';
+/** The release that brought the history's database, and the latest. */
+export const RELEASES = ['7a94139', '8c0303c'];
 
-/** A shallow clone, or a copy without git, lacks the commit. */
-export const hasPreviousRelease = spawnSync('git', ['cat-file', '-e', `${PREVIOUS_RELEASE}^{commit}`]).status === 0;
+/** A shallow clone, or a copy without git, lacks the commits. */
+export const hasReleases = RELEASES.every(
+  (commit) => spawnSync('git', ['cat-file', '-e', `${commit}^{commit}`]).status === 0,
+);
 
 /** Gives the path of that release's command. */
-export function buildPreviousRelease() {
+export function buildRelease(commit: string) {
   const folder = tempFolder();
-  const input = execFileSync('git', ['archive', PREVIOUS_RELEASE, 'src', 'layouts', 'package.json', 'tsconfig.json'], {
+  const input = execFileSync('git', ['archive', commit, 'src', 'layouts', 'package.json', 'tsconfig.json'], {
     maxBuffer: 2 ** 26,
   });
   execFileSync('tar', ['-x', '-C', folder], { input });

@@ -39,13 +39,13 @@ export class FrameStats {
   }
 
   /** Each kind is logged once, since a server that does something odd does it on every call. */
-  skip(reason: SkipReason, kind: string): void {
+  skip(reason: SkipReason, kind: string, level: 'warn' | 'debug' = 'warn'): void {
     this.skipped[reason]++;
     const seen = this.kinds.get(kind);
     if (seen) seen.count++;
     else if (this.kinds.size < MAX_KINDS) {
       this.kinds.set(kind, { reason, count: 1 });
-      this.logger.warn({ reason }, `Skipped from the CTI Server: ${kind}. More of this kind are only counted.`);
+      this.logger[level]({ reason }, `Skipped from the CTI Server: ${kind}. More of this kind are only counted.`);
     }
   }
 }

@@ -122,7 +122,9 @@ export class Session {
 
     if ('body' in message) {
       const { type, typeNumber } = message;
-      this.traffic.skip('unknownMessages', `message ${typeNumber} (${type}), which has no layout`);
+      // Every site with chats sends task events that have no layout, so they are no cause for a warning.
+      const level = type.endsWith('_EVENT') && type.includes('TASK') ? 'debug' : 'warn';
+      this.traffic.skip('unknownMessages', `message ${typeNumber} (${type}), which has no layout`, level);
     } else if (message.type.endsWith('_CONF')) {
       if (!this.pending.answer(message)) this.traffic.skip('strayAnswers', `a late or unasked ${message.type}`);
       return;

@@ -1,6 +1,6 @@
 import type { AgentChange, CallChange, TaskChange } from '../model/changes.js';
 import type { Store } from '../model/store.js';
-import type { StatusSource } from '../status.js';
+import { isReadyFor, type StatusSource } from '../status.js';
 import type { EventLog, LogEntry, LogListener, LogReader } from './event-log.js';
 import type { Selection } from './selections.js';
 import { type MemoryMeter, Queue, SlowConsumerError, Stream } from './stream.js';
@@ -78,7 +78,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
       this.replay = source.log.since(options.after, selection.keys);
       this.needsSnapshot = !this.replay;
       this.smallestLag = this.lag;
-    } else this.needsSnapshot = options.snapshot === true || !source.health.ready;
+    } else this.needsSnapshot = options.snapshot === true || !isReadyFor(source.health, selection.topic);
     if (!this.replay && !this.needsSnapshot) this.startCursor = source.log.cursor;
     this.isReportDue = options.reportCaughtUp === true;
     this.stopListening = source.log.listen(selection.keys, this);
@@ -176,7 +176,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
 
   private beginSnapshot(): FeedEvent<C> | undefined {
     const { store, log, health } = this.source;
-    if (!health.ready) {
+    if (!isReadyFor(health, this.selection.topic)) {
       this.stopAwaitingReady ??= health.onStatus(() => this.onReadable?.());
       return undefined;
     }

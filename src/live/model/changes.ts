@@ -90,6 +90,8 @@ export interface TaskChange {
   readonly item?: Task;
   readonly previous?: Task;
   readonly rawBody?: string;
+  /** True if the gateway worked the change out, with no message about this task. */
+  readonly inferred?: true;
 }
 
 /** A change without `item` deletes the entry. */

@@ -6,7 +6,8 @@ import { isSame } from '../model/same.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
 import { agentStates, availabilities, idOf, known } from '../model/names.js';
 import type { Store } from '../model/store.js';
-import type { ReducerContext } from './context.js';
+import type { Effect, ReducerContext } from './context.js';
+import { onTaskCount } from './task-count.js';
 
 type StateEvent = Fields<'AGENT_STATE_EVENT'>;
 type StateAnswer = Fields<'QUERY_AGENT_STATE_CONF'>;
@@ -71,7 +72,8 @@ export function onLongOutage({ store }: ReducerContext): Change[] {
     );
 }
 
-export function onAgentState({ store, now }: ReducerContext, event: StateEvent): Change[] {
+export function onAgentState(context: ReducerContext, event: StateEvent): Effect[] {
+  const { store, now } = context;
   const id = agentIdIn(store, event);
   if (id === undefined || store.deletedAgents.get(id)) return [];
   const agent = store.agents.get(id) ?? newAgent(id);
@@ -105,7 +107,8 @@ export function onAgentState({ store, now }: ReducerContext, event: StateEvent):
     skillGroupId: group.fltSkillGroupId,
     skillGroupState: group.fltSkillGroupState,
   }));
-  return applyStateReport(store, agent, media, event, [event, ...listed]);
+  const changes = applyStateReport(store, agent, media, event, [event, ...listed]);
+  return media.mediaDomainId === VOICE ? changes : [...changes, ...onTaskCount(context, id, media, 'event')];
 }
 
 /** Ignores the reason of an event that only signs the agent out of one skill group, since it is not the agent's own. */
@@ -116,13 +119,26 @@ function reasonIn(event: StateEvent, { state }: AgentMedia, before: AgentMedia |
 }
 
 /** A query's answer has no time and no reason, so the known ones are kept if the state has not changed. */
-export function onAgentAnswer({ store }: ReducerContext, agent: Agent, answer: StateAnswer): Change[] {
+export function onAgentAnswer(context: ReducerContext, agent: Agent, answer: StateAnswer): Effect[] {
   const reported = mediaIn(answer);
   const before = mediaOf(agent, reported.mediaDomainId);
-  if (!before && reported.state === 'LOGOUT') return [];
+  const taskEffects = tasksAfterAnswer(context, agent, reported);
+  if (!before && reported.state === 'LOGOUT') return taskEffects;
   const media = before?.state === reported.state ? Object.assign({}, before, reported) : reported;
-  return applyStateReport(store, agent, media, answer, answer.skillGroups ?? []);
+  return [...applyStateReport(context.store, agent, media, answer, answer.skillGroups ?? []), ...taskEffects];
 }
+
+/** The server has refused a query about the agent, or has not answered it. */
+export function onNoAnswer(context: ReducerContext, agent: Agent, media: AgentMedia): Effect[] {
+  const isNews = (mediaOf(agent, media.mediaDomainId)?.state ?? media.state) !== media.state;
+  return [
+    ...(isNews ? agentChange(context.store, withMedia(agent, media)) : []),
+    ...tasksAfterAnswer(context, agent, media),
+  ];
+}
+
+const tasksAfterAnswer = (context: ReducerContext, { id }: Agent, media: AgentMedia): Effect[] =>
+  media.mediaDomainId === VOICE ? [] : onTaskCount(context, id, media, 'answer');
 
 /** The server has confirmed a sign-in that went through this gateway. */
 export function onSignIn(
@@ -134,7 +150,7 @@ export function onSignIn(
   return agent ? agentChange(store, { ...agent, mobileMode }) : [];
 }
 
-export function withMedia(agent: Agent, media: AgentMedia): Agent {
+function withMedia(agent: Agent, media: AgentMedia): Agent {
   if (media.mediaDomainId === VOICE) {
     const phone = media.state === 'LOGOUT' && { extension: undefined, instrument: undefined, mobileMode: undefined };
     return { ...agent, ...phone, voice: media };

@@ -5,6 +5,7 @@ import type { Store } from '../model/store.js';
 import { agentChange, withSkillGroups } from './agents.js';
 import { callChange, callEnd, withLinks } from './call-change.js';
 import { mayBeRouted } from './call-identity.js';
+import { taskExpiry } from './task-state.js';
 
 /**
  * Records copy a few facts from other records, so that a filter needs no look-up. This yields the changes that keep
@@ -28,6 +29,9 @@ export function* followUpChanges(store: Store, change: Change, now: number): Gen
   } else if (change.topic === 'agent') {
     const { item, previous, renamedTo } = change;
     if (renamedTo) yield* moveWorkToLogin(store, item.id, renamedTo);
+    // A deleted agent's states are ignored, so nothing would ever end these tasks.
+    else if (change.kind === 'REMOVED')
+      for (const task of store.tasks.by('agent', item.id)) yield taskExpiry(task, now);
     if (item.extension !== previous?.extension) yield* refreshLinks(store, store.calls.by('extension', item.extension));
     if (item.teamId !== previous?.teamId) yield* moveWorkToTeam(store, item);
   } else if (change.topic === 'directory' && change.table === 'skillGroups') {

@@ -78,6 +78,10 @@ const TRANSIENT_EVENTS = /^(RTP_|USER_MESSAGE|EMERGENCY_CALL|CALL_AGENT_GREETING
 /** Whether missing such an event leaves the model wrong. */
 export const changesModel = (type: string): boolean => type in reducers && !TRANSIENT_EVENTS.test(type);
 
+/** Whether missing such an event leaves the tasks in doubt. */
+export const changesTasks = (type: string): boolean =>
+  type === 'AGENT_STATE_EVENT' || type.startsWith('AGENT_PRE_CALL') || TASK_EVENTS.has(type);
+
 /** Turns a message into its effects on the model. Apply each effect before taking the next. */
 export function reduce(context: ReducerContext, { type, fields }: Message): Iterable<Effect> {
   if (!isOurs(context, (fields as LooseFields).peripheralId)) return [];

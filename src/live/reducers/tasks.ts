@@ -1,12 +1,26 @@
+// Messages about one task: the published pre-call event and its abort, and those that a site has layouts for.
 import { z } from 'zod';
 import type { Undecoded } from '../../cti/codec/codec.js';
+import type { Layout } from '../../cti/messages/layout.js';
 import type { LooseFields } from '../../cti/messages/types.js';
-import { type CallContext, dataOf, mergeData, NO_DATA, routerCallKeyOf } from '../model/call-data.js';
+import { dataOf, mergeData, NO_DATA, routerCallKeyOf } from '../model/call-data.js';
 import type { TaskChange, TaskChangeKind } from '../model/changes.js';
 import { dispositions, idOf } from '../model/names.js';
-import type { Task, TaskState } from '../model/task.js';
+import type { TaskCount } from '../model/task-count.js';
+import { isAssigned, type Task, type TaskCertainty, type TaskState } from '../model/task.js';
 import { agentIdIn } from './agents.js';
-import type { ReducerContext } from './context.js';
+import type { Effect, ReducerContext } from './context.js';
+import {
+  isKnownLive,
+  settle,
+  surplusOf,
+  tasksCountedBy,
+  withEnded,
+  withLive,
+  without,
+  withRouted,
+} from './task-count.js';
+import { inferStates, isNextStepReported, markUncertain, startOf, taskExpiry } from './task-state.js';
 
 /** Cisco publishes these messages' numbers and not their bodies, so the name alone says what happened. */
 export const TASK_EVENTS: ReadonlyMap<string, TaskChangeKind> = new Map([
@@ -61,51 +75,130 @@ export function onRawTaskEvent({ type, body }: Undecoded): TaskChange[] {
   return kind ? [{ topic: 'task', kind, rawBody: body.toString('base64') }] : [];
 }
 
-export function onTaskEvent({ store, now }: ReducerContext, kind: TaskChangeKind, fields: LooseFields): TaskChange[] {
-  const { taskId, mrdId, skillGroupId, disposition, ...names } = taskFields.parse(fields);
-  const context = fields as CallContext;
-  const key = taskId
-    ? {
-        day: taskId.taskGroupHigh >>> 0,
-        callId: taskId.taskGroupLow >>> 0,
-        sequenceNumber: taskId.sequenceNumber >>> 0,
-      }
-    : routerCallKeyOf(context);
-  if (!key) return [{ topic: 'task', kind }];
+/** The kinds of change whose messages have a layout that names the task. */
+export function reportedKindsOf(layoutOf: (type: string) => Layout | undefined): Set<TaskChangeKind> {
+  const namesTask = (layout: Layout | undefined): boolean =>
+    ['taskId', 'routerCallKeyCallId'].some((field) => field in { ...layout?.fixed, ...layout?.floating });
+  return new Set([...TASK_EVENTS].flatMap(([type, kind]) => (namesTask(layoutOf(type)) ? kind : [])));
+}
 
-  const id = `${key.day}_${key.callId}_${key.sequenceNumber ?? 0}`;
+export function onTaskEvent(context: ReducerContext, kind: TaskChangeKind, fields: LooseFields): Effect[] {
+  const { store, now } = context;
+  const { taskId, mrdId, skillGroupId, disposition, ...names } = taskFields.parse(fields);
+  const id = idIn(taskId, fields);
+  if (!id) return [{ topic: 'task', kind }];
   const previous = store.task(id);
   if (!previous && kind === 'ROUTING_ABORTED') return [];
-  const before = previous ?? { id, state: 'NEW', data: NO_DATA, createdAt: now };
-  const state = stateAfter(before.state, kind);
+
+  const before: Task = previous ?? { id, state: 'NEW', certainty: 'UNCERTAIN', data: NO_DATA, createdAt: now };
   const agent = store.agents.get(agentIdIn(store, names));
   const agentId = agent?.id ?? (names.agentId || before.agentId);
+  const isSameAgent = agentId === before.agentId;
+  // The task's own events may come before AGENT_PRE_CALL_EVENT, which must not set the state back.
+  const isRepeat = kind === 'ROUTED' && isSameAgent && isStillAssigned(context, before);
+  const isRouted = kind === 'ROUTED' && !isRepeat;
+  const state = isRepeat ? before.state : stateAfter(before.state, kind);
+  const givesState = previous ? !isRepeat && STATE_AFTER[kind] !== undefined : kind !== 'DATA_UPDATED';
   const item: Task = {
     ...before,
     state,
+    certainty: givesState ? 'REPORTED' : before.certainty,
     mediaDomainId: idOf(mrdId) ?? before.mediaDomainId,
     skillGroupId: idOf(skillGroupId) ?? before.skillGroupId,
     agentId,
-    teamId: agentId === before.agentId ? before.teamId : agent?.teamId,
-    data: mergeData(before.data, dataOf(context)),
+    teamId: isSameAgent ? before.teamId : agent?.teamId,
+    data: mergeData(before.data, dataOf(fields)),
     disposition: dispositions.name(disposition) ?? before.disposition,
-    routedAt: agentId === before.agentId && kind !== 'ROUTED' ? before.routedAt : now,
-    startedAt: before.startedAt ?? (kind === 'STARTED' ? now : undefined),
+    routedAt: isSameAgent && !isRouted ? before.routedAt : now,
+    startedAt: isRouted ? undefined : startOf(before, kind, now),
     endedAt: state === 'ENDED' ? (before.endedAt ?? now) : undefined,
   };
-  return [{ topic: 'task', kind, item, previous }];
+  const change: NamedChange = { topic: 'task', kind, item, previous };
+  const effectsOfLeaving = previous ? leave(context, previous, item, kind) : [];
+  if (isRouted) return [...route(context, change), ...effectsOfLeaving];
+  return [change, ...(givesState || !previous ? confirm(context, change) : []), ...effectsOfLeaving];
+}
+
+type NamedChange = TaskChange & { readonly item: Task };
+
+function idIn(taskId: z.infer<typeof taskFields>['taskId'], fields: LooseFields): string | undefined {
+  if (taskId) return [taskId.taskGroupHigh, taskId.taskGroupLow, taskId.sequenceNumber].map((n) => n >>> 0).join('_');
+  const key = routerCallKeyOf(fields);
+  return key && `${key.day}_${key.callId}_${key.sequenceNumber ?? 0}`;
 }
 
 function stateAfter(state: TaskState, kind: TaskChangeKind): TaskState {
   if (kind === 'DEQUEUED' && state === 'QUEUED') return 'NEW';
-  // The task's own events may come before AGENT_PRE_CALL_EVENT, which must not set the state back.
-  if (kind === 'ROUTED' && (state === 'OFFERED' || state === 'ACTIVE')) return state;
   return STATE_AFTER[kind] ?? state;
 }
 
-export const taskExpiry = (previous: Task, now: number): TaskChange => ({
-  topic: 'task',
-  kind: 'EXPIRED',
-  item: { ...previous, state: 'ENDED', endedAt: now },
-  previous,
-});
+/** The count that the task belongs to, if it is with an agent. */
+export function countOf({ taskCounts }: ReducerContext, task: Task): TaskCount | undefined {
+  const { agentId, mediaDomainId } = task;
+  return agentId && mediaDomainId && isAssigned(task) ? taskCounts.get(agentId, mediaDomainId) : undefined;
+}
+
+function isStillAssigned(context: ReducerContext, task: Task): boolean {
+  const count = countOf(context, task);
+  return count ? isKnownLive(count, task.id) : isAssigned(task) && task.certainty === 'REPORTED';
+}
+
+const neighboursOf = ({ store }: ReducerContext, count: TaskCount, { id }: Task): Task[] =>
+  tasksCountedBy(store, count).filter((task) => task.id !== id);
+
+/** Adds a routed task to its agent's count. Its ROUTED event has the certainty that follows from that count. */
+function route(context: ReducerContext, change: NamedChange): Effect[] {
+  const routedAs = (certainty: TaskCertainty | undefined): NamedChange => ({
+    ...change,
+    item: { ...change.item, certainty },
+  });
+  const { item } = change;
+  const before = countOf(context, item);
+  if (!before) return [routedAs(isNextStepReported(context.taskSources, item) ? 'REPORTED' : 'UNCERTAIN')];
+
+  const neighbours = neighboursOf(context, before, item);
+  const count = withRouted(before, item.id, neighbours.length, context.uptime);
+  const inferred = inferStates(context, count, [...neighbours, item]);
+  const own = inferred.find(({ kind, previous }) => kind === 'DATA_UPDATED' && previous === item);
+  return [
+    own ? routedAs(own.item?.certainty) : change,
+    { topic: 'taskCount', item: count },
+    ...inferred.filter((other) => other !== own),
+  ];
+}
+
+/** Notes that a message has shown the task to be with its agent. */
+function confirm(context: ReducerContext, { kind, item, previous }: NamedChange): Effect[] {
+  const before = countOf(context, item);
+  if (!before) return [];
+  const count = withLive(before, item.id);
+  // A task from a gap in the events is in the count already, in a place that we had given to another.
+  const mayBeNew = (kind === 'OFFERED' || kind === 'STARTED') && !context.taskSources.reportedKinds.has('BEGAN');
+  const isFromGap = (!previous || previous.state === 'ENDED') && !mayBeNew;
+  const displaced = isFromGap ? surplusOf([...neighboursOf(context, count, item), item], count) : [];
+  return [{ topic: 'taskCount', item: count }, ...displaced.map((task) => taskExpiry(task, context.now))];
+}
+
+/** Takes a task out of the count that it was in, if it has ended or has gone to another agent. */
+function leave(context: ReducerContext, previous: Task, item: Task, kind: TaskChangeKind): Effect[] {
+  const before = countOf(context, previous);
+  const hasStayed =
+    isAssigned(item) && item.agentId === previous.agentId && item.mediaDomainId === previous.mediaDomainId;
+  if (!before || hasStayed) return [];
+  // The count may have fallen already for an end that a layout reports, and then no later fall needs explaining.
+  if (kind === 'ENDED') return [{ topic: 'taskCount', item: without(before, item.id) }];
+  return settle(context, withEnded(before, item.id, context.uptime), neighboursOf(context, before, item));
+}
+
+/** Gives up a task that may be live. Its agent's count may go on including it. */
+export function giveUp(context: ReducerContext, task: Task): Effect[] {
+  const count = countOf(context, task);
+  const update: Effect[] = count ? [{ topic: 'taskCount', item: without(count, task.id) }] : [];
+  return [taskExpiry(task, context.now), ...update];
+}
+
+/**
+ * Events have been missed, and no published message lists an agent's tasks. Even a lone task may have given way to
+ * another that leaves its agent's state and count just as they were.
+ */
+export const onTaskGap = ({ store }: ReducerContext): TaskChange[] => store.tasks.all().flatMap(markUncertain);

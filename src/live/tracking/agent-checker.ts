@@ -2,7 +2,7 @@ import type { Fields } from '../../cti/messages/types.js';
 import type { Requester } from '../../cti/pool/requester.js';
 import { type AgentMedia, mediaOf } from '../model/agent.js';
 import { mediaDomainOf } from '../model/directory.js';
-import { agentChange, agentIdIn, onAgentAnswer, withMedia } from '../reducers/agents.js';
+import { agentIdIn, onAgentAnswer, onNoAnswer } from '../reducers/agents.js';
 import { RetryQueue, type Job } from './retry-queue.js';
 import type { Model } from './model.js';
 import { isRetryable, meansSignedOut } from './refusals.js';
@@ -24,7 +24,9 @@ export class AgentChecker {
   constructor(
     private readonly model: Model,
     private readonly cti: Requester,
-  ) {}
+  ) {
+    model.taskCountsNeeded.add(({ agentId, mediaDomainId }) => this.checkSoon({ agentId, mediaDomainId }));
+  }
 
   checkSoon(subject: StateQuery): void {
     this.retryQueue.add(...this.jobFor(subject));
@@ -87,7 +89,6 @@ export class AgentChecker {
 
   private set({ agentId, mediaDomainId }: StateQuery, state: 'LOGOUT' | 'UNKNOWN'): void {
     const agent = this.model.store.agents.get(agentId);
-    if (agent && (mediaOf(agent, mediaDomainId)?.state ?? state) !== state)
-      this.model.update(({ store }) => agentChange(store, withMedia(agent, { mediaDomainId, state })));
+    if (agent) this.model.update((context) => onNoAnswer(context, agent, { mediaDomainId, state }));
   }
 }

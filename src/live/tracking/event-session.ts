@@ -1,6 +1,9 @@
 import type { Message } from '../../cti/messages/types.js';
 import type { SessionPool } from '../../cti/pool/pool.js';
 import { isStandby, type OpenSession } from '../../cti/session/open.js';
+import { masks } from '../../cti/values/index.js';
+import type { TaskSources } from '../reducers/context.js';
+import { reportedKindsOf } from '../reducers/tasks.js';
 import { type Download, downloadConfiguration, isConfigurationGranted } from './download.js';
 import { Peripheral } from './peripheral.js';
 import { RosterCheck } from './roster-check.js';
@@ -25,9 +28,17 @@ export class EventSession {
     this.rosterCheck = new RosterCheck(isStandby(open));
   }
 
+  get taskSources(): TaskSources {
+    const { session, wishes, confirmation } = this.open;
+    const hasTaskEvents = (confirmation.servicesGranted & masks.CTIService.CTI_SERVICE_ALL_TASK_EVENTS) !== 0;
+    return {
+      reportedKinds: hasTaskEvents ? reportedKindsOf((type) => session.codec.layout(type)) : new Set(),
+      hasAgentStates: (wishes.agentStateMask & masks.AgentStateMask.AGENT_ACTIVE_MASK) !== 0,
+    };
+  }
+
   note({ type, fields }: Message): void {
-    if (type === 'SYSTEM_EVENT') this.peripheral.note(fields);
-    else if (type === 'AGENT_TEAM_CONFIG_EVENT') this.rosterCheck.note(fields);
+    if (type === 'AGENT_TEAM_CONFIG_EVENT') this.rosterCheck.note(fields);
   }
 
   /** Waits for an earlier download first, whose end would otherwise be mistaken for this one's. */

@@ -3,11 +3,9 @@ import { anyConnection, type Call } from '../model/call.js';
 import type { Change } from '../model/changes.js';
 import { liveCallOn, liveCallsOn } from '../model/connections.js';
 import { VOICE } from '../model/directory.js';
-import type { Task } from '../model/task.js';
 import { callChange, callEnd } from '../reducers/call-change.js';
 import { reduce } from '../reducers/reduce.js';
 import type { ReducerContext } from '../reducers/context.js';
-import { taskExpiry } from '../reducers/tasks.js';
 import type { AgentChecker } from './agent-checker.js';
 import type { CallChecker, Check } from './call-checker.js';
 import { SeenDuringLoad } from './seen-during-load.js';
@@ -51,24 +49,38 @@ export class Load {
 
   /** Rejects when it is cancelled. */
   async run(session: EventSession): Promise<Loaded> {
-    const { model, seen } = this;
+    const { model } = this;
     const { store } = model;
     const { signal } = this.abort;
     const oldCalls = store.calls.all();
-    const oldTasks = store.tasks.all();
     const oldStates = new Set(store.agents.all().flatMap(({ voice, otherMedia }) => [voice, ...otherMedia]));
 
-    const { failure, updates } = await session.download(signal);
-    signal.throwIfAborted();
-    for (const update of updates) model.update((context) => reduce(context, update));
-    if (!failure) model.update(() => seen.unconfigured());
-
+    const failure = await this.loadConfiguration(session);
     let unanswered = await this.loadAgents(oldStates);
     signal.throwIfAborted();
     unanswered += await this.loadCalls(oldCalls);
     model.update(() => session.rosterCheck.removals(store));
-    model.update((context) => endUnconfirmed(context, oldCalls, oldTasks));
+    model.update((context) => endUnconfirmed(context, oldCalls));
     return { configurationFailure: failure, unanswered };
+  }
+
+  /** Loads only what tasks need, while the voice peripheral is offline. The server may refuse queries until it is back. */
+  async runForTasks(session: EventSession): Promise<void> {
+    await this.loadConfiguration(session);
+    for (const { agentId, mediaDomainId } of this.model.store.tasks.all())
+      if (agentId && mediaDomainId && !this.seen.hasStateOf(agentId, mediaDomainId))
+        this.checkers.agents.checkSoon({ agentId, mediaDomainId });
+  }
+
+  /** Gives the reason why the configuration is missing or incomplete, if it is. */
+  private async loadConfiguration(session: EventSession): Promise<string | undefined> {
+    const { model, seen } = this;
+    const { signal } = this.abort;
+    const { failure, updates } = await session.download(signal);
+    signal.throwIfAborted();
+    for (const update of updates) model.update((context) => reduce(context, update));
+    if (!failure) model.update(() => seen.unconfigured());
+    return failure;
   }
 
   private loadAgents(oldStates: ReadonlySet<AgentMedia | undefined>): Promise<number> {
@@ -90,7 +102,8 @@ export class Load {
     const ofSkills = (): string[] =>
       agent.skillGroupIds.flatMap((id) => this.model.store.skillGroups.get(id)?.mediaDomainId ?? []);
     const known = agent.otherMedia.map(({ mediaDomainId }) => mediaDomainId);
-    return new Set([VOICE, ...known, ...(this.seen.signedInTo.get(agent.id) ?? ofSkills())]);
+    const ofTasks = this.model.store.tasks.by('agent', agent.id).flatMap(({ mediaDomainId }) => mediaDomainId ?? []);
+    return new Set([VOICE, ...known, ...ofTasks, ...(this.seen.signedInTo.get(agent.id) ?? ofSkills())]);
   }
 
   private async loadCalls(oldCalls: readonly Call[]): Promise<number> {
@@ -142,26 +155,8 @@ export class Load {
   }
 }
 
-/** Ends the routed calls and tasks from before the gap that nothing has confirmed. No request can ask about those. */
-function endUnconfirmed(
-  { store, now }: ReducerContext,
-  oldCalls: readonly Call[],
-  oldTasks: readonly Task[],
-): Change[] {
-  // No published message lists tasks, so an agent's tasks are kept only if the agent's task count allows for them.
-  const isSurplus = (task: Task): boolean => {
-    const agent = store.agents.get(task.agentId);
-    const known = store.tasks
-      .by('agent', task.agentId)
-      .filter(({ mediaDomainId }) => mediaDomainId === task.mediaDomainId);
-    return known.length > ((agent && mediaOf(agent, task.mediaDomainId ?? '')?.numTasks) ?? 0);
-  };
-  return [
-    ...oldCalls
-      .filter((call) => call.phase === 'routed' && store.calls.get(call.id) === call)
-      .map((call) => callEnd(store, call, now)),
-    ...oldTasks
-      .filter((task) => store.tasks.get(task.id) === task && isSurplus(task))
-      .map((task) => taskExpiry(task, now)),
-  ];
-}
+/** Ends the routed calls from before the gap that nothing has confirmed. No request can ask about those. */
+const endUnconfirmed = ({ store, now }: ReducerContext, oldCalls: readonly Call[]): Change[] =>
+  oldCalls
+    .filter((call) => call.phase === 'routed' && store.calls.get(call.id) === call)
+    .map((call) => callEnd(store, call, now));

@@ -36,11 +36,15 @@ export class Peripheral {
     this.isGatewayOffline = event.systemEventId === SYS_PERIPHERAL_GATEWAY_OFFLINE;
   }
 
-  /** The reason why no events can come, if there is one. */
+  /** The reason why no events can come for calls, if there is one. */
   get problem(): string | undefined {
+    return this.taskProblem ?? (this.isOnline === false ? `Peripheral ${this.id} is offline.` : undefined);
+  }
+
+  /** The reason why none can come for tasks either. Chats and emails go on while only the voice peripheral is offline. */
+  get taskProblem(): string | undefined {
     if (this.unlisted) return this.unlisted;
-    if (this.isGatewayOffline || this.pgStatus & masks.PGStatus.PGS_OPC_DOWN)
-      return 'The peripheral gateway reports PGS_OPC_DOWN, so the CTI Server can send no events.';
-    return this.isOnline === false ? `Peripheral ${this.id} is offline.` : undefined;
+    const isDown = this.isGatewayOffline || (this.pgStatus & masks.PGStatus.PGS_OPC_DOWN) !== 0;
+    return isDown ? 'The peripheral gateway reports PGS_OPC_DOWN, so the CTI Server can send no events.' : undefined;
   }
 }

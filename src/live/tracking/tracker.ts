@@ -1,6 +1,6 @@
 import { messageOf } from '../../cti/errors.js';
 import type { Logger } from '../../cti/logger.js';
-import type { Input, Message } from '../../cti/messages/types.js';
+import type { Fields, Input, Message } from '../../cti/messages/types.js';
 import type { SessionPool } from '../../cti/pool/pool.js';
 import type { OpenSession } from '../../cti/session/open.js';
 import { boundedCache } from '../cache.js';
@@ -10,9 +10,9 @@ import { VOICE } from '../model/directory.js';
 import type { Store } from '../model/store.js';
 import { onLongOutage, onSignIn } from '../reducers/agents.js';
 import { onNote } from '../reducers/call-lifecycle.js';
-import { changesModel, reduce } from '../reducers/reduce.js';
+import { changesModel, changesTasks, reduce } from '../reducers/reduce.js';
 import type { Effect, ReducerContext } from '../reducers/context.js';
-import { onRawTaskEvent } from '../reducers/tasks.js';
+import { onRawTaskEvent, onTaskGap } from '../reducers/tasks.js';
 import { Listeners, type Status, type StatusSource } from '../status.js';
 import { AgentChecker } from './agent-checker.js';
 import { CallChecker } from './call-checker.js';
@@ -20,6 +20,7 @@ import type { Correction } from './corrections.js';
 import { EventSession } from './event-session.js';
 import { type Checkers, Load, type Loaded } from './load.js';
 import { Model } from './model.js';
+import type { Peripheral } from './peripheral.js';
 import { SWEEP_INTERVAL_MS, Sweeper } from './sweeper.js';
 import { Throttle } from './throttle.js';
 
@@ -34,6 +35,7 @@ const SIGN_IN_MS = 10_000;
 /** Keeps a store in step with a CTI Server: follows its events, and loads afresh whenever some may have been missed. */
 export class Tracker implements StatusSource {
   ready = false;
+  tasksReady = false;
   private readonly model: Model;
   private readonly checkers: Checkers;
   private readonly statusListeners = new Listeners();
@@ -61,10 +63,14 @@ export class Tracker implements StatusSource {
     this.checkers = { agents: new AgentChecker(this.model, pool), calls: new CallChecker(this.model, pool) };
     this.checkers.calls.corrections.add((correction) => this.count(correction));
     const sweeper = new Sweeper(this.model, this.checkers.calls);
-    this.sweepTimer = setInterval(() => (this.ready ? sweeper.sweep() : store.prune(Date.now())), SWEEP_INTERVAL_MS);
+    this.sweepTimer = setInterval(() => {
+      if (this.ready) return sweeper.sweep();
+      store.prune(Date.now());
+      if (this.tasksReady) sweeper.sweepTasks();
+    }, SWEEP_INTERVAL_MS);
 
-    pool.on('active', (open) => this.follow(open));
-    pool.on('inactive', () => this.follow(undefined));
+    pool.on('active', (open) => this.changeSession(open));
+    pool.on('inactive', () => this.changeSession(undefined));
     pool.on('status', () => this.statusListeners.notify());
     pool.on('event', (message) => this.onEvent(message));
     pool.on('signedIn', (request) => {
@@ -86,6 +92,7 @@ export class Tracker implements StatusSource {
     return {
       ...pool,
       ready,
+      tasksReady: this.tasksReady,
       problem,
       peripheralId: this.pool.peripheralId,
       peripheralOnline: session?.peripheral.isOnline,
@@ -108,12 +115,24 @@ export class Tracker implements StatusSource {
     for (const { retryQueue } of [this.checkers.agents, this.checkers.calls]) retryQueue.close();
   }
 
+  private changeSession(open: OpenSession | undefined): void {
+    this.doubtTasks();
+    this.follow(open);
+  }
+
+  private doubtTasks(): void {
+    this.model.taskCounts.clear();
+    this.model.update(onTaskGap);
+  }
+
   private follow(open: OpenSession | undefined): void {
+    this.tasksReady = false;
     if (this.session) this.wasDroppedForAsking = this.session.isAskingUngranted;
     this.session?.end();
     this.session = open && new EventSession(this.pool, open, this.wasDroppedForAsking);
     this.model.peripheralId = this.pool.peripheralId;
     if (open) this.model.protocolVersion = open.terms.version;
+    if (this.session) this.model.taskSources = this.session.taskSources;
     this.reload();
   }
 
@@ -130,21 +149,29 @@ export class Tracker implements StatusSource {
     this.checkers.calls.retryQueue.clear();
     this.statusListeners.notify();
     if (problem) this.logger.warn({ peripheralId: this.pool.peripheralId }, problem);
-    if (!session || problem) return;
+    if (!session || session.peripheral.taskProblem || (problem && this.tasksReady)) return;
 
     const load = (this.load = new Load(this.model, this.checkers, this.pool.requestTimeoutMs));
+    (problem ? this.loadTasks(load, session) : this.loadAll(load, session)).catch((error: unknown) => {
+      if (this.load === load) this.logger.error({}, `The live model could not be loaded: ${messageOf(error)}`);
+    });
+  }
+
+  private async loadTasks(load: Load, session: EventSession): Promise<void> {
+    await load.runForTasks(session);
+    if (this.load !== load) return;
+    this.load = undefined;
+    this.tasksReady = true;
+    this.statusListeners.notify();
+  }
+
+  private async loadAll(load: Load, session: EventSession): Promise<void> {
     const startedAt = Date.now();
     const isLongOutage = performance.now() - this.outageSince > LONG_OUTAGE_MS;
     if (isLongOutage) this.model.update(onLongOutage);
     const correctedBefore = this.corrections.reload;
-    load.run(session).then(
-      (loaded) =>
-        this.load === load &&
-        this.becomeReady(loaded, Date.now() - startedAt, this.corrections.reload - correctedBefore),
-      (error: unknown) => {
-        if (this.load === load) this.logger.error({}, `The live model could not be loaded: ${messageOf(error)}`);
-      },
-    );
+    const loaded = await load.run(session);
+    if (this.load === load) this.becomeReady(loaded, Date.now() - startedAt, this.corrections.reload - correctedBefore);
   }
 
   private becomeReady({ configurationFailure: failure, unanswered }: Loaded, ms: number, corrections: number): void {
@@ -156,20 +183,13 @@ export class Tracker implements StatusSource {
     this.logger.info({ agents: agents.size, calls: calls.size, corrections, ms }, 'Live model loaded');
     this.load = undefined;
     this.model.update(() => [{ topic: 'reloaded' }]);
-    this.ready = this.hasLoaded = true;
+    this.ready = this.tasksReady = this.hasLoaded = true;
     this.statusListeners.notify();
   }
 
   private onEvent(message: Message): void {
-    const wasOffline = this.session?.peripheral.problem !== undefined;
-    this.session?.note(message);
-    if (message.type === 'SYSTEM_EVENT') {
-      const isOffline = this.session?.peripheral.problem !== undefined;
-      if (wasOffline && !isOffline)
-        this.logger.warn({ peripheralId: this.pool.peripheralId }, 'The peripheral is back online');
-      if (wasOffline === isOffline) this.statusListeners.notify();
-      else this.reload();
-    }
+    if (message.type === 'SYSTEM_EVENT' && this.session) this.onSystemEvent(this.session.peripheral, message.fields);
+    else this.session?.note(message);
     this.apply(message.type, (context) => {
       this.load?.seen.note(message);
       if (message.type === 'AGENT_STATE_EVENT' && message.fields.peripheralId === context.peripheralId)
@@ -177,6 +197,19 @@ export class Tracker implements StatusSource {
       return reduce(context, message);
     });
     if (message.type === 'AGENT_STATE_EVENT') this.repeatSignIn(message.fields.agentId ?? '');
+  }
+
+  private onSystemEvent(peripheral: Peripheral, event: Fields<'SYSTEM_EVENT'>): void {
+    const { problem, taskProblem } = peripheral;
+    peripheral.note(event);
+    if (problem && !peripheral.problem)
+      this.logger.warn({ peripheralId: this.pool.peripheralId }, 'The peripheral is back online');
+    if (!taskProblem && peripheral.taskProblem) {
+      this.tasksReady = false;
+      this.doubtTasks();
+    }
+    if (problem === peripheral.problem) this.statusListeners.notify();
+    else this.reload();
   }
 
   /** Applies a sign-in's options again once the agent is back at its phone, since the sign-out has cleared them. */
@@ -189,6 +222,7 @@ export class Tracker implements StatusSource {
 
   /** Reloads after an unreadable event. A part of a download is exempt, since a reload would only fetch it again. */
   private onLostEvent(type: string): void {
+    if (changesTasks(type)) this.doubtTasks();
     if (changesModel(type) && !(type.startsWith('CONFIG_') && this.session?.isDownloading)) this.gapReloads.request();
   }
 

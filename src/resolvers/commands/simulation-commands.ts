@@ -21,6 +21,7 @@ function planSimulated<T>(
   agentId: string,
   act: (simulation: Simulation) => T,
   observe: (result: T | undefined) => Payload,
+  topic?: 'task',
 ): Plan<T> {
   const { simulation } = context.services;
   if (!simulation)
@@ -29,7 +30,7 @@ function planSimulated<T>(
       'This gateway is in front of a real CTI Server. Start it without --cti to simulate.',
     );
   checkAgent(context, agentId);
-  checkReady(context);
+  checkReady(context, topic);
   return {
     seat: { agentId },
     observe,
@@ -100,6 +101,7 @@ export const simulateTask: Command<
       const task = context.services.store.task(id);
       return { task, settled: task?.agentId !== undefined };
     },
+    'task',
   );
 };
 

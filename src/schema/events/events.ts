@@ -96,6 +96,10 @@ const TaskEventType = builder.objectRef<FeedEvent<TaskChange>>('TaskEvent').impl
       nullable: true,
       description: `${asItStood('task')} Also null when the gateway has no layout for the message; only unfiltered, unrestricted streams get such events.`,
     }),
+    inferred: t.boolean({
+      description: "True if the gateway worked this event out from the agent's state, with no message about the task.",
+      resolve: ({ change }) => change?.inferred === true,
+    }),
     rawBody: t.string({
       nullable: true,
       description:

@@ -53,9 +53,9 @@ export const CallEventKindEnum = enumType<CallChangeKind | SyncKind>('CallEventK
 });
 
 export const TaskEventKindEnum = enumType<TaskChangeKind | SyncKind>('TaskEventKind', 'What a task event tells.', {
-  BEGAN: 'The task has come into being.',
-  QUEUED: 'It has joined a queue.',
-  DEQUEUED: 'It has left a queue.',
+  BEGAN: 'The task has come into being. It needs a task layout.',
+  QUEUED: 'It has joined a queue. It needs a task layout.',
+  DEQUEUED: 'It has left a queue. It needs a task layout.',
   ROUTED: 'The router has chosen an agent. Every server tells this in full.',
   ROUTING_ABORTED: 'The routed task will not arrive. Every server tells this in full.',
   OFFERED: 'It has been shown to the agent.',
@@ -63,8 +63,8 @@ export const TaskEventKindEnum = enumType<TaskChangeKind | SyncKind>('TaskEventK
   PAUSED: 'The agent has set it aside.',
   RESUMED: 'The agent has taken it up again.',
   WRAPPED_UP: 'The agent has begun to wrap it up.',
-  ENDED: 'It is over.',
-  EXPIRED: 'It has outlived its limit, or the gateway has given up on a task whose end it cannot learn.',
-  DATA_UPDATED: 'Its data has changed.',
+  ENDED: 'It is over for certain.',
+  EXPIRED: 'It has outlived its limit, or the gateway has given it up because it cannot tell which task has ended.',
+  DATA_UPDATED: 'Its certainty, likely state or team has changed. A change of its variables needs a task layout.',
   ...SYNC_KINDS,
 });
