@@ -25,3 +25,12 @@ groups:
       - alert: WebhookFailing
         expr: cti_graphql_webhook_lag_seconds > 300 or increase(cti_graphql_webhook_refused_total[10m]) > 0
         annotations: { summary: A receiver is behind or refuses messages. The webhooks query says why. }
+      - alert: LongWait
+        # Set the threshold for your site. An email's wait is longer than a call's, so give such groups their own rule.
+        expr: max by (peripheral, skill_group) (cti_graphql_skill_group_longest_wait_seconds) > 120
+        for: 1m
+        annotations: { summary: A customer has waited for more than two minutes. }
+      - alert: QueueFiguresMissing
+        expr: min by (peripheral) (cti_graphql_skill_groups_without_figures) > 0
+        for: 5m
+        annotations: { summary: A watched skill group has no current figures. A long wait there would go unseen. }

@@ -25,7 +25,7 @@ function addFlags(command: Command, table: OptionTable, heading = 'Options'): Co
     const option = new Option(flag, isShown ? `${help} (default: ${byDefault})` : help).helpGroup(`${heading}:`);
     command.addOption(isList ? option.argParser(collect) : option);
   }
-  return command.addHelpText('after', heading === 'Options' ? SOURCES : '');
+  return heading === 'Options' ? command.addHelpText('after', SOURCES) : command;
 }
 
 const withConfig = (command: Command): Command =>

@@ -47,6 +47,11 @@ export async function serve(settings: ServeSettings, read: () => ServeSettings):
       {},
       'No --cti was given, so this is the embedded simulator. Agents 1001 to 1005 (extensions 2001 to 2005) are yours to drive',
     );
+    if (settings.simulatorLayouts)
+      logger.info(
+        {},
+        'Tasks are read by invented layouts, which tell more than a real server does. Give --no-simulator-layouts to see them as a site would',
+      );
   }
   logger.info(
     {},

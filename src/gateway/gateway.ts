@@ -15,6 +15,7 @@ import { type OpenBackend, openBackend } from './backend.js';
 import type { Loggers } from './logging.js';
 import { observeHistory, openHistory } from './open-history.js';
 import type { Settings } from './options/settings.js';
+import { observeSkillGroups } from './queue-metrics.js';
 import { reloader } from './reload.js';
 import { Trace } from './traces/trace.js';
 import { listenProblem, UsageError } from './usage-error.js';
@@ -90,7 +91,8 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
     const simulator = servers === undefined ? keep(await Simulator.start(settings.simulator)) : undefined;
     const pool = {
       ...settings.pool,
-      ...(simulator && { layouts: { ...simulatorTaskLayouts(), ...settings.pool.layouts } }),
+      ...(simulator &&
+        settings.hasSimulatorLayouts && { layouts: { ...simulatorTaskLayouts(), ...settings.pool.layouts } }),
       servers: simulator?.address ?? servers ?? '',
       onFrame: trace?.record,
       logger,
@@ -117,6 +119,7 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
         auditLine(auditLogger, record);
       },
     });
+    keep(observeSkillGroups(metrics, services.statistics, settings.metricsSkillGroups));
     const server = keep(new GraphQLServer(services, metrics, settings.server));
     const webhooks: Webhooks = keep(
       new Webhooks(settings.webhooks, {

@@ -9,7 +9,7 @@ import { checkAgent, checkExtension, forbidden, ifVisible, notFound } from './ac
 import { findCallById, instrumentOf } from './commands/targets.js';
 import type { Context } from './context.js';
 import { checkOneOf, type Maybe, nonEmpty, numericId } from './input.js';
-import type { AgentStatisticsAnswer, SkillGroupStatisticsAnswer } from './statistics.js';
+import type { AgentStatisticsAnswer, GroupStatistics } from './statistics.js';
 
 export async function agentState(
   context: Context,
@@ -90,7 +90,7 @@ export function agentStatistics(context: Context, agentId: string): Promise<Agen
 export function skillGroupStatistics(
   context: Context,
   { skillGroupId, number }: { skillGroupId?: Maybe<string>; number?: Maybe<number> },
-): Promise<SkillGroupStatisticsAnswer> {
+): Promise<GroupStatistics> {
   checkOneOf({ skillGroupId, number });
   const { statistics } = context.services;
   const group =

@@ -97,7 +97,7 @@ export function createServices(backend: Backend, options: ServiceOptions): Servi
     cti,
     idempotency,
     catchUp,
-    statistics: new Statistics(backend, options.statisticsIntervalMs),
+    statistics: new Statistics(backend, options.statisticsIntervalMs, options.logger),
     wrapUpTimers: new WrapUpTimers(cti),
     rateLimiter: new RateLimiter(options.limits.maxCommandsPerSecond),
     budget: new Budget(options.limits),

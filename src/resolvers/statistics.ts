@@ -1,4 +1,7 @@
+import type { GraphQLError } from 'graphql';
 import type { LRUCache } from 'lru-cache';
+import { messageOf } from '../cti/errors.js';
+import type { Logger } from '../cti/logger.js';
 import { boundedCache } from '../live/cache.js';
 import type { Fields, Input } from '../cti/messages/types.js';
 import type { RequestOptions } from '../cti/pool/requester.js';
@@ -6,33 +9,49 @@ import { enums } from '../cti/values/index.js';
 import type { Backend } from '../live/backend.js';
 import type { SkillGroup } from '../live/model/directory.js';
 import { idOf } from '../live/model/names.js';
+import { isSame } from '../live/model/same.js';
 import { apiError, toApiError } from './errors.js';
-import { Poller } from './poller.js';
+import { Poller, type Reading } from './poller.js';
 
 export type AgentStatisticsAnswer = Fields<'QUERY_AGENT_STATISTICS_CONF'>;
-export type SkillGroupStatisticsAnswer = Fields<'QUERY_SKILL_GROUP_STATISTICS_CONF'>;
+
+/** A skill group's last figures, which it lacks if the server has never given any. */
+export interface GroupStatistics extends Partial<Fields<'QUERY_SKILL_GROUP_STATISTICS_CONF'>> {
+  readonly peripheralId: number;
+  readonly measuredAt?: number;
+  readonly problem?: string;
+}
 
 type GroupName = Input<'QUERY_SKILL_GROUP_STATISTICS_REQ'>;
 
 const INVALID_GROUP = 'E_CTI_INVALID_SKILL_GROUP';
 const FRESH_MS = 2_000;
+/** These differ in each answer, even when the figures are the same. */
+const NOT_FIGURES = { invokeId: undefined, measuredAt: undefined };
+
+function noSuchGroup(name: number | undefined): GraphQLError {
+  const details = { status: INVALID_GROUP, statusCode: enums.StatusCode[INVALID_GROUP], peripheralErrorCode: null };
+  return apiError('CTI_REJECTED', `The CTI Server's configuration has no skill group ${name}.`, details);
+}
 
 /** Statistics load the peripheral gateway, so all clients share each answer and each poll. */
 export class Statistics {
   private readonly answers: LRUCache<string, Promise<unknown>>;
   private readonly pending = new Map<string, Promise<unknown>>();
-  private readonly polls: Poller<SkillGroupStatisticsAnswer>;
+  private readonly polls: Poller<GroupStatistics>;
 
   constructor(
     private readonly backend: Backend,
     intervalMs: number,
+    logger: Logger,
   ) {
-    this.polls = new Poller(backend.health, intervalMs, (id) => this.poll(id));
+    this.polls = new Poller(backend.health, intervalMs, {
+      ask: (id, last) => this.poll(id, last),
+      isSame: (a, b) => isSame({ ...a, ...NOT_FIGURES }, { ...b, ...NOT_FIGURES }),
+      onFailing: (skillGroupId, { message }) =>
+        logger.warn({ skillGroupId }, `Skill group statistics are out of date. ${message}`),
+    });
     this.answers = boundedCache(20_000, Math.min(FRESH_MS, Math.ceil(intervalMs / 2)));
-  }
-
-  get pollCount(): number {
-    return this.polls.size;
   }
 
   ofAgent(agentId: string): Promise<AgentStatisticsAnswer> {
@@ -44,33 +63,44 @@ export class Statistics {
   }
 
   /** Asks by number where that is known, as Cisco's own desktop does, since only that form is known to work. */
-  async ofSkillGroup(named: GroupName, options?: RequestOptions): Promise<SkillGroupStatisticsAnswer> {
+  async ofSkillGroup(named: GroupName, options?: RequestOptions): Promise<GroupStatistics> {
     const { store, cti } = this.backend;
-    this.checkKnown(named);
+    if (this.isMissing(named)) throw noSuchGroup(named.skillGroupId ?? named.skillGroupNumber);
     const group = this.groupNamed(named);
     const isUnique = group && store.skillGroups.by('number', group.number).length === 1;
     const question = isUnique ? { skillGroupNumber: group.number } : named;
     return this.shared(`group ${question.skillGroupId} ${question.skillGroupNumber}`, async () => {
       const figures = await cti.request('QUERY_SKILL_GROUP_STATISTICS_REQ', question, options);
-      return group && !idOf(figures.skillGroupId) ? { ...figures, skillGroupId: Number(group.id) } : figures;
+      const skillGroupId = group && !idOf(figures.skillGroupId) ? Number(group.id) : figures.skillGroupId;
+      return { ...figures, skillGroupId, measuredAt: Date.now() };
     });
   }
 
-  /**
-   * Refuses a group that the configuration lacks, with the server's own error, so that made-up IDs cannot load the
-   * server.
-   */
-  checkKnown(named: GroupName): void {
-    const { store, health } = this.backend;
-    if (this.groupNamed(named) || !health.ready || !store.agents.some(({ configured }) => configured)) return;
-    const { E_CTI_INVALID_SKILL_GROUP: statusCode } = enums.StatusCode;
-    const message = `The CTI Server's configuration has no skill group ${named.skillGroupId ?? named.skillGroupNumber}.`;
-    throw apiError('CTI_REJECTED', message, { status: INVALID_GROUP, statusCode, peripheralErrorCode: null });
+  /** The refusal for a list of which no group is known. One that has had figures counts as known to its watchers. */
+  refusalOf(skillGroupIds: readonly number[], { isWatching = false } = {}): GraphQLError | undefined {
+    const isUnknown = (skillGroupId: number): boolean => {
+      const { figures, problem } = this.polls.readingOf(skillGroupId);
+      if (isWatching) return !figures && problem?.kind === 'unknown';
+      return this.isMissing({ skillGroupId }) || (problem?.kind === 'unknown' && !this.groupNamed({ skillGroupId }));
+    };
+    return skillGroupIds.length && skillGroupIds.every(isUnknown) ? noSuchGroup(skillGroupIds[0]) : undefined;
   }
 
-  /** Gives the current figures, then each change, or the error if there is no such group. */
-  watch(skillGroupId: number, listener: (figures: SkillGroupStatisticsAnswer | Error) => void): () => void {
-    return this.polls.watch(skillGroupId, listener);
+  /** Gives the group's last figures, and then each change of them or of their problem. */
+  watch(skillGroupId: number, listener: (statistics: GroupStatistics) => void): () => void {
+    const { health } = this.backend;
+    return this.polls.watch(skillGroupId, ({ figures, problem }) => {
+      if (figures && !problem) return listener(figures);
+      const skillGroupNumber = this.groupNamed({ skillGroupId })?.number;
+      const last = figures ?? { peripheralId: health.status().peripheralId, skillGroupId, skillGroupNumber };
+      listener({ ...last, problem: problem?.message });
+    });
+  }
+
+  /** The server is not asked about a group that its configuration lacks, so that made-up IDs cannot load it. */
+  private isMissing(named: GroupName): boolean {
+    const { store, health } = this.backend;
+    return !this.groupNamed(named) && health.ready && store.agents.some(({ configured }) => configured);
   }
 
   private groupNamed({ skillGroupId, skillGroupNumber }: GroupName): SkillGroup | undefined {
@@ -78,12 +108,17 @@ export class Statistics {
     return skillGroups.get(idOf(skillGroupId)) ?? skillGroups.by('number', skillGroupNumber)[0];
   }
 
-  private async poll(skillGroupId: number): Promise<SkillGroupStatisticsAnswer | Error | undefined> {
+  private async poll(skillGroupId: number, last: GroupStatistics | undefined): Promise<Reading<GroupStatistics>> {
     try {
-      return { ...(await this.ofSkillGroup({ skillGroupId }, { background: true })), invokeId: 0 };
+      return { figures: { ...(await this.ofSkillGroup({ skillGroupId }, { background: true })), skillGroupId } };
     } catch (error) {
-      const known = toApiError(error);
-      return known?.extensions.status === INVALID_GROUP ? known : undefined;
+      // A server can refuse a group that it has, so only the configuration can say that a known one is gone.
+      const isNeverSeen = !last && !this.groupNamed({ skillGroupId });
+      if (this.isMissing({ skillGroupId }) || (isNeverSeen && toApiError(error)?.extensions.status === INVALID_GROUP)) {
+        const message = `Skill group ${skillGroupId} has been deleted, or has never existed.`;
+        return { problem: { kind: 'unknown', message } };
+      }
+      return { problem: { kind: 'failing', message: messageOf(error) } };
     }
   }
 

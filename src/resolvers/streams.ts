@@ -16,7 +16,7 @@ import type { Context } from './context.js';
 import { limitExceeded } from './errors.js';
 import { type Maybe, numericId } from './input.js';
 import { tooManyRequests } from './loaders.js';
-import type { SkillGroupStatisticsAnswer } from './statistics.js';
+import type { GroupStatistics } from './statistics.js';
 
 const BYTES_PER_WATCHED_GROUP = 500;
 
@@ -84,16 +84,22 @@ export function notices(context: Context, kinds: Maybe<readonly Notice['kind'][]
 export function skillGroupStatisticsUpdates(
   context: Context,
   skillGroupIds: readonly string[],
-): Stream<SkillGroupStatisticsAnswer> {
+): Stream<GroupStatistics> {
   const { statistics, limits } = context.services;
   const ids = [...new Set(skillGroupIds.map((id) => numericId('skillGroupIds', id)))];
   if (ids.length > limits.maxCtiRequests) throw tooManyRequests(context);
-  for (const id of ids) statistics.checkKnown({ skillGroupId: id });
+  const refusal = statistics.refusalOf(ids);
+  if (refusal) throw refusal;
   if (context.meter?.change(ids.length * BYTES_PER_WATCHED_GROUP) === false)
     throw limitExceeded('max-caller-bytes', limits.maxCallerBytes, 'This caller watches too many skill groups.');
   return new QueueStream(limits.maxLag + ids.length, (emit, fail) => {
     const stops = ids.map((id) =>
-      statistics.watch(id, (figures) => (figures instanceof Error ? fail(figures) : emit(figures))),
+      statistics.watch(id, (figures) => {
+        // Before the model has loaded, or without a configuration, only the polls show that no group is known.
+        const lateRefusal = figures.measuredAt ? undefined : statistics.refusalOf(ids, { isWatching: true });
+        if (lateRefusal) queueMicrotask(() => fail(lateRefusal));
+        else emit(figures);
+      }),
     );
     return () => stops.forEach((stop) => stop());
   });

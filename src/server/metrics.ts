@@ -11,7 +11,7 @@ type CtiFigures = Pick<Status, 'sessions' | 'inFlight' | 'queued' | 'framesRecei
 const PREFIX = 'cti_graphql_';
 const NO_SESSIONS: CtiFigures = { sessions: [], inFlight: 0, queued: 0, framesReceived: 0, skipped: {} };
 
-/** Prometheus metrics. Labels come from fixed sets or the config file, so no ID, token or call data can end up in one. */
+/** Prometheus metrics. Labels come from fixed sets or the config file, so no caller can add one, or put data in it. */
 export class Metrics {
   readonly registry = new Registry();
   /** This is a plain number and not a Counter, because it is incremented for every event. */

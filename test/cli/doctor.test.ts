@@ -123,3 +123,24 @@ test('it checks TLS', async () => {
     text: expect.stringContaining('add --cti-tls'),
   });
 });
+
+test('it lists the states and task counts that it saw outside voice', async () => {
+  const server = await FakeServer.start({
+    CONFIG_REQUEST_EVENT() {
+      server.send('CONFIG_MRD_EVENT', { records: [{ fltMrDomainId: 5001, fltEnterpriseName: 'Chat' }] });
+      for (const [mrdId, agentState, numTasks] of [
+        [1, 3, 0],
+        [5001, 8, 1],
+        [5001, 11, 2],
+        [5001, 11, 2],
+      ])
+        server.send('AGENT_STATE_EVENT', { agentId: '7', mrdId, agentState, numTasks });
+      server.send('CONFIG_END_EVENT');
+    },
+  });
+  const { text } = await examine({ cti: server.address });
+  expect(text.match(/\w+ \(\d+\): .*NumTasks.*/g)).toEqual([
+    'Chat (5001): RESERVED with NumTasks 1, once',
+    'Chat (5001): ACTIVE with NumTasks 2, 2 times',
+  ]);
+});

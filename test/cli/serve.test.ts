@@ -198,3 +198,12 @@ test('--trace records frames that decode reads, with the passwords blanked', asy
 test('`schema` prints what is in schema.graphql', async () => {
   expect((await runCli(['schema'])).stdout.trim()).toBe(readFileSync('schema.graphql', 'utf8').trim());
 });
+
+test.each([
+  [[], true],
+  [['--no-simulator-layouts'], false],
+])('with %j, that the log warns of invented layouts is %s', async (flags, isWarned) => {
+  const { output, printed } = await startServe(['--calls-per-second', '0', ...flags]);
+  await printed(/The demo is at/);
+  expect(output.stdout.includes('invented layouts')).toBe(isWarned);
+});

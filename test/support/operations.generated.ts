@@ -332,15 +332,15 @@ export type SessionRole =
 
 /** What a task event tells. */
 export type TaskEventKind =
-  /** The task has come into being. */
+  /** The task has come into being. It needs a task layout. */
   | 'BEGAN'
-  /** Its data has changed. */
+  /** Its certainty, likely state or team has changed. A change of its variables needs a task layout. */
   | 'DATA_UPDATED'
-  /** It has left a queue. */
+  /** It has left a queue. It needs a task layout. */
   | 'DEQUEUED'
-  /** It is over. */
+  /** It is over for certain. */
   | 'ENDED'
-  /** It has outlived its limit, or the gateway has given up on a task whose end it cannot learn. */
+  /** It has outlived its limit, or the gateway has given it up because it cannot tell which task has ended. */
   | 'EXPIRED'
   /** It has been shown to the agent. */
   | 'OFFERED'
@@ -348,7 +348,7 @@ export type TaskEventKind =
   | 'PAUSED'
   /** Nothing has happened, and here is a fresh cursor. */
   | 'PROGRESS'
-  /** It has joined a queue. */
+  /** It has joined a queue. It needs a task layout. */
   | 'QUEUED'
   /** Forget everything. A snapshot follows. */
   | 'RESET'
@@ -377,19 +377,19 @@ export type TaskFilter = {
   teamIds?: Array<string> | null | undefined;
 };
 
-/** Where a task stands. Without a task layout it stays ROUTED until it ends. */
+/** Where a task stands. `Task.certainty` says how sure that is. */
 export type TaskState =
   /** Being worked on. */
   | 'ACTIVE'
   /** Over, or given up on. */
   | 'ENDED'
-  /** Known, and neither queued nor routed. */
+  /** Known, and neither queued nor routed. It needs a task layout. */
   | 'NEW'
   /** Shown to the agent. */
   | 'OFFERED'
   /** Set aside by the agent. */
   | 'PAUSED'
-  /** Waiting for an agent. */
+  /** Waiting for an agent. It needs a task layout. */
   | 'QUEUED'
   /** The router has chosen an agent. */
   | 'ROUTED'

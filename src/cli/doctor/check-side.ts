@@ -35,7 +35,7 @@ const WITHOUT: Partial<Record<keyof typeof masks.CTIService, readonly [loss: str
   CTI_SERVICE_CALL_DATA_UPDATE: ['setCallData will be refused.', false],
   CTI_SERVICE_CONFIG_EVENTS: ['Agents will be learnt from events, without their names.', false],
   CTI_SERVICE_SUPERVISOR: ['There will be no teams, and no supervising.', false],
-  CTI_SERVICE_ALL_TASK_EVENTS: ['Tasks will be known from their routing alone.', false],
+  CTI_SERVICE_ALL_TASK_EVENTS: ["Tasks will be inferred from agents' states, even with --layouts.", false],
   CTI_SERVICE_ACTIVE_STANDBY: ['There will be no standby session, so a failover needs a new connection.', false],
 };
 

@@ -9,6 +9,7 @@ import { downloadConfiguration } from '../../live/tracking/download.js';
 import { Model } from '../../live/tracking/model.js';
 import { isOnlineIn } from '../../live/tracking/peripheral.js';
 import type { Report } from './report.js';
+import { TaskStates } from './task-states.js';
 
 const OPEN_WAIT_MS = 40_000;
 
@@ -26,6 +27,7 @@ export async function checkTraffic(report: Report, options: PoolOptions, seconds
   const model = new Model(new Store(), pool.peripheralId);
   const counts = new Map<string, number>();
   const otherPeripherals = new Set<unknown>();
+  const taskStates = new TaskStates();
   let isOffline = false;
   pool.on('active', () => (model.peripheralId = pool.peripheralId));
   pool.on('event', (message) => {
@@ -33,6 +35,7 @@ export async function checkTraffic(report: Report, options: PoolOptions, seconds
     if (type.includes('CONFIG')) return model.update((scene) => reduce(scene, message));
     counts.set(type, (counts.get(type) ?? 0) + 1);
     if ('peripheralId' in fields && !isOurs(pool, fields.peripheralId)) otherPeripherals.add(fields.peripheralId);
+    if (type === 'AGENT_STATE_EVENT' && isOurs(pool, fields.peripheralId)) taskStates.note(fields);
     if (type === 'SYSTEM_EVENT') isOffline = !(isOnlineIn(fields, pool.peripheralId) ?? !isOffline);
   });
 
@@ -77,6 +80,7 @@ export async function checkTraffic(report: Report, options: PoolOptions, seconds
     report[reason === 'undecodableMessages' ? 'problem' : 'note'](`${count} skipped: ${kind}`, ADVICE[reason]);
   if (pool.traffic.sawUtf8) report.note(...LOOKS_LIKE_UTF8);
   if (!pool.traffic.kinds.size) report.ok('Every message was decoded');
+  taskStates.print(report, model.store);
 }
 
 async function checkConfiguration(report: Report, pool: SessionPool, open: OpenSession, store: Store): Promise<void> {

@@ -208,6 +208,9 @@ export interface Settings {
   /** The CTI Server's addresses. Without them, the simulator runs. */
   readonly servers?: string;
   readonly simulator: SimulatorOptions;
+  /** True if the gateway reads the embedded simulator's task messages, by layouts that no real server has. */
+  readonly hasSimulatorLayouts: boolean;
+  readonly metricsSkillGroups: readonly number[];
   readonly storage: Storage;
   readonly history?: HistoryOptions;
   /** True if the history begins with made-up records. No database that the user has named ever gets those. */
@@ -267,6 +270,8 @@ export function readSettings(options: ServeSettings): Settings {
     },
     servers: options.cti,
     simulator: { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset },
+    hasSimulatorLayouts: options.simulatorLayouts,
+    metricsSkillGroups: options.metricsSkillGroups,
     storage: {
       redis: redisSettings(options),
       prefix: options.redisPrefix,

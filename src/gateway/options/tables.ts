@@ -92,6 +92,11 @@ export const simulationOptions = {
   quirks: list('NAMES', oneOf(QUIRKS), 'Play an awkward server. `simulate --help` describes each way'),
 };
 
+const embeddedSimulatorOptions = {
+  ...simulationOptions,
+  simulatorLayouts: toggle("Know tasks as on a real server, without the simulator's invented message layouts", true),
+};
+
 export const listenOptions = {
   host: option('HOST', text.default('127.0.0.1'), 'The address to listen on. Any but loopback needs authentication'),
   port: option('PORT', port.default(4000), 'The port to listen on. 0 takes a free one'),
@@ -265,6 +270,14 @@ export const historyOptions = {
   ),
 };
 
+const metricsOptions = {
+  metricsSkillGroups: list(
+    'IDS',
+    integer(0, 0xfffffffe),
+    "Put these skill groups' waiting calls, longest wait and available agents in /metrics",
+  ),
+};
+
 export const logOptions = {
   logLevel: option(
     'LEVEL',
@@ -286,8 +299,9 @@ export const serveGroups = {
   Limits: limitOptions,
   Replicas: replicaOptions,
   History: historyOptions,
+  Metrics: metricsOptions,
   Logging: logOptions,
-  'Embedded simulator, used without --cti': simulationOptions,
+  'Embedded simulator, used without --cti': embeddedSimulatorOptions,
 };
 
 export const serveOptions = {
@@ -299,8 +313,9 @@ export const serveOptions = {
   ...limitOptions,
   ...replicaOptions,
   ...historyOptions,
+  ...metricsOptions,
   // This option has no flag, since it holds secrets.
   webhooks: option('YAML', webhooks.default([]), 'Subscriptions to deliver over HTTP'),
   ...logOptions,
-  ...simulationOptions,
+  ...embeddedSimulatorOptions,
 };

@@ -5,7 +5,7 @@ const CALL_FAMILIES: Record<string, string> = {
   handledCalls: 'inbound routed calls',
   incomingCalls: 'inbound routed calls',
   internalCallsRcvd: 'internal calls received',
-  internalCalls: 'internal calls',
+  internalCalls: 'internal calls placed',
   autoOutCalls: 'predictive calls',
   previewCalls: 'preview calls',
   reservationCalls: 'reservation calls',
@@ -31,9 +31,9 @@ const OTHERS: Partial<Record<AgentCounter | SkillGroupCounter, string>> = {
   notReadyTime: 'Seconds spent not ready.',
   icmAvailableTime: 'Seconds spent available to the router.',
   routableTime: 'Seconds spent routable.',
-  callsQ: 'The number of calls that were queued.',
-  callsQTime: 'Seconds that calls spent in the queue.',
-  longestCallQ: 'The longest wait in the queue, in seconds.',
+  callsQ: "The number of calls that were queued in a TDM switch's own queue.",
+  callsQTime: 'Seconds that calls spent in that queue.',
+  longestCallQ: 'The longest wait in that queue, in seconds.',
 };
 
 /** Most counters are a family of calls and a measure of it, and their names say which. */
@@ -60,9 +60,22 @@ export const GAUGE_DESCRIPTIONS: Record<SkillGroupGauge, string> = {
   agentsTalkingAutoOut: 'Agents on a predictive call.',
   agentsTalkingPreview: 'Agents on a preview call.',
   agentsTalkingReservation: 'Agents on a reservation call.',
-  routerCallsQNow: "Calls waiting in Unified CCE's router. This is the queue that a wallboard wants.",
+  routerCallsQNow:
+    "Calls, or outside voice tasks, that wait in Unified CCE's router. This is the queue that a wallboard wants. A call that waits for several skill groups is counted in each, so do not add groups up.",
   longestRouterCallQNow: 'Seconds that the oldest of those has waited.',
-  callsQNow: "Calls waiting in the peripheral's own queue.",
+  callsQNow: "Calls waiting in a TDM switch's own queue.",
   callsQTimeNow: 'Seconds that those have waited in all.',
   longestCallQNow: 'Seconds that the oldest of those has waited.',
 };
+
+const notOnUnifiedCce = (advice: string): string =>
+  `Cisco says that this figure is for TDM switches, and not valid on Unified CCE. ${advice}`;
+
+export const DEPRECATIONS: Readonly<Partial<Record<string, string>>> = {
+  callsQ: notOnUnifiedCce('Use `now.routerCallsQNow` for the present queue; no figure covers a period.'),
+  callsQTime: notOnUnifiedCce('Use `now.longestRouterCallQNow` for the present wait; no figure covers a period.'),
+  longestCallQ: notOnUnifiedCce('Use `now.longestRouterCallQNow` for the present wait; no figure covers a period.'),
+  callsQNow: notOnUnifiedCce('Use `routerCallsQNow`.'),
+  callsQTimeNow: notOnUnifiedCce('Use `longestRouterCallQNow`; no figure has the sum of the waits.'),
+  longestCallQNow: notOnUnifiedCce('Use `longestRouterCallQNow`.'),
+} satisfies Partial<Record<SkillGroupCounter | SkillGroupGauge, string>>;

@@ -3,11 +3,11 @@ import { AGENT_COUNTERS, QUEUE_COUNTERS, SKILL_GROUP_GAUGES, WORK_COUNTERS } fro
 import type { LooseFields } from '../../cti/messages/types.js';
 import { idOf, known } from '../../live/model/names.js';
 import { agentStatistics, skillGroupStatistics } from '../../resolvers/round-trips.js';
-import type { AgentStatisticsAnswer, SkillGroupStatisticsAnswer } from '../../resolvers/statistics.js';
+import type { AgentStatisticsAnswer, GroupStatistics } from '../../resolvers/statistics.js';
 import { skillGroupStatisticsUpdates } from '../../resolvers/streams.js';
 import { builder, needs, type Types } from '../common/builder.js';
 import { AgentType, SkillGroupType } from '../common/refs.js';
-import { describeCounter, GAUGE_DESCRIPTIONS } from './counters.js';
+import { DEPRECATIONS, describeCounter, GAUGE_DESCRIPTIONS } from './counters.js';
 
 /** One period of a confirmation. The queue counters spell their suffix differently from the rest. */
 interface Period {
@@ -17,7 +17,7 @@ interface Period {
 
 const period =
   (...suffixes: string[]) =>
-  (figures: LooseFields): Period => ({ figures, suffixes });
+  (figures: object): Period => ({ figures: figures as LooseFields, suffixes });
 
 function counterType<Name extends string>(
   typeName: string,
@@ -37,6 +37,7 @@ function counterType<Name extends string>(
             type: 'UInt',
             nullable: true,
             description: describe(name),
+            deprecationReason: DEPRECATIONS[name],
             resolve: (period) => read(name, period),
           }),
         ]),
@@ -80,8 +81,9 @@ const AgentStatisticsType = builder.objectRef<AgentStatisticsAnswer>('AgentStati
   }),
 });
 
-const SkillGroupStatisticsType = builder.objectRef<SkillGroupStatisticsAnswer>('SkillGroupStatistics').implement({
-  description: "A skill group's figures. They are shared between clients for up to 2 s.",
+const SkillGroupStatisticsType = builder.objectRef<GroupStatistics>('SkillGroupStatistics').implement({
+  description:
+    "A skill group's figures. They are shared between clients for up to 2 s. No message of the CTI Server has the service level.",
   fields: (t) => ({
     skillGroupId: t.id({
       nullable: true,
@@ -95,10 +97,19 @@ const SkillGroupStatisticsType = builder.objectRef<SkillGroupStatisticsAnswer>('
       resolve: (figures) => known(figures.skillGroupNumber),
     }),
     peripheralId: t.exposeID('peripheralId', { description: "The skill group's peripheral." }),
+    measuredAt: t.expose('measuredAt', {
+      type: 'DateTime',
+      nullable: true,
+      description: 'When the server gave these figures. Null if it has given none.',
+    }),
+    problem: t.exposeString('problem', {
+      nullable: true,
+      description: 'Null while the figures are current. Otherwise why they are old, or that the group was deleted.',
+    }),
     now: t.field({ type: GroupNowType, description: 'At this moment.', resolve: period('') }),
     fiveMinutes: t.field({
       type: GroupCountersType,
-      description: 'In the current five minutes.',
+      description: 'In the last five minutes, as a sliding window.',
       resolve: period('To5', '5'),
     }),
     halfHour: t.field({
@@ -153,8 +164,14 @@ builder.queryFields((t) => ({
 builder.subscriptionField('skillGroupStatisticsUpdates', (t) =>
   t.field({
     type: SkillGroupStatisticsType,
-    description: 'The current figures at once, then each change. All subscribers share one poll per skill group.',
-    args: { skillGroupIds: t.arg.idList({ required: true, description: 'The skill target IDs.' }) },
+    description:
+      'The figures at once, then each change. Figures that have become old come again with a `problem`, and once more when it has cleared. All subscribers share one poll per skill group.',
+    args: {
+      skillGroupIds: t.arg.idList({
+        required: true,
+        description: 'The skill target IDs. The list is refused only if none of them is known.',
+      }),
+    },
     ...needs('read'),
     subscribe: (_, { skillGroupIds }, context) => skillGroupStatisticsUpdates(context, skillGroupIds),
     resolve: (figures) => figures,
