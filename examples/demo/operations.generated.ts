@@ -909,17 +909,26 @@ export type SupervisorAction =
   /** Talk to the agent, unheard by the customer. */
   | 'WHISPER';
 
+/** How the gateway knows a task's state. */
+export type TaskCertainty =
+  /** It follows from the agent's state and task count. */
+  | 'INFERRED'
+  /** The server has said so, in a message about this task. */
+  | 'REPORTED'
+  /** The agent has had several tasks at once, or the gateway has missed events, so this one may be in another state, or over. */
+  | 'UNCERTAIN';
+
 /** What a task event tells. */
 export type TaskEventKind =
-  /** The task has come into being. */
+  /** The task has come into being. It needs a task layout. */
   | 'BEGAN'
-  /** Its data has changed. */
+  /** Its certainty, likely state or team has changed. A change of its variables needs a task layout. */
   | 'DATA_UPDATED'
-  /** It has left a queue. */
+  /** It has left a queue. It needs a task layout. */
   | 'DEQUEUED'
-  /** It is over. */
+  /** It is over for certain. */
   | 'ENDED'
-  /** It has outlived its limit, or the gateway has given up on a task whose end it cannot learn. */
+  /** It has outlived its limit, or the gateway has given it up because it cannot tell which task has ended. */
   | 'EXPIRED'
   /** It has been shown to the agent. */
   | 'OFFERED'
@@ -927,7 +936,7 @@ export type TaskEventKind =
   | 'PAUSED'
   /** Nothing has happened, and here is a fresh cursor. */
   | 'PROGRESS'
-  /** It has joined a queue. */
+  /** It has joined a queue. It needs a task layout. */
   | 'QUEUED'
   /** Forget everything. A snapshot follows. */
   | 'RESET'
@@ -946,19 +955,19 @@ export type TaskEventKind =
   /** The agent has begun to wrap it up. */
   | 'WRAPPED_UP';
 
-/** Where a task stands. Without a task layout it stays ROUTED until it ends. */
+/** Where a task stands. `Task.certainty` says how sure that is. */
 export type TaskState =
   /** Being worked on. */
   | 'ACTIVE'
   /** Over, or given up on. */
   | 'ENDED'
-  /** Known, and neither queued nor routed. */
+  /** Known, and neither queued nor routed. It needs a task layout. */
   | 'NEW'
   /** Shown to the agent. */
   | 'OFFERED'
   /** Set aside by the agent. */
   | 'PAUSED'
-  /** Waiting for an agent. */
+  /** Waiting for an agent. It needs a task layout. */
   | 'QUEUED'
   /** The router has chosen an agent. */
   | 'ROUTED'
@@ -969,14 +978,14 @@ export type AgentFragment = { id: string, firstName: string | null, lastName: st
 
 export type CallFragment = { id: string, state: CallState, type: CallType | null, direction: CallDirection | null, customerNumber: string | null, dialedNumber: string | null, failureCause: EventCause | null, startedAt: string | null, outbound: { isReservation: boolean, mode: OutboundMode | null, campaign: string | null, accountNumber: string | null, firstName: string | null, lastName: string | null } | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, stateSince: string | null, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> };
 
-export type TaskFragment = { id: string, state: TaskState, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } };
+export type TaskFragment = { id: string, state: TaskState, certainty: TaskCertainty, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } };
 
-export type QueueFragment = { skillGroupId: string | null, now: { agentsLoggedOn: number | null, agentsAvail: number | null, routerCallsQNow: number | null, longestRouterCallQNow: number | null }, today: { handledCalls: number | null } };
+export type QueueFragment = { skillGroupId: string | null, problem: string | null, now: { agentsLoggedOn: number | null, agentsAvail: number | null, routerCallsQNow: number | null, longestRouterCallQNow: number | null }, today: { handledCalls: number | null } };
 
 export type SkillGroupsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type SkillGroupsQuery = { skillGroups: Array<{ id: string, name: string | null }> };
+export type SkillGroupsQuery = { skillGroups: Array<{ id: string, name: string | null, mediaDomainId: string | null }> };
 
 export type ReasonsQueryVariables = Exact<{ [key: string]: never; }>;
 
@@ -1007,14 +1016,14 @@ export type TasksSubscriptionVariables = Exact<{
 }>;
 
 
-export type TasksSubscription = { taskEvents: { kind: TaskEventKind, cursor: string, matches: boolean, task: { id: string, state: TaskState, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } } | null } };
+export type TasksSubscription = { taskEvents: { kind: TaskEventKind, cursor: string, matches: boolean, task: { id: string, state: TaskState, certainty: TaskCertainty, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } } | null } };
 
 export type QueuesSubscriptionVariables = Exact<{
   ids: Array<string> | string;
 }>;
 
 
-export type QueuesSubscription = { queue: { skillGroupId: string | null, now: { agentsLoggedOn: number | null, agentsAvail: number | null, routerCallsQNow: number | null, longestRouterCallQNow: number | null }, today: { handledCalls: number | null } } };
+export type QueuesSubscription = { queue: { skillGroupId: string | null, problem: string | null, now: { agentsLoggedOn: number | null, agentsAvail: number | null, routerCallsQNow: number | null, longestRouterCallQNow: number | null }, today: { handledCalls: number | null } } };
 
 export type SetStateMutationVariables = Exact<{
   input: SetAgentStateInput;
@@ -1257,6 +1266,7 @@ export const TaskFragmentDoc = new TypedDocumentString(`
     fragment Task on Task {
   id
   state
+  certainty
   createdAt
   mediaDomain {
     name
@@ -1273,6 +1283,7 @@ export const TaskFragmentDoc = new TypedDocumentString(`
 export const QueueFragmentDoc = new TypedDocumentString(`
     fragment Queue on SkillGroupStatistics {
   skillGroupId
+  problem
   now {
     agentsLoggedOn
     agentsAvail
@@ -1308,6 +1319,7 @@ export const SkillGroupsDocument = new TypedDocumentString(`
   skillGroups {
     id
     name
+    mediaDomainId
   }
 }
     `) as unknown as TypedDocumentString<SkillGroupsQuery, SkillGroupsQueryVariables>;
@@ -1432,6 +1444,7 @@ export const TasksDocument = new TypedDocumentString(`
     fragment Task on Task {
   id
   state
+  certainty
   createdAt
   mediaDomain {
     name
@@ -1452,6 +1465,7 @@ export const QueuesDocument = new TypedDocumentString(`
 }
     fragment Queue on SkillGroupStatistics {
   skillGroupId
+  problem
   now {
     agentsLoggedOn
     agentsAvail

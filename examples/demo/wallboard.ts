@@ -1,10 +1,6 @@
-import { duration, element, nameOf, phoneNumber, show, timer, words } from './dom.js';
+import { byId, duration, element, nameOf, phoneNumber, show, timer, words } from './dom.js';
 import type { AgentFragment, AgentState, CallFragment, QueueFragment, TaskFragment } from './operations.generated.js';
-
-export interface Queue {
-  readonly name: string;
-  readonly figures?: QueueFragment;
-}
+import type { Queue } from './queues.js';
 
 export interface Centre {
   readonly agents: readonly AgentFragment[];
@@ -53,25 +49,67 @@ export const row = (...cells: (HTMLElement | string | number | null | undefined)
 const tile = (label: string, value: string | number): HTMLElement =>
   element('div', 'card tile', element('b', '', value), label);
 
+/** Dims what rests on old figures, and says why when it is pointed at. */
+function dimmedIfOld(node: HTMLElement, queues: readonly Queue[]): HTMLElement {
+  const problem = queues.find(({ figures }) => figures?.problem)?.figures?.problem;
+  node.classList.toggle('old', Boolean(problem));
+  return Object.assign(node, { title: problem ?? '' });
+}
+
+/** A caller can wait in several queues at once, so their lengths are compared and never added up. */
+function callTiles(voiceQueues: readonly Queue[]): HTMLElement[] {
+  const figures = voiceQueues.flatMap((queue) => queue.figures ?? []);
+  const summary = (
+    read: (queue: QueueFragment) => number | null,
+    of: (values: number[]) => string | number,
+  ): string | number => {
+    const values = figures.flatMap((queue) => read(queue) ?? []);
+    return values.length ? of(values) : '–';
+  };
+  const longestQueue = summary(
+    ({ now }) => now.routerCallsQNow,
+    (lengths) => Math.max(...lengths),
+  );
+  const longestWait = summary(
+    ({ now }) => now.longestRouterCallQNow,
+    (waits) => duration(Math.max(...waits)),
+  );
+  const handled = summary(
+    ({ today }) => today.handledCalls,
+    (counts) => counts.reduce((sum, count) => sum + count),
+  );
+  return [
+    tile('Longest call queue', longestQueue),
+    tile('Longest call wait', longestWait),
+    tile('Calls handled today', handled),
+  ].map((node) => dimmedIfOld(node, voiceQueues));
+}
+
+function queueRow(queue: Queue): HTMLElement {
+  const { now, today } = queue.figures ?? {};
+  const name = queue.name.replaceAll('_', ' ');
+  return dimmedIfOld(row(name, now?.routerCallsQNow, now?.agentsAvail, today?.handledCalls), [queue]);
+}
+
+function taskRow({ mediaDomain, agent, state, certainty }: TaskFragment): HTMLElement {
+  const label = badge(state);
+  if (certainty === 'UNCERTAIN') {
+    label.append('?');
+    label.classList.add('uncertain');
+    label.title = 'This one may be in another state, or over.';
+  }
+  return row(mediaDomain?.name, nameOf(agent), label);
+}
+
 export function showWallboard({ agents, calls, tasks, queues }: Centre): void {
   const signedIn = agents.filter(({ state }) => state !== 'LOGOUT' && state !== 'UNKNOWN');
   const withTone = (tone: string): number => signedIn.filter(({ state }) => toneOf(state) === tone).length;
-  const figures = queues.flatMap((queue) => queue.figures ?? []);
-  const total = (read: (queue: QueueFragment) => number | null): number =>
-    figures.reduce((sum, queue) => sum + (read(queue) ?? 0), 0);
+  const voiceQueues = queues.filter(({ isVoice }) => isVoice);
 
   show('tiles', [
     tile('Calls in progress', calls.length),
-    tile(
-      'Callers waiting',
-      total(({ now }) => now.routerCallsQNow),
-    ),
-    tile('Longest wait', duration(Math.max(0, ...figures.map(({ now }) => now.longestRouterCallQNow ?? 0)))),
-    tile('Agents available', withTone('ready')),
-    tile(
-      'Handled today',
-      total(({ today }) => today.handledCalls),
-    ),
+    tile('Agents free for a call', withTone('ready')),
+    ...callTiles(voiceQueues),
   ]);
 
   const tones = Object.entries(TONES);
@@ -105,17 +143,10 @@ export function showWallboard({ agents, calls, tasks, queues }: Centre): void {
     'Nobody is signed in.',
   );
 
-  show(
-    'queues',
-    queues.map(({ name, figures }) =>
-      row(
-        name.replaceAll('_', ' '),
-        figures?.now.routerCallsQNow,
-        figures?.now.agentsAvail,
-        figures?.today.handledCalls,
-      ),
-    ),
-  );
+  show('queues', voiceQueues.map(queueRow));
+  show('task-queues', queues.filter(({ isVoice }) => !isVoice).map(queueRow));
+  const problem = queues.find(({ figures }) => figures?.problem)?.figures?.problem;
+  byId('queue-problem').textContent = problem ? `Dimmed figures are old. ${problem}` : '';
   show(
     'calls',
     calls
@@ -131,12 +162,5 @@ export function showWallboard({ agents, calls, tasks, queues }: Centre): void {
       }),
     'No calls.',
   );
-  show(
-    'tasks',
-    tasks
-      .slice(-MOST_ROWS)
-      .reverse()
-      .map((task) => row(task.mediaDomain?.name, nameOf(task.agent), badge(task.state))),
-    'No chats or emails.',
-  );
+  show('tasks', tasks.slice(-MOST_ROWS).reverse().map(taskRow), 'No chats or emails.');
 }

@@ -6,7 +6,13 @@ import { FaultyProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
 
 async function demo(wrapUpSeconds = 60) {
-  const serve = await startServe(['--calls-per-second', '0', '--wrap-up-seconds', String(wrapUpSeconds)]);
+  const serve = await startServe([
+    '--no-simulator-layouts',
+    '--calls-per-second',
+    '0',
+    '--wrap-up-seconds',
+    String(wrapUpSeconds),
+  ]);
   const page = await openPage(new URL('/demo', serve.url).href);
   const press = (name) => page.getByRole('button', { name, exact: true }).last().click();
   const expectButtons = (...labels) =>

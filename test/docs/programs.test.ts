@@ -8,7 +8,8 @@ import { afterTest, until } from '../support/wait.js';
 const SAMPLES = PAGES.flatMap((page) => blocks(page, '(?:jsx?|javascript)'));
 const URL_IN_DOCS = 'http://127.0.0.1:4000/graphql';
 const sampleWith = (text) => SAMPLES.find((code) => code.includes(text));
-const [FIRST_PROGRAM, SCREEN_POP] = ['agents are available', 'screenPop'].map(sampleWith);
+const LONG_RUNNING = ['agents are available', 'screenPop', 'skillGroupStatisticsUpdates'].map(sampleWith);
+const [FIRST_PROGRAM, SCREEN_POP, DASHBOARD] = LONG_RUNNING;
 const run = (code, url = URL_IN_DOCS) => startNode(['--input-type=module', '-e', code.replace(URL_IN_DOCS, url)]);
 
 test('every sample passes the type checker', async () => {
@@ -54,8 +55,23 @@ test('the screen pop opens one record for each customer', async () => {
   expect(output.stdout.match(/20255501\d\d/g)).toEqual(['2025550101', '2025550102', '2025550103']);
 });
 
+test("the supervisor's dashboard shows queues, agents and chats, and what is in doubt", async () => {
+  const { gateway, simulator } = await gatewayFor({ simulatorLayouts: false, statisticsInterval: 0.05 });
+  const { printed } = run(DASHBOARD, gateway.url);
+  const chat = () => simulator.inboundTask({ agentId: '1001', mediaDomainId: '5000', durationSeconds: 600 });
+  expect(await printed(/Queue 5004: (\d+) waiting/)).toBe('0');
+  simulator.makeAvailable('1001');
+  chat();
+  await printed(/Agent 1001: AVAILABLE\n[^Q]*Chat of 1001: OFFERED/);
+  simulator.advance(100_000);
+  chat();
+  await printed(/Chat of 1001: perhaps ACTIVE/);
+  simulator.setBusy(true);
+  expect(await printed(/Queue 5000: 0 waiting \((old): /)).toBe('old');
+});
+
 test('the other samples run to their end', async () => {
-  const others = SAMPLES.filter((code) => code !== FIRST_PROGRAM && code !== SCREEN_POP);
+  const others = SAMPLES.filter((code) => !LONG_RUNNING.includes(code));
   expect(others).not.toEqual([]);
   expect(await Promise.all(others.map((code) => run(code).exit))).toMatchObject(
     others.map(() => ({ code: 0, stderr: '' })),
