@@ -11,11 +11,12 @@ const LAYERS = {
   history: ['live', 'cti'],
   resolvers: ['history', 'live', 'cti'],
   schema: ['resolvers', 'history', 'live', 'cti'],
-  server: ['schema', 'resolvers', 'live', 'cti'],
-  webhooks: ['server', 'resolvers', 'history', 'live', 'cti'],
+  graphql: ['schema', 'resolvers', 'live', 'cti'],
+  server: ['graphql', 'resolvers', 'live', 'cti'],
+  webhooks: ['server', 'graphql', 'resolvers', 'history', 'live', 'cti'],
   simulator: ['cti'],
   cluster: ['live', 'cti'],
-  gateway: ['webhooks', 'history', 'cluster', 'simulator', 'server', 'schema', 'resolvers', 'live', 'cti'],
+  gateway: ['webhooks', 'history', 'cluster', 'simulator', 'server', 'graphql', 'schema', 'resolvers', 'live', 'cti'],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

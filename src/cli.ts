@@ -6,6 +6,6 @@ try {
   await createProgram().parseAsync();
 } catch (error) {
   if (!(error instanceof UsageError)) throw error;
-  console.error(`cti-graphql: ${error.message}`);
-  process.exitCode = 1;
+  // An extension may have opened a connection, which would keep the process alive.
+  process.stderr.write(`cti-graphql: ${error.message}\n`, () => process.stdout.write('', () => process.exit(1)));
 }

@@ -1,6 +1,17 @@
-export type { Gateway } from './gateway/gateway.js';
+export type { Gateway, MountedGateway } from './gateway/gateway.js';
 export { replayTrace, type ReplayTraceOptions } from './gateway/traces/replay-trace.js';
-export { type GatewayOptions, startGateway } from './gateway/start-gateway.js';
+export { createGateway, type GatewayOptions, startGateway } from './gateway/start-gateway.js';
+export { defineExtension, type Extension } from './graphql/extension.js';
+export type {
+  AgentView,
+  CallDataView,
+  CallerView,
+  CallRecordView,
+  CallView,
+  SkillGroupView,
+  TaskView,
+  TeamView,
+} from './resolvers/views.js';
 export {
   ControlFailureError,
   CtiError,

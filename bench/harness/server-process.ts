@@ -39,7 +39,7 @@ export class ServerProcess {
   static async product(cti: string, ...flags: string[]): Promise<ServerProcess> {
     const keys = JSON.stringify([{ name: 'bench', key: API_KEY, scopes: ['read'] }]);
     const server = await this.start(
-      '../../dist/cli.js',
+      process.env.BENCH_CLI ?? '../../dist/cli.js',
       ['serve', '--port', '0', '--cti', cti, '--api-keys', keys, ...flags],
       DEPLOYED_NODE_OPTIONS,
     );

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { ENV_PREFIX, envName, kebab, type OptionTable } from '../gateway/options/kinds.js';
 import type { ServeSettings } from '../gateway/options/settings.js';
-import { serveGroups, serveOptions } from '../gateway/options/tables.js';
+import { extensionOptions, serveGroups, serveOptions } from '../gateway/options/tables.js';
 import { QUIRK_DESCRIPTIONS } from '../simulator/quirks.js';
 import { decodeOptions, doctorOptions, eraseOptions, simulateOptions, verifyOptions } from './options.js';
 import { environmentOf, readOptions } from './read-options.js';
@@ -103,12 +103,15 @@ export function createProgram(): Command {
       console.log(await (await import('./erase.js')).eraseCustomer(settings, numbers));
     });
 
-  program
-    .command('schema')
-    .description('Print the GraphQL schema.')
-    .action(async () => {
-      const [{ printSchema }, { schema }] = await Promise.all([import('graphql'), import('../schema/index.js')]);
-      console.log(printSchema(schema));
-    });
+  const schema = addFlags(withConfig(program.command('schema')), extensionOptions);
+  schema.description("Print the GraphQL schema, with an extension's fields if you give one.").action(async () => {
+    const { extension } = readOptions(schema, extensionOptions, serveOptions);
+    const [{ printSchema }, { loadApi }] = await Promise.all([
+      import('graphql'),
+      import('../gateway/load-extension.js'),
+    ]);
+    // An extension may have opened a connection, which would keep the process alive.
+    process.stdout.write(`${printSchema((await loadApi(extension)).schema)}\n`, () => process.exit());
+  });
   return program;
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { backoffDelay, NO_JITTER } from '../cti/pool/reconnector.js';
 import { messageOf } from '../cti/errors.js';
 import { newRunId } from '../live/events/event-log.js';
 import { Lease, RENEW_EVERY_MS } from './lease.js';
@@ -103,7 +104,9 @@ export class Election {
     this.unreleased = term.name;
     this.replica.leadProblem = reason;
     this.shortTerms = Date.now() - this.ledSince < SHORT_TERM_MS ? this.shortTerms + 1 : 0;
-    this.backOffUntil = Date.now() + Math.min(LONGEST_BACK_OFF_MS, (2 ** this.shortTerms - 2) * RENEW_EVERY_MS);
+    // One short term may be bad luck, so the pauses begin with the second.
+    const backoff = { firstMs: 2 * RENEW_EVERY_MS, maxMs: LONGEST_BACK_OFF_MS };
+    this.backOffUntil = Date.now() + (this.shortTerms > 1 ? backoffDelay(backoff, this.shortTerms - 2, NO_JITTER) : 0);
     // Redis's permissions may have changed, so they are checked again before the next term.
     this.isChecked = false;
     this.dependencies.logger[this.isLeaving ? 'info' : 'warn'](

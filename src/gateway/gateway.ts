@@ -1,10 +1,14 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { GraphQLSchema } from 'graphql';
 import type { Logger } from '../cti/logger.js';
 import { formatAddress } from '../cti/session/address.js';
 import type { Write } from '../history/records.js';
 import type { StatusSource } from '../live/status.js';
 import { type AuditRecord, createServices } from '../resolvers/services.js';
-import { GRAPHQL_PATH } from '../server/http/router.js';
+import { GRAPHQL_PATH } from '../server/http/yoga-request.js';
+import { Listener } from '../server/listener.js';
 import { Metrics } from '../server/metrics.js';
 import { GraphQLServer } from '../server/server.js';
 import { Simulator } from '../simulator/simulator.js';
@@ -12,6 +16,7 @@ import { simulatorTaskLayouts } from '../simulator/task-layouts.js';
 import { WebhookSetupError } from '../webhooks/options.js';
 import { Webhooks } from '../webhooks/webhooks.js';
 import { type OpenBackend, openBackend } from './backend.js';
+import { loadApi } from './load-extension.js';
 import type { Loggers } from './logging.js';
 import { observeHistory, openHistory } from './open-history.js';
 import type { Settings } from './options/settings.js';
@@ -20,23 +25,39 @@ import { reloader } from './reload.js';
 import { Trace } from './traces/trace.js';
 import { listenProblem, UsageError } from './usage-error.js';
 
-export interface Gateway {
+interface GatewayBase {
+  /** The gateway's schema, with its extension's fields. */
+  readonly schema: GraphQLSchema;
+  /** The embedded simulator, when there is no `cti`. */
+  readonly simulator?: Simulator;
+  /** Resolves once the live model is loaded. Rejects, with the reason, if that takes longer than `timeoutMs`. */
+  readonly ready: (timeoutMs?: number) => Promise<void>;
+  /** Reads keys, certificates and webhooks' secrets again, as SIGHUP does. Rejects, and keeps the old ones, if a file is bad. */
+  readonly reload: () => Promise<void>;
+  /** Takes no more work, lets commands finish, and closes every socket and session. */
+  readonly close: () => Promise<void>;
+}
+
+/** A gateway with a port of its own. */
+export interface Gateway extends GatewayBase {
   /** The GraphQL endpoint, such as http://127.0.0.1:4000/graphql. */
   readonly url: string;
   /** The same for WebSockets. */
   readonly wsUrl: string;
-  /** The embedded simulator, when there is no `cti`. */
-  readonly simulator?: Simulator;
-  /** Resolves once the live model is loaded. Rejects, with the reason, if that takes longer than `timeoutMs`. */
-  ready(timeoutMs?: number): Promise<void>;
-  /** Reads keys, certificates and webhooks' secrets again, as SIGHUP does. Rejects, and keeps the old ones, if a file is bad. */
-  reload(): Promise<void>;
-  /** Takes no more work, lets commands finish, and closes every socket and session. */
-  close(): Promise<void>;
+}
+
+/** A gateway for another server to mount, under any path. */
+export interface MountedGateway extends GatewayBase {
+  /** Answers an HTTP request. */
+  readonly handle: (request: IncomingMessage, response: ServerResponse) => void;
+  /** Takes a WebSocket, from the server's `upgrade` event. */
+  readonly upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 }
 
 /** What `serve` does not take from its options. */
 export interface Extras extends Loggers {
+  /** An extension that is given as an object, in place of the option that names a file. */
+  readonly extension?: unknown;
   readonly onMetrics?: (metrics: Metrics) => void;
 }
 
@@ -70,10 +91,19 @@ async function earlierDayOnceReady(simulator: Simulator, health: StatusSource, s
 const auditLine = (logger: Logger, record: AuditRecord): void =>
   logger.info({ audit: true, ...record }, `${record.command}: ${record.outcome}`);
 
-/** Puts the layers together. It does not wait for the CTI Server. */
-export async function assemble(read: () => Settings, { logger, auditLogger, onMetrics }: Extras): Promise<Gateway> {
+/** Resolves to the URL of the API. */
+async function listen(listener: Listener, { listen: address, server }: Settings): Promise<string> {
+  const port = await listener.listen(address.host, address.port).catch(listenProblem);
+  const host = ['0.0.0.0', '::'].includes(address.host) ? '127.0.0.1' : address.host;
+  return `${server.tls ? 'https' : 'http'}://${formatAddress({ host, port })}${GRAPHQL_PATH}`;
+}
+
+/** Puts the layers together, and listens unless the gateway is to be mounted. It does not wait for the CTI Server. */
+export async function assemble(read: () => Settings, extras: Extras): Promise<Gateway & MountedGateway> {
+  const { logger, auditLogger, onMetrics } = extras;
   const settings = read();
-  const { listen, servers, tracePath } = settings;
+  const { servers, tracePath } = settings;
+  const api = await loadApi(extras.extension ?? settings.extensionPath);
   for (const warning of settings.warnings) logger.warn({}, warning);
   // The parts are closed in reverse order, whether the start fails halfway or the gateway is closed.
   const parts: { close(): Promise<void> }[] = [];
@@ -120,10 +150,15 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
       },
     });
     keep(observeSkillGroups(metrics, services.statistics, settings.metricsSkillGroups));
-    const server = keep(new GraphQLServer(services, metrics, settings.server));
+    const server = new GraphQLServer(services, metrics, settings.server, api);
+    const { pipeline, handle, upgrade } = server;
+    keep(pipeline);
+    const listener = settings.server.isMounted ? undefined : new Listener(server, settings.server);
+    keep(listener ?? server);
     const webhooks: Webhooks = keep(
       new Webhooks(settings.webhooks, {
-        executor: server.executor,
+        pipeline,
+        budget: services.budget,
         history,
         metrics,
         logger,
@@ -131,17 +166,18 @@ export async function assemble(read: () => Settings, { logger, auditLogger, onMe
         fetch: settings.fetch,
       }),
     );
-    const port = await server.listen(listen.host, listen.port).catch(listenProblem);
+    const url = listener ? await listen(listener, settings) : '';
     webhooks.start();
 
-    const host = ['0.0.0.0', '::'].includes(listen.host) ? '127.0.0.1' : listen.host;
-    const rest = `${settings.server.tls ? 's' : ''}://${formatAddress({ host, port })}${GRAPHQL_PATH}`;
     return {
-      url: `http${rest}`,
-      wsUrl: `ws${rest}`,
+      url,
+      wsUrl: url.replace(/^http/, 'ws'),
+      handle,
+      upgrade,
+      schema: api.schema,
       simulator,
       close,
-      reload: reloader(settings, read, { server, webhooks, logger }),
+      reload: reloader(settings, read, { server, listener, webhooks, logger }),
       ready: (timeoutMs = 30_000) => whenReady(backend.health, timeoutMs),
     };
   } catch (error) {

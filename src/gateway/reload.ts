@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
+import type { Listener } from '../server/listener.js';
 import type { GraphQLServer } from '../server/server.js';
 import type { Webhooks } from '../webhooks/webhooks.js';
 import { kebab } from './options/kinds.js';
@@ -9,6 +10,7 @@ import { UsageError } from './usage-error.js';
 
 interface Dependencies {
   readonly server: GraphQLServer;
+  readonly listener?: Listener;
   readonly webhooks: Webhooks;
   readonly logger: Logger;
 }
@@ -27,12 +29,17 @@ function renew(tls: object | undefined, next: object | undefined): void {
   if (tls && next) Object.assign(tls, { cert: undefined, key: undefined }, next);
 }
 
-async function apply(started: Settings, next: Settings, { server, webhooks, logger }: Dependencies): Promise<void> {
+async function apply(
+  started: Settings,
+  next: Settings,
+  { server, listener, webhooks, logger }: Dependencies,
+): Promise<void> {
   for (const [name, isOn] of Object.entries(SWITCHES)) {
     if (!isOn(started) !== !isOn(next))
       throw new UsageError(`That would turn ${name} ${isOn(next) ? 'on' : 'off'}, which takes a restart.`);
   }
   const ended = await server.reload(next.server);
+  listener?.renewCertificate(next.server);
   renew(started.pool.tls, next.pool.tls);
   renew(started.storage.redis?.tls, next.storage.redis?.tls);
   if (!webhooks.reload(next.webhooks))

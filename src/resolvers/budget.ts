@@ -35,13 +35,26 @@ class Account {
 export class MemoryCharge implements MemoryMeter {
   /** Undefined once it has been released. */
   private held?: number = 0;
+  private shared?: SharedMemory;
 
   constructor(
     private readonly budget: Budget,
     private readonly caller: Caller,
-    private readonly shared?: SharedMemory,
   ) {
-    budget.book(caller, 0, 1, shared);
+    budget.book(caller, 0, 1);
+  }
+
+  /** Charges for an operation and its document, or throws the error that names the limit. */
+  admit(bytes: number, shared: SharedMemory): void {
+    const { budget, caller } = this;
+    const refusal = budget.refusal(caller, bytes, shared);
+    if (refusal) throw refusal;
+    if (this.held === undefined) return;
+    // The charge is closed and opened again, since shared memory is entered when a charge opens.
+    budget.book(caller, -this.held, -1, this.shared);
+    this.held += bytes;
+    this.shared = shared;
+    budget.book(caller, this.held, 1, shared);
   }
 
   /** Charges memory that is already in use, such as an unsent answer, and so never refuses. */
@@ -80,15 +93,8 @@ export class Budget {
     return this.total.bytes;
   }
 
-  /** Reserves memory for an operation. Throws if there is no room. */
-  admit(caller: Caller, bytes: number, shared?: SharedMemory): MemoryCharge {
-    const refusal = this.refusal(caller, bytes, shared);
-    if (refusal) throw refusal;
-    return this.charge(caller, bytes, shared);
-  }
-
-  charge(caller: Caller, bytes: number, shared?: SharedMemory): MemoryCharge {
-    const charge = new MemoryCharge(this, caller, shared);
+  charge(caller: Caller, bytes = 0): MemoryCharge {
+    const charge = new MemoryCharge(this, caller);
     charge.add(bytes);
     return charge;
   }

@@ -8,10 +8,18 @@ import type { Services } from './services.js';
 export const protocolVersionOf = ({ services }: Context): number =>
   services.health.status().active?.protocolVersion ?? DEFAULT_VERSION;
 
+/** The key under which the context that plugins and an extension's fields share holds the gateway's own. */
+export const OWN_CONTEXT = Symbol('cti-graphql context');
+
+/** Gives the gateway's own context, from itself or from the shared one. */
+export const ownContext = (context: unknown): Context => (context as Context)[OWN_CONTEXT];
+
 /** One operation, or one event of a subscription. */
 export class Context {
   /** The operation's latest read of the history. Its reads go one at a time, so that each is charged before the next. */
   lastHistoryRead?: Promise<unknown>;
+  /** How many values an extension's fields have given so far. */
+  extensionValues = 0;
   private lazyLoaders?: Loaders;
   private ctiRequests = 0;
 
@@ -22,6 +30,10 @@ export class Context {
     /** The caller's budget, which is charged for a subscription's backlog, or for the records that a query has read. */
     readonly meter?: MemoryCharge,
   ) {}
+
+  get [OWN_CONTEXT](): Context {
+    return this;
+  }
 
   get loaders(): Loaders {
     return (this.lazyLoaders ??= new Loaders(this));

@@ -36,6 +36,8 @@ export const ERROR_CODES = [
 ] as const;
 export type ErrorCode = (typeof ERROR_CODES)[number];
 
+export const isErrorCode = (code: unknown): code is ErrorCode => ERROR_CODES.includes(code as ErrorCode);
+
 export const apiError = (code: ErrorCode, message: string, details?: object): GraphQLError =>
   new GraphQLError(message, { extensions: { code, ...details } });
 

@@ -46,7 +46,7 @@ function historyOf({ services: { history } }: Context): History {
   return history;
 }
 
-/** Reads once per operation. After a failure graphql-js runs the operation again, and must not repeat the read. */
+/** Reads once per operation. graphql-js may run the operation after the JSON writer, and must not repeat the read. */
 function read<T>(context: Context, key: unknown[], ask: (history: History) => Promise<T>): Promise<T> {
   const { caller, services } = context;
   const { historyReads: reads, limits } = services;

@@ -41,6 +41,8 @@ export interface ResolverLimits extends BudgetLimits {
   readonly maxCtiRequests: number;
   readonly maxCommandsPerSecond: number;
   readonly maxLag: number;
+  readonly maxCost: number;
+  readonly maxFieldSeconds: number;
 }
 
 export interface AuditRecord {

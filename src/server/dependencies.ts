@@ -1,14 +1,14 @@
 import type { Logger } from '../cti/logger.js';
+import type { Pipeline } from '../graphql/pipeline.js';
 import type { Budget } from '../resolvers/budget.js';
 import type { Authenticator } from './auth/authenticator.js';
 import type { OriginCheck } from './auth/origins.js';
 import type { Limits } from './limits.js';
-import type { Executor } from './operations/executor.js';
 import type { IdleConnections, SocketCount } from './sockets.js';
 
 /** What the transports share. */
 export interface Dependencies {
-  readonly executor: Executor;
+  readonly pipeline: Pipeline;
   readonly authenticator: Authenticator;
   readonly origins: OriginCheck;
   readonly sockets: SocketCount;

@@ -1,11 +1,7 @@
-export interface Limits {
+import type { Limits as OperationLimits } from '../graphql/limits.js';
+
+export interface Limits extends OperationLimits {
   readonly maxBodyBytes: number;
-  readonly maxTokens: number;
-  readonly maxDepth: number;
-  readonly maxAliases: number;
-  readonly maxCost: number;
-  readonly maxListItems: number;
-  readonly maxAnswerBytes: number;
   readonly maxSubscriptions: number;
   /** The interval in seconds. */
   readonly streamHeartbeat: number;

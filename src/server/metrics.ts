@@ -2,6 +2,7 @@ import type { GraphQLError } from 'graphql';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Backend } from '../live/backend.js';
 import type { Status } from '../live/status.js';
+import { isErrorCode } from '../resolvers/errors.js';
 import type { AuditRecord } from '../resolvers/services.js';
 
 type Reading = number | Readonly<Record<string, number>>;
@@ -108,7 +109,9 @@ export class Metrics {
   }
 
   countErrors(errors: readonly GraphQLError[]): void {
-    for (const { extensions } of errors) this.errors.inc({ code: String(extensions.code) });
+    // An extension's own codes could be anything, so they share one label.
+    for (const { extensions } of errors)
+      this.errors.inc({ code: isErrorCode(extensions.code) ? extensions.code : 'OTHER' });
   }
 
   timeOperation(type: string, ms: number): void {

@@ -1,23 +1,21 @@
-import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
-import { createServer as createHttpsServer, Server as HttpsServer } from 'node:https';
-import type { AddressInfo, Socket } from 'node:net';
+import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
-import type { GraphQLError } from 'graphql';
+import type { GraphQLError, GraphQLSchema } from 'graphql';
+import type { Extension } from '../graphql/extension.js';
+import { Pipeline } from '../graphql/pipeline.js';
+import { publicError } from '../graphql/redact.js';
 import { apiError, shuttingDown } from '../resolvers/errors.js';
 import type { Services } from '../resolvers/services.js';
-import { schema } from '../schema/index.js';
 import { Authenticator } from './auth/authenticator.js';
 import type { AuthOptions } from './auth/credentials.js';
 import { OriginCheck } from './auth/origins.js';
-import { IncomingRequest } from './http/incoming.js';
+import type { Dependencies } from './dependencies.js';
 import { refuse } from './http/respond.js';
-import { GRAPHQL_PATH, pathOf, Router, type Routes } from './http/router.js';
+import { Router, routeOf, type Routes } from './http/router.js';
+import { GRAPHQL_PATH } from './http/yoga-request.js';
+import { HTTP_PLUGINS } from './http/yoga.js';
 import type { Limits } from './limits.js';
 import type { Metrics } from './metrics.js';
-import { Executor } from './operations/executor.js';
-import { publicError } from './operations/redact.js';
-import type { Dependencies } from './dependencies.js';
 import { IdleConnections, SocketCount } from './sockets.js';
 import { WebSockets } from './websocket/websockets.js';
 
@@ -26,28 +24,30 @@ export interface ServerOptions extends Routes, AuthOptions {
   readonly tls?: { readonly cert: string; readonly key: string };
 }
 
-/** Room for plain HTTP requests beside the sockets that stay open. */
-const SPARE_CONNECTIONS = 2_000;
-/** The time-out is longer than the 60 s after which common load balancers drop an idle connection. */
-const KEEP_ALIVE_MS = 65_000;
-const LAST_RESPONSES_MS = 2_000;
-
-/** Serves HTTP, SSE and WebSocket on one port. */
+/** The handlers for HTTP, SSE and WebSocket. They belong to no port. */
 export class GraphQLServer {
-  private readonly http: Server;
+  readonly pipeline: Pipeline;
+  readonly idle: IdleConnections;
+  private readonly router: Router;
   private readonly webSockets: WebSockets;
   private readonly dependencies: Dependencies;
+  private closing?: Promise<void>;
 
-  constructor(services: Services, metrics: Metrics, options: ServerOptions) {
-    const { limits, tls } = options;
+  constructor(
+    services: Services,
+    metrics: Metrics,
+    private readonly options: ServerOptions,
+    api: { readonly schema: GraphQLSchema; readonly extension?: Extension },
+  ) {
+    const { limits } = options;
     const { logger, budget } = services;
-    const executor = new Executor(schema, services, limits, metrics);
+    const pipeline = (this.pipeline = new Pipeline(services, metrics, { ...api, limits, http: HTTP_PLUGINS }));
     const sockets = new SocketCount(limits);
-    const idle = new IdleConnections(limits.maxIdleConnections);
+    this.idle = new IdleConnections(limits.maxIdleConnections);
     this.dependencies = {
-      executor,
+      pipeline,
       sockets,
-      idle,
+      idle: this.idle,
       budget,
       limits,
       logger,
@@ -55,68 +55,52 @@ export class GraphQLServer {
       authenticator: new Authenticator(options, logger, services),
     };
     this.webSockets = new WebSockets(this.dependencies);
+    this.router = new Router(this.dependencies, services, metrics, options);
     metrics.observe('sockets', 'Open WebSockets and SSE streams.', () => sockets.open);
-    metrics.observe('subscriptions', 'Open subscriptions.', () => executor.subscriptions.size);
+    metrics.observe('subscriptions', 'Open subscriptions.', () => pipeline.subscriptions.size);
     metrics.observe('held_bytes', 'The memory that open operations are estimated to hold.', () => budget.bytes);
-
-    const router = new Router(this.dependencies, services, metrics, options);
-    const handle = (request: IncomingMessage, response: ServerResponse): void => {
-      router.handle(request, response).catch((error: unknown) => {
-        const shown = publicError(error, logger);
-        if (response.headersSent) response.destroy();
-        else refuse(response, 500, shown);
-      });
-    };
-    const classes = { IncomingMessage: IncomingRequest as typeof IncomingMessage };
-    this.http = tls ? createHttpsServer({ ...tls, ...classes }, handle) : createServer(classes, handle);
-    this.http.maxConnections = limits.maxSockets + limits.maxIdleConnections + SPARE_CONNECTIONS;
-    this.http.on('connection', (socket: Socket) => idle.accept(socket));
-    this.http.keepAliveTimeout = KEEP_ALIVE_MS;
-    this.http.on('upgrade', (request, socket, head) => this.upgrade(request, socket, head));
   }
 
-  get executor(): Executor {
-    return this.dependencies.executor;
+  readonly handle = (request: IncomingMessage, response: ServerResponse): void => {
+    this.router.handle(request, response).catch((error: unknown) => {
+      const shown = publicError(error, this.dependencies.logger);
+      if (response.headersSent) response.destroy();
+      else refuse(response, 500, shown);
+    });
+  };
+
+  readonly upgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
+    const { pipeline, sockets, origins } = this.dependencies;
+    const { isMounted } = this.options;
+    const problem = origins.problemOf(request);
+    if (problem) return refuseUpgrade(socket, 403, apiError('FORBIDDEN', problem));
+    if (routeOf(request, isMounted) !== GRAPHQL_PATH)
+      return refuseUpgrade(socket, 404, apiError('NOT_FOUND', `WebSockets go to ${GRAPHQL_PATH}.`));
+    if (pipeline.isDraining || sockets.refusal())
+      return refuseUpgrade(socket, 503, sockets.refusal() ?? shuttingDown());
+    // Another server's connection becomes ours here, and counts as idle until it has authenticated.
+    if (isMounted) this.idle.accept(request.socket);
+    this.webSockets.upgrade(request, socket, head);
+  };
+
+  /** Takes new keys. Resolves to the number of sockets and streams that this has ended. */
+  reload(options: ServerOptions): Promise<number> {
+    return this.dependencies.authenticator.reload(options);
   }
 
-  /** Resolves to the port. */
-  async listen(host: string, port: number): Promise<number> {
-    await once(this.http.listen({ host, port, backlog: 4_096 }), 'listening');
-    return (this.http.address() as AddressInfo).port;
-  }
-
-  /** Takes new keys and a new certificate. Resolves to the number of sockets and streams that this has ended. */
-  async reload(options: ServerOptions): Promise<number> {
-    const ended = await this.dependencies.authenticator.reload(options);
-    if (options.tls && this.http instanceof HttpsServer) this.http.setSecureContext(options.tls);
-    return ended;
-  }
-
-  /** Takes no more work, lets what is running finish, and then closes every connection. */
-  async close(): Promise<void> {
-    const { executor } = this.dependencies;
-    await executor.drain();
+  /** Takes no more work, and resolves when what is running has been answered. */
+  async drain(): Promise<void> {
+    await this.pipeline.drain();
     // The last results are written in the next turn of the event loop.
     await new Promise(setImmediate);
-    const closed = new Promise((resolve) => this.http.close(resolve));
-    await this.webSockets.close();
-    for (const { stream } of executor.subscriptions) stream.fail(shuttingDown());
-
-    const sweep = setInterval(() => this.http.closeIdleConnections(), 20);
-    const deadline = setTimeout(() => this.http.closeAllConnections(), LAST_RESPONSES_MS);
-    await closed;
-    clearInterval(sweep);
-    clearTimeout(deadline);
   }
 
-  private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const { executor, sockets, origins } = this.dependencies;
-    const problem = origins.problemOf(request);
-    if (problem) refuseUpgrade(socket, 403, apiError('FORBIDDEN', problem));
-    else if (pathOf(request) !== GRAPHQL_PATH)
-      refuseUpgrade(socket, 404, apiError('NOT_FOUND', `WebSockets go to ${GRAPHQL_PATH}.`));
-    else if (executor.isDraining || sockets.refusal()) refuseUpgrade(socket, 503, sockets.refusal() ?? shuttingDown());
-    else this.webSockets.upgrade(request, socket, head);
+  /** Drains, and then ends every WebSocket and stream. */
+  close(): Promise<void> {
+    return (this.closing ??= this.drain().then(async () => {
+      await this.webSockets.close();
+      for (const { stream } of this.pipeline.subscriptions) stream.fail(shuttingDown());
+    }));
   }
 }
 

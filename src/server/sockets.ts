@@ -38,17 +38,24 @@ const nameOf = ({ remoteAddress, remotePort, localAddress }: Socket): string =>
  */
 export class IdleConnections {
   private readonly idle = new Map<string, Socket>();
+  /** Another server's connections are not ours to close, even if they have carried a request of ours. */
+  private readonly own = new Set<string>();
 
   constructor(private readonly max: number) {}
 
   accept(socket: Socket): void {
     const name = nameOf(socket);
-    socket.once('close', () => this.idle.delete(name));
+    this.own.add(name);
+    socket.once('close', () => {
+      this.own.delete(name);
+      this.idle.delete(name);
+    });
     this.add(socket);
   }
 
   add(socket: Socket): void {
-    if (!socket.destroyed) this.idle.set(nameOf(socket), socket);
+    const ownName = nameOf(socket);
+    if (!socket.destroyed && this.own.has(ownName)) this.idle.set(ownName, socket);
     for (const [name, oldest] of this.idle) {
       if (this.idle.size <= this.max) return;
       this.idle.delete(name);

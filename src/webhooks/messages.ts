@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
+import type { Subscription } from '../graphql/request.js';
 import type { RecordEvent } from '../history/records.js';
 import type { FeedEvent, ItemChange } from '../live/events/feed.js';
-import type { SharedSubscription } from '../server/fan-out/shared-subscriptions.js';
 
 /** One result of a subscription. */
 export interface Message {
@@ -20,7 +20,7 @@ const idOf = (...parts: unknown[]): string =>
   `msg_${createHash('sha256').update(JSON.stringify(parts)).digest('base64url').slice(0, 27)}`;
 
 /** The ID of an event that has a cursor is the same after a restart, and on another replica. */
-export async function messageFor(name: string, event: object, share: SharedSubscription): Promise<Message> {
+export async function messageFor(name: string, event: object, share: Subscription['share']): Promise<Message> {
   const { cursor, seq, kind, at, item, record } = event as Partial<FeedEvent<ItemChange> & RecordEvent>;
   return {
     id: idOf(name, cursor ?? randomUUID(), kind),

@@ -1,9 +1,10 @@
-import { type GraphQLError, Kind, OperationTypeNode, parse, print } from 'graphql';
-import { collectFields } from 'graphql/execution/collectFields.js';
+import { Kind, OperationTypeNode, parse, print } from 'graphql';
+import type { Pipeline } from '../graphql/pipeline.js';
+import type { Subscription } from '../graphql/request.js';
+import type { Budget } from '../resolvers/budget.js';
 import type { Caller } from '../resolvers/caller.js';
 import { reachOf } from '../server/auth/api-keys.js';
-import type { Executor, Subscription } from '../server/operations/executor.js';
-import type { Request } from '../server/operations/request.js';
+import { yogaRequest } from '../server/http/yoga-request.js';
 import { type WebhookOptions, WebhookSetupError } from './options.js';
 
 export const RECORDS = 'callRecordAdded';
@@ -21,7 +22,7 @@ function typedVariables({ subscription, variables = {} }: WebhookOptions): Recor
   return typed;
 }
 
-/** A webhook's subscription. It runs as a caller of its own, through the same executor as every client's. */
+/** A webhook's subscription. It runs as a caller of its own, through the same pipeline as every client's. */
 export class WebhookSubscription {
   /** The subscription's root field. */
   readonly field: string;
@@ -32,26 +33,21 @@ export class WebhookSubscription {
 
   /** Throws if the document or its variables are wrong. */
   constructor(
-    private readonly executor: Executor,
+    private readonly pipeline: Pipeline,
+    private readonly budget: Budget,
     private readonly options: WebhookOptions,
   ) {
     const { name, agentId, teamIds } = options;
     this.caller = { id: `webhook:${name}`, scopes: ['read'], reach: reachOf(agentId, teamIds) };
     try {
       this.variables = typedVariables(options);
-      const {
-        operation,
-        variables: { coerced: variables },
-        memory,
-      } = this.prepare();
-      memory.release();
-      const { schema, definition, fragments } = operation;
-      const root = schema.getSubscriptionType();
-      if (operation.type !== OperationTypeNode.SUBSCRIPTION || !root) throw new Error(`It is a ${operation.type}.`);
-      const [node] = [...collectFields(schema, fragments, variables, root, definition.selectionSet).values()].flat();
-      this.field = node?.name.value ?? '';
+      const operation = pipeline.check(options.subscription);
+      if (operation.type !== OperationTypeNode.SUBSCRIPTION) throw new Error(`It is a ${operation.type}.`);
+      const variables = operation.bind(this.variables).variables.coerced;
+      const node = operation.subscribedField(variables);
+      this.field = node.name.value;
       this.hasStart =
-        node?.arguments?.some(
+        node.arguments?.some(
           ({ name, value }) =>
             name.value === 'after' &&
             (value.kind === Kind.VARIABLE ? variables[value.name.value] : value.kind === Kind.STRING),
@@ -68,18 +64,22 @@ export class WebhookSubscription {
   }
 
   /** Rejects with the API's error. */
-  async open(after?: string): Promise<Subscription> {
-    const request = this.prepare(after);
-    const subscription = await this.executor.subscribe(request);
-    if ('stream' in subscription) return subscription;
-    request.memory.release();
-    throw subscription.errors?.[0] as GraphQLError;
-  }
-
-  private prepare(lastEventId?: string): Request {
-    const params = { query: this.options.subscription, variables: this.variables, extensions: { lastEventId } };
-    const request = this.executor.prepare(params, this.caller);
-    if ('operation' in request) return request;
-    throw request[0] as GraphQLError;
+  async open(lastEventId?: string): Promise<Subscription> {
+    const { pipeline, caller, options } = this;
+    const memory = this.budget.charge(caller);
+    const params = { query: options.subscription, variables: this.variables, extensions: { lastEventId } };
+    const request = yogaRequest(pipeline, 'POST', {});
+    const outcome = await pipeline.runConfigured(params, request, { caller, memory, readAhead: options.batch });
+    if (outcome.kind === 'subscription') {
+      const { subscription } = outcome;
+      const close = (): void => {
+        subscription.close();
+        memory.release();
+      };
+      return { ...subscription, close };
+    }
+    memory.release();
+    const errors = outcome.kind === 'refusal' ? outcome.errors : outcome.kind === 'result' && outcome.result.errors;
+    throw (errors && errors[0]) || new Error('A plugin has answered with a single result.');
   }
 }

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from '../cti/logger.js';
+import type { Pipeline } from '../graphql/pipeline.js';
 import type { History } from '../history/history.js';
 import type { ReplayRequest } from '../history/webhook-store.js';
+import type { Budget } from '../resolvers/budget.js';
 import { apiError, badInput } from '../resolvers/errors.js';
 import { lagSeconds, type WebhookControl, type WebhookReport } from '../resolvers/webhooks.js';
 import type { Metrics } from '../server/metrics.js';
-import type { Executor } from '../server/operations/executor.js';
 import { fixedPartOf, type WebhookOptions, WebhookSetupError } from './options.js';
 import { postWith } from './post.js';
 import { Receiver } from './receiver.js';
@@ -15,7 +16,8 @@ import { RECORDS, WebhookSubscription } from './subscription.js';
 import { WebhookWorker } from './worker.js';
 
 interface Dependencies {
-  readonly executor: Executor;
+  readonly pipeline: Pipeline;
+  readonly budget: Budget;
   readonly history?: History;
   readonly metrics: Metrics;
   readonly logger: Logger;
@@ -37,12 +39,12 @@ export class Webhooks implements WebhookControl {
     all: readonly WebhookOptions[],
     private readonly dependencies: Dependencies,
   ) {
-    const { executor, history, metrics } = dependencies;
+    const { pipeline, budget, history, metrics } = dependencies;
     const post = postWith(dependencies.fetch ?? fetch);
     this.byName = new Map(
       all.map((options) => [
         options.name,
-        { receiver: new Receiver(options, post), source: new WebhookSubscription(executor, options) },
+        { receiver: new Receiver(options, post), source: new WebhookSubscription(pipeline, budget, options) },
       ]),
     );
     for (const [name, { source }] of this.byName)

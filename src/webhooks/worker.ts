@@ -9,8 +9,8 @@ import { parseCursor, seqIn } from '../history/streams/cursor.js';
 import type { RecordStream } from '../history/streams/record-stream.js';
 import type { ReplayRequest } from '../history/webhook-store.js';
 import { toApiError } from '../resolvers/errors.js';
-import type { Subscription } from '../server/operations/executor.js';
-import { BACKOFF, Delivery } from './delivery.js';
+import type { Subscription } from '../graphql/request.js';
+import { BACKOFF, Sender } from './sender.js';
 import type { Receiver } from './receiver.js';
 import { beginReplay } from './replay.js';
 import { WebhookState } from './state.js';
@@ -76,7 +76,8 @@ export class WebhookWorker {
         signal.addEventListener('abort', () => subscription?.close());
         failures = 0;
         this.isDelivering = true;
-        await new Delivery(subscription, receiver, state, history?.webhooks, signal).run();
+        await new Sender(subscription, receiver, state, history?.webhooks, signal).run();
+        throw new Error('It has ended.');
       } catch (error) {
         if (signal.aborted) continue;
         const cause = messageOf(toApiError(error) ?? error);
@@ -122,7 +123,7 @@ export class WebhookWorker {
       replay = sent === undefined ? undefined : (replay ?? { until: sent });
       return fromOldest;
     });
-    const { startCursor: cursor, filter } = subscription.stream as RecordStream;
+    const { startCursor: cursor, filter } = subscription.source as RecordStream;
     state.update({ field: source.field, cursor, filter, replay, waitingSince: undefined });
     return subscription;
   }

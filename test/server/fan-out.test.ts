@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { SharedSubscription } from '../../src/server/fan-out/shared-subscriptions.js';
+import { SharedSubscription } from '../../src/graphql/shared-subscriptions.js';
 import { Client } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
 import { gatewayFor, signIn, takeCall } from '../support/gateway.js';

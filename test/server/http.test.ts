@@ -5,6 +5,7 @@ import WebSocket from 'ws';
 import { certificate } from '../support/files.js';
 import { gatewayFor, signIn } from '../support/gateway.js';
 import { rawSocket } from '../support/raw-socket.js';
+import { found } from '../support/wait.js';
 
 const SIGN_IN = 'mutation { setAgentState(input: { agentId: "1001", extension: "2001", state: LOGIN }) { settled } }';
 
@@ -190,4 +191,54 @@ test('passwords and call data reach no error, log or metric, and each command le
     { command: 'makeCall', callId: id, outcome: 'OK' },
     { command: 'makeCall', outcome: 'CTI_REJECTED', status: 'CF_RESOURCE_BUSY' },
   ]);
+});
+
+test('an unknown property in a POST body is ignored, as the specification says', async () => {
+  const { gateway } = await gatewayFor();
+  const body = JSON.stringify({ query: '{ __typename }', id: 7, documentId: 'x' });
+  const response = await fetch(gateway.url, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
+  expect([response.status, await response.json()]).toEqual([200, { data: { __typename: 'Query' } }]);
+});
+
+test('a refused cursor has status 400 under application/graphql-response+json, and 200 otherwise', async () => {
+  const { api } = await gatewayFor({ history: undefined });
+  const ask = async (accept) => {
+    const response = await api.post('subscription { callRecordAdded(after: "wrong") { cursor } }', {}, { accept });
+    return [response.status, (await response.text()).includes('BAD_USER_INPUT')];
+  };
+  const accepts = [
+    'application/graphql-response+json, text/event-stream',
+    'text/event-stream',
+    'multipart/mixed',
+    '*/*',
+  ];
+  expect(await Promise.all(accepts.map(ask))).toEqual([400, 200, 200, 200].map((status) => [status, true]));
+});
+
+describe('@skip and @include', () => {
+  test.each([
+    'query ($s: Boolean = true) { status @skip(if: $s) { ready } }',
+    'query ($s: Boolean = true) { status { ready @include(if: $s) } }',
+    'subscription ($s: Boolean = true) { statusChanges { ready @skip(if: $s) } }',
+    'query ($s: ID = "1001") { agent(id: $s) { id } }',
+  ])('a null that cannot be used is bad input, in %s', async (query) => {
+    const { api } = await gatewayFor();
+    expect(await api.subscribe(query, { s: null }).failure()).toMatchObject({ code: 'BAD_USER_INPUT' });
+  });
+
+  test("on a subscription's root, they work while they leave the field, and are refused when they do not", async () => {
+    const { api } = await gatewayFor();
+    const open = (directive, s) => {
+      const declared = s === undefined ? '' : '($s: Boolean!)';
+      const stream = api.subscribe(`subscription ${declared} { statusChanges ${directive} { ready } }`, { s });
+      return found(() => stream.error?.code ?? stream.events[0]);
+    };
+    expect([
+      await open('@include(if: $s)', true),
+      await open('@skip(if: false)'),
+      await open('@include(if: $s)', false),
+      await open('@skip(if: $s)', true),
+      await open('@skip(if: true)'),
+    ]).toEqual([{ ready: true }, { ready: true }, 'BAD_USER_INPUT', 'BAD_USER_INPUT', 'GRAPHQL_VALIDATION_FAILED']);
+  });
 });

@@ -2,10 +2,11 @@
 import { getNullableType, isEnumType, isInputObjectType, isInputType, isListType } from 'graphql';
 import { QueueStream } from '../../src/live/events/stream.js';
 import { apiError } from '../../src/resolvers/errors.js';
+import { noteBuiltInFields } from '../../src/schema/built-in-fields.js';
 import { schema } from '../../src/schema/index.js';
 import { SocketClient } from '../support/client.js';
 import { gatewayFor } from '../support/gateway.js';
-import { afterTest, until } from '../support/wait.js';
+import { until } from '../support/wait.js';
 
 /** What a client sends, and what a resolver must get. A new scalar fails this test until it has a row. */
 const SCALARS = {
@@ -69,8 +70,8 @@ const get = (accept) => async (api, query, variables) => {
 };
 const ALL = ['query', 'mutation', 'subscription'];
 const TRANSPORTS = [
-  ['plain POST', ['query', 'mutation'], post('application/json')],
-  ['POST through Yoga', ['query', 'mutation'], post('application/graphql-response+json')],
+  ['POST', ['query', 'mutation'], post('application/json')],
+  ['POST for application/graphql-response+json', ['query', 'mutation'], post('application/graphql-response+json')],
   ['GET', ['query'], get('application/json')],
   ['SSE', ALL, post('text/event-stream')],
   ['EventSource', ['subscription'], get('text/event-stream')],
@@ -85,8 +86,6 @@ const withoutLists = (value) => JSON.parse(JSON.stringify(value, (_, inner) => (
  * operation to graphql-js, so one request goes both ways. Only graphql-js passes `variableValues`.
  */
 function recordArguments(field, seen) {
-  const { resolve, subscribe } = field;
-  afterTest(() => Object.assign(field, { resolve, subscribe }));
   field.resolve = async (event, args, _, { variableValues }) => {
     seen.push([variableValues ? 'graphql-js' : 'fast path', event ? withoutLists(args) : args]);
     throw apiError('NOT_FOUND', 'The arguments have been noted.');
@@ -109,8 +108,8 @@ const expectedCalls = ({ expected, onEvent }) => ({
     ['graphql-js', onEvent],
   ],
 });
-const fieldsWithArguments = (operation) =>
-  Object.values(schema.getRootType(operation).getFields()).filter(({ args }) => args.length);
+const fieldsWithArguments = (operation, from = schema) =>
+  Object.values(from.getRootType(operation).getFields()).filter(({ args }) => args.length);
 
 function documentFor(operation, fields, write) {
   const declarations = [];
@@ -128,11 +127,12 @@ function documentFor(operation, fields, write) {
 }
 
 test.each(TRANSPORTS)('over %s, each argument arrives whole in each form', async (_, operations, send) => {
-  const { api } = await gatewayFor();
+  const { api, gateway } = await gatewayFor();
   for (const operation of operations) {
-    const fields = fieldsWithArguments(operation);
+    const fields = fieldsWithArguments(operation, gateway.schema);
     const calls = {};
     for (const field of fields) recordArguments(field, (calls[field.name] = []));
+    noteBuiltInFields(gateway.schema, schema);
     // A subscription may have only one root field.
     const groups = operation === 'subscription' ? fields.map((field) => [field]) : [fields];
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { execute, getNamedType, isObjectType } from 'graphql';
+import { execute, getNamedType, isObjectType, parse } from 'graphql';
 import { silentLogger } from '../../src/cti/logger.js';
 import { openBackend } from '../../src/gateway/backend.js';
 import { Context } from '../../src/resolvers/context.js';
@@ -7,8 +7,8 @@ import { isoTime } from '../../src/resolvers/iso-time.js';
 import { SensitiveData } from '../../src/live/model/sensitive-data.js';
 import { createServices } from '../../src/resolvers/services.js';
 import { schema } from '../../src/schema/index.js';
-import { JsonWriter } from '../../src/server/operations/json-writer.js';
-import { Operation } from '../../src/server/operations/operation.js';
+import { JsonWriter } from '../../src/graphql/json-writer.js';
+import { Operation } from '../../src/graphql/operation.js';
 import { Random } from '../../src/simulator/centre/random.js';
 import { simulatorTaskLayouts } from '../../src/simulator/task-layouts.js';
 import { gatewayFor, simulatorFor, takeCall } from '../support/gateway.js';
@@ -59,9 +59,9 @@ test('it writes the very bytes that graphql-js would give, for any selection', a
   for (let run = 0; run < 150; run++) {
     const [root, type] = random.pick(Object.entries(roots));
     const query = `query ($yes: Boolean!) { ${root} ${selectionOn(schema.getType(type), random, 3)} } empty: status { ready @skip(if: $yes) } agentState(agentId: "1001") { state } }`;
-    const operation = new Operation(schema, query, undefined, LIMITS);
+    const operation = new Operation(schema, parse(query), undefined, LIMITS);
     const caller = { id: '', scopes: ['read'], reach: random.pick([undefined, { agentId: '1001', teamIds: [] }]) };
-    const json = await new JsonWriter(operation, { yes: true }).run(new Context(services, caller));
+    const { json } = await new JsonWriter(operation, { yes: true }).run(new Context(services, caller));
     const result = await execute({
       schema,
       document: operation.document,

@@ -254,7 +254,7 @@ test('the five-minute figures slide, and those of a TDM queue are unknown in eve
   await send('ANSWER_CALL_REQ', simulator.inboundCall({ agentId: '1001' }));
   simulator.callerHangsUp('1001');
   const counts = [];
-  for (const seconds of [0, 149, 149, 4]) {
+  for (const seconds of [0, 147, 147, 8]) {
     simulator.advance(seconds * 1000);
     counts.push((await figures()).handledCallsTo5);
   }

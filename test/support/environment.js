@@ -22,6 +22,8 @@ export default class extends TestEnvironment {
     const global = createContext(constants.DONT_CONTEXTIFY);
     for (const key of Reflect.ownKeys(this.global))
       if (!(key in global) || REPLACED.includes(key)) global[key] = this.global[key];
+    // Node 20 adds these to its main context alone. Libraries that each add their own would disagree.
+    for (const name of ['dispose', 'asyncDispose']) global.Symbol[name] ??= Symbol[name];
     global.global = this.global = this.context = global;
     this.moduleMocker = new ModuleMocker(global);
     this.fakeTimersModern = new ModernFakeTimers({ config: config.projectConfig, global });

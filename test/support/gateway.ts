@@ -17,7 +17,7 @@ export function recordingLogger() {
 
 /** A gateway on a free port, with a simulator at rest unless the options say otherwise. It must log no error. */
 export async function gatewayFor(
-  { heartbeatInterval = 5, settleMs, ...options }: GatewayOptions & { settleMs?: number } = {},
+  { heartbeatInterval = 5, settleMs, extension, ...options }: GatewayOptions & { settleMs?: number } = {},
   { wait = true, mayLogErrors = false } = {},
 ) {
   const values = { port: 0, callsPerSecond: 0, agents: 20, wrapUpSeconds: 600, history: 'off', ...options };
@@ -31,7 +31,7 @@ export async function gatewayFor(
     const resolvers = { ...settings.resolvers, settleMs: settleMs ?? settings.resolvers.settleMs };
     return { ...settings, resolvers, pool: { ...settings.pool, backoff: QUICK_BACKOFF } };
   };
-  const gateway = await assemble(read, { logger, auditLogger: logger });
+  const gateway = await assemble(read, { logger, auditLogger: logger, extension });
   afterTest(async () => {
     await gateway.close();
     if (!mayLogErrors) expect(logger.lines.filter(({ level }) => level === 'error')).toEqual([]);

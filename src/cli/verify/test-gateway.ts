@@ -1,5 +1,6 @@
 // The gateway's own model and commands, without the server around them.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { backoffDelay, NO_JITTER } from '../../cti/pool/reconnector.js';
 import { silentLogger } from '../../cti/logger.js';
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import { resolveOptions } from '../../gateway/options/resolve.js';
@@ -81,9 +82,9 @@ export async function waitUntilNoProblems(
   signal?: AbortSignal,
 ): Promise<string[]> {
   const deadline = Date.now() + timeoutMs;
-  for (let pauseMs = LOOK_EVERY_MS; ; pauseMs = Math.min(500, pauseMs * 2)) {
+  for (let looks = 0; ; looks++) {
     const wrong = await look();
     if (!wrong.length || Date.now() >= deadline) return wrong;
-    await sleep(pauseMs, undefined, { signal });
+    await sleep(backoffDelay({ firstMs: LOOK_EVERY_MS, maxMs: 500 }, looks, NO_JITTER), undefined, { signal });
   }
 }

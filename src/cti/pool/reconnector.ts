@@ -8,6 +8,9 @@ export interface Backoff {
   readonly maxMs: number;
 }
 
+/** The `random` that gives the whole delay, for a caller that has no others to get out of step with. */
+export const NO_JITTER = 1;
+
 /** Doubles up to the cap, and takes a random point in the upper half so that clients do not return in step. */
 export function backoffDelay({ firstMs, maxMs }: Backoff, failures: number, random: number = Math.random()): number {
   const ceiling = Math.min(maxMs, firstMs * 2 ** failures);

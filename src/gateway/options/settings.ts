@@ -150,12 +150,16 @@ export function redisSettings(settings: Resolved<typeof replicaOptions>): RedisO
   };
 }
 
-function serverSettings(settings: ServeSettings): ServerOptions {
+function serverSettings(settings: ServeSettings, isMounted: boolean): ServerOptions {
   const { host, apiKeys, graphiql, allowOrigin, allowAnonymous, metricsAuth } = settings;
   const jwt = jwtSettings(settings);
   if (metricsAuth && !jwt && !apiKeys.length)
     throw new UsageError('--metrics-auth needs API keys or JWTs to be configured.');
   const loopbackHostsOnly = !jwt && !apiKeys.length && !allowAnonymous;
+  if (loopbackHostsOnly && isMounted)
+    throw new UsageError(
+      'createGateway cannot know who can reach your server, and anyone who can could place calls. Configure apiKeys or JWTs, or give allowAnonymous.',
+    );
   if (loopbackHostsOnly && !isLoopback(host)) {
     throw new UsageError(
       `--host ${host} would let anyone on the network place calls. Configure API keys or JWTs, or give --allow-anonymous.`,
@@ -165,6 +169,7 @@ function serverSettings(settings: ServeSettings): ServerOptions {
     apiKeys,
     jwt,
     graphiql,
+    isMounted,
     metricsAuth,
     loopbackHostsOnly,
     allowedOrigins: allowOrigin,
@@ -219,6 +224,7 @@ export interface Settings {
   /** Set if webhooks go through a proxy. */
   readonly fetch?: typeof fetch;
   readonly tracePath?: string;
+  readonly extensionPath?: string;
   readonly warnings: readonly string[];
 }
 
@@ -232,10 +238,10 @@ export interface Storage {
 
 const isUnencrypted = (url: string): boolean => /^http:/i.test(url) && !isLoopback(new URL(url).hostname);
 
-export function readSettings(options: ServeSettings): Settings {
+export function readSettings(options: ServeSettings, isMounted = false): Settings {
   const { host, port, sessions, maxInFlight, maxQueued } = options;
   const { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset } = options;
-  const server = serverSettings(options);
+  const server = serverSettings(options, isMounted);
   const connection = connectionSettings(options);
   const sensitive = new SensitiveData(options.sensitiveData);
   if (options.cti === undefined) checkSimulatorIsMeant(options);
@@ -284,6 +290,7 @@ export function readSettings(options: ServeSettings): Settings {
     webhooks: options.webhooks,
     fetch: options.useEnvProxy ? fetchThroughProxy() : undefined,
     tracePath: options.trace,
+    extensionPath: options.extension,
     warnings: warnings.flatMap((warning) => warning || []),
   };
 }

@@ -199,6 +199,11 @@ export const limitOptions = {
     "List items in an operation's variables, counted for each use",
   ),
   maxAnswerBytes: option('N', integer(256).default(67_108_864), 'The size of one answer'),
+  maxFieldSeconds: option(
+    'SECONDS',
+    number(0.01, 3_600).default(5),
+    "How long an extension's field, or its context, may take",
+  ),
   maxCallerBytes: option(
     'N',
     integer(65_536).default(forThisHeap(134_217_728)),
@@ -270,6 +275,10 @@ export const historyOptions = {
   ),
 };
 
+export const extensionOptions = {
+  extension: file('Add the fields, context and plugins that this JavaScript module exports as its default'),
+};
+
 const metricsOptions = {
   metricsSkillGroups: list(
     'IDS',
@@ -296,6 +305,7 @@ export const serveGroups = {
   'CTI Server': { ...ctiOptions, ...poolOptions },
   Access: accessOptions,
   Site: siteOptions,
+  Extending: extensionOptions,
   Limits: limitOptions,
   Replicas: replicaOptions,
   History: historyOptions,
@@ -310,6 +320,7 @@ export const serveOptions = {
   ...poolOptions,
   ...accessOptions,
   ...siteOptions,
+  ...extensionOptions,
   ...limitOptions,
   ...replicaOptions,
   ...historyOptions,

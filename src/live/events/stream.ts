@@ -22,6 +22,10 @@ export abstract class Stream<T> implements AsyncIterableIterator<T> {
     return this.closed ? undefined : this.take();
   }
 
+  get isClosed(): boolean {
+    return this.closed;
+  }
+
   /** Releases everything at once, even while a `next` is waiting. */
   close(): void {
     if (this.closed) return;
@@ -74,6 +78,10 @@ export class Queue<T> {
     else this.first = link;
     this.last = link;
     this.length++;
+  }
+
+  peek(): T | undefined {
+    return this.first?.item;
   }
 
   shift(): T | undefined {

@@ -1,3 +1,4 @@
+import { backoffDelay, NO_JITTER } from '../../cti/pool/reconnector.js';
 import { Listeners } from '../status.js';
 import { isRetryable } from './refusals.js';
 
@@ -5,8 +6,7 @@ import { isRetryable } from './refusals.js';
 const WINDOW = 16;
 /** The bound allows several requests for each agent that Cisco designs for. */
 const MAX_WAITING = 200_000;
-const FIRST_PAUSE_MS = 100;
-const LONGEST_PAUSE_MS = 10_000;
+const BACKOFF = { firstMs: 100, maxMs: 10_000 };
 
 export type Job = () => Promise<unknown>;
 
@@ -15,7 +15,7 @@ interface Entry {
   readonly failures: number;
 }
 
-const pauseAfter = (failures: number): number => Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (failures - 1));
+const pauseAfter = (failures: number): number => backoffDelay(BACKOFF, failures - 1, NO_JITTER);
 
 /**
  * Sends the gateway's own requests a few at a time, and retries with back-off while the server is busy or silent. After

@@ -1,6 +1,8 @@
+import { backoffDelay, NO_JITTER } from '../../cti/pool/reconnector.js';
+
 /** Runs an action on request, with a pause between runs that doubles while the requests keep coming. */
 export class Throttle {
-  private intervalMs = 0;
+  private runsInARow = 0;
   private lastRunAt = -Infinity;
   private timer?: NodeJS.Timeout;
 
@@ -12,8 +14,10 @@ export class Throttle {
 
   request(): void {
     const elapsed = Date.now() - this.lastRunAt;
-    if (elapsed > 2 * this.longestMs) this.intervalMs = 0;
-    this.timer ??= setTimeout(() => this.run(), Math.max(0, this.intervalMs - elapsed));
+    if (elapsed > 2 * this.longestMs) this.runsInARow = 0;
+    const backoff = { firstMs: this.firstMs, maxMs: this.longestMs };
+    const pauseMs = this.runsInARow && backoffDelay(backoff, this.runsInARow - 1, NO_JITTER);
+    this.timer ??= setTimeout(() => this.run(), Math.max(0, pauseMs - elapsed));
   }
 
   cancel(): void {
@@ -24,7 +28,7 @@ export class Throttle {
   private run(): void {
     this.timer = undefined;
     this.lastRunAt = Date.now();
-    this.intervalMs = Math.min(this.longestMs, this.intervalMs * 2 || this.firstMs);
+    this.runsInARow++;
     this.action();
   }
 }

@@ -172,7 +172,7 @@ function refusalIfForgotten(
 }
 
 /** A document's commands run one after another, so a shutdown or an expiry can come after it was accepted. */
-function checkMayBegin({ caller, services }: Context): void {
+export function checkMayBegin({ caller, services }: Context): void {
   if (services.isStopping) throw shuttingDown();
   if ((caller.expiresAt ?? Infinity) <= Date.now())
     throw apiError('UNAUTHENTICATED', 'The token has expired, so this command was not sent.');

@@ -1,8 +1,10 @@
 import SchemaBuilder from '@pothos/core';
+import type { GraphQLSchema } from 'graphql';
 import ScopeAuthPlugin from '@pothos/plugin-scope-auth';
-import type { Scope } from '../../resolvers/caller.js';
-import type { Context } from '../../resolvers/context.js';
+import { type Scope, SCOPES } from '../../resolvers/caller.js';
+import { type Context, ownContext } from '../../resolvers/context.js';
 import { refuseScope } from '../../resolvers/scopes.js';
+import { GUARDS_PLUGIN } from '../guards/plugin.js';
 
 export interface Types {
   Context: Context;
@@ -10,42 +12,61 @@ export interface Types {
   DefaultFieldNullability: false;
   Scalars: {
     ID: { Input: string; Output: string | number };
-    DateTime: { Input: number; Output: number };
+    DateTime: { Input: number; Output: number | Date };
     UInt: { Input: number; Output: number };
   };
 }
 
-export const builder = new SchemaBuilder<Types>({
-  plugins: [ScopeAuthPlugin],
-  defaultFieldNullability: false,
-  scopeAuth: {
-    authorizeOnSubscribe: true,
-    authScopes: ({ caller: { scopes } }) => ({
-      read: scopes.includes('read'),
-      control: scopes.includes('control'),
-      supervise: scopes.includes('supervise'),
-      admin: scopes.includes('admin'),
-      sensitive: scopes.includes('sensitive'),
-    }),
-    unauthorizedError: (_, context, info) => refuseScope(context, info),
-  },
-});
+export type Builder = PothosSchemaTypes.SchemaBuilder<PothosSchemaTypes.ExtendDefaultTypes<Types>>;
 
-builder.queryType({
-  description:
-    'Some fields are a round trip to the CTI Server, and are nullable so that one refusal leaves the others intact. ' +
-    'The rest are answered from the live model, and fail with CTI_UNAVAILABLE until it is loaded.',
-});
-builder.mutationType({
-  description:
-    'Commands. Each is sent at most once, then waits up to 2 s for the event that shows its effect. ' +
-    'Payloads are nullable, so that one failure does not erase the result of a command that has already run.',
-});
-builder.subscriptionType({
-  description:
-    'To keep a list, fold its stream: on RESET forget everything; on an event with an item, store the item if ' +
-    '`matches` and drop it if not. The result equals the list query with the same filter.',
-});
+/** Makes a part of the schema declare itself once for each builder, however many other parts ask for its types. */
+export function oncePerBuilder<Refs>(declare: (builder: Builder) => Refs): (builder: Builder) => Refs {
+  const declared = new WeakMap<Builder, Refs>();
+  return (builder) => {
+    if (!declared.has(builder)) declared.set(builder, declare(builder));
+    return declared.get(builder) as Refs;
+  };
+}
+
+/** Pass the schema that has no extension if the builder is for one, so that the extension's fields can be told apart. */
+export function createBuilder(builtInSchema?: GraphQLSchema): Builder {
+  const builder = new SchemaBuilder<Types>({
+    plugins: [GUARDS_PLUGIN, ScopeAuthPlugin],
+    builtInSchema,
+    defaultFieldNullability: false,
+    scopeAuth: {
+      authorizeOnSubscribe: true,
+      authScopes(context) {
+        const { scopes } = ownContext(context).caller;
+        return {
+          read: scopes.includes('read'),
+          control: scopes.includes('control'),
+          supervise: scopes.includes('supervise'),
+          admin: scopes.includes('admin'),
+          sensitive: scopes.includes('sensitive'),
+        };
+      },
+      unauthorizedError: (_, context, info) => refuseScope(ownContext(context), info),
+    },
+  });
+
+  builder.queryType({
+    description:
+      'Some fields are a round trip to the CTI Server, and are nullable so that one refusal leaves the others intact. ' +
+      'The rest are answered from the live model, and fail with CTI_UNAVAILABLE until it is loaded.',
+  });
+  builder.mutationType({
+    description:
+      'Commands. Each is sent at most once, then waits up to 2 s for the event that shows its effect. ' +
+      'Payloads are nullable, so that one failure does not erase the result of a command that has already run.',
+  });
+  builder.subscriptionType({
+    description:
+      'To keep a list, fold its stream: on RESET forget everything; on an event with an item, store the item if ' +
+      '`matches` and drop it if not. The result equals the list query with the same filter.',
+  });
+  return builder;
+}
 
 export interface Needs {
   readonly authScopes: Partial<Types['AuthScopes']>;
@@ -53,10 +74,10 @@ export interface Needs {
 }
 
 /** Every root field needs one of these. `listSize` is as in `listOf`. */
-export const needs = (scope: Scope, listSize?: number): Needs => ({
-  authScopes: { [scope]: true },
-  extensions: { scope, listSize },
-});
+export function needs(scope: Scope, listSize?: number): Needs {
+  if (!SCOPES.includes(scope)) throw new Error(`needs() takes one of ${SCOPES.join(', ')}, and not "${scope}".`);
+  return { authScopes: { [scope]: true }, extensions: { scope, listSize } };
+}
 
 /** How many items the query cost assumes for a list, where that is more than a few. */
 export const listOf = (listSize: number): { extensions: { listSize: number } } => ({ extensions: { listSize } });

@@ -1,9 +1,10 @@
 import type { EnumRef } from '@pothos/core';
-import { builder, type Types } from './builder.js';
+import type { Builder, Types } from './builder.js';
 
 type Enum<Name extends string> = EnumRef<PothosSchemaTypes.ExtendDefaultTypes<Types>, Name, Name>;
 
 export function enumType<Name extends string>(
+  builder: Builder,
   name: string,
   description: string,
   values: Record<Name, string>,
@@ -17,8 +18,13 @@ export function enumType<Name extends string>(
 /**
  * Declares one of Cisco's long enums. Its values have no descriptions, since the guides give little but their names.
  */
-export function ciscoEnum<Name extends string>(name: string, description: string, names: readonly Name[]): Enum<Name> {
+export function ciscoEnum<Name extends string>(
+  builder: Builder,
+  name: string,
+  description: string,
+  names: readonly Name[],
+): Enum<Name> {
   const sentence = (value: string): string => `${value.charAt(0)}${value.slice(1).toLowerCase().replaceAll('_', ' ')}.`;
   const values = Object.fromEntries(names.map((value) => [value, sentence(value.replace(/^CECX_/, ''))]));
-  return enumType(name, description, values as Record<Name, string>);
+  return enumType(builder, name, description, values as Record<Name, string>);
 }

@@ -1,4 +1,5 @@
 import { createRemoteJWKSet, customFetch, errors, type JWTVerifyGetKey } from 'jose';
+import { backoffDelay, NO_JITTER } from '../../cti/pool/reconnector.js';
 import { messageOf } from '../../cti/errors.js';
 import type { Logger } from '../../cti/logger.js';
 import { KeysUnavailableError } from './errors.js';
@@ -100,8 +101,8 @@ export class RemoteKeys {
   }
 
   private fail(error: unknown): void {
-    const pauseMs = Math.min(FIRST_PAUSE_MS * 2 ** this.failures++, LONGEST_PAUSE_MS, this.server.refreshMs);
-    this.retryAt = Date.now() + pauseMs;
+    const backoff = { firstMs: FIRST_PAUSE_MS, maxMs: Math.min(LONGEST_PAUSE_MS, this.server.refreshMs) };
+    this.retryAt = Date.now() + backoffDelay(backoff, this.failures++, NO_JITTER);
     const cause = messageOf((error as Error).name === 'TypeError' ? ((error as Error).cause ?? error) : error);
     this.lastFailure = cause;
     const effect = this.isUsable ? 'The last keys stay in use' : 'Tokens get status 503';

@@ -1,4 +1,4 @@
-import type { Subscription } from '../operations/executor.js';
+import type { Subscription } from '../../graphql/request.js';
 import type { Message } from './frames.js';
 import type { Outbox, MessageSource } from './outbox.js';
 
@@ -52,6 +52,7 @@ export class Delivery implements MessageSource, AsyncIterableIterator<never> {
   private nextResult(): Message | undefined {
     try {
       const event = this.subscription.stream.poll();
+      if (!event && this.subscription.stream.isClosed) this.finish();
       if (!event) return undefined;
       const rendering = this.subscription.share.render(event);
       if (!(rendering instanceof Promise)) return this.wrap(rendering, event);

@@ -7,6 +7,18 @@ import { apiError, badInput, limitExceeded } from '../../resolvers/errors.js';
 import type { Dependencies } from '../dependencies.js';
 import { withStatus } from './respond.js';
 
+const tooLarge = (maxBytes: number): GraphQLError =>
+  limitExceeded('max-body-bytes', maxBytes, 'The request body has too many bytes.');
+
+/** A server that has mounted the gateway may have read the body already. Express leaves it in `body`. */
+function bodyFromHost({ body }: IncomingMessage & { body?: unknown }, maxBytes: number): Buffer | string {
+  if (body === undefined)
+    throw new Error('The request body was read before the gateway got it. Turn the body parser off for its routes');
+  const text = typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body);
+  if (Buffer.byteLength(text) > maxBytes) throw withStatus(tooLarge(maxBytes), { status: 413 });
+  return text;
+}
+
 /** The bytes are charged to the caller as they arrive, since a body that never ends would otherwise cost it nothing. */
 function readBody(request: IncomingMessage, maxBytes: number, memory: MemoryCharge): Promise<Buffer> {
   return new Promise<Buffer>((resolve, reject) => {
@@ -18,8 +30,7 @@ function readBody(request: IncomingMessage, maxBytes: number, memory: MemoryChar
       chunks = [];
       reject(withStatus(error, { status }));
     };
-    const refuseSize = (): void =>
-      refuse(limitExceeded('max-body-bytes', maxBytes, 'The request body has too many bytes.'), 413);
+    const refuseSize = (): void => refuse(tooLarge(maxBytes), 413);
     const refuseCut = (): void => refuse(apiError('BAD_USER_INPUT', 'The request was cut off.'), 400);
     if (Number(request.headers['content-length']) > maxBytes) return refuseSize();
     if (request.destroyed) return refuseCut();
@@ -51,9 +62,10 @@ export async function parsePost(
       status: 415,
     });
   }
-  const text = (await readBody(request, limits.maxBodyBytes, budget.charge(caller, 0)))
-    .toString()
-    .replace(/^\uFEFF/, '');
+  const body = request.readableEnded
+    ? bodyFromHost(request, limits.maxBodyBytes)
+    : await readBody(request, limits.maxBodyBytes, budget.charge(caller));
+  const text = body.toString().replace(/^\uFEFF/, '');
   let params: unknown;
   try {
     params = JSON.parse(text);
@@ -84,13 +96,3 @@ export function parseGet({ url = '' }: IncomingMessage): GraphQLParams {
     extensions: json('extensions'),
   };
 }
-
-const isMapOrNone = (value: unknown): boolean => typeof (value ?? {}) === 'object' && !Array.isArray(value);
-
-/** Whether Yoga would accept the parameters. */
-export const isWellFormed = ({ query, operationName, variables, extensions, ...others }: GraphQLParams): boolean =>
-  typeof query === 'string' &&
-  typeof (operationName ?? '') === 'string' &&
-  isMapOrNone(variables) &&
-  isMapOrNone(extensions) &&
-  !Object.keys(others).length;

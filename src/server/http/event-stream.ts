@@ -5,7 +5,7 @@ import type { Caller } from '../../resolvers/caller.js';
 import { apiError } from '../../resolvers/errors.js';
 import { Delivery } from '../fan-out/delivery.js';
 import { Outbox } from '../fan-out/outbox.js';
-import type { Subscription } from '../operations/executor.js';
+import type { Subscription } from '../../graphql/request.js';
 import type { Dependencies } from '../dependencies.js';
 import type { StreamFormat } from './stream-formats.js';
 
@@ -35,14 +35,14 @@ async function end(response: ServerResponse, format: StreamFormat, error: GraphQ
 }
 
 /** Sends the error inside a stream with status 200, because EventSource gives up for good on any other status. */
-export function interruptStream(response: ServerResponse, format: StreamFormat, error: GraphQLError): Promise<void> {
+export function sendErrorStream(response: ServerResponse, format: StreamFormat, error: GraphQLError): Promise<void> {
   begin(response, format);
   return end(response, format, error);
 }
 
 /** Sends a subscription as one response, and resolves when it is over. A failed subscription ends with its error. */
 export async function sendStream(
-  { executor, authenticator, limits }: Dependencies,
+  { pipeline, authenticator, limits }: Dependencies,
   subscription: Subscription,
   caller: Caller,
   response: ServerResponse,
@@ -53,7 +53,7 @@ export async function sendStream(
   begin(response, format, stream.startCursor);
   const output = response.socket ?? response;
   const outbox = new Outbox(output, () => !response.destroyed);
-  const delivery = new Delivery(format.wrap, subscription, outbox, (error) => executor.endingError(error));
+  const delivery = new Delivery(format.wrap, subscription, outbox, (error) => pipeline.endingError(error));
   response.once('close', () => void delivery.return());
 
   const heartbeat = setInterval(
@@ -70,4 +70,5 @@ export async function sendStream(
   clearInterval(heartbeat);
   stopWatching();
   if (error) await end(response, format, error);
+  else response.end(format.complete);
 }

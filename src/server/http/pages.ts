@@ -50,5 +50,10 @@ const DEMO_FILES: ReadonlyMap<string, readonly [path: string, type: string]> = n
 
 export async function demoPage(route: string): Promise<Page | undefined> {
   const [path, type] = DEMO_FILES.get(route) ?? [];
-  return path && type ? { type, body: await readFile(inPackage(path)) } : undefined;
+  if (!path || !type) return undefined;
+  const body = await readFile(inPackage(path));
+  if (type !== HTML) return { type, body };
+  // The links are made relative, so that they also hold under another server's prefix.
+  const root = route === '/demo' ? './' : '../';
+  return { type, body: Buffer.from(body.toString().replace(/(href|src)="\//g, `$1="${root}`)) };
 }

@@ -9,13 +9,27 @@ import type { Metrics } from '../metrics.js';
 import type { Dependencies } from '../dependencies.js';
 import { demoPage, explorerPage, type Page } from './pages.js';
 import { refuse, respond } from './respond.js';
-import { createGraphQLHandler, type GraphQLHandler } from './yoga.js';
+import { GRAPHQL_PATH } from './yoga-request.js';
+import { Exchange } from './yoga.js';
 
-export const GRAPHQL_PATH = '/graphql';
-export const pathOf = ({ url = '' }: IncomingMessage): string => url.split('?', 1)[0] ?? '';
+const ROUTE = /\/(graphql|metrics|healthz|readyz|demo(\/[\w.]*)?)?$/;
+
+/**
+ * The route that a request is for. In another server the gateway does not know its prefix, so it goes by the end of the
+ * path. Express takes the prefix off `url`, which leaves nothing if the prefix itself is /graphql.
+ */
+export function routeOf(
+  { url = '', originalUrl = url }: IncomingMessage & { originalUrl?: string },
+  isMounted: boolean,
+): string {
+  const path = originalUrl.split('?', 1)[0] ?? '';
+  return isMounted ? (ROUTE.exec(path)?.[0] ?? path) : path;
+}
 
 export interface Routes extends OriginPolicy {
   readonly graphiql: boolean;
+  /** True if the gateway is a part of another server, and has no port of its own. */
+  readonly isMounted: boolean;
   readonly metricsAuth?: boolean;
 }
 
@@ -27,21 +41,18 @@ function show(response: ServerResponse, { type, body }: Page): void {
 }
 
 export class Router {
-  private readonly graphql: GraphQLHandler;
-
   constructor(
     private readonly dependencies: Dependencies,
     private readonly services: Services,
     private readonly metrics: Metrics,
     private readonly routes: Routes,
-  ) {
-    this.graphql = createGraphQLHandler(dependencies);
-  }
+  ) {}
 
   async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const problem = this.dependencies.origins.problemOf(request);
+    const path = routeOf(request, this.routes.isMounted);
     // A browser hides every other refusal of an origin from the page. This answer tells it only what it could guess.
-    if (request.method === 'GET' && request.url === `${GRAPHQL_PATH}?origin-check`)
+    if (request.method === 'GET' && path === GRAPHQL_PATH && request.url?.endsWith('?origin-check'))
       return respond(
         response.setHeader('access-control-allow-origin', '*').setHeader('cache-control', 'no-store'),
         problem ? 403 : 200,
@@ -50,7 +61,6 @@ export class Router {
     if (problem) return refuse(response, 403, apiError('FORBIDDEN', problem));
     if (this.answerCors(request, response)) return;
 
-    const path = pathOf(request);
     const wantsPage = request.method === 'GET' && request.headers.accept?.includes('text/html');
     if (path === '/metrics') await this.serveMetrics(request, response);
     else if (path !== GRAPHQL_PATH) await this.serveOther(path, response);
@@ -95,7 +105,7 @@ export class Router {
     if (request.method === 'GET') response.setHeader('cache-control', 'no-store');
     response.setHeader('gateway-time', Date.now());
     const caller = await this.identify(request, response);
-    if (caller) await this.graphql(request, response, caller);
+    if (caller) await new Exchange(this.dependencies, request, response, caller).serve();
   }
 
   private async serveMetrics(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -109,10 +119,11 @@ export class Router {
     if (path === '/healthz') return respond(response, 200, { alive: true });
     if (path === '/readyz') {
       // These routes need no credential, so the reason, which names servers, is left to the `status` query.
-      const ready = health.ready && !this.dependencies.executor.isDraining;
+      const ready = health.ready && !this.dependencies.pipeline.isDraining;
       return respond(response, ready ? 200 : 503, { ready });
     }
-    if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location: GRAPHQL_PATH }).end();
+    const location = this.routes.isMounted ? `.${GRAPHQL_PATH}` : GRAPHQL_PATH;
+    if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location }).end();
 
     const page = simulation && (await demoPage(path));
     if (page) show(response, page);

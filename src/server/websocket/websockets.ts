@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import type { ExecutionArgs, ExecutionResult, GraphQLError } from 'graphql';
+import { type ExecutionArgs, type ExecutionResult, type GraphQLError, type GraphQLSchema, parse } from 'graphql';
+import type { GraphQLParams } from 'graphql-yoga';
 import {
   CloseCode,
   type Context as SocketContext,
@@ -13,36 +14,37 @@ import {
 } from 'graphql-ws';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { messageOf } from '../../cti/errors.js';
+import type { Outcome, Subscription } from '../../graphql/request.js';
+import type { MemoryCharge } from '../../resolvers/budget.js';
 import type { Caller } from '../../resolvers/caller.js';
 import { limitExceeded } from '../../resolvers/errors.js';
 import { credentialIn } from '../auth/authenticator.js';
 import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
 import { Delivery } from '../fan-out/delivery.js';
 import { Outbox } from '../fan-out/outbox.js';
-import type { Request } from '../operations/request.js';
+import { yogaRequest } from '../http/yoga-request.js';
 import type { Dependencies } from '../dependencies.js';
-import { Inbox } from './inbox.js';
 import { keepAlive } from './keep-alive.js';
 import { asNext, chooseProtocol, refuseOtherProtocol } from './protocols.js';
-import { MAX_UNREAD_BYTES, OperationScheduler } from './operation-scheduler.js';
+import { MAX_UNREAD_BYTES, SocketQueue } from './socket-queue.js';
 
 interface Connection {
   readonly webSocket: WebSocket;
   /** The upgrade request, until the socket has authenticated. */
   request?: IncomingMessage;
   readonly outbox: Outbox;
-  readonly scheduler: OperationScheduler;
+  /** Its headers, which are kept only for plugins to read. */
+  readonly headers: IncomingHttpHeaders;
+  readonly queue: SocketQueue;
   readonly deliveries: Set<Delivery>;
-  /** Operations that have been accepted, and have neither a result nor a delivery yet. */
-  readonly pending: Set<Request>;
+  /** The memory of each operation that is open. */
+  readonly operations: Set<MemoryCharge>;
   caller?: Caller;
 }
 
-interface Job {
-  readonly id: string;
-  readonly request: Request;
-  readonly connection: Connection;
-}
+/** graphql-ws wants a document to execute, although the pipeline has run the operation by then. */
+const ALREADY_RUN = { schema: {} as GraphQLSchema, document: parse('{ __typename }') };
+const NO_HEADERS = {};
 
 const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
@@ -50,7 +52,7 @@ const CLOSE_WAIT_MS = 2_000;
 /** The most that a client may send before it is authenticated. It leaves room for the largest tokens. */
 const MAX_BYTES_BEFORE_AUTHENTICATION = 64 * 1024;
 
-/** graphql-ws over `ws`. WebSockets pass none of the HTTP hooks, so identity and limits are checked here as well. */
+/** graphql-ws over `ws`. A socket's credential comes in its first message, so identity is checked here as well. */
 export class WebSockets {
   private readonly sockets: WebSocketServer;
   private readonly protocol: Server<Connection>;
@@ -66,9 +68,8 @@ export class WebSockets {
     this.protocol = makeServer<Record<string, unknown>, Connection>({
       connectionInitWaitTimeout: 10_000,
       onConnect: (context) => this.authenticate(context),
-      onSubscribe: ({ extra }, id, payload) => this.prepare(extra, id, payload),
-      execute: ({ contextValue }) => runScheduled(contextValue as Job, (job) => this.execute(job)),
-      subscribe: ({ contextValue }) => runScheduled(contextValue as Job, (job) => this.subscribe(job)),
+      onSubscribe: ({ extra }, id, payload) => this.run(extra, id, payload),
+      execute: ({ contextValue }) => contextValue as ExecutionResult | Delivery,
     });
   }
 
@@ -85,14 +86,22 @@ export class WebSockets {
   }
 
   private serve(webSocket: WebSocket, socket: Duplex, request: IncomingMessage): void {
-    const { logger, limits } = this.dependencies;
+    const { logger, limits, pipeline } = this.dependencies;
+    let handle: ((text: string) => Promise<void>) | undefined;
     const connection: Connection = {
       webSocket,
       request,
       outbox: new Outbox(socket, () => webSocket.readyState === webSocket.OPEN),
-      scheduler: new OperationScheduler(socket, limits.maxCost),
+      headers: pipeline.hasPlugins ? request.headers : NO_HEADERS,
+      queue: new SocketQueue(socket, limits.maxCost, (text) => {
+        if (webSocket.readyState !== webSocket.OPEN) return;
+        handle?.(text).catch((error: unknown) => {
+          logger.debug({}, `WebSocket message failed: ${messageOf(error)}`);
+          webSocket.close(CloseCode.BadRequest, 'Invalid message received');
+        });
+      }),
       deliveries: new Set(),
-      pending: new Set(),
+      operations: new Set(),
     };
     // `ws` has closed the socket with the right code by the time it reports an error.
     webSocket.on('error', (error) => logger.debug({}, `WebSocket error: ${error.message}`));
@@ -116,28 +125,18 @@ export class WebSockets {
             connection,
             JSON.stringify({ type: 'pong', payload: payload?.wantsTime ? { time: Date.now() } : payload }),
           ),
-        onMessage: (handle) => this.listen(webSocket, handle),
+        onMessage: (handler) => (handle = handler),
       },
       connection,
     );
+    webSocket.on('message', (data: Buffer) => connection.queue.take(data.toString()));
     keepAlive(webSocket, socket);
     webSocket.once('close', (code) => {
-      connection.scheduler.stop(() => undefined);
-      for (const { memory } of connection.pending) memory.release();
+      connection.queue.stop(() => undefined);
+      for (const memory of connection.operations) memory.release();
       for (const delivery of connection.deliveries) void delivery.return();
       void onClosed(code);
     });
-  }
-
-  private listen(webSocket: WebSocket, handle: (text: string) => Promise<void>): void {
-    const inbox = new Inbox((text) => {
-      if (webSocket.readyState !== webSocket.OPEN) return;
-      handle(text).catch((error: unknown) => {
-        this.dependencies.logger.debug({}, `WebSocket message failed: ${messageOf(error)}`);
-        webSocket.close(CloseCode.BadRequest, 'Invalid message received');
-      });
-    });
-    webSocket.on('message', (data: Buffer) => inbox.take(data.toString()));
   }
 
   /** Charges the text to the caller's budget until the kernel has taken it. */
@@ -186,64 +185,64 @@ export class WebSockets {
   }
 
   /** A bad request fails only its own operation, and leaves the socket and its other operations alone. */
-  private prepare(
+  private async run(
     connection: Connection,
     id: string,
     payload: SubscribePayload,
-  ): ExecutionArgs | readonly GraphQLError[] {
-    const { executor, limits } = this.dependencies;
-    if (connection.pending.size + connection.deliveries.size >= limits.maxSubscriptions)
+  ): Promise<ExecutionArgs | readonly GraphQLError[]> {
+    const { pipeline, limits, budget } = this.dependencies;
+    const { operations, queue } = connection;
+    if (operations.size >= limits.maxSubscriptions)
       return [limitExceeded('max-subscriptions', limits.maxSubscriptions, 'This socket has too many operations open.')];
-    const request = executor.prepare(payload, connection.caller as Caller);
-    if (!('operation' in request)) return request;
-    connection.pending.add(request);
-    const { schema, document, definition } = request.operation;
-    return {
-      schema,
-      document,
-      operationName: definition.name?.value,
-      contextValue: { id, request, connection } satisfies Job,
-    };
+    const caller = connection.caller as Caller;
+    const memory = budget.charge(caller);
+    operations.add(memory);
+    const outcome = await pipeline.run(payload as GraphQLParams, yogaRequest(pipeline, 'POST', connection.headers), {
+      caller,
+      memory,
+      schedule: (cost, run) => queue.run(cost, run),
+    });
+    if (outcome.kind === 'subscription') {
+      if (payload.extensions?.reportStart === true) this.reportStart(connection, id, outcome.subscription);
+      return { ...ALREADY_RUN, contextValue: this.deliver(connection, id, outcome.subscription, memory) };
+    }
+    endOperation(connection, memory);
+    return outcome.kind === 'refusal' ? outcome.errors : { ...ALREADY_RUN, contextValue: resultOf(outcome) };
   }
 
-  private async execute({ request }: Job): Promise<ExecutionResult> {
-    const answer = await this.dependencies.executor.execute(request);
-    return Buffer.isBuffer(answer) ? (JSON.parse(answer.toString()) as ExecutionResult) : answer;
-  }
-
-  private async subscribe({ id, request, connection }: Job): Promise<Delivery | ExecutionResult> {
-    const { executor } = this.dependencies;
-    const subscription = await executor.subscribe(request);
-    if (!('stream' in subscription)) return subscription;
-    const { startCursor } = subscription.stream;
-    if (request.extensions.reportStart && startCursor)
+  private reportStart(connection: Connection, id: string, { stream: { startCursor } }: Subscription): void {
+    if (startCursor)
       void this.send(connection, JSON.stringify({ id, type: 'next', payload: { extensions: { startCursor } } }));
-    const delivery = new Delivery(asNext(id), subscription, connection.outbox, (error) => executor.endingError(error));
+  }
+
+  private deliver(connection: Connection, id: string, subscription: Subscription, memory: MemoryCharge): Delivery {
+    const { pipeline } = this.dependencies;
+    const delivery = new Delivery(asNext(id), subscription, connection.outbox, (error) => pipeline.endingError(error));
     connection.deliveries.add(delivery);
     // The socket may have closed while the subscription was being opened.
     if (connection.webSocket.readyState === connection.webSocket.CLOSED) void delivery.return();
-    const forget = (): boolean => connection.deliveries.delete(delivery);
+    const forget = (): void => {
+      connection.deliveries.delete(delivery);
+      endOperation(connection, memory);
+    };
     delivery.next().then(forget, forget);
     return delivery;
   }
 }
 
-async function runScheduled<T>(job: Job, run: (job: Job) => Promise<T>): Promise<T> {
-  const { request, connection } = job;
-  let result: T | undefined;
-  try {
-    return (result = await connection.scheduler.run(request.cost, () => run(job)));
-  } finally {
-    connection.pending.delete(request);
-    if (!(result instanceof Delivery)) request.memory.release();
-  }
+function endOperation({ operations }: Connection, memory: MemoryCharge): void {
+  operations.delete(memory);
+  memory.release();
 }
+
+const resultOf = (outcome: Extract<Outcome, { kind: 'json' | 'result' }>): ExecutionResult =>
+  outcome.kind === 'json' ? (JSON.parse(outcome.json.toString()) as ExecutionResult) : outcome.result;
 
 /**
  * Closes once the running commands have answered, because a client repeats whatever had no answer. The code is 4403,
  * after which a client retries with a fresh token. It would give up after 4401.
  */
-function closeAfterRunning({ webSocket, outbox, scheduler }: Connection, reason: string): void {
+function closeAfterRunning({ webSocket, outbox, queue }: Connection, reason: string): void {
   outbox.stop();
-  scheduler.stop(() => webSocket.close(CloseCode.Forbidden, reason));
+  queue.stop(() => webSocket.close(CloseCode.Forbidden, reason));
 }

@@ -1,13 +1,17 @@
-import type { GraphQLError } from 'graphql';
-import type { Context } from '../../resolvers/context.js';
-import { answerTooLarge } from './answer-size.js';
+import type { Context } from '../resolvers/context.js';
 import { JsonBytes, Literal, TOO_LARGE } from './json-bytes.js';
 import type { Operation } from './operation.js';
 import { argumentsOf, type Output, type PlannedField, planOf } from './plan.js';
 import type { Variables } from './variables.js';
 
-/** The JSON, or an error if it is too large. If the full executor is needed, the bytes of all that could be written. */
-export type FastPathResult = Buffer | GraphQLError | number;
+/** `bytes` is the size of all that could be written, when graphql-js must give the result. */
+export type Written =
+  | { readonly kind: 'json'; readonly json: Buffer }
+  | { readonly kind: 'incomplete'; readonly bytes: number }
+  | { readonly kind: 'too large' };
+
+const NOT_WRITTEN: Written = { kind: 'incomplete', bytes: 0 };
+const TOO_MUCH: Written = { kind: 'too large' };
 
 /** All writers share one buffer, which is safe because writing is synchronous. */
 const out = new JsonBytes();
@@ -20,7 +24,7 @@ const LIST_START = new Literal('[');
 const LIST_END = new Literal(']');
 const NO_ITEMS = new Literal('[]');
 /** This error only signals a fallback, so one instance is reused and no stack is captured. */
-const NEEDS_FULL_EXECUTOR = new Error('This result needs the full executor');
+const NEEDS_GRAPHQL_JS = new Error('This result needs graphql-js');
 /** About what a field's error adds to an answer. */
 const BYTES_PER_ERROR = 200;
 /** The fields of the result being written that have failed, or must be waited for. */
@@ -33,7 +37,7 @@ function skip(error: unknown): void {
 }
 
 function fail(): never {
-  throw NEEDS_FULL_EXECUTOR;
+  throw NEEDS_GRAPHQL_JS;
 }
 
 /** Gives what `read` does, or an error that makes the writer skip the field. */
@@ -41,13 +45,13 @@ function orSkip<T>(read: () => T): T | Error {
   try {
     return read();
   } catch {
-    return NEEDS_FULL_EXECUTOR;
+    return NEEDS_GRAPHQL_JS;
   }
 }
 
 function valueOf(field: PlannedField, parent: unknown, args: Variables | undefined, context: Context): unknown {
-  if (!args) fail();
-  const { resolve } = field.definition;
+  if (!args || field.isLeftOut) fail();
+  const { resolve } = field;
   return resolve ? resolve(parent, args, context, field.info) : (parent as Variables)[field.info.fieldName];
 }
 
@@ -56,7 +60,7 @@ function write(output: Output, value: unknown, context: Context): void {
     if (output.isRequired) fail();
     out.literal(NULL);
   } else if (typeof value === 'object' && value instanceof Promise) {
-    // The full executor gets the same answer from the operation's loaders, and reports any failure.
+    // graphql-js gets the same answer from the operation's loaders, and reports any failure.
     value.catch(() => undefined);
     fail();
   } else if (output.names) out.literal(output.names.get(value) ?? fail());
@@ -88,9 +92,9 @@ function writeObject(fields: readonly PlannedField[], parent: unknown, context: 
 }
 
 /**
- * The fast path for reading: it calls the schema's resolvers and writes their values straight into JSON. It covers
- * results that have no error and no wait below the root fields, in a schema without interfaces or unions. For any
- * other it gives only a size, and graphql-js runs the operation instead. Reads change nothing, so that is safe.
+ * The fast path for reading: it calls our own resolvers and writes their values straight into JSON. It covers results
+ * that have no error, no wait below the root fields and no field that the plan leaves out. For any other it gives only
+ * a size, so that a huge answer is refused before graphql-js builds it. Our resolvers only read, so that is safe.
  */
 export class JsonWriter {
   /** Undefined if the variables do not suit a directive. */
@@ -107,16 +111,16 @@ export class JsonWriter {
     this.args = this.fields?.map((field) => argumentsOf(field, variables));
   }
 
-  run(context: Context, rootValue?: unknown): FastPathResult | Promise<FastPathResult> {
+  run(context: Context, rootValue?: unknown, mayWait = true): Written | Promise<Written> {
     const { fields, args } = this;
-    if (!fields) return 0;
+    if (!fields) return NOT_WRITTEN;
     const values = fields.map((field, index) => orSkip(() => valueOf(field, rootValue, args?.[index], context)));
-    if (!values.some((value) => value instanceof Promise)) return this.writeRoot(fields, values, context);
-    const settling = values.map((value) => Promise.resolve(value).catch(() => NEEDS_FULL_EXECUTOR));
+    if (!mayWait || !values.some((value) => value instanceof Promise)) return this.writeRoot(fields, values, context);
+    const settling = values.map((value) => Promise.resolve(value).catch(() => NEEDS_GRAPHQL_JS));
     return Promise.all(settling).then((settled) => this.writeRoot(fields, settled, context));
   }
 
-  private writeRoot(fields: readonly PlannedField[], values: readonly unknown[], context: Context): FastPathResult {
+  private writeRoot(fields: readonly PlannedField[], values: readonly unknown[], context: Context): Written {
     try {
       out.maxBytes = this.maxBytes;
       skipped = 0;
@@ -124,17 +128,19 @@ export class JsonWriter {
       fields.forEach(({ opening, output }, index) => {
         out.literal(opening);
         try {
-          write(output, values[index] === NEEDS_FULL_EXECUTOR ? fail() : values[index], context);
+          write(output, values[index] === NEEDS_GRAPHQL_JS ? fail() : values[index], context);
         } catch (error) {
           skip(error);
         }
       });
       out.literal(fields.length ? OBJECT_END : NO_FIELDS);
       out.literal(OBJECT_END);
-      if (!skipped) return out.take();
-      return out.length > this.maxBytes ? answerTooLarge(this.maxBytes) : out.length + skipped * BYTES_PER_ERROR;
+      if (!skipped) return { kind: 'json', json: out.take() };
+      return out.length > this.maxBytes
+        ? TOO_MUCH
+        : { kind: 'incomplete', bytes: out.length + skipped * BYTES_PER_ERROR };
     } catch {
-      return answerTooLarge(this.maxBytes);
+      return TOO_MUCH;
     } finally {
       out.clear();
     }

@@ -1,7 +1,9 @@
 import {
   coerceInputValue,
+  getNullableType,
   GraphQLError,
   type GraphQLInputType,
+  GraphQLNonNull,
   type GraphQLSchema,
   type OperationDefinitionNode,
   typeFromAST,
@@ -19,18 +21,23 @@ export interface VariableValues {
   readonly coerced: Variables;
 }
 
-/** Coerces as graphql-js does, except that the error names the place and the reason, and leaves the value out. */
+/**
+ * Coerces as graphql-js does, except that the error names the place and the reason, and leaves the value out. The
+ * variables in `conditions` must not be null, which their declared type allows if they have a default.
+ */
 export function readVariables(
   schema: GraphQLSchema,
   operation: OperationDefinitionNode,
   given: Variables,
+  conditions: ReadonlySet<string>,
 ): VariableValues {
   const sent = Object.create(null) as Record<string, unknown>;
   const coerced = Object.create(null) as Record<string, unknown>;
   for (const definition of operation.variableDefinitions ?? []) {
     const name = definition.variable.name.value;
-    const type = typeFromAST(schema, definition.type) as GraphQLInputType;
+    const declared = typeFromAST(schema, definition.type) as GraphQLInputType;
     const value = Object.hasOwn(given, name) ? given[name] : undefined;
+    const type = value === null && conditions.has(name) ? new GraphQLNonNull(getNullableType(declared)) : declared;
     if (value === undefined && definition.defaultValue) {
       coerced[name] = valueFromAST(definition.defaultValue, type);
       continue;

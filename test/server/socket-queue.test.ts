@@ -1,4 +1,5 @@
-import { Inbox } from '../../src/server/websocket/inbox.js';
+import { EventEmitter } from 'node:events';
+import { SocketQueue } from '../../src/server/websocket/socket-queue.js';
 import { until } from '../support/wait.js';
 
 const nextTurn = () => new Promise(setImmediate);
@@ -7,8 +8,8 @@ const numbers = (count) => Array.from({ length: count }, (_, index) => String(in
 /** Gives the list to which a socket's messages are added as they are handled. */
 function socketSending(texts) {
   const handled = [];
-  const inbox = new Inbox((text) => handled.push(text));
-  for (const text of texts) inbox.take(text);
+  const queue = new SocketQueue(new EventEmitter(), 100, (text) => handled.push(text));
+  for (const text of texts) queue.take(text);
   return handled;
 }
 
@@ -38,4 +39,23 @@ test("a flood from one socket neither piles up nor keeps another's message waiti
 test('a long message does not wait, and does not pass the ones before it', () => {
   const texts = [...numbers(40), 'x'.repeat(1_000_000)];
   expect(socketSending(texts)).toEqual(texts);
+});
+
+test('operations wait for a client that does not read, and for room, while its messages go on', async () => {
+  const [socket, done] = [Object.assign(new EventEmitter(), { writableLength: 2_000_000 }), []];
+  const queue = new SocketQueue(socket, 100, (text) => done.push(text));
+  let finishFirst;
+  void queue.run(80, () => new Promise((resolve) => (done.push('first'), (finishFirst = resolve))));
+  void queue.run(80, async () => done.push('second'));
+  queue.take('ping');
+  await until(() => done.length > 0);
+  await nextTurn();
+  expect(done).toEqual(['ping']);
+  socket.writableLength = 0;
+  socket.emit('drain');
+  await until(() => finishFirst !== undefined);
+  await nextTurn();
+  expect(done).toEqual(['ping', 'first']);
+  finishFirst();
+  await until(() => expect(done).toEqual(['ping', 'first', 'second']));
 });

@@ -2,7 +2,7 @@ import { messageOf } from '../cti/errors.js';
 import { backoffDelay } from '../cti/pool/reconnector.js';
 import type { RecordEvent } from '../history/records.js';
 import type { WebhookStore } from '../history/webhook-store.js';
-import type { Subscription } from '../server/operations/executor.js';
+import type { Subscription } from '../graphql/request.js';
 import { type Message, messageFor, requestFor } from './messages.js';
 import type { Failure, Receiver } from './receiver.js';
 import { isDue } from './replay.js';
@@ -25,7 +25,7 @@ interface Pending {
 const mayBeAboutMessage = ({ kind }: Failure): boolean => kind === 'refused' || kind === 'failed';
 
 /** Sends the results of one open subscription, in order and one request at a time. */
-export class Delivery {
+export class Sender {
   private readonly pending: Pending[] = [];
 
   constructor(

@@ -9,6 +9,8 @@ import {
   type GraphQLOutputType,
   type GraphQLResolveInfo,
   getNullableType,
+  getNamedType,
+  isAbstractType,
   isEnumType,
   isLeafType,
   isListType,
@@ -16,6 +18,7 @@ import {
   TypeNameMetaFieldDef,
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
+import { isBuiltIn, originalResolverOf } from '../schema/built-in-fields.js';
 import { Literal } from './json-bytes.js';
 import type { Operation } from './operation.js';
 import type { Variables } from './variables.js';
@@ -26,6 +29,9 @@ export interface PlannedField {
   /** The key, with the punctuation before it. */
   readonly opening: Literal;
   readonly definition: Definition;
+  readonly resolve: Definition['resolve'];
+  /** True if the writer must not run it: it is an extension's, or its type is a union or an interface. */
+  readonly isLeftOut: boolean;
   /** Undefined if they are invalid, and in a root field, whose arguments belong to the request. */
   readonly args: Variables | undefined;
   readonly info: GraphQLResolveInfo;
@@ -92,8 +98,8 @@ export function argumentsOf(
   }
 }
 
-/** This stands in for `__schema` and `__type`. It is required and has no value, so they are left to graphql-js. */
-const UNPLANNED: Definition = { ...TypeNameMetaFieldDef, resolve: () => undefined };
+/** This stands in for `__schema` and `__type`. It is not a built-in field, so they are left to graphql-js. */
+const INTROSPECTION: Definition = { ...TypeNameMetaFieldDef };
 
 function planFields(
   source: Source,
@@ -104,8 +110,8 @@ function planFields(
   const { schema, definition: operation } = source.operation;
   return [...selection].map(([key, fieldNodes], index) => {
     const fieldName = (fieldNodes[0] as FieldNode).name.value;
-    const found = fieldName === '__typename' ? TypeNameMetaFieldDef : parentType.getFields()[fieldName];
-    const definition = found ?? UNPLANNED;
+    const isTypeName = fieldName === '__typename';
+    const definition = isTypeName ? TypeNameMetaFieldDef : (parentType.getFields()[fieldName] ?? INTROSPECTION);
     const info = {
       schema,
       operation,
@@ -118,6 +124,8 @@ function planFields(
     return {
       opening: new Literal(`${index ? ',' : '{'}"${key}":`),
       definition,
+      resolve: isTypeName ? definition.resolve : originalResolverOf(definition),
+      isLeftOut: !isTypeName && (!isBuiltIn(definition) || isAbstractType(getNamedType(definition.type))),
       args: argsFor?.(definition, info),
       info,
       output: new Output(source, definition.type, fieldNodes),

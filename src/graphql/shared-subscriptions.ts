@@ -1,10 +1,6 @@
-import type { Answer, Request } from '../operations/request.js';
-import { shareKey } from './share-key.js';
-
-type Run = (event: object) => Answer | Promise<Answer>;
-
-/** A result as JSON. It is a promise only when the selection makes a round trip. */
+/** A result as JSON. It is a promise only when a field has to wait, and it never rejects. */
 export type RenderedEvent = Buffer | Promise<Buffer>;
+export type Render = (event: object) => RenderedEvent;
 
 /** A result that members have yet to take. */
 interface Kept {
@@ -15,8 +11,6 @@ interface Kept {
 // A result is kept for one or two of these intervals at most, for the members who are a little behind.
 const GENERATION_MS = 500;
 const GENERATION_SIZE = 8_192;
-
-const toJson = (answer: Answer): Buffer => (Buffer.isBuffer(answer) ? answer : Buffer.from(JSON.stringify(answer)));
 
 /**
  * Executes and serialises each event once for all equal subscriptions. Each member still reads the log at its own pace,
@@ -31,7 +25,8 @@ export class SharedSubscription {
 
   constructor(
     readonly key: string,
-    private readonly run: Run,
+    /** Renders an event for one member alone. */
+    readonly execute: Render,
   ) {}
 
   render(event: object): RenderedEvent {
@@ -43,12 +38,6 @@ export class SharedSubscription {
     // Freeing a result at once keeps it out of the old generation.
     if (!isBulk && ++kept.takers >= this.members) this.recent?.delete(identity);
     return kept.rendering;
-  }
-
-  /** Renders an event for one member alone. */
-  execute(event: object): RenderedEvent {
-    const result = this.run(event);
-    return result instanceof Promise ? result.then(toJson) : toJson(result);
   }
 
   dispose(): void {
@@ -76,11 +65,8 @@ export class SharedSubscription {
 export class SharedSubscriptions {
   private readonly byKey = new Map<string, SharedSubscription>();
 
-  constructor(private readonly runnerFor: (request: Request) => Run) {}
-
-  join(request: Request): SharedSubscription {
-    const key = shareKey(request);
-    const share = this.byKey.get(key) ?? new SharedSubscription(key, this.runnerFor(request));
+  join(key: string, createRender: () => Render): SharedSubscription {
+    const share = this.byKey.get(key) ?? new SharedSubscription(key, createRender());
     this.byKey.set(key, share);
     share.members++;
     return share;

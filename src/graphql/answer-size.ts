@@ -1,5 +1,5 @@
 import type { GraphQLError } from 'graphql';
-import { limitExceeded } from '../../resolvers/errors.js';
+import { limitExceeded } from '../resolvers/errors.js';
 
 export const answerTooLarge = (maxBytes: number, preface = ''): GraphQLError =>
   limitExceeded(
@@ -12,6 +12,7 @@ export const answerTooLarge = (maxBytes: number, preface = ''): GraphQLError =>
 export function jsonLength(value: unknown, most: number): number {
   if (typeof value === 'string')
     return /^[ !#-[\]-~]*$/.test(value) ? value.length + 2 : Buffer.byteLength(JSON.stringify(value));
+  if (typeof value === 'bigint') throw new TypeError('A result holds a BigInt, which JSON cannot hold');
   if (typeof value !== 'object' || value === null) return String(value).length;
   const { toJSON } = value as { toJSON?: unknown };
   if (typeof toJSON === 'function') return jsonLength(toJSON.call(value), most);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { apiError, badInput } from '../../resolvers/errors.js';
+import { apiError, badInput } from '../resolvers/errors.js';
 
 /** Automatic persisted queries: a client sends a document's hash, and its text only when asked. */
 export class PersistedQueries {

@@ -1,12 +1,14 @@
-import { GraphQLError } from 'graphql';
-import { messageOf } from '../../cti/errors.js';
-import type { Logger } from '../../cti/logger.js';
-import { type ErrorCode, toApiError } from '../../resolvers/errors.js';
+import { GraphQLError, isValueNode } from 'graphql';
+import { messageOf } from '../cti/errors.js';
+import type { Logger } from '../cti/logger.js';
+import { type ErrorCode, toApiError } from '../resolvers/errors.js';
 
 /** The ways in which graphql-js quotes a value that it rejects. That value may be a password. */
 const QUOTATIONS: readonly [RegExp, string][] = [
   [/(cannot represent [\w -]+): .*/s, '$1.'],
   [/(Expected value of type "[^"]+"), found .*/s, '$1.'],
+  [/(Expected value of type "[^"]+") but got: .*/s, '$1.'],
+  [/(must resolve to an Object type at runtime for field "[^"]+") with value .*/s, '$1.'],
   [/Value ".*" does not exist in ("\w+" enum\.).*/s, 'The value does not exist in $1'],
   [/^(Syntax Error: .*?(?:String|Int|Float)) ".*/s, '$1.'],
   [/^(Syntax Error: (?:Invalid|Unexpected character)[\w ,]*): .*/s, '$1.'],
@@ -43,22 +45,29 @@ export const requestError = (code: ErrorCode, error: GraphQLError): GraphQLError
     extensions: { code, ...error.extensions },
   });
 
-/**
- * Makes an execution error safe to show. An error that no resolver meant to throw is a bug, so it is logged and hidden.
- */
+/** An extension may have a copy of the graphql package of its own, whose errors are of another class. */
+const isGraphQLError = (error: unknown): error is GraphQLError =>
+  error instanceof Error && error.name === 'GraphQLError';
+
+/** Makes an error safe to show. One that nobody meant to throw to a client is a bug, so it is logged and hidden. */
 export function publicError(error: unknown, logger: Logger): GraphQLError {
-  const located = error instanceof Error && 'path' in error ? (error as GraphQLError) : undefined;
+  const located = isGraphQLError(error) ? error : undefined;
   const cause = located?.originalError ?? error;
-  const known = toApiError(cause);
+  const known = isGraphQLError(cause) ? cause : toApiError(cause);
   if (!known)
     logger.error(
       { path: located?.path, stack: cause instanceof Error ? cause.stack : undefined },
       `Unexpected error: ${messageOf(cause)}`,
     );
+  // graphql-js points at a value when a variable with a default is null, in an argument that must not be null.
+  const code = known?.nodes?.some(isValueNode) ? 'BAD_USER_INPUT' : 'INTERNAL_SERVER_ERROR';
+  const extensions: Record<string, unknown> = { code, ...known?.extensions };
+  // This is Yoga's note of an error's HTTP status, which the HTTP transport reads from the original.
+  delete extensions.http;
   return new GraphQLError(known ? redact(known.message) : 'Unexpected error.', {
     source: located?.source,
     positions: located?.positions,
     path: located?.path,
-    extensions: { code: 'INTERNAL_SERVER_ERROR', ...known?.extensions },
+    extensions,
   });
 }

@@ -8,6 +8,7 @@ import {
   type GraphQLField,
   type GraphQLNamedType,
   type GraphQLSchema,
+  isInterfaceType,
   isListType,
   isObjectType,
   Kind,
@@ -18,6 +19,7 @@ import {
   valueFromASTUntyped,
   visit,
 } from 'graphql';
+import { isBuiltIn } from '../schema/built-in-fields.js';
 import type { Variables } from './variables.js';
 
 export interface Size {
@@ -65,10 +67,9 @@ export function countAliases(document: DocumentNode): number {
 
 function multiplier(field: GraphQLField<unknown, unknown>, node: FieldNode, variables: Variables): number {
   const first = field.args.find(({ name }) => name === 'first');
-  if (first) {
-    const given = node.arguments?.find(({ name }) => name.value === 'first');
-    return Math.max(1, Number((given && valueFromASTUntyped(given.value, variables)) ?? first.defaultValue));
-  }
+  const given = node.arguments?.find(({ name }) => name.value === 'first');
+  const pageSize = first && ((given && valueFromASTUntyped(given.value, variables)) ?? first.defaultValue);
+  if (typeof pageSize === 'number') return Math.max(1, pageSize);
   if (!isListType(getNullableType(field.type))) return 1;
   return Number(field.extensions.listSize ?? (field.name === 'types' ? TYPES_IN_SCHEMA : A_FEW));
 }
@@ -86,9 +87,13 @@ export function measure(
 
   const ofField = (node: FieldNode, parent: GraphQLNamedType | null | undefined): Size => {
     const name = node.name.value;
-    const field = META_FIELDS[name] ?? (isObjectType(parent) ? parent.getFields()[name] : undefined);
+    const field =
+      META_FIELDS[name] ?? (isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[name] : undefined);
     const own = Math.ceil((node.alias?.value.length ?? 1) / ALIAS_LENGTH_PER_FIELD);
-    if (!field || !node.selectionSet) return { depth: 1, cost: own, fields: own };
+    if (!field) return { depth: 1, cost: own, fields: own };
+    // Our own lists of scalars are short, and count as one field.
+    if (!node.selectionSet)
+      return { depth: 1, cost: isBuiltIn(field) ? own : own * multiplier(field, node, variables), fields: own };
     const { depth, cost, fields } = ofSelections(node.selectionSet, getNamedType(field.type));
     // Introspection is deep by nature, and graphql-js has a rule of its own against its cycles.
     return {
@@ -97,22 +102,26 @@ export function measure(
       fields: own + fields,
     };
   };
-  const ofFragment = (name: string, parent: GraphQLNamedType | null | undefined): Size => {
+  const ofFragment = (name: string): Size => {
     const fragment = fragments.get(name) ?? NOTHING;
-    const size = 'kind' in fragment ? ofSelections(fragment.selectionSet, parent) : fragment;
+    const size =
+      'kind' in fragment
+        ? ofSelections(fragment.selectionSet, schema.getType(fragment.typeCondition.name.value))
+        : fragment;
     fragments.set(name, size);
     return size;
   };
-  // The schema has no interfaces or unions, so a fragment's type is always its parent's.
+  // The fragments for each type of a union are added up, although only one of them can apply to an item.
   const ofSelections = ({ selections }: SelectionSetNode, parent: GraphQLNamedType | null | undefined): Size =>
     selections.reduce((sum, node) => {
       let size: Size;
       if (node.kind === Kind.FIELD) size = ofField(node, parent);
+      else if (node.kind === Kind.FRAGMENT_SPREAD) size = ofFragment(node.name.value);
       else
-        size =
-          node.kind === Kind.INLINE_FRAGMENT
-            ? ofSelections(node.selectionSet, parent)
-            : ofFragment(node.name.value, parent);
+        size = ofSelections(
+          node.selectionSet,
+          node.typeCondition ? schema.getType(node.typeCondition.name.value) : parent,
+        );
       return { depth: Math.max(sum.depth, size.depth), cost: sum.cost + size.cost, fields: sum.fields + size.fields };
     }, NOTHING);
 

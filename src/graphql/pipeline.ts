@@ -1,0 +1,230 @@
+import {
+  type DocumentNode,
+  type ExecutionResult,
+  getOperationAST,
+  type GraphQLError,
+  type GraphQLSchema,
+  OperationTypeNode,
+  type Source,
+  type ValidationRule,
+} from 'graphql';
+import { createYoga, type GraphQLParams, type Plugin, type YogaServerInstance } from 'graphql-yoga';
+import { messageOf } from '../cti/errors.js';
+import { ownContext } from '../resolvers/context.js';
+import { shuttingDown } from '../resolvers/errors.js';
+import type { Services } from '../resolvers/services.js';
+import { callerView } from '../resolvers/views.js';
+import { checkRules } from '../schema/create-schema.js';
+import { Engine } from './engine.js';
+import { type Extension, extensionContext } from './extension.js';
+import type { Limits } from './limits.js';
+import { OperationCache } from './operation-cache.js';
+import { OperationRun, type Results, type RunDependencies } from './operation-run.js';
+import { noSuchOperation, type Operation } from './operation.js';
+import { PersistedQueries } from './persisted.js';
+import type { Outcome, Subscription, Transport } from './request.js';
+import { type OperationMetrics, ResultFilter } from './results.js';
+import { Subscriptions } from './subscriptions.js';
+
+const RUN = Symbol('cti-graphql run');
+
+/** The context that Yoga, the plugins and an extension's resolvers share. */
+export interface SharedContext {
+  readonly [RUN]: OperationRun;
+  params?: GraphQLParams;
+  request?: Request;
+}
+
+export interface PipelineOptions {
+  readonly schema: GraphQLSchema;
+  readonly extension?: Extension;
+  readonly limits: Limits;
+  /** The hooks with which the HTTP transport reads a request and answers it, before and after all the other plugins. */
+  readonly http: readonly [first: Plugin<object, SharedContext>, last: Plugin<object, SharedContext>];
+}
+
+const runOf = (context: unknown): OperationRun => (context as SharedContext)[RUN];
+const operationNameIn = (context: unknown): string | undefined =>
+  (context as SharedContext).params?.operationName || undefined;
+/** Whatever a plugin throws is passed on as it is, and is masked with the other errors. */
+const resultOfFailure = (error: unknown): ExecutionResult => ({
+  errors: (error instanceof InvalidDocument ? error.errors : [error]) as GraphQLError[],
+});
+
+class InvalidDocument extends Error {
+  constructor(readonly errors: readonly GraphQLError[]) {
+    super(errors[0]?.message);
+  }
+}
+
+/** The one way to run GraphQL, so that HTTP, SSE, WebSocket and webhooks have the same plugins, limits and errors. */
+export class Pipeline {
+  readonly yoga: YogaServerInstance<SharedContext, object>;
+  readonly hasPlugins: boolean;
+  private readonly dependencies: RunDependencies;
+  private readonly cache: OperationCache;
+  private readonly persisted = new PersistedQueries();
+
+  constructor(
+    private readonly services: Services,
+    metrics: OperationMetrics,
+    private readonly options: PipelineOptions,
+  ) {
+    const { schema, extension, limits, http } = options;
+    const filter = new ResultFilter(limits.maxAnswerBytes, services.logger, metrics);
+    const engine = new Engine(services, limits, extension, metrics);
+    this.dependencies = {
+      services,
+      metrics,
+      engine,
+      filter,
+      subscriptions: new Subscriptions(filter),
+      running: new Set(),
+    };
+    this.cache = new OperationCache(limits);
+    this.hasPlugins = Boolean(extension?.plugins?.length);
+    this.yoga = createYoga<SharedContext, object>({
+      schema,
+      plugins: [http[0], this.enginePlugin(), ...(extension?.plugins ?? []), this.paramsPlugin(), http[1]],
+      cors: false,
+      graphiql: false,
+      landingPage: false,
+      multipart: false,
+      logging: false,
+      maskedErrors: false,
+      parserAndValidationCache: false,
+      disposeOnProcessTerminate: false,
+    });
+  }
+
+  get subscriptions(): ReadonlySet<Subscription> {
+    return this.dependencies.subscriptions.open;
+  }
+
+  get isDraining(): boolean {
+    return this.services.isStopping;
+  }
+
+  /** Begins an operation. Give the context to Yoga, and what comes of it to `finish`. */
+  contextFor(transport: Transport): SharedContext {
+    const context = { [RUN]: new OperationRun(this.dependencies, transport), waitUntil: this.yoga.waitUntil };
+    return this.options.extension ? Object.assign(context, { caller: callerView(transport.caller) }) : context;
+  }
+
+  finish(context: SharedContext, results: Results): Outcome {
+    return runOf(context).finish(results);
+  }
+
+  /** Runs a client's operation that has not come over HTTP. `request` is what Yoga's plugins see of its origin. */
+  async run(params: GraphQLParams, request: Request, transport: Transport): Promise<Outcome> {
+    const context = this.contextFor(transport);
+    try {
+      return this.finish(context, (await this.yoga.getResultForParams({ params, request }, context)) ?? {});
+    } catch (error) {
+      return this.finish(context, resultOfFailure(error));
+    }
+  }
+
+  /** Runs an operation from the gateway's own configuration. The hooks for a client's request, such as an allow-list's, are not asked. */
+  async runConfigured(params: GraphQLParams, request: Request, transport: Transport): Promise<Outcome> {
+    const context = this.contextFor(transport);
+    return this.finish(context, await this.handle(params, request, context));
+  }
+
+  /** Checks a document without running it, or any plugin. Throws the first error. */
+  check(query: string): Operation {
+    const { cache } = this;
+    const document = cache.parse(query, undefined);
+    const [error] = cache.validate(this.options.schema, document);
+    if (error) throw error;
+    return cache.operationOf(this.options.schema, document, undefined);
+  }
+
+  /** The error with which a subscription ends. */
+  endingError(error: unknown): GraphQLError {
+    return this.dependencies.filter.errors([error])[0] as GraphQLError;
+  }
+
+  /** Refuses new work, and resolves when what is running has its result. */
+  async drain(): Promise<void> {
+    this.services.isStopping = true;
+    await Promise.allSettled(this.dependencies.running);
+  }
+
+  /** Lets the plugins finish. Their failure must not keep the rest of the gateway open. */
+  async close(): Promise<void> {
+    try {
+      await this.yoga.dispose();
+    } catch (error) {
+      this.services.logger.warn({}, `A plugin has failed to close: ${messageOf(error)}`);
+    }
+  }
+
+  private async handle(params: GraphQLParams, request: Request, context: SharedContext): Promise<Results> {
+    try {
+      if (this.isDraining) throw shuttingDown();
+      context.params = params;
+      context.request = request;
+      const enveloped = this.yoga.getEnveloped(context);
+      const schema = enveloped.schema as GraphQLSchema;
+      const document = enveloped.parse(params.query ?? '') as DocumentNode;
+      const errors = enveloped.validate(schema, document) as GraphQLError[];
+      if (errors.length) return { errors };
+      const operation = this.cache.operationOf(schema, document, operationNameIn(context));
+      return await runOf(context).start(operation, params, enveloped, context);
+    } catch (error) {
+      return resultOfFailure(error);
+    }
+  }
+
+  /** It comes before the extension's plugins, so that those can wrap or replace each of its functions. */
+  private enginePlugin(): Plugin<object, SharedContext> {
+    const { cache } = this;
+    const { extension, schema: ownSchema } = this.options;
+    const handle = (given: { params: GraphQLParams; request: Request; context: SharedContext }): Promise<Results> =>
+      this.handle(given.params, given.request, given.context);
+    return {
+      onSchemaChange: ({ schema }) => void checkRules(schema as GraphQLSchema),
+      onParams({ params, context, setParamsHandler }) {
+        runOf(context).sentQuery = params.query;
+        setParamsHandler(handle);
+      },
+      onParse({ context, setParseFn }) {
+        const name = operationNameIn(context);
+        setParseFn((source: string | Source) => cache.parse(typeof source === 'string' ? source : source.body, name));
+        // Yoga refuses these two cases next, with other codes than we have released.
+        return ({ result }) => {
+          if (result instanceof Error || !result) return;
+          const type = getOperationAST(result as DocumentNode, name)?.operation;
+          if (type === OperationTypeNode.MUTATION) runOf(context).transport.checkType?.(type);
+          if (type) return;
+          const errors = cache.validate(ownSchema, result as DocumentNode);
+          throw new InvalidDocument(errors.length ? errors : [noSuchOperation()]);
+        };
+      },
+      onValidate: ({ setValidationFn }) =>
+        setValidationFn((schema: GraphQLSchema, document: DocumentNode, rules?: ValidationRule[]) =>
+          cache.validate(schema, document, rules),
+        ),
+      onContextBuilding: ({ context, extendContext }) =>
+        extension && extensionContext(extension, ownContext(context)).then(extendContext),
+      onExecute: ({ context, setExecuteFn }) => setExecuteFn(runOf(context).execute),
+      onSubscribe: ({ context, setSubscribeFn }) => setSubscribeFn(runOf(context).subscribe),
+    };
+  }
+
+  /** It comes after the extension's plugins, so that those see the parameters as the client sent them. */
+  private paramsPlugin(): Plugin<object, SharedContext> {
+    return {
+      onParams: ({ params, setParams, context }) => {
+        const { query, operationName, variables, extensions } = params;
+        // A plugin that has supplied the text has a store of its own, whose keys need not be hashes.
+        const hash = query === runOf(context).sentQuery && (extensions?.persistedQuery as unknown);
+        if (hash && this.isDraining) throw shuttingDown();
+        const text = hash && typeof (query ?? '') === 'string' ? this.persisted.resolve(query ?? '', hash) : query;
+        // The HTTP specification says to ignore other properties, which Yoga would refuse.
+        setParams({ query: text, operationName: operationName || undefined, variables, extensions });
+      },
+    };
+  }
+}
