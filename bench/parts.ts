@@ -1,4 +1,5 @@
 import type { Result } from './harness/result.js';
+import { beside } from './rows/beside.js';
 import { decoding } from './rows/decoding.js';
 import { fanOut, oneAtATime } from './rows/fan-out.js';
 import { filtered } from './rows/filtered.js';
@@ -27,4 +28,8 @@ export const PARTS: Record<string, () => Result[] | Promise<Result[]>> = {
   webhook,
   'largest-load': largestLoad,
   soak,
+  beside,
 };
+
+/** These run only when they are named. */
+export const OPTIONAL_PARTS = ['soak', 'beside'];

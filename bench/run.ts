@@ -3,7 +3,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { cpus, totalmem } from 'node:os';
 import { type Result, whole } from './harness/result.js';
-import { PARTS } from './parts.js';
+import { OPTIONAL_PARTS, PARTS } from './parts.js';
 
 const GIVE_UP_MS = 1_500_000;
 
@@ -16,7 +16,8 @@ async function run(name: string): Promise<Result[]> {
   return results;
 }
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS).filter((name) => name !== 'soak');
+const chosen =
+  process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS).filter((name) => !OPTIONAL_PARTS.includes(name));
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". Choose from: ${Object.keys(PARTS).join(', ')}`);
 

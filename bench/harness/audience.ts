@@ -3,7 +3,7 @@ import { openEventStream } from './event-stream.js';
 import { CtiFeed, Feed } from './feed.js';
 import { check } from './result.js';
 import { CALL_EVENTS, kindIn, type Step } from './script.js';
-import { ServerProcess } from './server-process.js';
+import { ServerProcess, THIS_BUILD } from './server-process.js';
 import { connectAll, type OnResult } from './subscriber.js';
 
 export type Transport = 'WebSocket' | 'SSE';
@@ -27,7 +27,12 @@ export class Audience {
   ) {}
 
   /** Cursors and times cannot be known beforehand, so the first to get an event puts in `payloads` what all must get. */
-  static async ofProduct(transport: Transport, steps: readonly Step[], payloads: Buffer[]): Promise<Audience> {
+  static async ofProduct(
+    transport: Transport,
+    steps: readonly Step[],
+    payloads: Buffer[],
+    cli = THIS_BUILD,
+  ): Promise<Audience> {
     const feed = await new CtiFeed(2_000, false).listen();
     const sequenceOf = (payload: Buffer): number => Number(/"cursor":"[^"]*\.(\d+)"/.exec(payload.toString())?.[1]);
     const expected = (index: number, payload: Buffer): Buffer => {
@@ -37,7 +42,7 @@ export class Audience {
         return Buffer.from(`${kind} at ${sequence}, after ${payloads.at(-1)?.toString()}`);
       return (payloads[index] = Buffer.from(payload));
     };
-    const server = await ServerProcess.product(feed.address);
+    const server = await ServerProcess.build(cli, feed.address);
     return new Audience(server, feed, transport, (index) => steps[index]?.frame as Buffer, expected);
   }
 

@@ -9,6 +9,7 @@ import { check } from './result.js';
 export const API_KEY = 'a-key-for-the-benchmark';
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
+export const THIS_BUILD = pathOf('../../dist/cli.js');
 export const SIMULATOR_LAYOUTS = ['--layouts', pathOf('../../layouts/simulator-tasks.json')];
 const unit = readFileSync(pathOf('../../deploy/cti-graphql@.service'), 'utf8');
 const DEPLOYED_NODE_OPTIONS = /NODE_OPTIONS=([^"\n]*)/.exec(unit)?.[1];
@@ -36,10 +37,15 @@ export class ServerProcess {
   }
 
   /** The product as `deploy` starts it: its own command line and Node's options, with authentication. */
-  static async product(cti: string, ...flags: string[]): Promise<ServerProcess> {
+  static product(cti: string, ...flags: string[]): Promise<ServerProcess> {
+    return this.build(THIS_BUILD, cti, ...flags);
+  }
+
+  /** The same for any build, by the path of its command. */
+  static async build(cli: string, cti: string, ...flags: string[]): Promise<ServerProcess> {
     const keys = JSON.stringify([{ name: 'bench', key: API_KEY, scopes: ['read'] }]);
     const server = await this.start(
-      process.env.BENCH_CLI ?? '../../dist/cli.js',
+      cli,
       ['serve', '--port', '0', '--cti', cti, '--api-keys', keys, ...flags],
       DEPLOYED_NODE_OPTIONS,
     );

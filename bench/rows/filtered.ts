@@ -2,7 +2,7 @@
 import { CtiFeed, Feed } from '../harness/feed.js';
 import { check, growth, median, type Result, times, whole } from '../harness/result.js';
 import { agentIdOf, CALL_EVENTS, CALLS_AT_ONCE, kindIn, type Step, take, traffic } from '../harness/script.js';
-import { ServerProcess } from '../harness/server-process.js';
+import { ServerProcess, THIS_BUILD } from '../harness/server-process.js';
 import { connectAll } from '../harness/subscriber.js';
 
 const [WARM_UP_TURNS, TURNS, EVENTS_PER_TURN] = [10, 15, 2_000];
@@ -45,9 +45,9 @@ async function desksOf(
   return async (steps) => ((await server.cpuFor(() => deliver(steps))) * 1e6) / steps.length;
 }
 
-async function productWith(count: number): ReturnType<typeof desksOf> {
+export async function productWith(count: number, cli = THIS_BUILD): ReturnType<typeof desksOf> {
   const feed = await new CtiFeed(2_000, false).listen();
-  return desksOf(await ServerProcess.product(feed.address), feed, count, ({ frame }) => frame);
+  return desksOf(await ServerProcess.build(cli, feed.address), feed, count, ({ frame }) => frame);
 }
 
 async function otherWith(count: number, name: 'stock' | 'relay'): ReturnType<typeof desksOf> {

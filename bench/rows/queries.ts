@@ -11,13 +11,13 @@ interface Load {
   readonly requests: number;
 }
 
-const WALLBOARD: Load = {
+export const WALLBOARD: Load = {
   query:
     '{ agents(first: 2000) { nodes { id firstName lastName state stateSince team { id name } calls { id state ani parties { device state } } } } }',
   concurrency: 2,
   requests: 80,
 };
-const AGENT_STATE: Load = {
+export const AGENT_STATE: Load = {
   query: 'query ($id: ID) { agentState(agentId: $id) { agentId extension state numTasks } }',
   concurrency: 64,
   requests: 12_800,
@@ -26,7 +26,7 @@ const AGENT_STATE: Load = {
 const [WARM_UP_TURNS, TURNS] = [5, 10];
 const agent = new Agent({ keepAlive: true, timeout: 2_000 });
 
-function post(url: string, query: string): Promise<Buffer> {
+export function post(url: string, query: string): Promise<Buffer> {
   const headers = { 'content-type': 'application/json', authorization: `Bearer ${API_KEY}` };
   return new Promise((resolve, reject) => {
     const sent = request(url, { method: 'POST', agent, headers }, (response) => {
@@ -38,14 +38,14 @@ function post(url: string, query: string): Promise<Buffer> {
 }
 
 /** Requests per second of server CPU, for each server. They take turns, so that a noisy moment hits both. */
-async function requestRates(
+export async function requestRates(
   servers: readonly ServerProcess[],
   { query, concurrency, requests }: Load,
-  expected: Buffer,
+  expected: (server: ServerProcess) => Buffer | undefined,
 ): Promise<number[]> {
-  const run = ({ url }: ServerProcess, count: number): Promise<unknown> => {
+  const run = (server: ServerProcess, count: number): Promise<unknown> => {
     const work = async (): Promise<void> => {
-      while (count-- > 0) check(expected.equals(await post(url, query)), 'an answer differs');
+      while (count-- > 0) check(expected(server)?.equals(await post(server.url, query)) === true, 'an answer differs');
     };
     return Promise.all(Array.from({ length: concurrency }, work));
   };
@@ -73,7 +73,7 @@ export async function queries(): Promise<Result[]> {
       async () => answer.equals(await post(stock.url, load.query).catch(() => Buffer.of())),
       'stock to give the same answer',
     );
-    return requestRates([product, stock], load, answer);
+    return requestRates([product, stock], load, () => answer);
   };
   const [list = 0, stockList = 0] = await compare(WALLBOARD, '"device":"201999"');
   const framesBefore = await product.metric('cti_frames_total');

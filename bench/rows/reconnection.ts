@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CtiFeed, Feed } from '../harness/feed.js';
 import { check, median, megabytes, type Result, times, whole } from '../harness/result.js';
 import { agentIdOf, CALL_EVENTS, kindIn, take, traffic } from '../harness/script.js';
-import { ServerProcess, until } from '../harness/server-process.js';
+import { ServerProcess, THIS_BUILD, until } from '../harness/server-process.js';
 import { Subscriber } from '../harness/subscriber.js';
 
 const [DESKS, WALLBOARDS] = [2_000, 50];
@@ -17,7 +17,7 @@ const QUERY = CALL_EVENTS.replace('CallFilter)', 'CallFilter, $after: String)').
 );
 const TURNS = 5;
 /** Each server is given time to close its sockets before the other's turn. */
-const CLOSING_MS = 500;
+export const CLOSING_MS = 500;
 
 const CLIENTS = Array.from({ length: DESKS + WALLBOARDS }, (_, index) => index);
 
@@ -29,7 +29,7 @@ interface Storm {
 }
 
 /** `isLast` says which result makes a client current. */
-async function storm(
+export async function storm(
   server: ServerProcess,
   after: string,
   isLast: (index: number, payloads: Buffer[]) => boolean,
@@ -83,11 +83,14 @@ async function longestWait<T>(asker: ChildProcess, work: () => Promise<T>): Prom
   return [await work(), await takeLongest()];
 }
 
-export async function reconnection(): Promise<Result[]> {
+export const isCurrent = (_: number, own: Buffer[]): boolean => kindIn(own.at(-1) as Buffer) === 'PROGRESS';
+
+/** A gateway whose log has the missed events after `cursor`. */
+export async function afterMissedEvents(
+  cli = THIS_BUILD,
+): Promise<{ feed: Feed; server: ServerProcess; cursor: string }> {
   const feed = await new CtiFeed(DESKS, true).listen();
-  const server = await ServerProcess.product(feed.address);
-  const asker = fork(new URL('../harness/asker.js', import.meta.url), [server.url]);
-  const isCurrent = (_: number, own: Buffer[]): boolean => kindIn(own.at(-1) as Buffer) === 'PROGRESS';
+  const server = await ServerProcess.build(cli, feed.address);
   const warm = await storm(server, 'none', isCurrent);
   warm.close();
   const [, cursor = ''] = /"cursor":"([^"]+)"/.exec(String(warm.payloads[0]?.at(-1))) ?? [];
@@ -96,7 +99,12 @@ export async function reconnection(): Promise<Result[]> {
   const steps = take(traffic(DESKS), MISSED);
   feed.write(steps.map(({ frame }) => frame));
   await until(async () => (await server.metric('events_total')) === logged, 'every event to be logged');
+  return { feed, server, cursor };
+}
 
+export async function reconnection(): Promise<Result[]> {
+  const { feed, server, cursor } = await afterMissedEvents();
+  const asker = fork(new URL('../harness/asker.js', import.meta.url), [server.url]);
   const results: Result[] = [];
   for (const [how, after] of [
     [`resuming ${whole(MISSED)} events back`, cursor],

@@ -7,7 +7,7 @@ import { formatAddress } from '../cti/session/address.js';
 import type { Write } from '../history/records.js';
 import type { StatusSource } from '../live/status.js';
 import { type AuditRecord, createServices } from '../resolvers/services.js';
-import { GRAPHQL_PATH } from '../server/http/yoga-request.js';
+import { GRAPHQL_PATH } from '../server/http/router.js';
 import { Listener } from '../server/listener.js';
 import { Metrics } from '../server/metrics.js';
 import { GraphQLServer } from '../server/server.js';

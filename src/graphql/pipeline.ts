@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import {
   type DocumentNode,
   type ExecutionResult,
@@ -39,8 +40,13 @@ export interface PipelineOptions {
   readonly schema: GraphQLSchema;
   readonly extension?: Extension;
   readonly limits: Limits;
-  /** The hooks with which the HTTP transport reads a request and answers it, before and after all the other plugins. */
-  readonly http: readonly [first: Plugin<object, SharedContext>, last: Plugin<object, SharedContext>];
+  readonly http: {
+    /** The pattern of the paths that Yoga is to answer. */
+    readonly endpoint: string;
+    /** The HTTP transport reads a request before all the other plugins, and answers it after them. */
+    readonly first: Plugin<object, SharedContext>;
+    readonly last: Plugin<object, SharedContext>;
+  };
 }
 
 const runOf = (context: unknown): OperationRun => (context as SharedContext)[RUN];
@@ -85,7 +91,8 @@ export class Pipeline {
     this.hasPlugins = Boolean(extension?.plugins?.length);
     this.yoga = createYoga<SharedContext, object>({
       schema,
-      plugins: [http[0], this.enginePlugin(), ...(extension?.plugins ?? []), this.paramsPlugin(), http[1]],
+      plugins: [http.first, this.enginePlugin(), ...(extension?.plugins ?? []), this.paramsPlugin(), http.last],
+      graphqlEndpoint: http.endpoint,
       cors: false,
       graphiql: false,
       landingPage: false,
@@ -115,8 +122,9 @@ export class Pipeline {
     return runOf(context).finish(results);
   }
 
-  /** Runs a client's operation that has not come over HTTP. `request` is what Yoga's plugins see of its origin. */
-  async run(params: GraphQLParams, request: Request, transport: Transport): Promise<Outcome> {
+  /** Runs a client's operation that has not come over HTTP. Plugins find the headers in its `request`. */
+  async run(params: GraphQLParams, headers: IncomingHttpHeaders, transport: Transport): Promise<Outcome> {
+    const request = this.requestWith(headers);
     const context = this.contextFor(transport);
     try {
       return this.finish(context, (await this.yoga.getResultForParams({ params, request }, context)) ?? {});
@@ -125,10 +133,10 @@ export class Pipeline {
     }
   }
 
-  /** Runs an operation from the gateway's own configuration. The hooks for a client's request, such as an allow-list's, are not asked. */
-  async runConfigured(params: GraphQLParams, request: Request, transport: Transport): Promise<Outcome> {
+  /** Runs an operation from the gateway's own configuration. It skips Yoga's hooks, so that no allow-list refuses it. */
+  async runConfigured(params: GraphQLParams, transport: Transport): Promise<Outcome> {
     const context = this.contextFor(transport);
-    return this.finish(context, await this.handle(params, request, context));
+    return this.finish(context, await this.handle(params, this.requestWith({}), context));
   }
 
   /** Checks a document without running it, or any plugin. Throws the first error. */
@@ -158,6 +166,12 @@ export class Pipeline {
     } catch (error) {
       this.services.logger.warn({}, `A plugin has failed to close: ${messageOf(error)}`);
     }
+  }
+
+  /** Yoga's plugins expect an HTTP request with every operation. */
+  private requestWith(headers: IncomingHttpHeaders): Request {
+    const init = { method: 'POST', headers: headers as Record<string, string> };
+    return new this.yoga.fetchAPI.Request('http://localhost/graphql', init);
   }
 
   private async handle(params: GraphQLParams, request: Request, context: SharedContext): Promise<Results> {

@@ -11,8 +11,7 @@ import type { AuthOptions } from './auth/credentials.js';
 import { OriginCheck } from './auth/origins.js';
 import type { Dependencies } from './dependencies.js';
 import { refuse } from './http/respond.js';
-import { Router, routeOf, type Routes } from './http/router.js';
-import { GRAPHQL_PATH } from './http/yoga-request.js';
+import { GRAPHQL_PATH, Router, routeOf, type Routes } from './http/router.js';
 import { HTTP_PLUGINS } from './http/yoga.js';
 import type { Limits } from './limits.js';
 import type { Metrics } from './metrics.js';
@@ -41,7 +40,8 @@ export class GraphQLServer {
   ) {
     const { limits } = options;
     const { logger, budget } = services;
-    const pipeline = (this.pipeline = new Pipeline(services, metrics, { ...api, limits, http: HTTP_PLUGINS }));
+    const http = { endpoint: options.isMounted ? `*${GRAPHQL_PATH}` : GRAPHQL_PATH, ...HTTP_PLUGINS };
+    const pipeline = (this.pipeline = new Pipeline(services, metrics, { ...api, limits, http }));
     const sockets = new SocketCount(limits);
     this.idle = new IdleConnections(limits.maxIdleConnections);
     this.dependencies = {

@@ -4,7 +4,6 @@ import type { Subscription } from '../graphql/request.js';
 import type { Budget } from '../resolvers/budget.js';
 import type { Caller } from '../resolvers/caller.js';
 import { reachOf } from '../server/auth/api-keys.js';
-import { yogaRequest } from '../server/http/yoga-request.js';
 import { type WebhookOptions, WebhookSetupError } from './options.js';
 
 export const RECORDS = 'callRecordAdded';
@@ -68,8 +67,7 @@ export class WebhookSubscription {
     const { pipeline, caller, options } = this;
     const memory = this.budget.charge(caller);
     const params = { query: options.subscription, variables: this.variables, extensions: { lastEventId } };
-    const request = yogaRequest(pipeline, 'POST', {});
-    const outcome = await pipeline.runConfigured(params, request, { caller, memory, readAhead: options.batch });
+    const outcome = await pipeline.runConfigured(params, { caller, memory, readAhead: options.batch });
     if (outcome.kind === 'subscription') {
       const { subscription } = outcome;
       const close = (): void => {

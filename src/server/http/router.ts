@@ -9,9 +9,9 @@ import type { Metrics } from '../metrics.js';
 import type { Dependencies } from '../dependencies.js';
 import { demoPage, explorerPage, type Page } from './pages.js';
 import { refuse, respond } from './respond.js';
-import { GRAPHQL_PATH } from './yoga-request.js';
 import { Exchange } from './yoga.js';
 
+export const GRAPHQL_PATH = '/graphql';
 const ROUTE = /\/(graphql|metrics|healthz|readyz|demo(\/[\w.]*)?)?$/;
 
 /**

@@ -14,21 +14,20 @@ import { parseGet, parsePost } from './body.js';
 import { sendErrorStream, sendStream } from './event-stream.js';
 import { type HttpStatus, withStatus } from './respond.js';
 import { type StreamFormat, streamFormatFor } from './stream-formats.js';
-import { yogaRequest } from './yoga-request.js';
 
 const EXCHANGE = Symbol('cti-graphql exchange');
 const exchangeOf = (context: SharedContext): Exchange =>
   (context as SharedContext & { [EXCHANGE]: Exchange })[EXCHANGE];
 
 /** Yoga speaks GraphQL over HTTP. These hooks give it our parser, and have each result checked before it goes out. */
-export const HTTP_PLUGINS: PipelineOptions['http'] = [
-  {
+export const HTTP_PLUGINS: Pick<PipelineOptions['http'], 'first' | 'last'> = {
+  first: {
     onRequestParse({ request, serverContext, setRequestParser }) {
       if (request.method === 'POST' || request.method === 'GET')
         setRequestParser(() => exchangeOf(serverContext).readParams());
     },
   },
-  {
+  last: {
     onResultProcess(step) {
       const { result, serverContext, resultProcessor } = step;
       const answer = exchangeOf(serverContext).answerFor(
@@ -41,7 +40,7 @@ export const HTTP_PLUGINS: PipelineOptions['http'] = [
       else step.setResultProcessor((_, { Response }) => new Response(), '*/*');
     },
   },
-];
+};
 
 /** One request and its response. */
 export class Exchange implements Transport {
@@ -72,9 +71,9 @@ export class Exchange implements Transport {
   async serve(): Promise<void> {
     const { req, res } = this;
     const { pipeline } = this.dependencies;
-    const request = yogaRequest(pipeline, req.method ?? 'GET', req.headers, req.url?.replace(/^[^?]*/, ''));
     const context = Object.assign(pipeline.contextFor(this), { req, res, [EXCHANGE]: this });
-    const response = await pipeline.yoga.handleRequest(request, context);
+    // The response is written here, since Yoga's own listener would show a plugin's failure with its stack.
+    const response = await pipeline.yoga.handleNodeRequestAndResponse(req, res, context);
     for (const [name, value] of response.headers) if (name !== 'content-length') res.appendHeader(name, value);
     if (this.sendAsStream) return this.sendAsStream();
     res.statusCode = response.status;

@@ -22,7 +22,6 @@ import { credentialIn } from '../auth/authenticator.js';
 import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
 import { Delivery } from '../fan-out/delivery.js';
 import { Outbox } from '../fan-out/outbox.js';
-import { yogaRequest } from '../http/yoga-request.js';
 import type { Dependencies } from '../dependencies.js';
 import { keepAlive } from './keep-alive.js';
 import { asNext, chooseProtocol, refuseOtherProtocol } from './protocols.js';
@@ -197,7 +196,7 @@ export class WebSockets {
     const caller = connection.caller as Caller;
     const memory = budget.charge(caller);
     operations.add(memory);
-    const outcome = await pipeline.run(payload as GraphQLParams, yogaRequest(pipeline, 'POST', connection.headers), {
+    const outcome = await pipeline.run(payload as GraphQLParams, connection.headers, {
       caller,
       memory,
       schedule: (cost, run) => queue.run(cost, run),
