@@ -1,4 +1,11 @@
-import { type ExecutionArgs, type ExecutionResult, OperationTypeNode } from 'graphql';
+import {
+  type DocumentNode,
+  type ExecutionArgs,
+  type ExecutionResult,
+  type GraphQLError,
+  type GraphQLSchema,
+  OperationTypeNode,
+} from 'graphql';
 import { type GraphQLParams, isAsyncIterable } from 'graphql-yoga';
 import { Context, OWN_CONTEXT } from '../resolvers/context.js';
 import { readExtensions } from '../resolvers/extensions.js';
@@ -13,8 +20,11 @@ import type { Subscriptions } from './subscriptions.js';
 
 export type Results = ExecutionResult | AsyncIterable<ExecutionResult>;
 
-/** Envelop's functions for one operation, which call each plugin's hooks. */
-export interface Enveloped {
+/** The functions that take one operation from its text to its results. Envelop's call each plugin's hooks. */
+export interface Steps {
+  readonly schema: GraphQLSchema;
+  parse(query: string): DocumentNode;
+  validate(schema: GraphQLSchema, document: DocumentNode): readonly GraphQLError[];
   contextFactory(): unknown;
   execute(args: ExecutionArgs): Results | Promise<Results>;
   subscribe(args: ExecutionArgs): Results | Promise<Results>;
@@ -47,7 +57,7 @@ export class OperationRun {
   ) {}
 
   /** Throws if the request is over a limit, or has wrong variables. */
-  start(operation: Operation, params: GraphQLParams, enveloped: Enveloped, shared: object): Promise<Results> {
+  start(operation: Operation, params: GraphQLParams, steps: Steps, shared: object): Promise<Results> {
     const { transport } = this;
     const { caller, memory } = transport;
     const extensions = readExtensions({ ...transport.extensions, ...params.extensions });
@@ -59,8 +69,8 @@ export class OperationRun {
 
     const run = (): Promise<Results> =>
       operation.type === OperationTypeNode.SUBSCRIPTION
-        ? this.callPlugins(request, enveloped, shared, memory)
-        : this.answer(request, enveloped, shared);
+        ? this.runSteps(request, steps, shared, memory)
+        : this.answer(request, steps, shared);
     return transport.schedule ? transport.schedule(cost, run) : run();
   }
 
@@ -100,7 +110,7 @@ export class OperationRun {
   }
 
   /** What is read while the answer is made is charged until then. The answer is charged until it has been sent. */
-  private async answer(request: AcceptedRequest, enveloped: Enveloped, shared: object): Promise<Results> {
+  private async answer(request: AcceptedRequest, steps: Steps, shared: object): Promise<Results> {
     const { services, metrics, running } = this.dependencies;
     const { type } = request.operation;
     const startedAt = performance.now();
@@ -108,7 +118,7 @@ export class OperationRun {
     const results = services.catchUp().then(() => {
       // The size of a command's result is known only when it is too late to refuse, so its estimate is charged first.
       if (type === OperationTypeNode.MUTATION) working.reserve(request.cost * BYTES_PER_FIELD);
-      return this.callPlugins(request, enveloped, shared, working);
+      return this.runSteps(request, steps, shared, working);
     });
     running.add(results);
     try {
@@ -120,15 +130,15 @@ export class OperationRun {
     }
   }
 
-  private async callPlugins(
+  private async runSteps(
     { operation, variables, caller, extensions }: AcceptedRequest,
-    enveloped: Enveloped,
+    steps: Steps,
     shared: object,
     meter: Transport['memory'],
   ): Promise<Results> {
     const { schema, document, definition, type } = operation;
     Object.assign(shared, { [OWN_CONTEXT]: new Context(this.dependencies.services, caller, extensions, meter) });
-    const contextValue = await enveloped.contextFactory();
+    const contextValue = await steps.contextFactory();
     const args = {
       schema,
       document,
@@ -136,6 +146,6 @@ export class OperationRun {
       variableValues: variables.sent,
       operationName: definition.name?.value,
     };
-    return type === OperationTypeNode.SUBSCRIPTION ? enveloped.subscribe(args) : enveloped.execute(args);
+    return type === OperationTypeNode.SUBSCRIPTION ? steps.subscribe(args) : steps.execute(args);
   }
 }

@@ -20,7 +20,7 @@ import { Engine } from './engine.js';
 import { type Extension, extensionContext } from './extension.js';
 import type { Limits } from './limits.js';
 import { OperationCache } from './operation-cache.js';
-import { OperationRun, type Results, type RunDependencies } from './operation-run.js';
+import { OperationRun, type Results, type RunDependencies, type Steps } from './operation-run.js';
 import { noSuchOperation, type Operation } from './operation.js';
 import { PersistedQueries } from './persisted.js';
 import type { Outcome, Subscription, Transport } from './request.js';
@@ -70,6 +70,7 @@ export class Pipeline {
   private readonly dependencies: RunDependencies;
   private readonly cache: OperationCache;
   private readonly persisted = new PersistedQueries();
+  private readonly waitUntil: (work: Promise<void>) => void;
 
   constructor(
     private readonly services: Services,
@@ -102,6 +103,7 @@ export class Pipeline {
       parserAndValidationCache: false,
       disposeOnProcessTerminate: false,
     });
+    this.waitUntil = this.yoga.waitUntil;
   }
 
   get subscriptions(): ReadonlySet<Subscription> {
@@ -114,7 +116,7 @@ export class Pipeline {
 
   /** Begins an operation. Give the context to Yoga, and what comes of it to `finish`. */
   contextFor(transport: Transport): SharedContext {
-    const context = { [RUN]: new OperationRun(this.dependencies, transport), waitUntil: this.yoga.waitUntil };
+    const context = { [RUN]: new OperationRun(this.dependencies, transport), waitUntil: this.waitUntil };
     return this.options.extension ? Object.assign(context, { caller: callerView(transport.caller) }) : context;
   }
 
@@ -124,10 +126,12 @@ export class Pipeline {
 
   /** Runs a client's operation that has not come over HTTP. Plugins find the headers in its `request`. */
   async run(params: GraphQLParams, headers: IncomingHttpHeaders, transport: Transport): Promise<Outcome> {
-    const request = this.requestWith(headers);
     const context = this.contextFor(transport);
     try {
-      return this.finish(context, (await this.yoga.getResultForParams({ params, request }, context)) ?? {});
+      const results = this.hasPlugins
+        ? this.yoga.getResultForParams({ params, request: this.requestWith(headers) }, context)
+        : this.handle(this.withText(params, params.query), undefined, context);
+      return this.finish(context, (await results) ?? {});
     } catch (error) {
       return this.finish(context, resultOfFailure(error));
     }
@@ -174,21 +178,38 @@ export class Pipeline {
     return new this.yoga.fetchAPI.Request('http://localhost/graphql', init);
   }
 
-  private async handle(params: GraphQLParams, request: Request, context: SharedContext): Promise<Results> {
+  private async handle(params: GraphQLParams, request: Request | undefined, context: SharedContext): Promise<Results> {
     try {
       if (this.isDraining) throw shuttingDown();
       context.params = params;
       context.request = request;
-      const enveloped = this.yoga.getEnveloped(context);
-      const schema = enveloped.schema as GraphQLSchema;
-      const document = enveloped.parse(params.query ?? '') as DocumentNode;
-      const errors = enveloped.validate(schema, document) as GraphQLError[];
+      // Envelop's hooks are a large part of a small operation's cost, so they run only if a plugin can be listening.
+      const steps: Steps = this.hasPlugins ? this.yoga.getEnveloped(context) : this.ownSteps(context);
+      const document = steps.parse(params.query ?? '');
+      const errors = steps.validate(steps.schema, document);
       if (errors.length) return { errors };
-      const operation = this.cache.operationOf(schema, document, operationNameIn(context));
-      return await runOf(context).start(operation, params, enveloped, context);
+      const operation = this.cache.operationOf(steps.schema, document, operationNameIn(context));
+      return await runOf(context).start(operation, params, steps, context);
     } catch (error) {
       return resultOfFailure(error);
     }
+  }
+
+  private ownSteps(context: SharedContext): Steps {
+    const { cache } = this;
+    const { schema, extension } = this.options;
+    const { execute, subscribe } = runOf(context);
+    return {
+      schema,
+      parse: (query) => cache.parse(query, operationNameIn(context)),
+      validate: (_, document) => cache.validate(schema, document),
+      contextFactory: () =>
+        extension
+          ? extensionContext(extension, ownContext(context)).then((own) => Object.assign(context, own))
+          : context,
+      execute,
+      subscribe,
+    };
   }
 
   /** It comes before the extension's plugins, so that those can wrap or replace each of its functions. */
@@ -229,16 +250,15 @@ export class Pipeline {
 
   /** It comes after the extension's plugins, so that those see the parameters as the client sent them. */
   private paramsPlugin(): Plugin<object, SharedContext> {
-    return {
-      onParams: ({ params, setParams, context }) => {
-        const { query, operationName, variables, extensions } = params;
-        // A plugin that has supplied the text has a store of its own, whose keys need not be hashes.
-        const hash = query === runOf(context).sentQuery && (extensions?.persistedQuery as unknown);
-        if (hash && this.isDraining) throw shuttingDown();
-        const text = hash && typeof (query ?? '') === 'string' ? this.persisted.resolve(query ?? '', hash) : query;
-        // The HTTP specification says to ignore other properties, which Yoga would refuse.
-        setParams({ query: text, operationName: operationName || undefined, variables, extensions });
-      },
-    };
+    return { onParams: ({ params, setParams, context }) => setParams(this.withText(params, runOf(context).sentQuery)) };
+  }
+
+  /** Gives the parameters with a persisted query's text, and without other properties, which Yoga would refuse. */
+  private withText({ query, operationName, variables, extensions }: GraphQLParams, sentQuery?: string): GraphQLParams {
+    // A plugin that has supplied the text has a store of its own, whose keys need not be hashes.
+    const hash = query === sentQuery && (extensions?.persistedQuery as unknown);
+    if (hash && this.isDraining) throw shuttingDown();
+    const text = hash && typeof (query ?? '') === 'string' ? this.persisted.resolve(query ?? '', hash) : query;
+    return { query: text, operationName: operationName || undefined, variables, extensions };
   }
 }

@@ -1,14 +1,11 @@
 import SchemaBuilder from '@pothos/core';
 import type { GraphQLSchema } from 'graphql';
-import ScopeAuthPlugin from '@pothos/plugin-scope-auth';
 import { type Scope, SCOPES } from '../../resolvers/caller.js';
-import { type Context, ownContext } from '../../resolvers/context.js';
-import { refuseScope } from '../../resolvers/scopes.js';
+import type { Context } from '../../resolvers/context.js';
 import { GUARDS_PLUGIN } from '../guards/plugin.js';
 
 export interface Types {
   Context: Context;
-  AuthScopes: Record<Scope, boolean>;
   DefaultFieldNullability: false;
   Scalars: {
     ID: { Input: string; Output: string | number };
@@ -31,23 +28,9 @@ export function oncePerBuilder<Refs>(declare: (builder: Builder) => Refs): (buil
 /** Pass the schema that has no extension if the builder is for one, so that the extension's fields can be told apart. */
 export function createBuilder(builtInSchema?: GraphQLSchema): Builder {
   const builder = new SchemaBuilder<Types>({
-    plugins: [GUARDS_PLUGIN, ScopeAuthPlugin],
+    plugins: [GUARDS_PLUGIN],
     builtInSchema,
     defaultFieldNullability: false,
-    scopeAuth: {
-      authorizeOnSubscribe: true,
-      authScopes(context) {
-        const { scopes } = ownContext(context).caller;
-        return {
-          read: scopes.includes('read'),
-          control: scopes.includes('control'),
-          supervise: scopes.includes('supervise'),
-          admin: scopes.includes('admin'),
-          sensitive: scopes.includes('sensitive'),
-        };
-      },
-      unauthorizedError: (_, context, info) => refuseScope(ownContext(context), info),
-    },
   });
 
   builder.queryType({
@@ -69,14 +52,13 @@ export function createBuilder(builtInSchema?: GraphQLSchema): Builder {
 }
 
 export interface Needs {
-  readonly authScopes: Partial<Types['AuthScopes']>;
   readonly extensions: { readonly scope: Scope; readonly listSize?: number };
 }
 
 /** Every root field needs one of these. `listSize` is as in `listOf`. */
 export function needs(scope: Scope, listSize?: number): Needs {
   if (!SCOPES.includes(scope)) throw new Error(`needs() takes one of ${SCOPES.join(', ')}, and not "${scope}".`);
-  return { authScopes: { [scope]: true }, extensions: { scope, listSize } };
+  return { extensions: { scope, listSize } };
 }
 
 /** How many items the query cost assumes for a list, where that is more than a few. */

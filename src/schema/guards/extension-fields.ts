@@ -4,7 +4,7 @@ import { type Context, ownContext } from '../../resolvers/context.js';
 import { limitExceeded } from '../../resolvers/errors.js';
 import { isThenable, withinTimeLimit } from '../../resolvers/time-limit.js';
 import { isOpenType, type OpenType, recordFor, typeOfView, viewOf } from '../../resolvers/views.js';
-import type { Field, Resolver } from './read-scope.js';
+import type { Field, Resolver } from './scopes.js';
 
 const returnedTypes = new WeakMap<object, OpenType>();
 
@@ -12,7 +12,7 @@ const returnedTypes = new WeakMap<object, OpenType>();
 export const returnedTypeOf = (value: unknown): OpenType | undefined => returnedTypes.get(value as object);
 
 export function guardExtensionField(resolve: Resolver, field: Field): Resolver {
-  const { parentType, name, listDepth, scope } = field;
+  const { parentType, name, listDepth } = field;
   return (parent, args, shared, info) => {
     const context = ownContext(shared);
     const run = (): unknown => {
@@ -20,9 +20,7 @@ export function guardExtensionField(resolve: Resolver, field: Field): Resolver {
       const source = isOpenType(parentType) ? viewOf(parentType, parent, context) : parent;
       return accept(resolve(source, args, shared, info), field, listDepth, context);
     };
-    // A mutation that is refused for its scope is audited by that refusal.
-    const isCommand = parentType === 'Mutation' && scope !== undefined && context.caller.scopes.includes(scope);
-    return isCommand ? runExtensionCommand(context, name, run) : run();
+    return parentType === 'Mutation' ? runExtensionCommand(context, name, run) : run();
   };
 }
 

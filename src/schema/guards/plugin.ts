@@ -9,7 +9,7 @@ import type { Scope } from '../../resolvers/caller.js';
 import { ownContext } from '../../resolvers/context.js';
 import { isOpenType, OPEN_TYPES } from '../../resolvers/views.js';
 import { guardExtensionField, guardExtensionSubscription, returnedTypeOf } from './extension-fields.js';
-import { type Field, needingRead, type Resolver } from './read-scope.js';
+import { type Field, needingRead, needingScope, type Resolver } from './scopes.js';
 
 export const GUARDS_PLUGIN = 'ctiGraphqlGuards';
 
@@ -34,6 +34,29 @@ export class GuardsPlugin<Types extends SchemaTypes> extends BasePlugin<Types> {
 
   override wrapResolve(resolver: Resolver, config: PothosOutputFieldConfig<Types>): Resolver {
     const field = this.describe(config);
+    const guarded = this.guard(resolver, field);
+    // A subscription's scope is checked once, when it begins.
+    return field.parentType === 'Subscription' ? guarded : needingScope(guarded, field);
+  }
+
+  override wrapSubscribe(
+    subscribe: Resolver | undefined,
+    config: PothosOutputFieldConfig<Types>,
+  ): Resolver | undefined {
+    const field = this.describe(config);
+    if (!subscribe) return undefined;
+    const guarded = this.isBuiltIn(field)
+      ? this.withOwnContext(subscribe)
+      : guardExtensionSubscription(subscribe, field);
+    return needingScope(guarded, field);
+  }
+
+  /** Our records are private, so an extension's union is not asked which type one of them has. */
+  override wrapResolveType(resolveType: GraphQLTypeResolver<unknown, object>): GraphQLTypeResolver<unknown, object> {
+    return (value, ...rest) => returnedTypeOf(value) ?? resolveType(value, ...rest);
+  }
+
+  private guard(resolver: Resolver, field: Field): Resolver {
     if (this.isBuiltIn(field)) return this.withOwnContext(this.isLink(field) ? needingRead(resolver, field) : resolver);
 
     const { parentType, name } = field;
@@ -44,20 +67,6 @@ export class GuardsPlugin<Types extends SchemaTypes> extends BasePlugin<Types> {
     // An extension's field on our record leads to other data, as a link does, unless it names a scope of its own.
     const needsRead = !field.scope && (isOnBuiltInType || this.isLink(field));
     return needsRead ? needingRead(guarded, field) : guarded;
-  }
-
-  override wrapSubscribe(
-    subscribe: Resolver | undefined,
-    config: PothosOutputFieldConfig<Types>,
-  ): Resolver | undefined {
-    const field = this.describe(config);
-    if (!subscribe) return undefined;
-    return this.isBuiltIn(field) ? this.withOwnContext(subscribe) : guardExtensionSubscription(subscribe, field);
-  }
-
-  /** Our records are private, so an extension's union is not asked which type one of them has. */
-  override wrapResolveType(resolveType: GraphQLTypeResolver<unknown, object>): GraphQLTypeResolver<unknown, object> {
-    return (value, ...rest) => returnedTypeOf(value) ?? resolveType(value, ...rest);
   }
 
   /** With an extension, graphql-js passes the context that plugins and the extension share. */

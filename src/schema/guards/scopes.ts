@@ -1,5 +1,6 @@
 import type { GraphQLFieldResolver } from 'graphql';
 import type { Scope } from '../../resolvers/caller.js';
+import { audit } from '../../resolvers/commands/run.js';
 import { ownContext } from '../../resolvers/context.js';
 import { apiError } from '../../resolvers/errors.js';
 
@@ -16,6 +17,19 @@ export interface Field {
   readonly isNullable: boolean;
   /** The scope that `needs` has given it. */
   readonly scope?: Scope;
+}
+
+/** Refuses a caller who lacks the scope that `needs` has given the field. */
+export function needingScope(resolve: Resolver, { parentType, name, scope }: Field): Resolver {
+  if (!scope) return resolve;
+  return (parent, args, shared, info) => {
+    const context = ownContext(shared);
+    if (context.caller.scopes.includes(scope)) return resolve(parent, args, shared, info);
+    const error = apiError('FORBIDDEN', `${name} needs the "${scope}" scope.`, { scope });
+    // A refused command never reaches its resolver, and must leave its audit line all the same.
+    if (parentType === 'Mutation') audit(context, name, {}, { sent: false, error });
+    throw error;
+  };
 }
 
 /** Gives a caller without `read` nothing. An error would erase the result of a command that has already run. */
