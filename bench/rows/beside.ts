@@ -68,7 +68,7 @@ async function reconnection(builds: readonly string[]): Promise<number[]> {
       await sleep(CLOSING_MS);
       return cpuSeconds;
     });
-  const ratios = [await cpuRatio(storms(true), 1, 8), await cpuRatio(storms(false), 1, 8)];
+  const ratios = [await cpuRatio(storms(true), 2, 15), await cpuRatio(storms(false), 2, 15)];
   await Promise.all(gateways.map(({ server }) => server.stop()));
   return ratios;
 }

@@ -20,6 +20,7 @@ export function buildRelease(commit: string) {
     maxBuffer: 2 ** 26,
   });
   execFileSync('tar', ['-x', '-C', folder], { input });
+  // Those releases import @pothos/plugin-scope-auth, which is among our devDependencies for this alone.
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
   const sources = readdirSync(join(folder, 'src'), { recursive: true, encoding: 'utf8' }).filter((name) =>
     name.endsWith('.ts'),

@@ -108,10 +108,18 @@ export class SocketQueue {
     return !this.running || this.runningCost + next.cost <= this.maxRunningCost;
   }
 
-  /** Does one piece of work, and gives its size. */
+  /**
+   * Does one piece of work, and gives its size. A message's operation starts in the same step if it can, since thousands
+   * of half-started operations would otherwise wait for long enough to reach the old generation.
+   */
   private step(): number {
+    const messageWork = this.mayStartOperation ? 0 : this.handleMessage();
+    return messageWork + this.startOperation();
+  }
+
+  private startOperation(): number {
     const operation = this.mayStartOperation ? this.operations.shift() : undefined;
-    if (!operation) return this.handleMessage();
+    if (!operation) return 0;
     this.running++;
     this.runningCost += operation.cost;
     operation.start();
