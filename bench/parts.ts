@@ -10,10 +10,12 @@ import { promotion } from './rows/promotion.js';
 import { queries } from './rows/queries.js';
 import { reconnection } from './rows/reconnection.js';
 import { scaling } from './rows/scaling.js';
+import { site } from './rows/site.js';
 import { soak } from './rows/soak.js';
 import { webhook } from './rows/webhook.js';
 
 export const PARTS: Record<string, () => Result[] | Promise<Result[]>> = {
+  site,
   decoding,
   filtered,
   'fan-out': fanOut,

@@ -60,7 +60,7 @@ export class CtiFeed extends Feed {
     });
   }
 
-  private send<N extends MessageName>(type: N, fields: Input<N>): void {
+  protected send<N extends MessageName>(type: N, fields: Input<N>): void {
     this.socket?.write(codec.encode(type, fields));
   }
 
@@ -107,11 +107,18 @@ export class CtiFeed extends Feed {
     }
   }
 
-  private configure(): void {
+  protected skillGroupNumbersOf?(agent: number): number[];
+
+  protected configure(): void {
     const ids = Array.from({ length: this.agents }, (_, index) => agentIdOf(index));
     for (let at = 0; at < ids.length; at += 10) {
       this.send('CONFIG_AGENT_EVENT', {
-        records: ids.slice(at, at + 10).map((loginId) => ({ loginId, firstName: 'Agent', lastName: loginId })),
+        records: ids.slice(at, at + 10).map((loginId, offset) => ({
+          loginId,
+          firstName: 'Agent',
+          lastName: loginId,
+          skills: this.skillGroupNumbersOf?.(at + offset).map((fltSkillGroupNumber) => ({ fltSkillGroupNumber })),
+        })),
       });
     }
     for (let at = 0; at < ids.length; at += TEAM_SIZE) {

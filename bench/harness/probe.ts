@@ -1,23 +1,26 @@
 // Loaded into each server under test, to tell the driver its CPU time and memory. It does nothing until asked.
-import { type Pause, watchPauses } from './pauses.js';
+import { type LoopDelay, type Pause, watchLoop, watchPauses } from './pauses.js';
 
-/** `watch` begins to note resident memory and pauses, and `collect` forces a full collection. */
+/** `watch` begins to note resident memory, pauses and the loop's delay, and `collect` forces a full collection. */
 export type Request = 'usage' | 'watch' | 'collect';
 
 export interface Usage {
   readonly cpuSeconds: number;
   readonly heapBytes: number;
-  /** These two are since `watch`. */
+  /** These three are since `watch`. */
   readonly rssBytes: readonly number[];
   readonly pauses?: readonly Pause[];
+  readonly loopDelay?: LoopDelay;
 }
 
 let pauses: Pause[] | undefined;
+let readLoopDelay: (() => LoopDelay) | undefined;
 const rssBytes: number[] = [];
 
 /** The system's own peak will not do, since a process inherits that of the one which started it. */
 function watch(): Pause[] {
   setInterval(() => rssBytes.push(process.memoryUsage.rss()), 100);
+  readLoopDelay = watchLoop();
   return watchPauses();
 }
 
@@ -30,6 +33,7 @@ process.on('message', (request: Request) => {
     heapBytes: heapUsed,
     rssBytes,
     pauses,
+    loopDelay: readLoopDelay?.(),
   } satisfies Usage);
 });
 process.on('disconnect', () => process.exit());

@@ -1,4 +1,4 @@
-// The clients of the largest load. They keep their figures outside the heap, so that their own pauses stay short.
+// The clients of a load. They keep their figures outside the heap, so that their own pauses stay short.
 import { randomUUID } from 'node:crypto';
 import { check } from './result.js';
 import { now, ringIn, ringKey } from './rings.js';
@@ -6,11 +6,23 @@ import { CALL_EVENTS } from './script.js';
 import type { Played, Started } from './source.js';
 import { connectAll, type OnResult, type Subscriber } from './subscriber.js';
 
-export const WALLBOARDS = 50;
 const AGENT_EVENTS =
   'subscription ($filter: AgentFilter) { agentEvents(filter: $filter) { kind cursor at agent { id state stateSince reasonCode } } }';
 const [CALLS_ID, AGENTS_ID] = [randomUUID(), randomUUID()];
 const [MOST_RINGS, MOST_RECORDED_BYTES] = [1_000_000, 2 ** 28];
+
+/** Who connects, beside a desk for each of the staff, and what the desks ask for. */
+export interface Clients {
+  readonly wallboards: number;
+  /** A desk's subscription to calls. It gets the variables `filter` and `agentId`. */
+  readonly callEvents: string;
+  /** Further subscriptions that each desk keeps open. */
+  readonly others: readonly string[];
+  /** Without it, everyone shares the API key. */
+  readonly tokenFor?: (agentId: string) => Promise<string>;
+}
+
+const LARGEST_LOAD: Clients = { wallboards: 50, callEvents: CALL_EVENTS, others: [] };
 
 /** What one subscription has received. */
 interface Tally {
@@ -34,21 +46,25 @@ export class Screens {
   private readonly recorded = Buffer.allocUnsafe(MOST_RECORDED_BYTES);
   private recordedBytes = 0;
 
-  constructor(private readonly staff: Started['staff']) {}
+  constructor(
+    private readonly staff: Started['staff'],
+    private readonly clients = LARGEST_LOAD,
+  ) {}
 
   get recording(): Buffer {
     return this.recorded.subarray(0, this.recordedBytes);
   }
 
   async connect(url: string): Promise<this> {
-    this.subscribers = await connectAll(url, this.staff.length + WALLBOARDS, async (subscriber, index) => {
+    const { staff, clients } = this;
+    const subscribe = async (subscriber: Subscriber, index: number): Promise<void> => {
       const agentId = this.staff[index]?.id;
       const filter = agentId ? { agentIds: [agentId] } : null;
       const newTally = (): Tally => ({ events: 0, rings: 0, sequence: 0 });
       const [calls, agents] = (this.tallies[index] = [newTally(), newTally()]);
       await subscriber.subscribe(
-        CALL_EVENTS,
-        { filter },
+        agentId ? clients.callEvents : CALL_EVENTS,
+        { filter, agentId },
         this.listener(calls, index, `callEvents:${agentId ?? 'all'}`),
         CALLS_ID,
       );
@@ -58,8 +74,19 @@ export class Screens {
         this.listener(agents, index, `agentEvents:${agentId ?? 'all'}`),
         AGENTS_ID,
       );
-    });
+      for (const query of agentId ? clients.others : []) await subscriber.subscribe(query, {}, () => undefined);
+    };
+    const tokenFor = async (index: number): Promise<string | undefined> =>
+      staff[index] && clients.tokenFor?.(staff[index].id);
+    this.subscribers = await connectAll(url, staff.length + clients.wallboards, subscribe, tokenFor);
     return this;
+  }
+
+  /** The call events that the first wallboard has had, and those that all the desks have had together. */
+  get callEvents(): readonly [wallboard: number, desks: number] {
+    const counts = this.tallies.map(([calls]) => calls.events);
+    const { length } = this.staff;
+    return [counts[length] ?? 0, counts.slice(0, length).reduce((sum, count) => sum + count, 0)];
   }
 
   /** Whether the wallboards have every ring and agree, and each desk has its own rings and its agent's last state. */

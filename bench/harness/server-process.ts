@@ -27,11 +27,14 @@ export class ServerProcess {
   url = '';
   /** How long the product says that its model took to load. */
   loadMs = NaN;
+  /** How often it has become the leader. */
+  terms = 0;
 
   private constructor(private readonly child: ChildProcess) {
     if (!child.stdout) return;
     createInterface({ input: child.stdout }).on('line', (line) => {
       this.url ||= /http\S+\/graphql/.exec(line)?.[0] ?? '';
+      if (line.includes('This replica leads')) this.terms++;
       if (line.includes('Live model loaded')) this.loadMs = (JSON.parse(line) as { ms: number }).ms;
     });
   }

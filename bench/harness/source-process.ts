@@ -1,10 +1,12 @@
-// The source of the largest load, in a process apart from the clients: the simulator, or a recording for the floor.
+// The source of a load, in a process apart from the clients: the simulator, a scripted site, or a recording.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Simulator } from '../../dist/index.js';
 import { Feed } from './feed.js';
 import { now, ringIn, ringKey } from './rings.js';
-import type { Played, Started } from './source.js';
+import { agentIdOf, extensionOf } from './script.js';
+import { ACTIVE_AGENTS, SiteFeed } from './site-feed.js';
+import type { Play, Played, Started } from './source.js';
 import { Tap } from './tap.js';
 
 const LARGEST_LOAD = { agents: 12_000, activeAgents: 2_000, callsPerSecond: 105, wrapUpSeconds: 2 };
@@ -15,8 +17,14 @@ async function inRealTime(ms: number, advanceTo: (elapsedMs: number) => void): P
   for (let elapsed = 0; elapsed < ms; await sleep(TICK_MS)) advanceTo((elapsed = now() - start));
 }
 
-function serve(started: Started, play: (seconds: number) => Promise<Played>): void {
-  process.on('message', (seconds: number) => void play(seconds).then((played) => process.send?.(played)));
+function serve(started: Started, play: (request: Play) => Promise<Played>): void {
+  const answer = async (request: Play): Promise<void> => {
+    const before = process.cpuUsage();
+    const played = await play(request);
+    const { user, system } = process.cpuUsage(before);
+    process.send?.({ ...played, cpuSeconds: (user + system) / 1e6 } satisfies Played);
+  };
+  process.on('message', (request: Play) => void answer(request));
   process.on('disconnect', () => process.exit()).send?.(started);
 }
 
@@ -25,7 +33,7 @@ async function simulate(): Promise<void> {
   const tap = await new Tap(simulator.address).listen();
   serve(
     { address: tap.address, staff: simulator.truth().agents.filter(({ extension }) => extension) },
-    async (seconds) => {
+    async ({ seconds }) => {
       let played = 0;
       await inRealTime(seconds * 1000, (elapsed) => {
         simulator.advance(elapsed - played);
@@ -40,6 +48,28 @@ async function simulate(): Promise<void> {
       };
     },
   );
+}
+
+async function site(): Promise<void> {
+  const feed = await new SiteFeed().listen();
+  const tap = await new Tap(feed.address).listen();
+  const staff = Array.from({ length: ACTIVE_AGENTS }, (_, index) => ({
+    id: agentIdOf(index),
+    extension: extensionOf(index),
+  }));
+  serve({ address: tap.address, staff }, async ({ seconds, callsPerSecond }) => {
+    const before = feed.calls;
+    await inRealTime(seconds * 1000, (elapsed) => feed.advanceTo(before + (callsPerSecond * elapsed) / 1000));
+    while (tap.rings < feed.rings) await sleep(TICK_MS);
+    const { rangAt, rings, ringsByDevice } = tap;
+    return {
+      rangAt,
+      rings,
+      ringsByDevice,
+      states: feed.states,
+      sent: { calls: feed.calls, callEvents: feed.callEvents },
+    };
+  });
 }
 
 /** Plays each line when the gateway learnt of its event. */
@@ -65,4 +95,5 @@ async function replay(path: string): Promise<void> {
   });
 }
 
-await (process.argv[2] ? replay(process.argv[2]) : simulate());
+const [, , kind, path = ''] = process.argv;
+await (kind === 'recording' ? replay(path) : kind === 'site' ? site() : simulate());

@@ -26,7 +26,7 @@ export class Subscriber {
     socket.on('error', () => undefined);
   }
 
-  static async connect(url: string): Promise<Subscriber> {
+  static async connect(url: string, credential = API_KEY): Promise<Subscriber> {
     const headers = {
       connection: 'Upgrade',
       upgrade: 'websocket',
@@ -36,7 +36,7 @@ export class Subscriber {
     };
     const [, socket] = (await once(request(url, { headers }).end(), 'upgrade')) as [unknown, Socket];
     const subscriber = new Subscriber(socket);
-    await subscriber.exchange({ type: 'connection_init', payload: { authorization: `Bearer ${API_KEY}` } });
+    await subscriber.exchange({ type: 'connection_init', payload: { authorization: `Bearer ${credential}` } });
     return subscriber;
   }
 
@@ -101,10 +101,11 @@ export async function connectAll(
   url: string,
   count: number,
   subscribe: (subscriber: Subscriber, index: number) => Promise<unknown>,
+  credentialFor?: (index: number) => Promise<string | undefined>,
 ): Promise<Subscriber[]> {
   const subscribers: Subscriber[] = [];
   const connect = async (index: number): Promise<Subscriber> => {
-    const subscriber = await Subscriber.connect(url);
+    const subscriber = await Subscriber.connect(url, await credentialFor?.(index));
     await subscribe(subscriber, index);
     return subscriber;
   };

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CtiFeed, Feed } from '../harness/feed.js';
+import { startRedis } from '../harness/databases.js';
+import { CtiFeed } from '../harness/feed.js';
 import { check, latencies, percentile, type Result, whole } from '../harness/result.js';
 import { CALL_EVENTS, kindIn, take, traffic } from '../harness/script.js';
 import { ServerProcess, until } from '../harness/server-process.js';
@@ -32,30 +33,22 @@ async function delaysAt(server: ServerProcess, feed: CtiFeed): Promise<number[]>
 
 export async function follower(): Promise<Result[]> {
   const work = 'Frame to client on a Redis follower, against one gateway alone';
-  const placeholder = await new Feed().listen();
-  const port = placeholder.address.split(':')[1] ?? '';
-  placeholder.close();
-  const redis = spawn('redis-server', ['--bind', '127.0.0.1', '--port', port, '--save', ''], { stdio: 'ignore' });
-  const isInstalled = await once(redis, 'spawn').then(
-    () => true,
-    () => false,
-  );
-  if (!isInstalled) return [{ work, measured: 'Not measured: redis-server is not installed', target: 'Report' }];
-  process.on('exit', () => redis.kill());
+  const redis = await startRedis();
+  if (!redis) return [{ work, measured: 'Not measured: redis-server is not installed', target: 'Report' }];
 
   const feed = await new CtiFeed(2_000, false).listen();
   const single = await ServerProcess.product(feed.address);
   const alone = await delaysAt(single, feed);
   await single.stop();
 
-  const flags = ['--redis', `redis://127.0.0.1:${port}`];
+  const flags = ['--redis', redis.url];
   const [leader, follower] = [
     await ServerProcess.product(feed.address, ...flags),
     await ServerProcess.product(feed.address, ...flags),
   ];
   check((await follower.metric('leader')) === 0, 'the follower leads');
   const redisBytes = async (): Promise<number> => {
-    const cli = spawn('redis-cli', ['-p', port, 'MEMORY', 'USAGE', 'cti-graphql:v1:5000:events', 'SAMPLES', '0']);
+    const cli = spawn('redis-cli', ['-u', redis.url, 'MEMORY', 'USAGE', 'cti-graphql:v1:5000:events', 'SAMPLES', '0']);
     return Number(String((await once(cli.stdout, 'data'))[0]));
   };
   const [bytesBefore, heapBefore] = [await redisBytes(), (await follower.usage('collect')).heapBytes];
@@ -68,7 +61,7 @@ export async function follower(): Promise<Result[]> {
 
   await Promise.all([follower.stop(), leader.stop()]);
   feed.close();
-  redis.kill();
+  await redis.stop();
   const added = (percentile(followed, 0.5) - percentile(alone, 0.5)).toFixed(1);
   return [
     { work, measured: `${latencies(followed)} against ${latencies(alone)}: ${added} ms more`, target: 'Report' },

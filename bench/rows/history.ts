@@ -1,9 +1,8 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CtiFeed } from '../harness/feed.js';
+import { startPostgres } from '../harness/databases.js';
 import { tempPath } from '../harness/folder.js';
 import { AGENTS, CALLS_PER_CUSTOMER, fill, KEY_DAY, numberOf } from '../harness/records.js';
 import { check, growth, median, type Result, whole } from '../harness/result.js';
@@ -104,19 +103,10 @@ export async function historyOnSqlite(): Promise<Result[]> {
   ];
 }
 
-/** Debian's pg_virtualenv runs a server until its command, which waits for our input, has ended. */
 export async function historyOnPostgres(): Promise<Result[]> {
-  const script = 'echo "postgres://$PGUSER:$PGPASSWORD@127.0.0.1:$PGPORT"; cat';
-  const child = spawn('pg_virtualenv', ['-t', 'sh', '-c', script], { stdio: ['pipe', 'pipe', 'inherit'] });
-  const isInstalled = await once(child, 'spawn').then(
-    () => true,
-    () => false,
-  );
-  if (!isInstalled)
-    return [{ work: 'PostgreSQL', measured: 'Not measured: there is no pg_virtualenv', target: 'Report' }];
-  const url = await new Promise<string>((resolve) =>
-    createInterface(child.stdout).on('line', (line) => line.startsWith('postgres:') && resolve(line)),
-  );
+  const server = await startPostgres();
+  if (!server) return [{ work: 'PostgreSQL', measured: 'Not measured: there is no pg_virtualenv', target: 'Report' }];
+  const { url } = server;
   const psql = (location: string, statement: string): Buffer => execFileSync('psql', [location, '-c', statement]);
   for (const name of ['small', 'large']) psql(`${url}/postgres`, `create database ${name}`);
   const [small, large] = [`${url}/small`, `${url}/large`];
@@ -126,7 +116,6 @@ export async function historyOnPostgres(): Promise<Result[]> {
   await fill(large, 'state', MANY);
   analyse();
   const results = await measure('PostgreSQL', small, large, analyse);
-  child.stdin.end();
-  await once(child, 'exit');
+  await server.stop();
   return results;
 }

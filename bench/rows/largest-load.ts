@@ -1,8 +1,8 @@
 // Cisco's largest design load, from the simulator and in real time.
-import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { FLOOR_WARM_UP_SECONDS, floorDelays } from '../harness/floor.js';
 import { tempPath } from '../harness/folder.js';
-import { type Pause, watchPauses } from '../harness/pauses.js';
+import { describeDelay, type LoopDelay, type Pause, watchLoop, watchPauses } from '../harness/pauses.js';
 import {
   check,
   growth,
@@ -21,8 +21,6 @@ import { Source, type Started } from '../harness/source.js';
 const SECONDS = 60;
 /** Long enough for the log to fill, and for ended calls, which are kept for two minutes, to start being forgotten. */
 const WARM_UP_SECONDS = 125;
-/** The floor has nothing to fill, so it is played only the end of the warm-up. */
-const FLOOR_WARM_UP_SECONDS = 15;
 const MB = 2 ** 20;
 
 interface Run {
@@ -35,10 +33,15 @@ interface Run {
   readonly heapBytes: number;
   readonly pauses: readonly Pause[];
   readonly clientPauses: readonly Pause[];
+  readonly loopDelay?: LoopDelay;
+  readonly clientLoopDelay: LoopDelay;
+  /** The shares of a core that the load itself takes. */
+  readonly clientCpu: number;
+  readonly sourceCpu: number;
 }
 
 async function run(...flags: string[]): Promise<Run> {
-  const source = await Source.start();
+  const source = await Source.start('simulator');
   const { address, staff } = source.started;
   const server = await ServerProcess.product(address, ...SIMULATOR_LAYOUTS, ...flags);
   const screens = await new Screens(staff).connect(server.url);
@@ -49,13 +52,18 @@ async function run(...flags: string[]): Promise<Run> {
 
   // Nothing is collected by force until the run is over, so it has the collections that come by themselves.
   const before = { ...(await server.usage('watch')), deliveries: screens.deliveries };
-  const watched = watchPauses();
+  const [watched, readLoopDelay, clientBefore] = [watchPauses(), watchLoop(), process.cpuUsage()];
   screens.isTiming = true;
   await sleep((SECONDS - 1) * 1000);
   screens.isTiming = false;
   const [clientPauses, deliveries] = [[...watched], screens.deliveries - before.deliveries];
-  const { cpuSeconds, rssBytes, pauses = [] } = await server.usage();
+  const [clientLoopDelay, { user, system }] = [readLoopDelay(), process.cpuUsage(clientBefore)];
+  const { cpuSeconds, rssBytes, pauses = [], loopDelay } = await server.usage();
   const played = await playing;
+  const load = {
+    clientCpu: (user + system) / 1e6 / (SECONDS - 1),
+    sourceCpu: (played.cpuSeconds ?? NaN) / (WARM_UP_SECONDS + SECONDS),
+  };
   await until(() => screens.hasAllOf(played), 'every subscriber to have every event', 10_000);
   const { heapBytes } = await server.usage('collect');
   check((await server.metric('events_total')) > 200_000, 'the log was not full');
@@ -65,22 +73,18 @@ async function run(...flags: string[]): Promise<Run> {
   await server.stop();
   source.stop();
   const used = { cpuSeconds: cpuSeconds - before.cpuSeconds, rssBytes: Math.max(...rssBytes), heapBytes };
-  return { screens, staff, delays: screens.delays(played), deliveries, pauses, clientPauses, ...used };
-}
-
-/** Has the floor relay what the gateway has just sent, at the same pace and to the same clients. */
-async function floorDelays({ screens: { recording }, staff }: Run): Promise<number[]> {
-  const path = tempPath('recording');
-  writeFileSync(path, recording);
-  const source = await Source.start(path);
-  const floor = await ServerProcess.start('../servers/relay.js', [source.started.address]);
-  const screens = await new Screens(staff).connect(floor.url);
-  const playing = source.play(0);
-  await sleep(FLOOR_WARM_UP_SECONDS * 1000);
-  screens.isTiming = true;
-  await sleep((SECONDS - 1) * 1000);
-  screens.isTiming = false;
-  return screens.delays(await playing);
+  return {
+    screens,
+    staff,
+    delays: screens.delays(played),
+    deliveries,
+    pauses,
+    clientPauses,
+    loopDelay,
+    clientLoopDelay,
+    ...used,
+    ...load,
+  };
 }
 
 function describe(pauses: readonly Pause[]): string {
@@ -91,7 +95,7 @@ function describe(pauses: readonly Pause[]): string {
 export async function largestLoad(): Promise<Result[]> {
   const plain = await run();
   const full = await run('--history', tempPath('calls.db'));
-  const floor = await floorDelays(full);
+  const floor = await floorDelays(full.screens.recording, new Screens(full.staff), SECONDS - 1);
   const ofFloor = percentile(full.delays, 0.99) / percentile(floor, 0.99);
   const share = ({ cpuSeconds }: Run): string => `${whole((100 * cpuSeconds) / (SECONDS - 1))}%`;
   return [
@@ -123,6 +127,16 @@ export async function largestLoad(): Promise<Result[]> {
       measured: `${latencies(full.delays)}, against the floor's ${latencies(floor)}: ${times(ofFloor)}`,
       target: "p99 within 2× the floor's",
       met: ofFloor <= 2,
+    },
+    {
+      work: "Its event loop's delay then",
+      measured: `${describeDelay(full.loopDelay)}. The clients' process has ${describeDelay(full.clientLoopDelay)}`,
+      target: 'Report',
+    },
+    {
+      work: 'The CPU of the load itself then',
+      measured: `The clients take ${whole(100 * full.clientCpu)}% of a core, and the simulator ${whole(100 * full.sourceCpu)}%`,
+      target: 'Report',
     },
     {
       work: 'Its pauses for garbage collection then',

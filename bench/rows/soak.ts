@@ -40,7 +40,7 @@ async function visit(url: string, agentId: string | undefined): Promise<void> {
 }
 
 export async function soak(): Promise<Result[]> {
-  const [source, receiver, config] = [await Source.start(), new Receiver(), tempPath('config.json')];
+  const [source, receiver, config] = [await Source.start('simulator'), new Receiver(), tempPath('config.json')];
   const { address, staff } = source.started;
   writeFileSync(config, JSON.stringify({ history: 'calls.db', webhooks: [await receiver.webhook(100)] }));
   const server = await ServerProcess.product(address, ...SIMULATOR_LAYOUTS, '--config', config);

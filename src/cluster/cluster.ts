@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Logger } from '../cti/logger.js';
 import { DEFAULT_REQUEST_TIMEOUT_MS, type PoolOptions } from '../cti/pool/pool.js';
 import { DEFAULT_PERIPHERAL_ID } from '../cti/session/peripherals.js';
-import type { Backend } from '../live/backend.js';
+import type { Backend, MemoryLimits } from '../live/backend.js';
 import { EventLog } from '../live/events/event-log.js';
 import { Store } from '../live/model/store.js';
 import { CatchUp } from './catch-up.js';
@@ -14,14 +14,14 @@ import { checkMinReplicas } from './preflight.js';
 import { Redis } from './redis.js';
 import { Replica } from './replica.js';
 import { Sentinels } from './sentinels.js';
+import type { StreamLimits } from './stream-writer.js';
 import { RedisIdempotencyStore } from './idempotency.js';
 import { CommandClaims } from './command-claims.js';
 
-export interface ClusterOptions {
+export interface ClusterOptions extends MemoryLimits, StreamLimits {
   readonly redis: RedisOptions;
   readonly prefix: string;
   readonly pool: PoolOptions;
-  readonly logSize: number;
   readonly keyLifetimeMs: number;
   readonly maxKeys: number;
   readonly logger: Logger;
@@ -36,7 +36,8 @@ export interface Cluster extends Backend {
 const MARGIN_MS = 5_000;
 
 /** Joins the other replicas, and gives this one's view of the contact centre. It starts even if Redis is down. */
-export function joinCluster({ redis, prefix, pool, logSize, keyLifetimeMs, maxKeys, logger }: ClusterOptions): Cluster {
+export function joinCluster(options: ClusterOptions): Cluster {
+  const { redis, prefix, pool, logSize, logBytes, endedBytes, keyLifetimeMs, maxKeys, logger } = options;
   const { peripheralId = DEFAULT_PERIPHERAL_ID, requestTimeoutMs = DEFAULT_REQUEST_TIMEOUT_MS } = pool;
   const keys = keysFor(prefix, peripheralId);
   const replicaId = randomUUID();
@@ -51,10 +52,10 @@ export function joinCluster({ redis, prefix, pool, logSize, keyLifetimeMs, maxKe
   const claims = new CommandClaims(commands, keys, replicaId);
   const dependencies = { replicaId, keys, commands, channels, sentinels, claims, logger };
 
-  const store = new Store();
-  const log = new EventLog(logSize);
+  const store = new Store(endedBytes);
+  const log = new EventLog(logSize, logBytes);
   const replica = new Replica(reader, keys, store, log, peripheralId);
-  const election = new Election(dependencies, replica, { pool, logSize, inherited: store });
+  const election = new Election(dependencies, replica, { pool, limits: options, inherited: store });
   const catchUp = new CatchUp(commands, keys, replica);
   const timeoutMs = 2 * requestTimeoutMs + MARGIN_MS;
   return {

@@ -87,6 +87,7 @@ export class Election {
     this.term = new Term(name, this.dependencies, this.options, (reason) => {
       if (this.term?.name === name) void this.stepDown(messageOf(reason));
     });
+    this.replica.leading = this.term.store;
   }
 
   private async onCannotLead(error: unknown): Promise<void> {
@@ -100,7 +101,7 @@ export class Election {
   private async stepDown(reason: string): Promise<void> {
     const { term } = this;
     if (!term) return;
-    this.term = undefined;
+    this.term = this.replica.leading = undefined;
     this.unreleased = term.name;
     this.replica.leadProblem = reason;
     this.shortTerms = Date.now() - this.ledSince < SHORT_TERM_MS ? this.shortTerms + 1 : 0;

@@ -1,16 +1,17 @@
 // The entries of the Redis stream. This is a stored format: a change to it, or to the records in it, needs a new
 // FORMAT_VERSION unless every release can read both forms.
-import type { Change } from '../live/model/changes.js';
-import type { Store } from '../live/model/store.js';
+import type { AgentChange, CallChange, Change, TaskChange } from '../live/model/changes.js';
+import { Store } from '../live/model/store.js';
 import type { Table } from '../live/model/table.js';
 import type { Task } from '../live/model/task.js';
 import type { Status } from '../live/status.js';
+import { shareWith } from './sharing.js';
 import { withWrapUpMarks } from './wrap-up-marks.js';
 
+/** The ended calls come last, since the other tables say which of them must be kept. */
 const TABLES = [
   'agents',
   'calls',
-  'endedCalls',
   'tasks',
   'endedTasks',
   'skillGroups',
@@ -20,10 +21,13 @@ const TABLES = [
   'terminals',
   'routedContacts',
   'lastCalls',
+  'endedCalls',
 ] as const;
-type AnyRecord = { readonly id: string };
+type TableName = (typeof TABLES)[number];
+export type AnyRecord = { readonly id: string };
 /** The tables are optional, because an earlier release writes fewer of them. */
-export type Records = Partial<Record<(typeof TABLES)[number], readonly AnyRecord[]>>;
+export type Records = Partial<Record<TableName, readonly AnyRecord[]>>;
+export type Tables = Partial<Record<TableName, Iterable<AnyRecord>>>;
 
 export interface Entry {
   /** The term of the leader that wrote it, which is also the first part of every cursor in that term. */
@@ -41,7 +45,7 @@ export interface Entry {
   };
 }
 
-const tableOf = (store: Store, name: keyof Records): Table<AnyRecord> => store[name] as unknown as Table<AnyRecord>;
+const tableOf = (store: Store, name: TableName): Table<AnyRecord> => store[name] as unknown as Table<AnyRecord>;
 
 export const recordsOf = (store: Store): Records => ({
   ...Object.fromEntries(TABLES.map((name) => [name, tableOf(store, name).all()])),
@@ -49,11 +53,22 @@ export const recordsOf = (store: Store): Records => ({
   endedCalls: store.endedCalls.all().map((call) => withWrapUpMarks(store, call)),
 });
 
-export function restore(store: Store, records: Records): void {
+/** Gives a store of its own with the same records. */
+export function copyOf(source: Store): Store {
+  const store = new Store(source.maxEndedBytes);
+  for (const name of TABLES) for (const record of tableOf(source, name).values()) tableOf(store, name).put(record);
+  return store;
+}
+
+/** Replaces the store's contents with a checkpoint's. `leading` is as in `linked`. */
+export function restore(store: Store, tables: Tables, leading?: Store): void {
+  for (const name of TABLES) for (const { id } of tableOf(store, name).all()) tableOf(store, name).delete(id);
   for (const name of TABLES) {
-    const table = tableOf(store, name);
-    for (const { id } of table.all()) table.delete(id);
-    for (const record of records[name] ?? []) table.put(record);
+    for (const record of tables[name] ?? []) {
+      tableOf(store, name).put(shareWith(leading && tableOf(leading, name).get(record.id), record));
+      // A leader of an earlier release may have kept more than there is room for. At time 0 nothing is too old.
+      store.prune(0);
+    }
   }
 }
 
@@ -63,8 +78,19 @@ export const withoutCertainty = (task: Task): Task => ({ ...task, certainty: und
 export const withoutPrevious = (change: Change): Change =>
   'previous' in change ? { ...change, previous: undefined } : change;
 
-export function withPrevious(store: Store, change: Change): Change {
-  if (change.topic === 'agent') return { ...change, previous: store.agents.get(change.item.id) };
-  if (change.topic === 'call') return { ...change, previous: store.call(change.item.id) };
-  return change.topic === 'task' ? { ...change, previous: store.task(change.item?.id) } : change;
+type RecordChange = AgentChange | CallChange | TaskChange;
+
+function recordIn(store: Store | undefined, { topic, item }: RecordChange): RecordChange['item'] {
+  if (topic === 'agent') return store?.agents.get(item.id);
+  return topic === 'call' ? store?.call(item.id) : store?.task(item?.id);
+}
+
+/**
+ * Gives a parsed change its previous record, with which it then shares what is equal. On the leader, a new record
+ * shares with the one in `leading`, the tracker's store, so that the process does not hold everything twice.
+ */
+export function linked(change: Change, store: Store, leading?: Store): Change {
+  if (change.topic !== 'agent' && change.topic !== 'call' && change.topic !== 'task') return change;
+  const previous = recordIn(store, change);
+  return Object.assign(change, { item: shareWith(previous ?? recordIn(leading, change), change.item), previous });
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RESP_TYPES } from 'redis';
 import { messageOf, UnavailableError } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import { Listeners } from '../live/status.js';
@@ -8,6 +9,12 @@ import type { Sentinels } from './sentinels.js';
 const COMMAND_TIMEOUT_MS = 3_000;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 1_000;
+
+type Argument = string | number | Buffer;
+
+const AS_BUFFERS = { typeMapping: { [RESP_TYPES.BLOB_STRING]: Buffer } };
+const encoded = (args: readonly Argument[]): (string | Buffer)[] =>
+  args.map((each) => (typeof each === 'number' ? String(each) : each));
 
 export const isOutOfMemory = (error: unknown): boolean => /\bOOM\b/.test(messageOf(error));
 
@@ -41,12 +48,20 @@ export class Redis {
     return this.isVerified && this.client?.isReady === true;
   }
 
-  command<T>(...args: (string | number)[]): Promise<T> {
-    return this.withDeadline((client) => client.sendCommand<T>(args.map(String)));
+  command<T>(...args: Argument[]): Promise<T> {
+    return this.withDeadline((client) => client.sendCommand<T>(encoded(args)));
+  }
+
+  /**
+   * Runs a command whose answer may be large, and gives its texts as buffers. At the deadline it calls `onLate` and goes
+   * on waiting, since asking again would take just as long.
+   */
+  read<T>(args: readonly Argument[], onLate: (error: Error) => void): Promise<T> {
+    return this.withDeadline((client) => client.sendCommand<T>(encoded(args), AS_BUFFERS), onLate);
   }
 
   /** Scripts are always sent whole. Retrying after EVALSHA has failed could reorder an agent's commands. */
-  script<T>(source: string, keys: readonly string[], ...args: (string | number)[]): Promise<T> {
+  script<T>(source: string, keys: readonly string[], ...args: Argument[]): Promise<T> {
     return this.command('EVAL', source, keys.length, ...keys, ...args);
   }
 
@@ -102,14 +117,14 @@ export class Redis {
   }
 
   /** Adds a deadline. The client's own time-out ends once a command is written, which is no help when Redis hangs. */
-  private withDeadline<T>(send: (client: Client) => Promise<T>): Promise<T> {
+  private withDeadline<T>(send: (client: Client) => Promise<T>, onLate?: (error: Error) => void): Promise<T> {
     return new Promise((resolve, reject) => {
-      const fail = (why: string): void => {
-        reject(new UnavailableError(`Redis cannot be used: ${why.replace(/\.$/, '')}.`));
+      const fail = (why: string, report = reject): void => {
+        report(new UnavailableError(`Redis cannot be used: ${why.replace(/\.$/, '')}.`));
         if (why.includes('READONLY')) this.demotions.notify();
       };
       if (!this.client || !this.isConnected) return fail(this.problem);
-      const timer = setTimeout(fail, COMMAND_TIMEOUT_MS, 'it did not answer in time');
+      const timer = setTimeout(fail, COMMAND_TIMEOUT_MS, 'it did not answer in time', onLate);
       send(this.client)
         .then(resolve, (error: unknown) => fail(messageOf(error)))
         .finally(() => clearTimeout(timer));

@@ -3,17 +3,19 @@ import { messageOf } from '../cti/errors.js';
 import type { EventLog } from '../live/events/event-log.js';
 import type { Store } from '../live/model/store.js';
 import { Listeners, type Status, type StatusSource } from '../live/status.js';
-import { type Entry, restore, withoutCertainty, withPrevious } from './entries.js';
+import { parseEntry } from './checkpoint-json.js';
+import { linked, restore, withoutCertainty } from './entries.js';
 import type { Keys } from './keys.js';
 import { Lease } from './lease.js';
 import type { Redis } from './redis.js';
 
-type ReadReply = [stream: string, entries: [id: string, fields: [name: string, json: string]][]][] | null;
+type ReadReply = [stream: Buffer, entries: [id: Buffer, fields: [name: Buffer, json: Buffer]][]][] | null;
 
 /** A replica that is further behind the CTI Server than this, for lack of a leader or of Redis, is not ready. */
 export const MAX_STALENESS_MS = 2_500;
 const CHECK_EVERY_MS = 200;
-const ENTRIES_PER_READ = 200;
+/** A read lies outside the heap, and its entries are parsed one at a time. An earlier release's can have 3 MB each. */
+const ENTRIES_PER_READ = 32;
 const BEGINNING = '0';
 
 /** A stream's IDs are a time and a count within it. */
@@ -29,6 +31,8 @@ export class Replica implements StatusSource {
   term?: string;
   /** The reason why this replica cannot lead, if it has found one. */
   leadProblem?: string;
+  /** The tracker's store, while this replica leads. */
+  leading?: Store;
   private readAllAt = -Infinity;
   private index = -1;
   private position = BEGINNING;
@@ -135,19 +139,12 @@ export class Replica implements StatusSource {
     while (!this.isClosed) {
       try {
         const readAt = performance.now();
-        const { stream } = this.keys;
-        const reply = await this.redis.command<ReadReply>(
-          'XREAD',
-          'COUNT',
-          ENTRIES_PER_READ,
-          'BLOCK',
-          CHECK_EVERY_MS,
-          'STREAMS',
-          stream,
-          this.position,
+        const command = ['XREAD', 'COUNT', ENTRIES_PER_READ, 'BLOCK', CHECK_EVERY_MS, 'STREAMS', this.keys.stream];
+        const reply = await this.redis.read<ReadReply>([...command, this.position], (error) =>
+          this.onRedisError(error),
         );
         const entries = reply?.[0]?.[1] ?? [];
-        const isWhole = entries.every(([id, [, json]]) => this.take(id, JSON.parse(json) as Entry));
+        const isWhole = entries.every(([id, [, json]]) => this.take(id.toString(), json));
         if (!isWhole) throw new Error('the stream has a gap, and is read again from its checkpoint');
         this.readers.notify();
         if (entries.length === ENTRIES_PER_READ) continue;
@@ -177,8 +174,9 @@ export class Replica implements StatusSource {
   }
 
   /** Applies an entry. Returns false if entries are missing before it. */
-  private take(id: string, entry: Entry): boolean {
-    const { store, log } = this;
+  private take(id: string, json: Buffer): boolean {
+    const { store, log, leading } = this;
+    const { entry, tables } = parseEntry(json);
     const { term, index, changes = [], status, checkpoint } = entry;
     const isNext = term === this.term && index === this.index + 1;
     const isSeen = term === this.term && index <= this.index;
@@ -190,14 +188,15 @@ export class Replica implements StatusSource {
       this.term = term;
       this.markStale('This replica is catching up with a new leader.');
       this.leaderInfersTasks = checkpoint.infersTasks === true;
-      restore(store, checkpoint.records);
-      if (!this.leaderInfersTasks) for (const task of store.tasks.all()) store.tasks.put(withoutCertainty(task));
+      // The log is emptied first, which makes room for the records.
       log.restart(term, checkpoint.sequence);
+      restore(store, tables(), leading);
+      if (!this.leaderInfersTasks) for (const task of store.tasks.all()) store.tasks.put(withoutCertainty(task));
     }
     this.index = index;
     for (const [at, sent] of changes) {
       const isOutdated = sent.topic === 'task' && sent.item && !this.leaderInfersTasks;
-      const change = withPrevious(store, isOutdated ? { ...sent, item: withoutCertainty(sent.item) } : sent);
+      const change = linked(isOutdated ? { ...sent, item: withoutCertainty(sent.item) } : sent, store, leading);
       store.apply(change, at);
       log.append(change, at);
     }

@@ -1,63 +1,81 @@
+import { Queue } from '../live/events/stream.js';
 import type { Change } from '../live/model/changes.js';
 import type { Store } from '../live/model/store.js';
 import type { Status } from '../live/status.js';
-import { type Entry, recordsOf, withoutPrevious } from './entries.js';
-import type { Keys } from './keys.js';
-import { UNDER_LEASE } from './lease.js';
-import { isOutOfMemory, type Redis } from './redis.js';
+import { checkpointJson } from './checkpoint-json.js';
+import { type Entry, type Records, recordsOf, withoutPrevious } from './entries.js';
+import { CHECKPOINTS_KEPT, type StreamAppender } from './stream-appender.js';
 import { WrapUpMarks } from './wrap-up-marks.js';
 
-/** The stream holds call data, so it expires soon after its replicas have stopped. */
-const STREAM_LIFETIME_MS = 3_600_000;
+const MB = 2 ** 20;
+/** An entry is closed once it has this many characters. A replica parses one entry at a time. */
+const ENTRY_LENGTH = MB / 8;
+/** Writes are kept short, since the lease is renewed on the same connection. */
+const BYTES_PER_WRITE = 4 * MB;
+/** With this much waiting, the CTI Server's events are left unread until Redis has caught up. */
+const PAUSE_AT_BYTES = 16 * MB;
+/** One event can change every agent, so the queue can still grow during a pause. */
+const MAX_WAITING_BYTES = 256 * MB;
+const MIN_CHANGES_BETWEEN_CHECKPOINTS = 500;
 
-/** Trims the stream to ARGV[2] or, for "self", empties it. Then appends ARGV[3…], and gives the last entry's ID. */
-const APPEND = `${UNDER_LEASE}
-if ARGV[2] == 'self' then redis.call('XTRIM', KEYS[2], 'MAXLEN', 0)
-elseif redis.call('EXISTS', KEYS[2]) == 0 then return 0
-elseif ARGV[2] ~= '' then redis.call('XTRIM', KEYS[2], 'MINID', ARGV[2]) end
-local id
-for i = 3, #ARGV do id = redis.call('XADD', KEYS[2], '*', 'entry', ARGV[i]) end
-redis.call('PEXPIRE', KEYS[2], ${STREAM_LIFETIME_MS})
-return id`;
-/** Trimming is a separate script, because a script that has written once may go on writing past `maxmemory`. */
-const TRIM = `${UNDER_LEASE} return redis.call('XTRIM', KEYS[2], ARGV[2], ARGV[3])`;
+export interface StreamLimits {
+  readonly logSize: number;
+  /** The bytes of changes that the stream may hold, beside its checkpoints. */
+  readonly streamBytes: number;
+}
 
-const CHANGES_PER_ENTRY = 200;
-const MAX_PENDING = 200_000;
-const MIN_CHECKPOINT_INTERVAL = 500;
-/** A checkpoint is written every half log, and three are kept, so the oldest is at least a whole log behind. */
-const CHECKPOINTS_KEPT = 3;
+export interface WriterListener {
+  onFailure(reason: unknown): void;
+  /** Called with true, perhaps repeatedly, while too much is waiting, and with false when that is over. */
+  onCongestion(isCongested: boolean): void;
+}
+
+interface Checkpoint {
+  readonly entry: Entry;
+  readonly records: Records;
+}
 
 /** Writes the leader's changes to the stream. A failed append ends the term, since a gap would leave replicas wrong. */
 export class StreamWriter {
-  private pending: [at: number, change: Change][] = [];
+  /** The JSON of the changes for the next entry. */
+  private changes: string[] = [];
+  private changesLength = 0;
+  /** Finished entries wait as buffers, outside the heap. */
+  private waiting = new Queue<Buffer | Checkpoint>();
+  private waitingBytes = 0;
+  private isCheckpointWaiting = false;
+  private sinceCheckpoint = { changes: 0, bytes: 0 };
   private status?: Status;
   private sentStatus?: Status;
   private index = 0;
   private sequence = 0;
-  private sinceCheckpoint = Infinity;
-  private readonly checkpointIds: string[] = [];
   private flushing?: Promise<void>;
-  private needsFlush = false;
   private hasFailed = false;
   private readonly marks: WrapUpMarks;
 
   constructor(
-    private readonly redis: Redis,
-    private readonly keys: Keys,
+    private readonly stream: StreamAppender,
     private readonly term: string,
     private readonly store: Store,
-    private readonly logSize: number,
-    private readonly onFailure: (reason: unknown) => void,
+    private readonly limits: StreamLimits,
+    private readonly listener: WriterListener,
   ) {
     this.marks = new WrapUpMarks(store);
     // The first checkpoint is written before any change, so that every change of the term has a cursor.
-    this.flushing = this.flush().then(() => this.keepFlushing());
+    this.addCheckpoint();
+    this.schedule();
   }
 
+  /** The store must have had this change, and no later one. */
   append(change: Change, at: number): void {
-    for (const each of this.marks.apply(change)) this.pending.push([at, withoutPrevious(each)]);
-    if (this.pending.length > MAX_PENDING) this.fail(new Error('Redis cannot keep up with the events'));
+    if (this.hasFailed) return;
+    for (const each of this.marks.apply(change)) {
+      const json = JSON.stringify([at, withoutPrevious(each)]);
+      this.changes.push(json);
+      this.changesLength += json.length;
+      this.sequence++;
+    }
+    if (this.changesLength >= ENTRY_LENGTH) this.closeEntry();
     this.schedule();
   }
 
@@ -71,84 +89,92 @@ export class StreamWriter {
     await this.flushing;
   }
 
-  /** Only one write is in flight at a time. The next one takes all the changes that have gathered meanwhile. */
-  private schedule(): void {
-    this.needsFlush = true;
-    this.flushing ??= new Promise(setImmediate).then(() => this.keepFlushing());
+  /** A status goes with the changes before it, so that no replica is ready before it has those. */
+  private closeEntry(): void {
+    const { term, changes, sinceCheckpoint } = this;
+    const status = this.status === this.sentStatus ? undefined : this.status;
+    if (!changes.length && !status) return;
+    const envelope = JSON.stringify({ term, index: this.index++, changes: [], status } satisfies Entry);
+    const entry = Buffer.from(envelope.replace('"changes":[]', () => `"changes":[${changes.join()}]`));
+    this.changes = [];
+    this.changesLength = 0;
+    this.sentStatus = this.status;
+    this.waiting.push(entry);
+    this.waitingBytes += entry.length;
+    sinceCheckpoint.changes += Math.max(1, changes.length);
+    sinceCheckpoint.bytes += entry.length;
+
+    if (this.isCheckpointDue) this.addCheckpoint();
+    if (this.waitingBytes > MAX_WAITING_BYTES) this.fail(new Error('Redis cannot keep up with the events'));
+    else if (this.waitingBytes > PAUSE_AT_BYTES) this.listener.onCongestion(true);
   }
 
-  private async keepFlushing(): Promise<void> {
-    while (this.needsFlush && !this.hasFailed) await this.flush();
-    this.flushing = undefined;
+  /** With one for every half log, the oldest checkpoint is a whole log behind, unless the bytes run out first. */
+  private get isCheckpointDue(): boolean {
+    const { changes, bytes } = this.sinceCheckpoint;
+    const { logSize, streamBytes } = this.limits;
+    if (this.isCheckpointWaiting) return false;
+    return changes >= Math.max(MIN_CHANGES_BETWEEN_CHECKPOINTS, logSize / 2) || bytes >= streamBytes / CHECKPOINTS_KEPT;
+  }
+
+  /** Records are immutable, so the lists that are taken now can be written out later. */
+  private addCheckpoint(): void {
+    const { term, sequence, status } = this;
+    const checkpoint = { sequence, records: {}, infersTasks: true } as const;
+    this.waiting.push({ entry: { term, index: this.index++, checkpoint, status }, records: recordsOf(this.store) });
+    this.isCheckpointWaiting = true;
+    this.sinceCheckpoint = { changes: 0, bytes: 0 };
+  }
+
+  /** Only one write is in flight at a time. The next one takes the changes that have gathered meanwhile. */
+  private schedule(): void {
+    this.flushing ??= new Promise(setImmediate).then(() => this.flush());
   }
 
   private async flush(): Promise<void> {
-    const { pending, status, checkpointIds } = this;
-    const bodies: Omit<Entry, 'term' | 'index'>[] = [];
-    for (let at = 0; at < pending.length; at += CHANGES_PER_ENTRY)
-      bodies.push({ changes: pending.slice(at, at + CHANGES_PER_ENTRY) });
-    this.pending = [];
-    this.needsFlush = false;
-    this.sequence += pending.length;
-    this.sinceCheckpoint += Math.max(1, pending.length);
-
-    const isCheckpoint = this.sinceCheckpoint >= Math.max(MIN_CHECKPOINT_INTERVAL, this.logSize / 2);
-    let cutAt = '';
-    if (isCheckpoint) {
-      this.sinceCheckpoint = 0;
-      cutAt = checkpointIds[0] ?? 'self';
-      // The stream must begin with a checkpoint, so the changes, which it includes, are dropped.
-      if (cutAt === 'self') bodies.length = 0;
-      bodies.push({ checkpoint: { sequence: this.sequence, records: recordsOf(this.store), infersTasks: true } });
-    }
-    // The status comes after the changes, so that no replica is ready before it has them.
-    bodies.push({ ...bodies.pop(), status: isCheckpoint || status !== this.sentStatus ? status : undefined });
-    this.sentStatus = status;
-
     try {
-      const entries = bodies.map((body) =>
-        JSON.stringify({ term: this.term, index: this.index++, ...body } satisfies Entry),
-      );
-      const id = await this.write(cutAt, entries);
-      if (id === undefined) return;
-      if (id === 0) throw new Error('the lease or the stream has been lost');
-      if (isCheckpoint && checkpointIds.push(id) >= CHECKPOINTS_KEPT) checkpointIds.shift();
+      for (this.closeEntry(); this.waiting.length && !this.hasFailed; this.closeEntry()) {
+        // Once the stream has been emptied, a checkpoint stands for all that was waiting. Subscribers get a snapshot.
+        if (!(await this.writeNext())) {
+          this.dropWaiting();
+          this.addCheckpoint();
+        }
+        if (this.waitingBytes <= PAUSE_AT_BYTES) this.listener.onCongestion(false);
+      }
     } catch (error) {
       this.fail(error);
     }
+    this.flushing = undefined;
   }
 
-  /**
-   * Appends the entries. If Redis is full, old entries are trimmed first. If that is not enough, the stream is emptied
-   * and the result is undefined. The next flush is then a checkpoint, and subscribers get a new snapshot.
-   */
-  private async write(cutAt: string, entries: string[]): Promise<string | 0 | undefined> {
-    const { redis, keys, term, checkpointIds } = this;
-    const run = <T>(script: string, ...args: string[]): Promise<T> =>
-      redis.script(script, [keys.lease, keys.stream], term, ...args);
-    const append = (): Promise<string | 0 | undefined> =>
-      run<string | 0>(APPEND, cutAt, ...entries).catch((error: unknown) => {
-        if (isOutOfMemory(error)) return undefined;
-        throw error;
-      });
-    let id = await append();
-    if (id !== undefined) return id;
-    checkpointIds.splice(0, checkpointIds.length - 1);
-    await run(TRIM, 'MINID', checkpointIds[0] ?? '0');
-    if ((id = await append()) !== undefined) return id;
+  private async writeNext(): Promise<boolean> {
+    const { waiting, stream } = this;
+    const entries: Buffer[] = [];
+    for (let bytes = 0; bytes < BYTES_PER_WRITE && Buffer.isBuffer(waiting.peek());) {
+      const entry = waiting.shift() as Buffer;
+      entries.push(entry);
+      bytes += entry.length;
+      this.waitingBytes -= entry.length;
+    }
+    if (entries.length) return stream.addChanges(entries);
 
-    await run(TRIM, 'MAXLEN', '0');
-    // This probe rejects if Redis is still full, which means that other data fills it.
-    await redis.command('SET', keys.probe, 1, 'PX', 1);
-    checkpointIds.length = 0;
-    this.sinceCheckpoint = Infinity;
-    this.needsFlush = true;
-    return undefined;
+    const { entry, records } = waiting.shift() as Checkpoint;
+    const isWritten = await stream.addCheckpoint(await checkpointJson(entry, records));
+    this.isCheckpointWaiting = false;
+    return isWritten;
+  }
+
+  private dropWaiting(): void {
+    this.changes = [];
+    this.waiting = new Queue();
+    this.changesLength = this.waitingBytes = 0;
   }
 
   private fail(reason: unknown): void {
-    this.pending = [];
-    if (!this.hasFailed) this.onFailure(reason);
+    if (this.hasFailed) return;
     this.hasFailed = true;
+    this.dropWaiting();
+    this.listener.onCongestion(false);
+    this.listener.onFailure(reason);
   }
 }

@@ -2,15 +2,16 @@ import { UnavailableError } from '../cti/errors.js';
 import type { PoolOptions } from '../cti/pool/pool.js';
 import { isRead } from '../cti/pool/requester.js';
 import { type CtiLink, openLink } from '../live/link.js';
-import { Store } from '../live/model/store.js';
-import { recordsOf, restore } from './entries.js';
+import type { Store } from '../live/model/store.js';
+import { copyOf } from './entries.js';
 import { type Answer, type Forwarded, parseEnvelope, toFailure } from './envelopes.js';
-import { StreamWriter } from './stream-writer.js';
+import { StreamAppender } from './stream-appender.js';
+import { type StreamLimits, StreamWriter } from './stream-writer.js';
 import type { Dependencies } from './dependencies.js';
 
 export interface TermOptions {
   readonly pool: PoolOptions;
-  readonly logSize: number;
+  readonly limits: StreamLimits;
   /** The model as the last leader left it. The new leader starts from it, so that calls keep their IDs. */
   readonly inherited: Store;
 }
@@ -20,6 +21,8 @@ const REPORT_EVERY_MS = 5_000;
 
 /** One period of leading: the CTI sessions, the writer of their events, and the requests of all replicas. */
 export class Term {
+  /** The tracker runs ahead of the stream, so it needs a store of its own. */
+  readonly store: Store;
   private readonly writer: StreamWriter;
   private readonly link: CtiLink;
   private readonly reportTimer: NodeJS.Timeout;
@@ -28,15 +31,16 @@ export class Term {
   constructor(
     readonly name: string,
     private readonly dependencies: Dependencies,
-    { pool, logSize, inherited }: TermOptions,
+    { pool, limits, inherited }: TermOptions,
     onFailure: (reason: unknown) => void,
   ) {
     const { commands, channels, keys, logger } = dependencies;
-    // The tracker runs ahead of the stream, so it needs a store of its own.
-    const store = new Store();
-    restore(store, recordsOf(inherited));
+    const store = (this.store = copyOf(inherited));
     channels.subscribe(keys.requests(name), (message) => this.take(message)).catch(onFailure);
-    this.writer = new StreamWriter(commands, keys, name, store, logSize, onFailure);
+    this.writer = new StreamWriter(new StreamAppender(commands, keys, name), name, store, limits, {
+      onFailure,
+      onCongestion: (isCongested) => (isCongested ? this.link.pool.pause() : this.link.pool.resume()),
+    });
     this.link = openLink({ ...pool, logger }, store, (change, at) => this.writer.append(change, at));
 
     const report = (): void => this.writer.report(this.link.tracker.status());

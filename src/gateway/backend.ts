@@ -23,9 +23,9 @@ export async function openBackend({ redis, ...storage }: Storage, pool: Pool): P
 }
 
 /** One process with its own CTI sessions. */
-function localBackend({ logSize, keyLifetimeMs, maxKeys }: Storage, pool: Pool): OpenBackend {
-  const store = new Store();
-  const log = new EventLog(logSize);
+function localBackend({ logSize, logBytes, endedBytes, keyLifetimeMs, maxKeys }: Storage, pool: Pool): OpenBackend {
+  const store = new Store(endedBytes);
+  const log = new EventLog(logSize, logBytes);
   const link = openLink(pool, store, (change, at) => log.append(change, at));
   const idempotency = new MemoryIdempotencyStore(keyLifetimeMs, maxKeys);
   return {

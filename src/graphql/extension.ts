@@ -1,4 +1,5 @@
-import type { Plugin } from 'graphql-yoga';
+// The package's public types must not import Yoga's, which compile only with `skipLibCheck`.
+import type { Plugin } from '@envelop/core';
 import type { Context } from '../resolvers/context.js';
 import { isThenable, withinTimeLimit } from '../resolvers/time-limit.js';
 import { type CallerView, callerView } from '../resolvers/views.js';
@@ -20,8 +21,8 @@ export interface Extension<Own extends object = object> {
   context?(source: ContextSource): Own | PromiseLike<Own>;
   /** Called once for each gateway, to add types and fields with Pothos. */
   schema?(tools: SchemaTools<Own & BaseContext>): void;
-  /** Plugins for Yoga and for Envelop. */
-  readonly plugins?: readonly Plugin<BaseContext>[];
+  /** Plugins for Envelop and for Yoga. To have Yoga's own hooks typed, give your plugin Yoga's `Plugin` type. */
+  readonly plugins?: readonly (Plugin<BaseContext> | object)[];
 }
 
 /** Gives its argument, with the type of the resolvers' context worked out from `context`. */

@@ -29,6 +29,15 @@ const NEEDS_GRAPHQL_JS = new Error('This result needs graphql-js');
 const BYTES_PER_ERROR = 200;
 /** The fields of the result being written that have failed, or must be waited for. */
 let skipped = 0;
+/** The variables of the result being written, and the arguments that they have given its fields so far. */
+let requestVariables: Variables = {};
+const boundArguments = new Map<PlannedField, Variables | undefined>();
+
+function argumentsFor(field: PlannedField): Variables | undefined {
+  if (field.args) return field.args;
+  if (!boundArguments.has(field)) boundArguments.set(field, argumentsOf(field, requestVariables));
+  return boundArguments.get(field);
+}
 
 /** Writing goes on past such a field, so that the size of the rest is known before graphql-js builds it. */
 function skip(error: unknown): void {
@@ -83,7 +92,7 @@ function writeObject(fields: readonly PlannedField[], parent: unknown, context: 
   for (const field of fields) {
     out.literal(field.opening);
     try {
-      write(field.output, valueOf(field, parent, field.args, context), context);
+      write(field.output, valueOf(field, parent, argumentsFor(field), context), context);
     } catch (error) {
       skip(error);
     }
@@ -103,12 +112,12 @@ export class JsonWriter {
 
   constructor(
     operation: Operation,
-    variables: Variables,
+    private readonly variables: Variables,
     private readonly maxBytes = Infinity,
   ) {
     const plan = orSkip(() => planOf(operation, variables));
     this.fields = plan instanceof Error ? undefined : plan;
-    this.args = this.fields?.map((field) => argumentsOf(field, variables));
+    this.args = this.fields?.map((field) => field.args ?? argumentsOf(field, variables));
   }
 
   run(context: Context, rootValue?: unknown, mayWait = true): Written | Promise<Written> {
@@ -124,6 +133,7 @@ export class JsonWriter {
     try {
       out.maxBytes = this.maxBytes;
       skipped = 0;
+      requestVariables = this.variables;
       out.literal(DATA);
       fields.forEach(({ opening, output }, index) => {
         out.literal(opening);
@@ -143,6 +153,8 @@ export class JsonWriter {
       return TOO_MUCH;
     } finally {
       out.clear();
+      requestVariables = {};
+      if (boundArguments.size) boundArguments.clear();
     }
   }
 }

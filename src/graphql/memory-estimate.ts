@@ -11,6 +11,8 @@ export interface MemoryEstimate {
 const BYTES_PER_VALUE = 120;
 const BYTES_PER_TOKEN = 400;
 export const BYTES_PER_PLANNED_FIELD = 800;
+/** An operation has a plan for each choice of its @skip and @include conditions, and keeps this many. */
+export const MAX_SHARED_PLANS = 8;
 
 /** Uses no recursion, since JSON can nest deeper than the stack. */
 export function estimateMemory(json: unknown): MemoryEstimate {

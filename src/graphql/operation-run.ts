@@ -14,6 +14,7 @@ import { COPIES_OF_FULL_ANSWER, type Engine } from './engine.js';
 import { EventResults } from './event-results.js';
 import { estimateMemory } from './memory-estimate.js';
 import type { Operation } from './operation.js';
+import { ownPlanBytes } from './plan.js';
 import { type AcceptedRequest, type Outcome, type Transport, WrittenResult } from './request.js';
 import type { OperationMetrics, ResultFilter } from './results.js';
 import type { Subscriptions } from './subscriptions.js';
@@ -62,8 +63,8 @@ export class OperationRun {
     const { caller, memory } = transport;
     const extensions = readExtensions({ ...transport.extensions, ...params.extensions });
     const { variables, cost } = operation.bind(params.variables ?? {});
-    const planBytes = operation.hasFixedShape ? 0 : operation.planBytes;
-    memory.admit(BYTES_PER_OPERATION + estimateMemory(params).bytes + planBytes, operation);
+    const bytes = BYTES_PER_OPERATION + estimateMemory(params).bytes + ownPlanBytes(operation, variables.coerced);
+    memory.admit(bytes, operation, operation.type === OperationTypeNode.SUBSCRIPTION);
     transport.checkType?.(operation.type);
     const request = (this.accepted = { operation, variables, cost, caller, extensions });
 

@@ -21,7 +21,7 @@ import { isBuiltIn, originalResolverOf } from '../schema/built-in-fields.js';
 import { tooDeep, tooManyTokens, unlessTooDeep } from './document.js';
 import type { Limits } from './limits.js';
 import { measure, type Size } from './measure.js';
-import { BYTES_PER_PLANNED_FIELD, documentBytes, estimateMemory } from './memory-estimate.js';
+import { BYTES_PER_PLANNED_FIELD, documentBytes, estimateMemory, MAX_SHARED_PLANS } from './memory-estimate.js';
 import { readVariables, type Variables, type VariableValues } from './variables.js';
 
 /** A subscription is run again for every event, so each run gets a part of the limit. */
@@ -29,19 +29,6 @@ const EVENTS_PER_COST_LIMIT = 100;
 
 export const noSuchOperation = (): GraphQLError =>
   apiError('GRAPHQL_VALIDATION_FAILED', 'operationName must name one operation of the document.');
-
-function usesVariablesBelowRoot(document: DocumentNode, { selectionSet }: OperationDefinitionNode): boolean {
-  const rootArguments = selectionSet.selections.flatMap((node) =>
-    node.kind === Kind.FIELD ? (node.arguments ?? []) : [],
-  );
-  let isUsed = false;
-  visit(document, {
-    VariableDefinition: () => false,
-    Argument: (node) => (rootArguments.includes(node) ? false : undefined),
-    Variable: () => void (isUsed = true),
-  });
-  return isUsed;
-}
 
 /** What a document uses, in any of its operations. */
 interface Uses {
@@ -86,11 +73,9 @@ export interface Binding {
 export class Operation {
   readonly definition: OperationDefinitionNode;
   readonly fragments = Object.create(null) as Record<string, FragmentDefinitionNode>;
-  /** Whether variables reach no further than the arguments of the root fields, which is the usual case. */
-  readonly hasFixedShape: boolean;
   /** False if it has a field of an extension's. */
   readonly isBuiltIn: boolean;
-  /** The memory of the parsed document, and of the fast path's plan for it. */
+  /** The memory of the parsed document, and of the fast path's shared plans for it. */
   readonly bytes: number;
   readonly planBytes: number;
   private readonly uses: Uses;
@@ -108,17 +93,21 @@ export class Operation {
     this.size = unlessTooDeep(limits, () => measure(schema, document, definition, {}));
     if (this.size.depth > limits.maxDepth) throw tooDeep(limits);
     this.planBytes = Math.min(this.size.fields, limits.maxTokens) * BYTES_PER_PLANNED_FIELD;
-    this.bytes = documentBytes(document) + this.planBytes;
     for (const node of document.definitions)
       if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments[node.name.value] = node;
     this.uses = usesOf(schema, document);
-    this.hasFixedShape = !usesVariablesBelowRoot(document, definition);
+    this.bytes = documentBytes(document) + this.planBytes * Math.min(2 ** this.conditions.size, MAX_SHARED_PLANS);
     this.isBuiltIn = this.uses.fields.every(isBuiltIn);
   }
 
   /** Whether a plugin has wrapped or replaced one of its resolvers. A plugin may do that at any time. */
   get hasWrappedResolvers(): boolean {
     return this.uses.fields.some((field) => isBuiltIn(field) && field.resolve !== originalResolverOf(field));
+  }
+
+  /** The variables that decide a @skip or an @include, and so which fields it has. */
+  get conditions(): ReadonlySet<string> {
+    return this.uses.conditions;
   }
 
   get type(): OperationTypeNode {
@@ -154,7 +143,7 @@ export class Operation {
     const [[node] = []] = collectFields(schema, fragments, variables, root, definition.selectionSet).values();
     if (node) return node;
     throw apiError(
-      this.hasFixedShape ? 'GRAPHQL_VALIDATION_FAILED' : 'BAD_USER_INPUT',
+      this.conditions.size ? 'BAD_USER_INPUT' : 'GRAPHQL_VALIDATION_FAILED',
       'A subscription must select one field, and @skip or @include leaves this one none.',
     );
   }

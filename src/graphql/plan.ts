@@ -16,10 +16,12 @@ import {
   isListType,
   isNonNullType,
   TypeNameMetaFieldDef,
+  visit,
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
 import { isBuiltIn, originalResolverOf } from '../schema/built-in-fields.js';
 import { Literal } from './json-bytes.js';
+import { MAX_SHARED_PLANS } from './memory-estimate.js';
 import type { Operation } from './operation.js';
 import type { Variables } from './variables.js';
 
@@ -32,7 +34,7 @@ export interface PlannedField {
   readonly resolve: Definition['resolve'];
   /** True if the writer must not run it: it is an extension's, or its type is a union or an interface. */
   readonly isLeftOut: boolean;
-  /** Undefined if they are invalid, and in a root field, whose arguments belong to the request. */
+  /** Undefined if they use a variable, and so belong to the request, or if they are invalid. */
   readonly args: Variables | undefined;
   readonly info: GraphQLResolveInfo;
   readonly output: Output;
@@ -40,6 +42,7 @@ export interface PlannedField {
 
 interface Source {
   readonly operation: Operation;
+  /** Only those that decide a @skip or an @include. */
   readonly variables: Variables;
 }
 
@@ -82,7 +85,7 @@ export class Output {
     const { operation, variables } = this.source;
     const type = getNullableType(this.type) as GraphQLObjectType;
     const selection = collectSubfields(operation.schema, operation.fragments, variables, type, this.nodes);
-    return planFields(this.source, type, selection, (definition, info) => argumentsOf({ definition, info }, variables));
+    return planFields(this.source, type, selection);
   }
 }
 
@@ -98,6 +101,12 @@ export function argumentsOf(
   }
 }
 
+function usesVariables(node: FieldNode): boolean {
+  let isUsed = false;
+  for (const argument of node.arguments ?? []) visit(argument, { Variable: () => void (isUsed = true) });
+  return isUsed;
+}
+
 /** This stands in for `__schema` and `__type`. It is not a built-in field, so they are left to graphql-js. */
 const INTROSPECTION: Definition = { ...TypeNameMetaFieldDef };
 
@@ -105,7 +114,6 @@ function planFields(
   source: Source,
   parentType: GraphQLObjectType,
   selection: Map<string, readonly FieldNode[]>,
-  argsFor?: (definition: Definition, info: GraphQLResolveInfo) => Variables | undefined,
 ): PlannedField[] {
   const { schema, definition: operation } = source.operation;
   return [...selection].map(([key, fieldNodes], index) => {
@@ -126,7 +134,7 @@ function planFields(
       definition,
       resolve: isTypeName ? definition.resolve : originalResolverOf(definition),
       isLeftOut: !isTypeName && (!isBuiltIn(definition) || isAbstractType(getNamedType(definition.type))),
-      args: argsFor?.(definition, info),
+      args: usesVariables(fieldNodes[0] as FieldNode) ? undefined : argumentsOf({ definition, info }, {}),
       info,
       output: new Output(source, definition.type, fieldNodes),
     };
@@ -139,15 +147,30 @@ function planRoot(source: Source): PlannedField[] {
   return planFields(source, type, collectFields(schema, fragments, source.variables, type, definition.selectionSet));
 }
 
-const sharedPlans = new WeakMap<Operation, readonly PlannedField[]>();
+const sharedPlans = new WeakMap<Operation, Map<string, readonly PlannedField[]>>();
+
+const choiceOf = ({ conditions }: Operation, variables: Variables): string =>
+  [...conditions].map((name) => Number(variables[name])).join();
 
 /**
- * The root fields. Requests that differ only in their root arguments, such as 2,000 agents' filters, share one plan. It
- * holds no request's variables, since it outlasts them and nobody is charged for them then.
+ * The root fields. Requests share a plan if they agree on their @skip and @include conditions, as 2,000 agents' desks
+ * do. It holds none of a request's other variables, since it outlasts them and nobody is charged for them then.
  */
 export function planOf(operation: Operation, variables: Variables): readonly PlannedField[] {
-  if (!operation.hasFixedShape) return planRoot({ operation, variables });
-  const plan = sharedPlans.get(operation) ?? planRoot({ operation, variables: {} });
-  sharedPlans.set(operation, plan);
+  const plans = sharedPlans.get(operation) ?? new Map<string, readonly PlannedField[]>();
+  const choice = choiceOf(operation, variables);
+  const shared = plans.get(choice);
+  if (shared) return shared;
+  const conditions = Object.fromEntries([...operation.conditions].map((name) => [name, variables[name]]));
+  const plan = planRoot({ operation, variables: conditions });
+  if (plans.size < MAX_SHARED_PLANS) sharedPlans.set(operation, plans.set(choice, plan));
   return plan;
+}
+
+/** The memory of a plan that a request needs for itself, because its operation has no room for one more. */
+export function ownPlanBytes(operation: Operation, variables: Variables): number {
+  const isShared =
+    !operation.conditions.size ||
+    planOf(operation, variables) === sharedPlans.get(operation)?.get(choiceOf(operation, variables));
+  return isShared ? 0 : operation.planBytes;
 }

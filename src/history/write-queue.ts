@@ -2,11 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../cti/errors.js';
 import type { Logger } from '../cti/logger.js';
 import { backoffDelay } from '../cti/pool/reconnector.js';
+import { bytesOf } from '../live/model/size.js';
 import { MAX_BATCH } from './database/writes.js';
 import type { Write } from './records.js';
 
 export interface QueueOptions {
   readonly maxQueued: number;
+  readonly maxQueuedBytes: number;
   readonly logger: Logger;
   /** How long a write waits before it is stored. */
   readonly delayMs: () => number;
@@ -21,6 +23,8 @@ const PAUSE_MS = 20;
 const PAUSE_PER_WRITE_MS = 4;
 /** A call that has been shown for a second must have its row by then. */
 const LONGEST_PAUSE_MS = 500;
+/** A batch is held several times over while it is stored: as rows, as JSON and as a statement's values. */
+const MAX_BATCH_BYTES = 2 * 2 ** 20;
 const LOSS_LINE_EVERY_MS = 60_000;
 
 /** Buffers writes, so that events never wait for the database. */
@@ -28,7 +32,8 @@ export class WriteQueue {
   lost = 0;
   /** The reason why writes are failing, if they are. */
   problem?: string;
-  private readonly waiting: { readonly write: Write; readonly at: number }[] = [];
+  private readonly waiting: { readonly write: Write; readonly at: number; readonly bytes: number }[] = [];
+  private bytes = 0;
   private running?: Promise<void>;
   private isWanted = false;
   private readonly flushNow = new AbortController();
@@ -46,7 +51,11 @@ export class WriteQueue {
 
   push(write: Write): void {
     if (this.waiting.length >= this.options.maxQueued) return this.lose(1, 'the queue is full (--history-queue)');
-    this.waiting.push({ write, at: performance.now() });
+    const bytes = bytesOf(write);
+    if (this.bytes + bytes > this.options.maxQueuedBytes)
+      return this.lose(1, 'the queue is full (--history-queue-bytes)');
+    this.waiting.push({ write, at: performance.now(), bytes });
+    this.bytes += bytes;
     this.running ??= this.run();
   }
 
@@ -73,14 +82,25 @@ export class WriteQueue {
     if (this.waiting.length) this.lose(this.waiting.splice(0).length, 'the gateway has stopped');
   }
 
+  /** The oldest writes that were queued by the time `due`, and their size. */
+  private nextBatch(due: number): { batch: Write[]; bytes: number } {
+    const next = { batch: [] as Write[], bytes: 0 };
+    for (const { write, at, bytes } of this.waiting) {
+      if (at > due || next.batch.length === MAX_BATCH || next.bytes >= MAX_BATCH_BYTES) break;
+      next.batch.push(write);
+      next.bytes += bytes;
+    }
+    return next;
+  }
+
   private async run(): Promise<void> {
     const { waiting, options } = this;
     const { signal } = this.flushNow;
     for (let failures = 0, pauseMs = PAUSE_MS; waiting.length || this.isWanted || pauseMs > PAUSE_MS;) {
       await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
       const due = signal.aborted ? Infinity : performance.now() - options.delayMs();
-      const batch = waiting.slice(0, MAX_BATCH).flatMap(({ write, at }) => (at <= due ? write : []));
-      const isAll = batch.length < MAX_BATCH;
+      const { batch, bytes } = this.nextBatch(due);
+      const isAll = batch.length < MAX_BATCH && bytes < MAX_BATCH_BYTES;
       const hasWork = batch.length > 0 || this.isWanted;
       const isLastTry = signal.aborted;
       this.isWanted &&= !isAll;
@@ -88,6 +108,7 @@ export class WriteQueue {
         if (hasWork) await this.store(batch, isAll);
         if (this.isClosed) break;
         waiting.splice(0, batch.length);
+        this.bytes -= bytes;
         if (this.problem) options.logger.info({ lost: this.lost }, 'The history is being written again');
         this.problem = undefined;
         failures = 0;

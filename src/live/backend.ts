@@ -9,3 +9,11 @@ export interface Backend extends FeedSource {
   /** Resolves when this process has every change that any replica has shown to a client. It never rejects. */
   readonly catchUp: () => Promise<void>;
 }
+
+/** The bounds on what a backend keeps of the past. */
+export interface MemoryLimits {
+  readonly logSize: number;
+  readonly logBytes: number;
+  /** The memory of the calls that have ended. */
+  readonly endedBytes: number;
+}

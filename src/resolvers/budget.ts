@@ -14,6 +14,9 @@ export interface SharedMemory {
   readonly bytes: number;
 }
 
+/** Subscriptions last, so together they may take only this much of a limit. The rest is for commands and queries. */
+const SHARE_FOR_SUBSCRIPTIONS = 7 / 8;
+
 class Account {
   bytes = 0;
   charges = 0;
@@ -36,6 +39,7 @@ export class MemoryCharge implements MemoryMeter {
   /** Undefined once it has been released. */
   private held?: number = 0;
   private shared?: SharedMemory;
+  private shareOfLimits = 1;
 
   constructor(
     private readonly budget: Budget,
@@ -45,9 +49,10 @@ export class MemoryCharge implements MemoryMeter {
   }
 
   /** Charges for an operation and its document, or throws the error that names the limit. */
-  admit(bytes: number, shared: SharedMemory): void {
+  admit(bytes: number, shared: SharedMemory, isSubscription: boolean): void {
     const { budget, caller } = this;
-    const refusal = budget.refusal(caller, bytes, shared);
+    if (isSubscription) this.shareOfLimits = SHARE_FOR_SUBSCRIPTIONS;
+    const refusal = budget.refusal(caller, bytes, this.shareOfLimits, shared);
     if (refusal) throw refusal;
     if (this.held === undefined) return;
     // The charge is closed and opened again, since shared memory is entered when a charge opens.
@@ -66,13 +71,13 @@ export class MemoryCharge implements MemoryMeter {
 
   /** Charges more memory, or throws the error that names the limit. */
   reserve(bytes: number): void {
-    const refusal = this.budget.refusal(this.caller, bytes);
+    const refusal = this.budget.refusal(this.caller, bytes, this.shareOfLimits);
     if (refusal) throw refusal;
     this.add(bytes);
   }
 
   change(bytes: number): boolean {
-    if (bytes > 0 && this.budget.refusal(this.caller, bytes)) return false;
+    if (bytes > 0 && this.budget.refusal(this.caller, bytes, this.shareOfLimits)) return false;
     this.add(bytes);
     return true;
   }
@@ -111,17 +116,17 @@ export class Budget {
     else this.accounts.delete(id);
   }
 
-  refusal(caller: Caller, bytes: number, shared?: SharedMemory): GraphQLError | undefined {
+  refusal(caller: Caller, bytes: number, shareOfLimits: number, shared?: SharedMemory): GraphQLError | undefined {
     const { maxCallerBytes, maxHeldBytes } = this.limits;
     const own = this.accounts.get(caller.id) ?? new Account();
     const advice = 'Close some subscriptions, read the answers that are waiting, or ask for less.';
-    if (!isAnonymous(caller) && own.bytes + bytes + own.costOf(shared) > maxCallerBytes)
+    if (!isAnonymous(caller) && own.bytes + bytes + own.costOf(shared) > maxCallerBytes * shareOfLimits)
       return limitExceeded(
         'max-caller-bytes',
         maxCallerBytes,
         `This caller's operations hold too much memory. ${advice}`,
       );
-    if (this.total.bytes + bytes + this.total.costOf(shared) > maxHeldBytes)
+    if (this.total.bytes + bytes + this.total.costOf(shared) > maxHeldBytes * shareOfLimits)
       return limitExceeded('max-held-bytes', maxHeldBytes, `The open operations hold too much memory. ${advice}`);
     return undefined;
   }

@@ -3,7 +3,8 @@ import { createServer, type IncomingMessage, type Server } from 'node:http';
 import { createServer as createHttpsServer, Server as HttpsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { IncomingRequest } from './http/incoming.js';
-import type { GraphQLServer, ServerOptions } from './server.js';
+import type { ServerOptions } from './options.js';
+import type { GraphQLServer } from './server.js';
 
 /** Room for plain HTTP requests beside the sockets that stay open. */
 const SPARE_CONNECTIONS = 2_000;

@@ -79,6 +79,12 @@ export class Metrics {
       'kind',
     );
     this.observe('events_total', 'Entries that the event log has taken.', () => log.sequence);
+    this.observe('event_log_bytes', 'The memory that the event log is estimated to hold.', () => log.bytes);
+    this.observe(
+      'event_log_seconds',
+      'How far back a subscriber can resume from.',
+      () => Math.max(0, Date.now() - (log.oldestAt ?? Infinity)) / 1000,
+    );
     this.observe(
       'event_executions_total',
       'Times that a selection was run on an event. Equal subscriptions share one.',

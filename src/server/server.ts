@@ -7,21 +7,15 @@ import { publicError } from '../graphql/redact.js';
 import { apiError, shuttingDown } from '../resolvers/errors.js';
 import type { Services } from '../resolvers/services.js';
 import { Authenticator } from './auth/authenticator.js';
-import type { AuthOptions } from './auth/credentials.js';
 import { OriginCheck } from './auth/origins.js';
 import type { Dependencies } from './dependencies.js';
 import { refuse } from './http/respond.js';
-import { GRAPHQL_PATH, Router, routeOf, type Routes } from './http/router.js';
+import { GRAPHQL_PATH, Router, routeOf } from './http/router.js';
 import { HTTP_PLUGINS } from './http/yoga.js';
-import type { Limits } from './limits.js';
 import type { Metrics } from './metrics.js';
+import type { ServerOptions } from './options.js';
 import { IdleConnections, SocketCount } from './sockets.js';
 import { WebSockets } from './websocket/websockets.js';
-
-export interface ServerOptions extends Routes, AuthOptions {
-  readonly limits: Limits;
-  readonly tls?: { readonly cert: string; readonly key: string };
-}
 
 /** The handlers for HTTP, SSE and WebSocket. They belong to no port. */
 export class GraphQLServer {

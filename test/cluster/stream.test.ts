@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { CatchUp } from '../../src/cluster/catch-up.js';
+import { StreamAppender } from '../../src/cluster/stream-appender.js';
 import { StreamWriter } from '../../src/cluster/stream-writer.js';
 import { keysFor } from '../../src/cluster/keys.js';
 import { Lease } from '../../src/cluster/lease.js';
@@ -29,13 +30,29 @@ async function setUp() {
     return redis;
   };
   const redis = await connect();
-  const lead = async (term, logSize = 1_000) => {
+  const lead = async (term, logSize = 1_000, streamBytes = Infinity) => {
     // Held for the length of a test, so that it needs no renewing.
     server.cli('SET', keys.lease, term, 'PX', '600000');
     const [store, failures] = [new Store(), []];
-    const writer = new StreamWriter(redis, keys, term, store, logSize, (reason) => failures.push(reason.message));
+    const congestion = [];
+    const listener = {
+      onFailure: (reason) => failures.push(reason.message),
+      onCongestion: (is) => congestion.push(is),
+    };
+    const writer = new StreamWriter(
+      new StreamAppender(redis, keys, term),
+      term,
+      store,
+      { logSize, streamBytes },
+      listener,
+    );
     await writer.flushed();
-    return { writer, failures, append: (change, at = 0) => (store.apply(change, at), writer.append(change, at)) };
+    return {
+      writer,
+      failures,
+      congestion,
+      append: (change, at = 0) => (store.apply(change, at), writer.append(change, at)),
+    };
   };
   const follow = async (capacity = 1_000, via = server) => {
     const [store, log] = [new Store(), new EventLog(capacity)];
@@ -70,6 +87,53 @@ test('the stream is capped, and a replica that starts late still has the model a
   expect(late.store.agents.get('0').firstName).toBe('10000');
   expect([...late.log.since('term.9000')]).toEqual([...early.log.since('term.9000')]);
   expect([...late.log.since('term.9999')][0].change.previous.firstName).toBe('9950');
+});
+
+test('the stream is capped by its bytes too, even when the changes come in one burst', async () => {
+  const { server, lead, follow } = await setUp();
+  const MB = 2 ** 20;
+  const { append, writer, congestion } = await lead('term', 100_000, 6 * MB);
+  const burst = async (from, count) => {
+    for (let index = from; index < from + count; index++) append(changeOf('1', String(index).padEnd(10_000, '.')));
+    await writer.flushed();
+  };
+  await burst(0, 2_000);
+  expect([congestion.includes(true), congestion.at(-1)]).toEqual([true, false]);
+  for (let from = 2_000; from < 4_000; from += 20) await burst(from, 20);
+  expect(Number(server.cli('MEMORY', 'USAGE', keys.stream, 'SAMPLES', '0'))).toBeLessThan(8 * MB);
+
+  const { log, store } = await follow();
+  await until(() => expect(log.cursor).toBe('term.4000'));
+  expect([store.agents.get('1').firstName.slice(0, 5), [...log.since('term.3650')].length]).toEqual(['3999.', 350]);
+});
+
+test("a checkpoint's texts cannot be taken for its structure", async () => {
+  const { lead, follow } = await setUp();
+  const { append, writer } = await lead('term');
+  const names = [']}', ',"status":{', '"records":{', '\\', '\\"', '{[', '$&', 'é☃😀', '"changes":[]'];
+  writer.report({ ready: false, problem: names.join(''), sessions: [{ server: ']}' }] });
+  for (const [id, name] of names.entries()) append(changeOf(String(id), name));
+  const early = await follow();
+  for (let count = 1; count <= 3_000; count++) {
+    append(changeOf('other', String(count)));
+    if (count % 100 === 0) await writer.flushed();
+  }
+  for (const { store, replica } of [early, await follow()]) {
+    await until(() => expect(replica.status().problem).toBe(names.join('')));
+    expect(names.map((_, id) => store.agents.get(String(id)).firstName)).toEqual(names);
+  }
+});
+
+test("a replica's record shares what has not changed with its previous version", async () => {
+  const { lead, follow } = await setUp();
+  const [{ append }, { log }] = [await lead('term'), await follow()];
+  const agent = { ...newAgent('1'), firstName: 'Ada', skillGroupIds: ['5000', '5001'] };
+  const versions = [agent, { ...agent, firstName: undefined }, { ...agent, skillGroupIds: ['5000'] }];
+  for (const item of versions) append({ topic: 'agent', kind: 'CHANGED', item });
+  await until(() => log.sequence === 3);
+  const items = [...log.since('term.0')].map(({ change }) => change.item);
+  expect(items).toEqual(versions);
+  expect(items[1].skillGroupIds).toBe(items[0].skillGroupIds);
 });
 
 describe('catching up', () => {

@@ -6,7 +6,7 @@ import { readdirSync } from 'node:fs';
 export const OTHER_SUITES = ['cli', 'cluster', 'browser', 'package', 'deploy'];
 
 /** These files fake or count timers, or measure the heap, so they must not share a context with others. */
-const ALONE = /chaos|greedy-callers|pacing|sweeper/;
+const ALONE = /chaos|greedy-callers|pacing|size|sweeper/;
 const GROUPS = 4;
 
 /** The grouped files, relative to `test`. */

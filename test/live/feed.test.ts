@@ -221,3 +221,32 @@ test('whoever loses sight of a record gets it as they last could see it', () => 
     [{ matches: false, item: { teamId: '1' } }],
   ]);
 });
+
+describe('a backlog that has left the log', () => {
+  function stalled(room) {
+    const { store, health, feed, model } = feeds();
+    const log = new EventLog(100_000, 100_000);
+    model.changes.add((change, at) => log.append(change, at));
+    const meter = { bytes: 0, change: (bytes) => meter.bytes + bytes <= room && ((meter.bytes += bytes), true) };
+    const stream = new Feed({ store, log, health }, new CallSelection({}), { kinds: ['ENDED'] }, 10_000, meter);
+    const namedVariables = Array.from({ length: 9 }, (_, index) => ({ name: `u.${index}`, value: 'x'.repeat(200) }));
+    for (let number = 1; number <= 200; number++) {
+      feed('BEGIN_CALL_EVENT', { ...on(number, '2001'), namedVariables });
+      feed('END_CALL_EVENT', on(number, '2001'));
+    }
+    return { stream, meter };
+  }
+
+  test('is charged with its whole records, is delivered in order, and is then given back', () => {
+    const { stream, meter } = stalled(Infinity);
+    expect(meter.bytes).toBeGreaterThan(200 * 1_800 - 100_000);
+    expect(drain(stream).map(({ item }) => item.connectionCallId)).toEqual(
+      Array.from({ length: 200 }, (_, at) => at + 1),
+    );
+    expect(meter.bytes).toBe(0);
+  });
+
+  test('ends its subscription if the caller has no room', () => {
+    expect(() => stalled(100_000).stream.poll()).toThrow(SlowConsumerError);
+  });
+});

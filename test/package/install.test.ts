@@ -93,6 +93,9 @@ test.each(Object.keys(sources))(
     await compileStrictly(folder, ...types, ...examples);
     const printed = await Promise.all(examples.map((file) => run(folder, process.execPath, file.replace(/ts$/, 'js'))));
     expect(printed).toEqual(['NOT_READY\n', 'AGENT_STATE_EVENT 1001\nNOT_READY\n', '2025550100\n']);
+
+    writeFileSync(join(folder, 'extension.ts'), readFileSync('examples/extending/customers.ts'));
+    await compileStrictly(folder, ...types, '--noEmit', 'extension.ts');
   },
   10 * MINUTES,
 );

@@ -248,3 +248,34 @@ test('a document that is cached keeps none of the variables that it came with', 
   for (const id of ids(30)) expect(await ask(`q${id}`)).toEqual({ agent: null });
   expect(heapUsed() - before).toBeLessThan(10 * MB);
 });
+
+const DESK = `subscription ($a: ID!, $full: Boolean = true) { callEvents(filter: { agentIds: [$a] }, snapshot: true) {
+  kind cursor at matches device
+  call {
+    id connectionCallId state direction ani dnis dialedNumber customerNumber startedAt answeredAt endedAt
+    screenPop(agentId: $a) skillGroup @include(if: $full) { id name }
+    data { wrapUp variables { number value } namedVariables { name value } }
+    parties { id device state allowedActions stateSince }
+  }
+} }`;
+
+test('desks whose variables reach below the root are charged within a factor of two of what they hold', async () => {
+  const { api, greedySocket } = await twoCallers();
+  const { subscribe, messages } = await greedySocket();
+  const before = heapUsed();
+  for (const id of ids(2_000)) subscribe(id, DESK, { a: `desk${id}`, full: id % 2 === 0 });
+  await until(() => messages.length === 1 + 2 * 2_000);
+  messages.length = 0;
+  const ratio = (await api.metric('held_bytes')) / (heapUsed() - before);
+  expect(ratio).toBeGreaterThan(0.5);
+  expect(ratio).toBeLessThan(2);
+});
+
+test.each(['maxCallerBytes', 'maxHeldBytes'])('subscriptions that reach %s leave room for commands', async (limit) => {
+  const { greedy, greedySocket } = await twoCallers({ [limit]: 2 * MB });
+  const { subscribe, message } = await greedySocket();
+  for (const id of ids(400)) subscribe(id, FILTERED, { ids: [id] });
+  expect((await message('error', '399')).payload[0].extensions.code).toBe('LIMIT_EXCEEDED');
+  const agent = await greedy.command('setAgentState', { agentId: '1001', extension: '2001', state: 'LOGIN' });
+  expect(agent.state).toBe('NOT_READY');
+});

@@ -6,8 +6,8 @@ import { Model } from '../../src/live/tracking/model.js';
 import type { Json } from './client.js';
 
 /** A live model that is fed frames written out in a test. Each goes through the codec, as on the wire. */
-export function modelAt(version = 24) {
-  const codec = new Codec({ version });
+export function modelAt(version = 24, charset?: string) {
+  const codec = new Codec({ version, charset });
   const store = new Store();
   const model = new Model(store, 5000);
   const [changes, snapshotsNeeded]: Json[][] = [[], []];

@@ -7,6 +7,7 @@ import { formatAddress, parseSides } from '../session/address.js';
 import { checkSessionOptions, type OpenSession, type SessionOptions } from '../session/open.js';
 import { peripheralFor } from '../session/peripherals.js';
 import { type SkipCounts, FrameStats } from '../session/frame-stats.js';
+import type { Session } from '../session/session.js';
 import { enums } from '../values/index.js';
 import { Dispatcher, type DispatchLimits } from './dispatcher.js';
 import { type Backoff, Reconnector } from './reconnector.js';
@@ -71,6 +72,7 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
   private readonly shared: { backoff: Backoff; logger: Logger };
   private peripheral: number;
   private extras: Reconnector[] = [];
+  private readonly paused = new Set<Session>();
   private takeOverTimer?: NodeJS.Timeout;
 
   constructor(private readonly options: PoolOptions) {
@@ -129,6 +131,18 @@ export class SessionPool extends EventEmitter<PoolEvents> implements Requester {
     const { active } = this.sides;
     if (!active) throw new UnavailableError('There is no active CTI session.');
     active.session.send(type, this.addressed(fields) as Input<N>);
+  }
+
+  /** Stops reading the session that carries the events, for a listener that cannot keep up. Its answers wait too. */
+  pause(): void {
+    const session = this.sides.active?.session;
+    session?.pause();
+    if (session) this.paused.add(session);
+  }
+
+  resume(): void {
+    for (const session of this.paused) session.resume();
+    this.paused.clear();
   }
 
   status(): PoolStatus {

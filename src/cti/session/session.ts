@@ -83,6 +83,15 @@ export class Session {
     this.socket.write(frame);
   }
 
+  /** Leaves what the server sends unread, until `resume`. */
+  pause(): void {
+    this.socket.pause();
+  }
+
+  resume(): void {
+    this.socket.resume();
+  }
+
   /** Sends CLOSE_REQ, and ends the session whether or not the server answers. */
   async close(): Promise<void> {
     this.stopHeartbeat?.();

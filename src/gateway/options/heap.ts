@@ -18,4 +18,13 @@ function oldSpaceBytes(): number {
 
 const share = Math.min(1, Math.max(LEAST_SHARE, (oldSpaceBytes() - FIXED_BYTES) / LIMITED_BYTES));
 
+/** The heap at which the defaults stop growing. */
+const FULL_BYTES = 768 * MB;
+const partOfHeap = (part: number): number => Math.round(Math.min(oldSpaceBytes(), FULL_BYTES) * part);
+
+// Most ended calls are in the event log too, so those two limits overlap.
+export const EVENT_LOG_BYTES = partOfHeap(1 / 4);
+export const ENDED_CALLS_BYTES = partOfHeap(1 / 8);
+export const HISTORY_QUEUE_BYTES = partOfHeap(1 / 8);
+
 export const forThisHeap = (fullDefault: number): number => Math.round(fullDefault * share);

@@ -36,5 +36,6 @@ export function historySettings(
     sensitive,
     searchNames: searchesCases ? [SIMULATED_CASE] : historySearch,
     maxQueued: options.historyQueue,
+    maxQueuedBytes: options.historyQueueBytes,
   };
 }

@@ -9,12 +9,13 @@ import { checkSessionOptions, DEFAULT_CLIENT_ID } from '../../cti/session/open.j
 import type { HistoryOptions } from '../../history/history.js';
 import { type ServiceOptions, SETTLE_MS } from '../../resolvers/services.js';
 import type { DialPlan } from '../../live/model/phone-number.js';
+import type { MemoryLimits } from '../../live/backend.js';
 import { SensitiveData } from '../../live/model/sensitive-data.js';
 import type { Site } from '../../resolvers/site.js';
 import type { JwtOptions } from '../../server/auth/jwt.js';
 import { isLoopback } from '../../server/auth/origins.js';
 import type { KeyServer } from '../../server/auth/remote-keys.js';
-import type { ServerOptions } from '../../server/server.js';
+import type { ServerOptions } from '../../server/options.js';
 import type { SimulatorOptions } from '../../simulator/options.js';
 import type { WebhookOptions } from '../../webhooks/options.js';
 import { readCertificates, readKeyPair, readPublicKey } from '../certificates/certificates.js';
@@ -23,6 +24,7 @@ import { fetchThroughProxy } from '../proxy.js';
 import { UsageError } from '../usage-error.js';
 import { parseData } from '../yaml.js';
 import { isRecord } from './data.js';
+import { ENDED_CALLS_BYTES } from './heap.js';
 import { historySettings } from './history-settings.js';
 import { kebab, type Resolved } from './kinds.js';
 import type { ctiOptions, replicaOptions, serveOptions } from './tables.js';
@@ -228,10 +230,10 @@ export interface Settings {
   readonly warnings: readonly string[];
 }
 
-export interface Storage {
+export interface Storage extends MemoryLimits {
   readonly redis?: RedisOptions;
   readonly prefix: string;
-  readonly logSize: number;
+  readonly streamBytes: number;
   readonly keyLifetimeMs: number;
   readonly maxKeys: number;
 }
@@ -282,6 +284,9 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
       redis: redisSettings(options),
       prefix: options.redisPrefix,
       logSize: options.eventLogSize,
+      logBytes: options.eventLogBytes,
+      endedBytes: ENDED_CALLS_BYTES,
+      streamBytes: options.redisStreamBytes,
       keyLifetimeMs: options.idempotencySeconds * 1000,
       maxKeys: options.maxIdempotencyKeys,
     },

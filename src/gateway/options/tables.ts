@@ -8,7 +8,7 @@ import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
 import { DEFAULTS as SIMULATION } from '../../simulator/options.js';
 import { QUIRKS } from '../../simulator/quirks.js';
 import { dataName, dataPattern } from './data-values.js';
-import { forThisHeap } from './heap.js';
+import { EVENT_LOG_BYTES, forThisHeap, HISTORY_QUEUE_BYTES } from './heap.js';
 import { historyLocation, webhooks } from './history-values.js';
 import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
 import {
@@ -206,7 +206,7 @@ export const limitOptions = {
   ),
   maxCallerBytes: option(
     'N',
-    integer(65_536).default(forThisHeap(134_217_728)),
+    integer(65_536).default(Math.min(134_217_728, forThisHeap(201_326_592))),
     "The memory that one caller's open operations may hold",
   ),
   maxHeldBytes: option('N', integer(65_536).default(forThisHeap(268_435_456)), 'The same for all callers together'),
@@ -231,6 +231,7 @@ export const limitOptions = {
   ),
   maxLag: option('N', integer(1).default(10_000), 'Events that a subscriber may fall behind before SLOW_CONSUMER'),
   eventLogSize: option('N', integer(1).default(DEFAULT_LOG_SIZE), 'Events that are kept for resuming'),
+  eventLogBytes: option('N', integer(65_536).default(EVENT_LOG_BYTES), 'The memory that those events may take'),
   idempotencySeconds: option('SECONDS', number(1, 86_400).default(600), 'How long an idempotency key is remembered'),
   maxIdempotencyKeys: option('N', integer(1).default(forThisHeap(250_000)), 'Keys that are remembered at one time'),
 };
@@ -251,6 +252,11 @@ export const replicaOptions = {
   redisKey: file('Its private key, unless that file holds it'),
   ...secret('redisPassphrase', passphrase),
   redisPrefix: option('TEXT', text.default('cti-graphql'), 'What every key and channel there begins with'),
+  redisStreamBytes: option(
+    'N',
+    integer(65_536).default(268_435_456),
+    'The bytes of changes that the stream there may hold, beside its checkpoints',
+  ),
 };
 
 export const historyOptions = {
@@ -270,6 +276,7 @@ export const historyOptions = {
     integer(1).default(forThisHeap(100_000)),
     'Writes that may wait for the database. Any more are lost',
   ),
+  historyQueueBytes: option('N', integer(65_536).default(HISTORY_QUEUE_BYTES), 'The memory that those writes may take'),
   useEnvProxy: toggle(
     'Send webhooks, and fetch --jwks, through the proxy that HTTPS_PROXY, HTTP_PROXY and NO_PROXY name',
   ),

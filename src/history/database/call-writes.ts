@@ -50,13 +50,24 @@ export async function storeCalls(db: Db, all: readonly CallRecord[], nextSeq: ()
   const records = await withoutSettled(db, all);
   if (!records.length) return;
   const entries = await storedNear(db, records);
+  const byId = new Map<string, Entry>();
+  const byAgent = new Map<string, Entry[]>();
+  const index = (entry: Entry): void => {
+    const { id, agentId } = entry.record;
+    byId.set(id, entry);
+    byAgent.set(agentId, [...(byAgent.get(agentId) ?? []), entry]);
+  };
+  entries.forEach(index);
   for (const record of records) {
-    const twin =
-      entries.find((entry) => entry.record.id === record.id) ??
-      (record.leftAt === undefined ? undefined : entries.find((entry) => isSamePart(entry.record, record)));
+    const candidates = record.leftAt === undefined ? undefined : byAgent.get(record.agentId);
+    const twin = byId.get(record.id) ?? candidates?.find((entry) => isSamePart(entry.record, record));
     // The first version's ID and position stay, since a client may have seen them.
     if (twin) twin.record = { ...combine(twin.record, record), id: twin.record.id };
-    else entries.push({ record, seq: nextSeq() });
+    else {
+      const entry = { record, seq: nextSeq() };
+      entries.push(entry);
+      index(entry);
+    }
   }
 
   const rows = entries.flatMap(({ record, seq, stored }) => (stored ? [] : callRow(record, seq)));

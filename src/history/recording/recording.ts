@@ -12,6 +12,7 @@ import { Recorder } from './recorder.js';
 
 export interface RecordingOptions extends RowOptions {
   readonly maxQueued: number;
+  readonly maxQueuedBytes: number;
 }
 
 interface Dependencies {

@@ -82,11 +82,20 @@ export class RecordStream extends Stream<RecordEvent> {
   private onBatch(from: number, { events, to }: RecordBatch): void {
     this.end = Math.max(this.end, to);
     if (this.position >= from && !this.isFetching && this.queue.length < PAGE) {
-      for (const event of events)
-        if (event.seq > this.position && matchesFilter(this.filter, event.record)) this.queue.push(event);
-      this.position = Math.max(this.position, to);
+      const own = events.filter(({ seq, record }) => seq > this.position && matchesFilter(this.filter, record));
+      // Without room the position stays, and the subscriber reads these records from the database when it is ready.
+      if (this.hold(own)) this.position = Math.max(this.position, to);
     }
     if (this.queue.length || this.position < this.end) this.onReadable?.();
+  }
+
+  /** Queues the events, unless the caller has no room for them. */
+  private hold(events: readonly RecordEvent[]): boolean {
+    const bytes = bytesOf(events.map(({ record }) => record));
+    if (bytes && this.reader.meter?.change(bytes) === false) return false;
+    this.charged += bytes;
+    for (const event of events) this.queue.push(event);
+    return true;
   }
 
   /** Retries after a failure, so an outage of the database only delays the stream. */
@@ -101,10 +110,7 @@ export class RecordStream extends Stream<RecordEvent> {
           : readRecordsAfter(this.db, this.tail.head, this.position, filter, PAGE),
       );
       const events = read.filter(({ record }) => matchesFilter(this.filter, record));
-      const bytes = bytesOf(events.map(({ record }) => record));
-      if (this.reader.meter?.change(bytes) === false) return this.fail(new SlowConsumerError());
-      this.charged = bytes;
-      for (const event of events) this.queue.push(event);
+      if (!this.hold(events)) return this.fail(new SlowConsumerError());
       this.position = to;
     } catch {
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS).unref());

@@ -2,7 +2,8 @@ import { Listeners } from '../../live/status.js';
 import { readHead, readRecordsAfter, type RecordBatch } from '../database/reads.js';
 import type { Db, Tables } from '../database/tables.js';
 
-const PAGE = 1_000;
+/** A record with the most variables that Cisco allows takes 50 kB. */
+const PAGE = 200;
 /** Other replicas' writes are found only by polling. */
 const POLL_MS = 250;
 

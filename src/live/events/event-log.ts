@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Change } from '../model/changes.js';
+import { bytesAddedBy } from '../model/size.js';
 import { keysOf } from './keys.js';
 import { KeyBloomFilter } from './key-bloom-filter.js';
 
@@ -13,6 +14,8 @@ export interface LogListener {
   onEntry(entry: LogEntry): void;
   /** Called when events have been missed, so that whatever the listener knows may be wrong. */
   onGap(): void;
+  /** Called now and then as old entries leave the log, so that a listener which still holds some can answer for them. */
+  onEviction?(): void;
 }
 
 interface Registration {
@@ -56,24 +59,34 @@ export class LogReader {
 }
 
 export const DEFAULT_LOG_SIZE = 100_000;
+/** Listeners hear of evictions each time that this share of the log's bytes has gone. */
+const SHARE_BETWEEN_NOTICES = 1 / 16;
 export const newRunId = (): string => randomBytes(6).toString('base64url');
 
-/** The only way events reach subscribers: a bounded ring of changes, each with a cursor. */
+/** The only way events reach subscribers: a ring of changes, each with a cursor, bounded in number and in bytes. */
 export class EventLog {
   /** The ring holds changes and not entries, because a stored cursor would take more memory than its change. */
-  private ring: Change[] = [];
+  private ring: (Change | undefined)[] = [];
   private readonly times: number[] = [];
+  private readonly sizes: number[] = [];
+  private heldBytes = 0;
+  private evictedBytes = 0;
   private readonly keyFilter = new KeyBloomFilter();
   private run = newRunId();
   /** The log holds the entries after `base`, up to and including `head`. */
   private base = 0;
   private head = 0;
+  /** The entry after this one took the ring's first slot. */
+  private origin = 0;
   /** The number of entries ever appended. Unlike `head`, it is not reset by `restart`. */
   private appended = 0;
   private readonly registrations = new Set<Registration>();
   private readonly byKey = new Map<string, Set<Registration>>();
 
-  constructor(readonly capacity: number = DEFAULT_LOG_SIZE) {}
+  constructor(
+    readonly capacity: number = DEFAULT_LOG_SIZE,
+    private readonly maxBytes = Infinity,
+  ) {}
 
   /** The cursor of the newest entry. */
   get cursor(): string {
@@ -84,17 +97,31 @@ export class EventLog {
     return this.head;
   }
 
+  /** An estimate of the memory that the entries take. */
+  get bytes(): number {
+    return this.heldBytes;
+  }
+
+  /** When the oldest entry happened, if there is one. */
+  get oldestAt(): number | undefined {
+    return this.base < this.head ? this.times[this.slotOf(this.base + 1)] : undefined;
+  }
+
   get listenerCount(): number {
     return this.registrations.size;
   }
 
   append(change: Change, at: number): void {
+    const bytes = bytesAddedBy(change);
+    this.makeRoom(bytes);
     this.head++;
     this.appended++;
     const slot = this.slotOf(this.head);
     const keys = change.topic === 'reloaded' ? undefined : keysOf(change);
     this.ring[slot] = change;
     this.times[slot] = at;
+    this.sizes[slot] = bytes;
+    this.heldBytes += bytes;
     this.keyFilter.set(slot, keys);
     if (!keys) return this.announceGap();
 
@@ -114,16 +141,17 @@ export class EventLog {
   restart(run: string, sequence: number): void {
     this.ring = [];
     this.run = run;
-    this.base = this.head = sequence;
+    this.origin = this.base = this.head = sequence;
+    this.heldBytes = 0;
+    this.announceEviction();
     this.announceGap();
   }
 
   /** Reads the entries after a cursor. Undefined if the cursor is too old, from another run, or malformed. */
   since(cursor: string, keys?: readonly string[]): LogReader | undefined {
-    const [, run, digits] = /^(.+)\.(\d+)$/.exec(cursor) ?? [];
-    const sequence = Number(digits);
-    if (run !== this.run || sequence > this.head || !this.holdsAllAfter(sequence)) return undefined;
-    const { ring, head } = this;
+    const sequence = this.sequenceIn(cursor);
+    if (sequence === undefined) return undefined;
+    const { ring, head, run } = this;
     const read = (next: number): LogEntry | undefined => {
       const slot = this.slotOf(next);
       const change = ring === this.ring && this.holdsAllAfter(next - 1) && ring[slot];
@@ -137,6 +165,11 @@ export class EventLog {
       return find(slot, Math.min(slot + most, this.capacity)) - slot;
     };
     return new LogReader(read, skippable, sequence, head);
+  }
+
+  /** Whether the log has every entry after the cursor. */
+  reachesBackTo(cursor: string): boolean {
+    return this.sequenceIn(cursor) !== undefined;
   }
 
   /** Calls the listener for each entry that has one of the keys. Returns the function that stops it. */
@@ -153,12 +186,37 @@ export class EventLog {
     };
   }
 
+  private sequenceIn(cursor: string): number | undefined {
+    const [, run, digits] = /^(.+)\.(\d+)$/.exec(cursor) ?? [];
+    const sequence = Number(digits);
+    return run === this.run && sequence <= this.head && this.holdsAllAfter(sequence) ? sequence : undefined;
+  }
+
+  private makeRoom(bytes: number): void {
+    while (
+      this.base < this.head &&
+      (this.head - this.base >= this.capacity || this.heldBytes + bytes > this.maxBytes)
+    ) {
+      const slot = this.slotOf(++this.base);
+      const size = this.sizes[slot] ?? 0;
+      this.ring[slot] = undefined;
+      this.heldBytes -= size;
+      this.evictedBytes += size;
+    }
+    if (this.evictedBytes > this.maxBytes * SHARE_BETWEEN_NOTICES) this.announceEviction();
+  }
+
   private holdsAllAfter(sequence: number): boolean {
-    return sequence >= Math.max(this.base, this.head - this.capacity);
+    return sequence >= this.base;
   }
 
   private slotOf(sequence: number): number {
-    return (sequence - this.base - 1) % this.capacity;
+    return (sequence - this.origin - 1) % this.capacity;
+  }
+
+  private announceEviction(): void {
+    this.evictedBytes = 0;
+    for (const { listener } of this.registrations) listener.onEviction?.();
   }
 
   private announceGap(): void {

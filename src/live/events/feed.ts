@@ -1,9 +1,11 @@
 import type { AgentChange, CallChange, TaskChange } from '../model/changes.js';
 import type { Store } from '../model/store.js';
+import { bytesOf } from '../model/size.js';
 import { isReadyFor, type StatusSource } from '../status.js';
+import { Backlog, bytesOfLinks } from './backlog.js';
 import type { EventLog, LogEntry, LogListener, LogReader } from './event-log.js';
 import type { Selection } from './selections.js';
-import { type MemoryMeter, Queue, SlowConsumerError, Stream } from './stream.js';
+import { type MemoryMeter, SlowConsumerError, Stream } from './stream.js';
 
 export type ItemChange = AgentChange | CallChange | TaskChange;
 export type SyncKind = 'RESET' | 'SNAPSHOT' | 'SYNCED' | 'PROGRESS';
@@ -38,23 +40,23 @@ export const PROGRESS_INTERVAL_MS = 15_000;
 const LARGE_SNAPSHOT = 200;
 /** A replay yields to the event loop after this many entries. */
 const ENTRIES_PER_TURN = 500;
-/**
- * A backlog is charged to its caller in steps, so that a single event needs no accounting. Only the queue's links count,
- * since the records belong to the log.
- */
-const EVENTS_PER_STEP = 256;
-const BYTES_PER_STEP = EVENTS_PER_STEP * 40;
+
+/** A snapshot that is being sent. */
+interface Snapshot<C extends ItemChange> {
+  readonly events: Iterator<FeedEvent<C>, undefined>;
+  readonly cursor: string;
+  /** Its records, until they have been charged in full. */
+  uncounted?: readonly C['item'][];
+  left: number;
+}
 
 /** One subscriber's view of the event log. It keeps the delivery contract of docs/delivery.md. */
 export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements LogListener {
   private readonly kinds: FeedOptions['kinds'];
-  private queue = new Queue<FeedEvent<C>>();
-  private snapshot?: Iterator<FeedEvent<C>, undefined>;
-  private snapshotLeft = 0;
-  private snapshotSize = 0;
+  private readonly backlog: Backlog<FeedEvent<C>>;
+  private snapshot?: Snapshot<C>;
   private replay?: LogReader;
   private readThisTurn = 0;
-  private stepsCharged = 0;
   /** True if a snapshot must follow the queued events. Changes are not queued meanwhile, since it will include them. */
   private needsSnapshot = false;
   /** The smallest lag since the snapshot or replay began. A subscriber is too slow only if it falls far behind that. */
@@ -70,10 +72,11 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     private readonly selection: Selection<NonNullable<C['item']>, C>,
     options: FeedOptions,
     private readonly maxLag: number,
-    private readonly meter?: MemoryMeter,
+    meter?: MemoryMeter,
   ) {
     super();
     this.kinds = options.kinds;
+    this.backlog = new Backlog(meter);
     if (typeof options.after === 'string') {
       this.replay = source.log.since(options.after, selection.keys);
       this.needsSnapshot = !this.replay;
@@ -93,9 +96,21 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   onEntry(entry: LogEntry): void {
     const event = this.needsSnapshot ? undefined : this.eventIn(entry, false);
     if (!event) return;
-    this.queue.push(event);
-    if (this.lag > this.smallestLag + this.maxLag || !this.charge()) this.fail(new SlowConsumerError());
+    this.backlog.push(event);
+    if (this.lag > this.smallestLag + this.maxLag || !this.backlog.charge()) this.fail(new SlowConsumerError());
     else this.onReadable?.();
+  }
+
+  onEviction(): void {
+    const { backlog, snapshot } = this;
+    if (!backlog.length && !snapshot) return;
+    const isInLog = (cursor: string): boolean => this.source.log.reachesBackTo(cursor);
+    backlog.countEvicted(isInLog);
+    if (snapshot?.uncounted && !isInLog(snapshot.cursor)) {
+      backlog.snapshotBytes = bytesOf(snapshot.uncounted);
+      snapshot.uncounted = undefined;
+    }
+    if (!backlog.charge()) this.fail(new SlowConsumerError());
   }
 
   onGap(): void {
@@ -108,7 +123,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     // `fromReplay` clears the replay at its end, and keeps it when it only yields.
     if (!event && !this.replay) event = this.afterReplay();
     if (!event) return undefined;
-    if (this.stepsCharged) this.charge();
+    this.backlog.charge();
     this.smallestLag = Math.min(this.smallestLag, this.lag);
     this.progressDue = false;
     this.progressTimer?.refresh();
@@ -119,20 +134,12 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     this.stopListening();
     this.stopAwaitingReady?.();
     clearInterval(this.progressTimer);
-    this.queue = new Queue();
+    this.backlog.clear();
     this.snapshot = this.replay = undefined;
   }
 
   private get lag(): number {
-    return this.snapshotLeft + (this.replay?.remaining ?? 0) + this.queue.length;
-  }
-
-  private charge(): boolean {
-    const steps = Math.floor((this.snapshotSize + this.queue.length) / EVENTS_PER_STEP);
-    if (steps !== this.stepsCharged && this.meter?.change((steps - this.stepsCharged) * BYTES_PER_STEP) === false)
-      return false;
-    this.stepsCharged = steps;
-    return true;
+    return (this.snapshot?.left ?? 0) + (this.replay?.remaining ?? 0) + this.backlog.length;
   }
 
   private eventIn(entry: LogEntry, isBulk: boolean): FeedEvent<C> | undefined {
@@ -147,7 +154,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
   }
 
   private afterReplay(): FeedEvent<C> | undefined {
-    return this.fromSnapshot() ?? this.queue.shift() ?? (this.needsSnapshot ? this.beginSnapshot() : this.progress());
+    return this.fromSnapshot() ?? this.backlog.shift() ?? (this.needsSnapshot ? this.beginSnapshot() : this.progress());
   }
 
   /** Gives undefined when the replay has ended, and when it must yield to the event loop. */
@@ -158,7 +165,7 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
       const entry = replay.next();
       if (!entry || entry.change.topic === 'reloaded') {
         this.needsSnapshot = true;
-        this.queue = new Queue();
+        this.backlog.clear();
         break;
       }
       const event = this.eventIn(entry, true);
@@ -185,20 +192,27 @@ export class Feed<C extends ItemChange> extends Stream<FeedEvent<C>> implements 
     this.needsSnapshot = false;
     // The list and the cursor are read together, so each change is either in the snapshot or after it.
     const items = this.selection.list(store);
-    this.snapshot = snapshotEvents(items, log.cursor, Date.now());
-    this.smallestLag = this.snapshotLeft = this.snapshotSize = items.length + 2;
-    if (this.charge()) return this.fromSnapshot();
+    const { cursor } = log;
+    this.snapshot = {
+      events: snapshotEvents(items, cursor, Date.now()),
+      cursor,
+      uncounted: items,
+      left: items.length + 2,
+    };
+    this.smallestLag = this.snapshot.left;
+    this.backlog.snapshotBytes = bytesOfLinks(this.snapshot.left);
+    if (this.backlog.charge()) return this.fromSnapshot();
     this.fail(new SlowConsumerError());
     return this.poll();
   }
 
   private fromSnapshot(): FeedEvent<C> | undefined {
-    const event = this.snapshot?.next().value;
-    if (event && !--this.snapshotLeft) {
+    const { snapshot } = this;
+    if (snapshot && !--snapshot.left) {
       this.snapshot = undefined;
-      this.snapshotSize = 0;
+      this.backlog.snapshotBytes = 0;
     }
-    return event;
+    return snapshot?.events.next().value;
   }
 
   private progress(): FeedEvent<C> | undefined {

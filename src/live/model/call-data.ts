@@ -57,6 +57,16 @@ function overlay<T>(under: readonly T[], over: readonly T[], keyOf: (item: T) =>
   return [...new Map([...under, ...over].map((item) => [keyOf(item), item])).values()];
 }
 
+/** Gives `newer` with `older`'s entries in place of equal ones. A server repeats the whole set when one value changes. */
+export function reusing(older: readonly NamedVariable[], newer: readonly NamedVariable[]): readonly NamedVariable[] {
+  const reused = newer.map((variable, at) => {
+    const isEqual = (other?: NamedVariable): boolean =>
+      other?.value === variable.value && other.name === variable.name && other.index === variable.index;
+    return (isEqual(older[at]) ? older[at] : older.find(isEqual)) ?? variable;
+  });
+  return reused.length === older.length && reused.every((variable, at) => variable === older[at]) ? older : reused;
+}
+
 /** Lays `newer` over `older`. Returns `older` itself if nothing changed, so that the log keeps no second copy. */
 export function mergeData(older: CallData, newer: CallData): CallData {
   const named = overlay(older.namedVariables, newer.namedVariables, ({ name, index }) => `${name}[${index}]`);
@@ -64,7 +74,7 @@ export function mergeData(older: CallData, newer: CallData): CallData {
     variables: overlay(older.variables, newer.variables, ({ number }) => number).toSorted(
       (a, b) => a.number - b.number,
     ),
-    namedVariables: named.length > MAX_NAMED_VARIABLES ? named.slice(-MAX_NAMED_VARIABLES) : named,
+    namedVariables: reusing(older.namedVariables, named.slice(-MAX_NAMED_VARIABLES)),
     wrapUp: newer.wrapUp ?? older.wrapUp,
     callerEnteredDigits: newer.callerEnteredDigits ?? older.callerEnteredDigits,
     userToUserInfo: newer.userToUserInfo ?? older.userToUserInfo,

@@ -3,27 +3,26 @@ import { type Call, type Contact, isOver, routerKeyOf, seatsOf } from './call.js
 import type { AgentChange, CallChange, Change, DirectoryChange } from './changes.js';
 import { isSideCall } from './dialer.js';
 import type { ConfiguredCallType, MediaDomain, SkillGroup, Team, Terminal } from './directory.js';
+import { EndedTable } from './ended-table.js';
 import { type LastCall, lastCallsAfter } from './last-call.js';
 import { Table } from './table.js';
 import type { Task } from './task.js';
 
 /** By default, the server accepts wrap-up data for two minutes after a call ends. */
 export const KEEP_ENDED_MS = 120_000;
-const MAX_ENDED = 50_000;
 /** Long enough for a deleted agent to finish a call and be signed out, and for a transferred customer to queue. */
 const KEEP_LONG_MS = 3_600_000;
 
 /** The contact centre as it is now. It changes through `apply` alone, so equal changes give equal stores. */
 export class Store {
-  readonly agents = new Table<Agent, 'extension' | 'skillTarget' | 'team' | 'skillNumber' | 'loginName'>({
+  readonly agents = new Table<Agent, 'extension' | 'skillTarget' | 'team' | 'loginName'>({
     loginName: (agent) => [agent.loginName?.toLowerCase()],
     extension: (agent) => [agent.extension],
     skillTarget: (agent) => [agent.skillTargetId],
     team: (agent) => [agent.teamId],
-    skillNumber: (agent) => agent.skillGroupNumbers,
   });
   /** Deleted agents are remembered, so that a late event does not bring them back. */
-  readonly deletedAgents = new Table<{ readonly id: string; readonly endedAt: number }>();
+  readonly deletedAgents = new EndedTable<{ readonly id: string; readonly endedAt: number }>(KEEP_LONG_MS);
   readonly calls = new Table<Call, 'number' | 'routerKey' | 'extension' | 'agent' | 'consultFor'>({
     number: (call) => [call.connectionCallId],
     routerKey: (call) => [routerKeyOf(call)],
@@ -31,17 +30,16 @@ export class Store {
     agent: (call) => seatsOf(call).map((seat) => seat.agentId),
     consultFor: (call) => [call.consultFor?.callId],
   });
-  readonly endedCalls = new Table<Call, 'number' | 'agent' | 'extension' | 'phase'>({
-    number: (call) => [call.connectionCallId],
-    agent: (call) => call.history.map((seat) => seat.agentId),
-    extension: (call) => call.history.map((seat) => seat.extension),
-    phase: (call) => [call.phase === 'cleared' ? call.phase : undefined],
-  });
+  readonly endedCalls: EndedTable<Call, 'number' | 'agent' | 'extension' | 'phase'>;
   /** By router key, the customer of the calls that have it. A transferred customer can queue for long between two. */
-  readonly routedContacts = new Table<{ readonly id: string; readonly contact: Contact; readonly endedAt: number }>();
+  readonly routedContacts = new EndedTable<{
+    readonly id: string;
+    readonly contact: Contact;
+    readonly endedAt: number;
+  }>(KEEP_LONG_MS);
   readonly lastCalls = new Table<LastCall, 'call'>({ call: (last) => [last.callId] });
   readonly tasks = new Table<Task, 'agent'>({ agent: (task) => [task.agentId] });
-  readonly endedTasks = new Table<Task>();
+  readonly endedTasks: EndedTable<Task>;
   readonly skillGroups = new Table<SkillGroup, 'number' | 'precisionQueue'>({
     number: (group) => [group.number],
     precisionQueue: (group) => [group.precisionQueue?.id],
@@ -51,6 +49,17 @@ export class Store {
   readonly mediaDomains = new Table<MediaDomain>();
   readonly terminals = new Table<Terminal, 'extension'>({ extension: (terminal) => terminal.extensions });
   private prunedAt = 0;
+
+  /** `maxEndedBytes` is for the ended calls. The ended tasks get a quarter as much again. */
+  constructor(readonly maxEndedBytes = Infinity) {
+    this.endedCalls = new EndedTable(KEEP_ENDED_MS, maxEndedBytes, {
+      number: (call) => [call.connectionCallId],
+      agent: (call) => call.history.map((seat) => seat.agentId),
+      extension: (call) => call.history.map((seat) => seat.extension),
+      phase: (call) => [call.phase === 'cleared' ? call.phase : undefined],
+    });
+    this.endedTasks = new EndedTable(KEEP_ENDED_MS, maxEndedBytes / 4);
+  }
 
   call(id: string | undefined): Call | undefined {
     return this.calls.get(id) ?? this.endedCalls.get(id);
@@ -80,19 +89,12 @@ export class Store {
     this.prune(at);
   }
 
-  /** Forgets what ended too long ago. Does the work once a second at most. */
+  /** Forgets what ended too long ago, once a second at most, and what there is no room for, at once. */
   prune(now: number): void {
-    if (Math.abs(now - this.prunedAt) < 1_000) return;
+    if (Math.abs(now - this.prunedAt) < 1_000 && !this.endedCalls.isTooLarge && !this.endedTasks.isTooLarge) return;
     this.prunedAt = now;
-    const expired = (table: Pick<Table<{ id: string; endedAt?: number }>, 'all'>, keepMs: number): string[] => {
-      const all = table.all();
-      const kept = all.findIndex(({ endedAt = 0 }, index) => now - endedAt < keepMs && all.length - index <= MAX_ENDED);
-      return all.slice(0, kept < 0 ? all.length : kept).map(({ id }) => id);
-    };
-    for (const id of expired(this.endedCalls, KEEP_ENDED_MS)) this.forgetCall(id);
-    for (const id of expired(this.endedTasks, KEEP_ENDED_MS)) this.endedTasks.delete(id);
-    for (const table of [this.deletedAgents, this.routedContacts])
-      for (const id of expired(table, KEEP_LONG_MS)) table.delete(id);
+    this.endedCalls.prune(now, (id) => this.forgetCall(id));
+    for (const table of [this.endedTasks, this.deletedAgents, this.routedContacts]) table.prune(now);
   }
 
   /** A call is kept for as long as an agent may be wrapping it up. */

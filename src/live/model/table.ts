@@ -2,7 +2,7 @@ type Key = string | number;
 /** A single ID is stored bare, because most keys have one record, and a Set for each would outweigh the records. */
 type RecordIds = string | Set<string>;
 type IdsByKey = Map<Key | undefined, RecordIds>;
-type KeysOf<R> = (record: R) => readonly (Key | undefined)[];
+export type KeysOf<R> = (record: R) => readonly (Key | undefined)[];
 
 /** Records by ID, with secondary indexes that follow every change. */
 export class Table<R extends { readonly id: string }, Index extends string = never> {
@@ -25,6 +25,10 @@ export class Table<R extends { readonly id: string }, Index extends string = nev
   /** Gives the records in the order in which they were first put. */
   all(): R[] {
     return [...this.records.values()];
+  }
+
+  values(): Iterable<R> {
+    return this.records.values();
   }
 
   some(test: (record: R) => boolean): boolean {

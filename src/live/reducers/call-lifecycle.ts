@@ -2,7 +2,7 @@
 import type { Fields } from '../../cti/messages/types.js';
 import type { WrittenNote } from '../../cti/pool/requester.js';
 import { extensionIn } from '../model/agent.js';
-import { dataOf, routerCallKeyOf } from '../model/call-data.js';
+import { dataOf, reusing, routerCallKeyOf } from '../model/call-data.js';
 import { callTypeOf } from '../model/call-types.js';
 import { anyConnection, type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
@@ -110,7 +110,10 @@ export function onDataUpdate(context: ReducerContext, event: Fields<'CALL_DATA_U
     // The update that goes with a merge can come before it, and carry the consultation's numbers.
     const foreign = [...(before.foreignNumbers ?? []), ...store.calls.by('consultFor', before.id).flatMap(numbersOf)];
     let call = withContext(renumbered(before, next.callId), event, protocolVersion, foreign);
-    if (protocolVersion >= 22) call = { ...call, data: { ...call.data, namedVariables: dataOf(event).namedVariables } };
+    if (protocolVersion >= 22) {
+      const namedVariables = reusing(call.data.namedVariables, dataOf(event).namedVariables);
+      call = { ...call, data: { ...call.data, namedVariables } };
+    }
     // A new number with an unknown connection may mean that every party's connection has been renamed.
     const isRenamed = next.callId !== before.connectionCallId && !knowsConnection(call, next);
     if (isRenamed || found === findCallByConnection(store, connection)) call = withConnection(call, next);

@@ -36,10 +36,10 @@ export function* followUpChanges(store: Store, change: Change, now: number): Gen
     if (item.teamId !== previous?.teamId) yield* moveWorkToTeam(store, item);
   } else if (change.topic === 'directory' && change.table === 'skillGroups') {
     const { id, item } = change;
-    // Deleting or renumbering a group is rare enough to look at every agent.
-    const members = store.agents.by('skillNumber', item?.number);
     const isRenumbered = item && change.previous && change.previous.number !== item.number;
-    for (const agent of item && !isRenumbered ? members : store.agents.all()) {
+    // Groups change rarely enough to look at every agent. An index of their members would take 20 MB at a large site.
+    for (const agent of store.agents.all()) {
+      if (item && !isRenumbered && !agent.skillGroupNumbers.includes(item.number)) continue;
       const wasMember = isRenumbered && agent.skillGroupIds.includes(id);
       const skillGroupNumbers = agent.skillGroupNumbers.map((number) =>
         wasMember && number === change.previous?.number ? item.number : number,

@@ -10,9 +10,12 @@ import { CountsByCaller, hasRoom } from '../caller.js';
 interface Entry {
   readonly callerId: string;
   readonly fingerprint: string;
-  readonly outcome: Promise<Outcome>;
+  /** A finished command's outcome is kept as JSON outside the heap, since it can hold a whole call. */
+  outcome: Promise<Outcome> | Uint8Array;
   expiresAt: number;
 }
+
+const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
 
 export class MemoryIdempotencyStore implements IdempotencyStore {
   /** The entries, oldest first. */
@@ -39,16 +42,19 @@ export class MemoryIdempotencyStore implements IdempotencyStore {
     const earlier = this.entries.get(key);
     if (earlier && earlier.expiresAt > Date.now()) {
       if (earlier.fingerprint !== fingerprint) throw new KeyConflictError();
-      return earlier.outcome;
+      const { outcome } = earlier;
+      return outcome instanceof Promise ? outcome : (JSON.parse(decoder.decode(outcome)) as Outcome);
     }
     this.forget(key);
     if (!hasRoom(this.counts.of(callerId), this.counts.total, this.maxKeys, share))
       throw new TooManyKeysError(this.maxKeys);
 
-    const entry = { callerId, fingerprint, outcome: attempt(), expiresAt: Infinity };
+    const running = attempt();
+    const entry: Entry = { callerId, fingerprint, outcome: running, expiresAt: Infinity };
     this.entries.set(key, entry);
     this.counts.add(callerId, 1);
-    const outcome = await entry.outcome;
+    const outcome = await running;
+    entry.outcome = encoder.encode(JSON.stringify(outcome));
     if (outcome.sent) entry.expiresAt = Date.now() + this.lifetimeMs;
     else this.forget(key);
     return outcome;

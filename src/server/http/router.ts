@@ -4,9 +4,10 @@ import { apiError } from '../../resolvers/errors.js';
 import type { Services } from '../../resolvers/services.js';
 import { credentialIn } from '../auth/authenticator.js';
 import { CredentialError, KeysUnavailableError } from '../auth/errors.js';
-import { isAllowedOrigin, type OriginPolicy } from '../auth/origins.js';
+import { isAllowedOrigin } from '../auth/origins.js';
 import type { Metrics } from '../metrics.js';
 import type { Dependencies } from '../dependencies.js';
+import type { Routes } from '../options.js';
 import { demoPage, explorerPage, type Page } from './pages.js';
 import { refuse, respond } from './respond.js';
 import { Exchange } from './yoga.js';
@@ -24,13 +25,6 @@ export function routeOf(
 ): string {
   const path = originalUrl.split('?', 1)[0] ?? '';
   return isMounted ? (ROUTE.exec(path)?.[0] ?? path) : path;
-}
-
-export interface Routes extends OriginPolicy {
-  readonly graphiql: boolean;
-  /** True if the gateway is a part of another server, and has no port of its own. */
-  readonly isMounted: boolean;
-  readonly metricsAuth?: boolean;
 }
 
 function show(response: ServerResponse, { type, body }: Page): void {
