@@ -1,4 +1,4 @@
-// The memory that open operations hold, charged to their callers. The figures are estimates, and err on the high side.
+// The memory that open operations hold, charged to their callers. The figures are estimates.
 import type { GraphQLError } from 'graphql';
 import type { MemoryMeter } from '../live/events/stream.js';
 import { type Caller, isAnonymous } from './caller.js';

@@ -47,6 +47,16 @@ describe('a session', () => {
     expect(server.all('CLOSE_REQ')).toHaveLength(1);
   });
 
+  test('leaves events unread during a pause, and then takes them in order', async () => {
+    const { server, pool, events } = await connected({ requestTimeoutMs: 200 });
+    pool.pause();
+    for (const connectionCallId of [1, 2]) server.send('END_CALL_EVENT', { connectionCallId, connectionDeviceId: '1' });
+    const late = await failureOf(ask(pool, '1'));
+    expect([late instanceof TimeoutError, events]).toEqual([true, []]);
+    pool.resume();
+    await until(() => expect(events.map(({ fields }) => fields.connectionCallId)).toEqual([1, 2]));
+  });
+
   test('matches answers that come out of order', async () => {
     const { server, pool } = await connected();
     const answers = Promise.all(['1', '2', '3'].map((id) => ask(pool, id)));
