@@ -2,6 +2,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
 import { Feed } from './feed.js';
 
 export interface Database {
@@ -27,11 +28,10 @@ export async function startRedis(): Promise<Database | undefined> {
 
 /** Debian's pg_virtualenv runs a server until its command, which waits for our input, has ended. */
 export async function startPostgres(): Promise<Database | undefined> {
-  const script = 'echo "postgres://$PGUSER:$PGPASSWORD@127.0.0.1:$PGPORT"; cat';
-  const child = spawn('pg_virtualenv', ['-t', 'sh', '-c', script], { stdio: ['pipe', 'pipe', 'inherit'] });
+  // The URL has a pipe of its own, since pg_virtualenv leaves its server running if it cannot write its last message.
+  const script = 'echo "postgres://$PGUSER:$PGPASSWORD@127.0.0.1:$PGPORT" >&3; cat';
+  const child = spawn('pg_virtualenv', ['-t', 'sh', '-c', script], { stdio: ['pipe', 'ignore', 'inherit', 'pipe'] });
   if (!(await hasStarted(child))) return undefined;
-  const url = await new Promise<string>((resolve) =>
-    createInterface(child.stdout).on('line', (line) => line.startsWith('postgres:') && resolve(line)),
-  );
-  return { url, stop: () => (child.stdin.end(), once(child, 'exit')) };
+  const [url] = (await once(createInterface(child.stdio[3] as Readable), 'line')) as [string];
+  return { url, stop: () => (child.stdin?.end(), once(child, 'exit')) };
 }

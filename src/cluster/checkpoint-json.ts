@@ -7,7 +7,8 @@ const RECORDS_START = '"records":{';
 const STATUS_START = ',"status":{';
 /** Every release writes only the term, the index and the sequence before the records. */
 const MAX_BYTES_BEFORE_RECORDS = 200;
-const CHUNK_LENGTH = 512 * 1024;
+/** Events wait behind a checkpoint, and each turn of a busy event loop adds to that wait. So the chunks are few. */
+const CHUNK_LENGTH = 4 * 2 ** 20;
 
 const [QUOTE, BACKSLASH, OBJECT_START, OBJECT_END, LIST_START, LIST_END] = Buffer.from('"\\{}[]');
 
