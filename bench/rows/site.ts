@@ -1,5 +1,6 @@
 // What one large peripheral runs: a pair on Redis with a history in PostgreSQL, and a desk for each active agent.
 import { execFileSync } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { SignJWT } from 'jose';
 import { type Database, startPostgres, startRedis } from '../harness/databases.js';
 import { FLOOR_WARM_UP_SECONDS, floorDelays } from '../harness/floor.js';
@@ -117,8 +118,10 @@ async function pair(redis: Database, history: string): Promise<Result[]> {
   onLeader.close();
 
   await checkNothingLost(screens, await source.play(FILL_SECONDS, 10 * CALLS_PER_SECOND));
-  for (const replica of replicas) await replica.checkHistory();
   const busyHeaps = await Promise.all(replicas.map(liveHeap));
+  // A follower holds its records back for 5 s.
+  await sleep(6_000);
+  for (const replica of replicas) await replica.checkHistory();
   const resident = (await Promise.all(replicas.map((replica) => replica.usage()))).flatMap(({ rssBytes }) => rssBytes);
   check(leader.terms === 1 && follower.terms === 0, 'the lease has been lost');
   const [, redisPeak] =

@@ -77,6 +77,21 @@ export const eraseOptions = {
   country: siteOptions.country,
 };
 
+export const exportOptions = {
+  history: historyOptions.history,
+  historyFile: historyOptions.historyFile,
+  states: toggle("Write the agents' states, in place of the calls"),
+  from: option('TIME', text.optional(), 'Only records that ended from this time on, or from the start of this date'),
+  to: option('TIME', text.optional(), 'Only records that ended before this time, or by the end of this date'),
+  timeZone: option(
+    'ZONE',
+    text.default('UTC'),
+    'The zone of those times and of the times in the file, such as Europe/Berlin',
+  ),
+  sensitiveData: siteOptions.sensitiveData,
+  reasonCodes: siteOptions.reasonCodes,
+};
+
 const desk = text
   .regex(/^[^@\s]+@[^@\s]+$/, { error: 'must look like ID@EXTENSION, such as 1001@2001' })
   .transform((value) => {

@@ -4,7 +4,14 @@ import { ENV_PREFIX, envName, kebab, type OptionTable } from '../gateway/options
 import type { ServeSettings } from '../gateway/options/settings.js';
 import { extensionOptions, serveGroups, serveOptions } from '../gateway/options/tables.js';
 import { QUIRK_DESCRIPTIONS } from '../simulator/quirks.js';
-import { decodeOptions, doctorOptions, eraseOptions, simulateOptions, verifyOptions } from './options.js';
+import {
+  decodeOptions,
+  doctorOptions,
+  eraseOptions,
+  exportOptions,
+  simulateOptions,
+  verifyOptions,
+} from './options.js';
 import { environmentOf, readOptions } from './read-options.js';
 
 const SOURCES = `\nEach option is also ${ENV_PREFIX}<NAME> in the environment, such as ${envName('protocolVersion')}.
@@ -101,6 +108,16 @@ export function createProgram(): Command {
     .action(async (numbers: string[]) => {
       const settings = readOptions(erase, eraseOptions, serveOptions);
       console.log(await (await import('./erase.js')).eraseCustomer(settings, numbers));
+    });
+
+  const exporter = addFlags(withConfig(program.command('export')), exportOptions);
+  exporter
+    .description(
+      "Write the history's calls or states as CSV to the standard output. It takes the gateway's config file, and the gateway may be running.",
+    )
+    .action(async () => {
+      const settings = readOptions(exporter, exportOptions, serveOptions);
+      await (await import('./export/export.js')).exportRecords(settings);
     });
 
   const schema = addFlags(withConfig(program.command('schema')), extensionOptions);

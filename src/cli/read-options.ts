@@ -5,9 +5,16 @@ import { resolveOptions } from '../gateway/options/resolve.js';
 import { fromConfigFile, fromEnvironment, fromFlags } from '../gateway/options/sources.js';
 import { serveOptions } from '../gateway/options/tables.js';
 import { UsageError } from '../gateway/usage-error.js';
-import { decodeOptions, doctorOptions, simulateOptions, verifyOptions } from './options.js';
+import { decodeOptions, doctorOptions, exportOptions, simulateOptions, verifyOptions } from './options.js';
 
-const ALL_OPTIONS = { ...simulateOptions, ...decodeOptions, ...doctorOptions, ...verifyOptions, ...serveOptions };
+const ALL_OPTIONS = {
+  ...simulateOptions,
+  ...decodeOptions,
+  ...doctorOptions,
+  ...verifyOptions,
+  ...exportOptions,
+  ...serveOptions,
+};
 const KNOWN_VARIABLES = ['config', ...Object.keys(ALL_OPTIONS)].map(envName);
 
 export function environmentOf(command: Command): Environment {

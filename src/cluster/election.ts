@@ -84,7 +84,7 @@ export class Election {
     if (!isTaken) return;
     this.ledSince = Date.now();
     this.dependencies.logger.info({ term: name }, 'This replica leads, and opens the CTI sessions');
-    this.term = new Term(name, this.dependencies, this.options, (reason) => {
+    this.term = new Term(name, this.dependencies, this.options, this.replica.lagMs, (reason) => {
       if (this.term?.name === name) void this.stepDown(messageOf(reason));
     });
     this.replica.leading = this.term.store;

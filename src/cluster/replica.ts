@@ -74,7 +74,9 @@ export class Replica implements StatusSource {
   }
 
   get lagMs(): number {
-    return Math.round(performance.now() - this.currentAt);
+    // A replica that has never seen a leader goes by the time in the ID of the stream's last entry.
+    const behindLeaderMs = this.currentAt ? performance.now() - this.currentAt : Date.now() - parseInt(this.position);
+    return Math.round(behindLeaderMs) + (this.leaderStatus?.outageMs ?? 0);
   }
 
   get lastRead(): string {

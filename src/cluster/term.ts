@@ -32,6 +32,8 @@ export class Term {
     readonly name: string,
     private readonly dependencies: Dependencies,
     { pool, limits, inherited }: TermOptions,
+    /** How long ago the inherited model was current. */
+    inheritedAgeMs: number,
     onFailure: (reason: unknown) => void,
   ) {
     const { commands, channels, keys, logger } = dependencies;
@@ -41,7 +43,7 @@ export class Term {
       onFailure,
       onCongestion: (isCongested) => (isCongested ? this.link.pool.pause() : this.link.pool.resume()),
     });
-    this.link = openLink({ ...pool, logger }, store, (change, at) => this.writer.append(change, at));
+    this.link = openLink({ ...pool, logger }, store, (change, at) => this.writer.append(change, at), inheritedAgeMs);
 
     const report = (): void => this.writer.report(this.link.tracker.status());
     this.link.tracker.onStatus(report);

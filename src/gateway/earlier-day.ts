@@ -1,5 +1,7 @@
 // Made-up records of the hours before the embedded simulator started, so that reports have something to show at once.
+import { namesOf, type Names } from '../history/recording/names.js';
 import type { AgentStateRecord, CallOutcome, CallRecord, Write } from '../history/records.js';
+import type { Store } from '../live/model/store.js';
 import type { Site } from '../resolvers/site.js';
 import { Random } from '../simulator/centre/random.js';
 import { madeUpNumber, TOPICS } from '../simulator/centre/traffic.js';
@@ -15,6 +17,7 @@ const LONGEST_MS = 45 * MINUTE;
 type Customer = Pick<CallRecord, 'callId' | 'contactId' | 'customerNumber' | 'routerCallKey' | 'data'>;
 
 interface Worker {
+  readonly names: Names;
   readonly agentId: string;
   readonly teamId: string;
   readonly skillGroupIds: readonly string[];
@@ -102,6 +105,8 @@ class EarlierDay {
       ...{ id: `earlier-${++this.serial}`, agentId, teamId, startedAt, endedAt: worker.at, outcome },
       ...{ firstCallId: null, direction: 'INBOUND', routed: true, partial: false, holds: Number(times.holdMs > 0) },
       skillGroupId: skill ? String(skill.id) : null,
+      ...worker.names,
+      skillGroupName: skill?.name,
       dialedNumber: skill?.dialedNumber ?? null,
       data: { ...customer.data, wrapUp },
     };
@@ -123,6 +128,7 @@ class EarlierDay {
 /** The records of the six hours before `end`, for agents who are signed in. The oldest comes first. */
 export function earlierDay(
   { agents, skillGroupIds }: Truth,
+  store: Store,
   site: Site | undefined,
   seed: number | undefined,
   end: number,
@@ -134,6 +140,7 @@ export function earlierDay(
     .map(({ id, teamId }): Worker => ({
       agentId: id,
       teamId,
+      names: namesOf(store, { agentId: id, teamId, skillGroupId: null }),
       skillGroupIds: skillGroupIds[id] ?? [],
       at: end - LENGTH_MS,
     }));

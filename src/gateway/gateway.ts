@@ -79,13 +79,17 @@ const EARLIER_DAY_WAIT_MS = 5_000;
 const FIRST_REQUESTS_MS = 400;
 
 /** The records are made a moment after the model has loaded, so that they slow neither the start nor a first request. */
-async function earlierDayOnceReady(simulator: Simulator, health: StatusSource, settings: Settings): Promise<Write[]> {
+async function earlierDayOnceReady(
+  simulator: Simulator,
+  { health, store }: OpenBackend,
+  settings: Settings,
+): Promise<Write[]> {
   const truth = simulator.truth();
   const startedAt = Date.now();
   await whenReady(health, EARLIER_DAY_WAIT_MS).catch(() => undefined);
   await sleep(FIRST_REQUESTS_MS);
   const { earlierDay } = await import('./earlier-day.js');
-  return earlierDay(truth, settings.resolvers.site, settings.simulator.seed, startedAt);
+  return earlierDay(truth, store, settings.resolvers.site, settings.simulator.seed, startedAt);
 }
 
 const auditLine = (logger: Logger, record: AuditRecord): void =>
@@ -132,7 +136,7 @@ export async function assemble(read: () => Settings, extras: Extras): Promise<Ga
     if (history) keep(history);
     const backend: OpenBackend = keep(await openBackend(settings.storage, pool));
     const isLeader = (): boolean => backend.isLeader();
-    if (simulator && settings.hasEarlierDay) history?.fill(earlierDayOnceReady(simulator, backend.health, settings));
+    if (simulator && settings.hasEarlierDay) history?.fill(earlierDayOnceReady(simulator, backend, settings));
     history?.record(backend, isLeader);
 
     const metrics = new Metrics(backend, isLeader);

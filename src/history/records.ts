@@ -25,6 +25,8 @@ export interface CallRecord extends Interval {
   readonly skillGroupId: string | null;
   readonly direction: CallDirection | null;
   readonly customerNumber: string | null;
+  /** Whether that number was taken from `customerPhoneNumber`. Earlier releases did not store this. */
+  readonly isNumberFromData?: boolean;
   readonly dialedNumber: string | null;
   readonly routerCallKey: RouterCallKey | null;
   readonly data: CallData;
@@ -38,6 +40,10 @@ export interface CallRecord extends Interval {
   readonly holds: number;
   /** The agent had left the call by this time. Earlier releases did not store it. */
   readonly leftAt?: number;
+  /** The names as they were at the time. Earlier releases did not store them. */
+  readonly agentName?: string | null;
+  readonly teamName?: string | null;
+  readonly skillGroupName?: string | null;
 }
 
 export interface AgentStateRecord extends Interval {
@@ -70,6 +76,7 @@ export type Write =
   | { readonly kind: 'heartbeat'; readonly writer: Writer }
   | { readonly kind: 'call'; readonly record: CallRecord }
   | { readonly kind: 'state'; readonly record: AgentStateRecord }
+  | { readonly kind: 'offeredAgain'; readonly contactId: string; readonly at: number }
   | { readonly kind: 'data'; readonly id: string; readonly data: CallData; readonly at: number };
 
 type Maybe<T> = T | null | undefined;
@@ -89,6 +96,8 @@ export interface RecordFilter {
   readonly callId?: Maybe<string>;
   /** The forms of one customer's number. */
   readonly numbers?: readonly string[];
+  /** True if `customerPhoneNumber` is hidden from the caller, so that `numbers` must not find what came from it. */
+  readonly hidesNumbers?: boolean;
   readonly outcomes?: Maybe<readonly CallOutcome[]>;
   readonly directions?: Maybe<readonly CallDirection[]>;
   readonly routerCallKey?: Maybe<Pick<RouterCallKey, 'day' | 'callId'>>;

@@ -15,9 +15,10 @@ export function openLink(
   options: PoolOptions & { logger: Logger },
   store: Store,
   publish: (change: Change, at: number) => void,
+  storeAgeMs?: number,
 ): CtiLink {
   const pool = new SessionPool(options);
-  const tracker = new Tracker(pool, store, publish, options.logger);
+  const tracker = new Tracker(pool, store, publish, options.logger, storeAgeMs);
   pool.start();
   return {
     pool,

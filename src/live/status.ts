@@ -11,6 +11,8 @@ export interface Status extends PoolStatus {
   readonly tasksReady?: boolean;
   /** The reason why the gateway is not ready. */
   readonly problem?: string;
+  /** While not ready, how long ago the model was last current. Earlier releases omit it. */
+  readonly outageMs?: number;
   readonly peripheralId: number;
   readonly peripheralOnline?: boolean;
   readonly pgStatus?: number;
@@ -20,7 +22,7 @@ export interface Status extends PoolStatus {
 export interface StatusSource {
   readonly ready: boolean;
   readonly tasksReady: boolean;
-  /** On a replica, how long ago its model was last known to be current. */
+  /** How long ago the model was last known to be current. */
   readonly lagMs?: number;
   status(): Status;
   /** Calls back on each change of readiness or of the sessions. Returns the function that stops it. */

@@ -4,12 +4,13 @@ import { formsOf } from '../history/number-forms.js';
 import type { DataMatch, RecordFilter } from '../history/records.js';
 import { DAY_MS } from '../history/summary/periods.js';
 import type { RangeFilter } from '../history/summary/range.js';
+import { hiddenFrom } from './access.js';
 import type { Context } from './context.js';
 import { badInput } from './errors.js';
 import type { Maybe } from './input.js';
 import { MAX_NUMBER_LENGTH } from './numbers.js';
 
-export interface FilterInput extends Omit<RecordFilter, 'reach' | 'numbers' | 'data'> {
+export interface FilterInput extends Omit<RecordFilter, 'reach' | 'numbers' | 'hidesNumbers' | 'data'> {
   readonly customerNumber?: Maybe<string>;
   readonly data?: Maybe<{ readonly name: string; readonly value: string }>;
 }
@@ -28,7 +29,8 @@ function matchOf({ search }: History, { name, value }: NonNullable<FilterInput['
   return { key, value };
 }
 
-export function filterOf({ caller, services }: Context, history: History, filter: Maybe<FilterInput>): RecordFilter {
+export function filterOf(context: Context, history: History, filter: Maybe<FilterInput>): RecordFilter {
+  const { caller, services } = context;
   for (const [name, value] of Object.entries(filter ?? {})) {
     const values = [value].flat();
     if (values.length > MAX_IDS) throw badInput(`filter.${name}`, `must have at most ${MAX_IDS} items`);
@@ -41,6 +43,7 @@ export function filterOf({ caller, services }: Context, history: History, filter
   return {
     ...rest,
     numbers: typeof number === 'string' ? formsOf(number, services.site) : undefined,
+    hidesNumbers: typeof number === 'string' ? hiddenFrom(context).has('customerPhoneNumber') : undefined,
     data: data ? matchOf(history, data) : undefined,
     reach: caller.reach,
   };

@@ -1,11 +1,12 @@
 // What an extension's fields see of our records. The records stay private, so that they can change between releases.
+import { visibleNumberOf } from '../history/hidden-numbers.js';
 import type { CallRecord } from '../history/records.js';
 import { seesCall } from '../live/events/selections.js';
 import type { Agent } from '../live/model/agent.js';
 import type { CallData } from '../live/model/call-data.js';
 import { type CallState, stateOf } from '../live/model/call-state.js';
 import type { Call, CallDirection } from '../live/model/call.js';
-import { knownContact } from '../live/model/contact.js';
+import { knownContact } from '../live/model/contact/of-call.js';
 import type { SkillGroup, Team } from '../live/model/directory.js';
 import type { AgentState } from '../live/model/names.js';
 import type { Task, TaskCertainty, TaskState } from '../live/model/task.js';
@@ -146,7 +147,7 @@ function callView(call: Call, context: Context): CallView {
     id: call.id,
     state: stateOf(call),
     direction: contact?.direction ?? null,
-    customerNumber: hiddenFrom(context).hidesNumber(call.data) ? null : (contact?.customerNumber ?? null),
+    customerNumber: hiddenFrom(context).visibleNumber(contact, call.data) ?? null,
     ani: call.ani ?? null,
     dnis: call.dnis ?? null,
     dialedNumber: call.dialedNumber ?? null,
@@ -198,7 +199,7 @@ const ACCESS: { readonly [T in OpenType]: Access<T> } = {
       teamId: record.teamId,
       skillGroupId: record.skillGroupId,
       direction: record.direction,
-      customerNumber: hiddenFrom(context).hidesNumber(record.data) ? null : record.customerNumber,
+      customerNumber: visibleNumberOf(record, hiddenFrom(context)),
       outcome: record.outcome,
       data: dataView(record.data, context),
     }),

@@ -124,6 +124,7 @@ describe('options', () => {
       'simulate',
       'decode',
       'erase',
+      'export',
       'schema',
     ]);
     expect(

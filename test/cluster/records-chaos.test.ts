@@ -12,15 +12,18 @@ import { startServe } from '../support/process.js';
 import { FaultyProxy } from '../support/proxy.js';
 import { receiverFor } from '../support/receiver.js';
 import { RedisServer } from '../support/redis-server.js';
+import { StateJudge } from '../support/state-judge.js';
 import { afterTest, until } from '../support/wait.js';
 
 const FAULTS = Number(process.env.CHAOS_FAULTS ?? 14);
 const SEED = Number(process.env.CHAOS_SEED ?? 1);
 const TICK_MS = 100;
+/** A roster gives whole seconds, and a busy machine delays events. */
+const SLACK_MS = 2_000;
 const LOOK = `{ status { history { problem } } }`;
 const CALLS = `{ calls(first: 200) { nodes { connectionCallId parties { agent { id } } } } }`;
 const RECORDS = `subscription { callRecordAdded(after: "oldest") { record {
-  id callId contactId agentId direction customerNumber outcome partial startedAt endedAt } } }`;
+  id callId contactId agentId direction customerNumber outcome partial startedAt endedAt wrapUpSeconds } } }`;
 
 async function replicas() {
   const url = new URL(await newPostgres());
@@ -61,6 +64,8 @@ test.each([
     const config = tempFile(JSON.stringify({ ...options, cti: simulator.address, webhooks: [receiver.webhook()] }));
     const judge = new CallJudge(simulator);
     judge.advance(0);
+    const stateJudge = new StateJudge(simulator);
+    stateJudge.note();
     const diary = [];
     const all = [];
     let isDatabaseDown = false;
@@ -92,6 +97,7 @@ test.each([
     }
     const timer = setInterval(() => {
       judge.advance(TICK_MS);
+      stateJudge.note();
       for (const gateway of gateways) if (!gateway.isAsked && !gateway.isGone) void look(gateway);
     }, TICK_MS);
     afterTest(() => clearInterval(timer));
@@ -110,10 +116,13 @@ test.each([
       async pause() {
         const index = anyIndex();
         const { child } = gateways[index];
+        const pause = { from: Date.now(), to: Infinity };
+        stateJudge.pauses.push(pause);
         child.kill('SIGSTOP');
         await aWhile(7_000);
         if (count > 1 && random.chance(0.3)) await restart(1 - index, random.pick(['SIGKILL', 'SIGTERM']));
         child.kill('SIGCONT');
+        pause.to = Date.now();
       },
       async 'rolling restart'() {
         const first = anyIndex();
@@ -141,6 +150,11 @@ test.each([
     const strikeProcess = deal(processFaults);
     const strike = deal({
       ...processFaults,
+      async 'long CTI outage'() {
+        simulator.setOpcDown(true);
+        await sleep(random.between(31_000, process.env.CHAOS_FAULTS ? 60_000 : 32_000));
+        simulator.setOpcDown(false);
+      },
       async 'database outage'() {
         isDatabaseDown = true;
         for (const gateway of gateways) gateway.outageSince ??= Date.now();
@@ -192,6 +206,27 @@ test.each([
     expect(faults.length ? [...faults, JSON.stringify(others), ...diary] : []).toEqual([]);
     expect(Math.min(verdict.counts.shown, partial)).toBeGreaterThan(FAULTS / 4);
 
+    const states = (await main.selectFrom('ctiAgentStates').selectAll().execute()).map((row) => ({
+      ...row,
+      startedAt: new Date(row.startedAt).toISOString(),
+      endedAt: new Date(row.endedAt).toISOString(),
+    }));
+    const longestWrapUpMs = ({ agentId, customerNumber }) => {
+      const own = [...judge.parts.values()].filter(
+        (part) => part.agentId === agentId && part.customerNumber === (customerNumber ?? part.customerNumber),
+      );
+      return Math.max(0, ...own.map(({ id }) => stateJudge.wrapUpMs.get(id) ?? 0));
+    };
+    const wasPaused = ({ endedAt, wrapUpSeconds }) =>
+      stateJudge.pauses.some(
+        ({ from, to }) => Date.parse(endedAt) > from && Date.parse(endedAt) - 1000 * wrapUpSeconds < to,
+      );
+    const tooLong = records.filter(
+      (each) => 1000 * each.wrapUpSeconds > longestWrapUpMs(each) + SLACK_MS && !wasPaused(each),
+    );
+    const stateFaults = [...stateJudge.faults(states, SLACK_MS), ...tooLong.map((each) => JSON.stringify(each))];
+    expect([states.length > 100, stateFaults.length ? [...stateFaults, ...diary] : []]).toEqual([true, []]);
+
     // A message goes ahead of another only to test a receiver that has just refused that one.
     const idOf = ({ body }) => body.data.callRecordAdded.record.id;
     const { requests } = receiver;
@@ -211,5 +246,5 @@ test.each([
     expect(inOrder(arrived)).toEqual(inOrder(records.map(({ id }) => id)));
     expect(all.flatMap(({ output }) => output.stdout.match(/.*(set aside|Another gateway).*/g) ?? [])).toEqual([]);
   },
-  180_000 + FAULTS * 10_000,
+  180_000 + FAULTS * 15_000,
 );

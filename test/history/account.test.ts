@@ -5,9 +5,11 @@ import { SocketClient } from '../support/client.js';
 import { stoppedClock } from '../support/clock.js';
 import { newDatabase } from '../support/database.js';
 import { gatewayFor, simulatorFor } from '../support/gateway.js';
+import { FaultyProxy } from '../support/proxy.js';
 import { seeds } from '../support/runs.js';
 import { randomServer } from '../support/servers.js';
 import { DESKS, Shift } from '../support/shift.js';
+import { STATE_FIELDS, StateJudge } from '../support/state-judge.js';
 import { until } from '../support/wait.js';
 
 const STEPS = 45;
@@ -143,3 +145,64 @@ test.each([...new Set([...seeds(2, 500), 78])])(
 test('those runs have met transfers, missed calls and notes', () => {
   expect([...done]).toEqual(expect.arrayContaining(['HANDLED', 'TRANSFERRED', 'NOT_ANSWERED', 'setCallData']));
 });
+
+const STATES = `query ($after: String) { agentStateRecords(first: 1000, after: $after) {
+  nodes { ${STATE_FIELDS} } pageInfo { hasNextPage endCursor } } }`;
+const WRAP_UPS = '{ callRecords(first: 1000) { nodes { agentId customerNumber wrapUpSeconds } } }';
+
+test.each(seeds(3, 100))(
+  'through outages of up to a minute, states never overlap or differ from the account, and no wrap-up grows (seed %i)',
+  async (seed) => {
+    const random = new Random(seed * 15_485_863);
+    const { quirks, options } = randomServer(seed);
+    const clock = stoppedClock();
+    const simulator = await simulatorFor({ seed, quirks, agents: 25, callsPerSecond: 1, wrapUpSeconds: 6 });
+    const proxy = await FaultyProxy.to(simulator.address);
+    const { gateway, api } = await gatewayFor({ cti: proxy.address, history: await newDatabase(), ...options });
+    const judge = new StateJudge(simulator);
+    judge.note();
+
+    // Here the two clocks go together, since a roster's durations must be true.
+    async function pass(seconds, isWatched) {
+      for (let second = 0; second < seconds; second++) {
+        clock.advance(1_000);
+        simulator.advance(1_000);
+        judge.note();
+        if (isWatched) for (const _ of [1, 2]) await api.data('{ agentState(agentId: "1001") { state } }');
+      }
+    }
+    const isReady = async () => (await api.data('{ status { ready } }')).status.ready;
+    const outages = {
+      link: [() => ((proxy.target = '127.0.0.1:1'), proxy.reset()), () => (proxy.target = simulator.address)],
+      peripheral: [() => simulator.setOpcDown(true), () => simulator.setOpcDown(false)],
+    };
+    for (const longest of [3, 28, 60, 60]) {
+      await pass(random.between(5, 15), true);
+      const [begin, end] = random.pick(Object.values(outages));
+      begin();
+      await until(async () => !(await isReady()));
+      await pass(random.between(longest / 2, longest), false);
+      end();
+      await gateway.ready();
+    }
+    await pass(15, true);
+    await until(async () => !(await api.data('{ status { history { queued } } }')).status.history.queued);
+
+    const records = [];
+    for (let page; page?.pageInfo.hasNextPage !== false; records.push(...page.nodes))
+      page = (await api.data(STATES, { after: page?.pageInfo.endCursor })).agentStateRecords;
+    // A roster gives whole seconds.
+    expect([records.length > 100, judge.faults(records, 1_000)]).toEqual([true, []]);
+
+    const { parts } = simulator.account();
+    const longestWrapUp = ({ agentId, customerNumber }) => {
+      const own = parts.filter(
+        (part) => part.agentId === agentId && part.customerNumber === (customerNumber ?? part.customerNumber),
+      );
+      return Math.max(0, ...own.map(({ id }) => judge.wrapUpMs.get(id) ?? 0)) / 1000;
+    };
+    const calls = (await api.data(WRAP_UPS)).callRecords.nodes;
+    expect(calls.filter((record) => record.wrapUpSeconds > longestWrapUp(record))).toEqual([]);
+    expect(calls.filter(({ wrapUpSeconds }) => wrapUpSeconds > 0).length).toBeGreaterThan(5);
+  },
+);

@@ -173,6 +173,7 @@ test.each([
   const query = '{ agentStateRecords(filter: { agentIds: ["1001"] }) { nodes { state seconds } } }';
   await until(async () => {
     const available = (await api.data(query)).agentStateRecords.nodes.filter(({ state }) => state === 'AVAILABLE');
-    expect(available.reduce((sum, node) => sum + node.seconds, 0)).toBe(lasted ?? 10);
+    // This server has no rosters, so nothing vouches for the time of the outage.
+    expect(available.reduce((sum, node) => sum + node.seconds, 0)).toBe(10);
   });
 });

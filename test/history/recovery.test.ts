@@ -27,6 +27,7 @@ async function site(more = {}, quirks = []) {
     async pass(seconds) {
       for (let round = 0; round < 2; round++) await self.api.data('{ agentState(agentId: "1001") { state } }');
       clock.advance(seconds * 1000);
+      simulator.advance(seconds * 1000);
     },
     async answer(agentId, ani) {
       simulator.inboundCall({ agentId, data: { ani, callVariable1: 'ACC-1' } });
@@ -37,6 +38,7 @@ async function site(more = {}, quirks = []) {
       await self.gateway.close();
       const before = await openRows();
       clock.advance(20_000);
+      simulator.advance(20_000);
       await meanwhile();
       Object.assign(self, await gatewayFor(options), { simulator });
       await until(async () => !(await openRows()).some(({ writer }) => writer === before[0].writer));
@@ -81,6 +83,22 @@ test('across a restart, a call and a wrap-up go on, and a call that has ended me
     { ...common, customerNumber: '502', outcome: 'HANDLED', talkSeconds: 39, wrapUpSeconds: 1 },
     { ...common, customerNumber: '503', outcome: 'UNKNOWN', talkSeconds: 34, wrapUpSeconds: 0 },
   ]);
+});
+
+test('across a restart, a wrap-up that the roster shows to be a later one is not added to the record', async () => {
+  const at = await site();
+  await at.answer('1001', '501');
+  await at.api.command('hangUp', { agentId: '1001' });
+  await at.pass(4);
+  await at.restart(() => {
+    at.simulator.makeAvailable('1001');
+    at.simulator.inboundCall({ agentId: '1001' });
+    new Phones(at.simulator).answer('1001');
+    at.simulator.callerHangsUp('1001');
+  });
+  await at.pass(5);
+  await at.finish('1001');
+  await at.expectRecords([{ customerNumber: '501', wrapUpSeconds: 4 }]);
 });
 
 test('after a kill, a call has the time until the last heartbeat', async () => {

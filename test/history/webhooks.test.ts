@@ -183,3 +183,12 @@ test.each([
   const webhook = { name: 'crm', url: 'http://127.0.0.1:1/', secret: SECRET, subscription: RECORDS, ...more };
   await expect(gatewayFor({ webhooks: [webhook] })).rejects.toThrow(message);
 });
+
+test('a 429 is never held against the message, however often it comes', async () => {
+  let refusals = 0;
+  const receiver = await receiverFor((request) => (numberIn(request) === '1' && ++refusals <= 4 ? 429 : 200));
+  const { add, report } = await delivering([receiver.webhook()]);
+  await add('1', '2');
+  await until(() => expect(receiver.numbers()).toEqual(['1', '2']));
+  expect(await report()).toMatchObject({ refusedCount: 0 });
+});

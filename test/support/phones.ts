@@ -1,7 +1,7 @@
 // What people do at a simulator's phones, with no command. Each method returns false if the moment does not suit it.
 import type { Simulator } from '../../src/index.js';
 import { isWithCustomer } from '../../src/simulator/centre/account.js';
-import { retrieve } from '../../src/simulator/centre/calls.js';
+import { answer, retrieve } from '../../src/simulator/centre/calls.js';
 import { type Join, joinConsulted } from '../../src/simulator/centre/consultations.js';
 import { hangUp, isLive, isTalking } from '../../src/simulator/centre/legs.js';
 import { ringOut } from '../../src/simulator/centre/routing.js';
@@ -15,6 +15,11 @@ export class Phones {
 
   constructor(private readonly simulator: Simulator) {
     this.world = simulator.world;
+  }
+
+  answer(agentId: string) {
+    const [leg] = this.legsOf(agentId);
+    return this.act(leg, () => answer(this.world, leg));
   }
 
   ringOut(agentId: string) {

@@ -37,6 +37,8 @@ export class Session {
   private readonly earlyEvents: (Decoded | Undecoded)[] = [];
   private stopHeartbeat?: () => void;
   private endReason?: Error;
+  private heardAt = performance.now();
+  private isAwaitingHeartbeat = false;
 
   constructor(
     private readonly socket: Socket,
@@ -53,6 +55,11 @@ export class Session {
     return !this.endReason;
   }
 
+  /** How long the server has been silent, if it owes a heartbeat's answer. Events may have been missed since then. */
+  get silentMs(): number {
+    return this.isAwaitingHeartbeat ? performance.now() - this.heardAt : 0;
+  }
+
   listen(listener: SessionListener): void {
     this.listener = listener;
     for (const event of this.earlyEvents.splice(0)) listener.onEvent(event);
@@ -61,7 +68,10 @@ export class Session {
 
   keepAlive(intervalMs: number): void {
     if (!this.isOpen) return;
-    const beat = (): Promise<unknown> => this.request('HEARTBEAT_REQ', {}, intervalMs * 4);
+    const beat = (): Promise<unknown> => {
+      this.isAwaitingHeartbeat = true;
+      return this.request('HEARTBEAT_REQ', {}, intervalMs * 4);
+    };
     this.stopHeartbeat = startHeartbeat(intervalMs, beat, (why) => this.end(new Error(why)));
   }
 
@@ -113,6 +123,8 @@ export class Session {
   }
 
   private read(chunk: Buffer): void {
+    this.heardAt = performance.now();
+    this.isAwaitingHeartbeat = false;
     try {
       this.framer.push(chunk, (frame) => this.receive(frame));
     } catch (error) {

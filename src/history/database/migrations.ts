@@ -134,6 +134,12 @@ const ADDITIONS: Readonly<Record<string, Step>> = {
       db,
     );
   },
+
+  async 'names, and the source of a number'(db) {
+    const table = db.schema.alterTable('ctiCalls');
+    for (const name of ['agentName', 'teamName', 'skillGroupName']) await table.addColumn(name, 'text').execute();
+    await table.addColumn('isNumberFromData', 'integer').execute();
+  },
 };
 
 async function makeAdditions(db: Db, kind: Database['kind']): Promise<void> {
@@ -157,9 +163,26 @@ async function hasTable(db: Db, kind: Database['kind'], name: string): Promise<b
   return (await query.execute(db)).rows.length > 0;
 }
 
+const tooNew = (version: number, known: number): Error =>
+  new UnusableDatabaseError(
+    `it has version ${version} of the schema, and this release knows only up to ${known}. Use the newer release that wrote it`,
+  );
+
 async function versionOf(db: Db, kind: Database['kind']): Promise<number> {
   if (!(await hasTable(db, kind, 'cti_history'))) return 0;
   return (await db.selectFrom('ctiHistory').select('version').executeTakeFirstOrThrow()).version;
+}
+
+/** Rejects unless the database has a history that this release can read. It changes nothing. */
+export async function checkHasHistory({ main, kind }: Database): Promise<void> {
+  const version = await versionOf(main, kind);
+  if (version > STEPS.length) throw tooNew(version, STEPS.length);
+  if (version) return;
+  const advice =
+    kind === 'postgres'
+      ? "Connect as the gateway's user, or put its schema in the search_path"
+      : "Give the gateway's own file";
+  throw new UnusableDatabaseError(`it has no history. ${advice}`);
 }
 
 /** Brings the database to this release's version in one transaction, however many replicas start at once. */
@@ -167,10 +190,7 @@ export function migrate({ migrations, kind }: Database, steps = STEPS): Promise<
   return migrations.transaction().execute(async (db) => {
     if (kind === 'postgres') await sql`select pg_advisory_xact_lock(${sql.lit(MIGRATION_LOCK)})`.execute(db);
     const version = await versionOf(db, kind);
-    if (version > steps.length)
-      throw new UnusableDatabaseError(
-        `it has version ${version} of the schema, and this release knows only up to ${steps.length}. Use the newer release that wrote it`,
-      );
+    if (version > steps.length) throw tooNew(version, steps.length);
 
     for (const step of steps.slice(version)) await step(db, kind);
     if (version < steps.length) await db.updateTable('ctiHistory').set({ version: steps.length }).execute();

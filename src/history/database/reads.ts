@@ -1,5 +1,6 @@
 import { type Expression, type SelectQueryBuilder, sql, type SqlBool } from 'kysely';
 import { CursorError } from '../errors.js';
+import { WITH_NUMBER_FROM_DATA } from '../hidden-numbers.js';
 import type { AgentStateRecord, CallRecord, RecordEvent, RecordFilter, RecordPage } from '../records.js';
 import { hashOf } from '../search/entries.js';
 import { cursorAt } from '../streams/cursor.js';
@@ -11,7 +12,7 @@ export const isIn = (column: string, values: readonly string[]): Expression<SqlB
   values.length ? sql`${sql.ref(column)} in (${sql.join(values)})` : sql`1 = 0`;
 
 /** Whether a record has a customer with one of these numbers. It must agree with `hasNumber`. */
-export function withNumber(numbers: readonly string[]): Expression<SqlBool> {
+export function withNumber(numbers: readonly string[], hidesNumbers = false): Expression<SqlBool> {
   // Earlier releases stored a number with its SIP parameters. The range lets the index find those, in any collation.
   const withParameters = numbers.map(
     (number) => sql`(customer_number > ${number} and customer_number < ${`${number}z`}
@@ -19,7 +20,9 @@ export function withNumber(numbers: readonly string[]): Expression<SqlBool> {
   );
   // An inbound call's dialled number is the contact centre's own.
   const dialled = sql`(${isIn('dialedNumber', numbers)} and coalesce(direction, '') <> 'INBOUND')`;
-  return sql`(${sql.join([isIn('customerNumber', numbers), dialled, ...withParameters], sql` or `)})`;
+  const visible = sql.raw(hidesNumbers ? `not ${WITH_NUMBER_FROM_DATA}` : '1 = 1');
+  const own = [isIn('customerNumber', numbers), ...withParameters].map((match) => sql`(${match} and ${visible})`);
+  return sql`(${sql.join([...own, dialled], sql` or `)})`;
 }
 
 function withRouterKey({ day, callId }: NonNullable<RecordFilter['routerCallKey']>): Expression<SqlBool> {
@@ -39,7 +42,7 @@ export function whereClause(filter: RecordFilter, timeColumn = 'endedAt'): Expre
     teamIds && isIn('teamId', teamIds),
     skillGroupIds && isIn('skillGroupId', skillGroupIds),
     typeof callId === 'string' && sql`(call_id = ${callId} or contact_id = ${callId} or first_call_id = ${callId})`,
-    numbers && withNumber(numbers),
+    numbers && withNumber(numbers, filter.hidesNumbers),
     outcomes && isIn('outcome', [...new Set(outcomes)]),
     directions && isIn('direction', [...new Set(directions)]),
     routerCallKey && withRouterKey(routerCallKey),

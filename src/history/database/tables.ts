@@ -10,7 +10,14 @@ export interface Tables {
   ctiHistory: { id: string; version: number; lastSeq: number; expiredSeq: number; seqOrigin: number };
   ctiCalls: Stored<
     CallRecord,
-    { routerCallKey: string | null; data: string; dataAt: number; routed: number; leftAt: number | null }
+    {
+      routerCallKey: string | null;
+      data: string;
+      dataAt: number;
+      routed: number;
+      leftAt: number | null;
+      isNumberFromData: number | null;
+    }
   >;
   ctiOpenCalls: OpenRow;
   ctiWriters: Writer;
@@ -57,6 +64,10 @@ export const callRow = (record: CallRecord, seq: number): Tables['ctiCalls'] =>
     routerCallKey: record.routerCallKey && routerKeyText(record.routerCallKey),
     data: asciiJson(record.data),
     leftAt: record.leftAt ?? null,
+    isNumberFromData: record.isNumberFromData === undefined ? null : Number(record.isNumberFromData),
+    agentName: record.agentName ?? null,
+    teamName: record.teamName ?? null,
+    skillGroupName: record.skillGroupName ?? null,
     dataAt: record.endedAt,
     routed: Number(record.routed),
     partial: Number(record.partial),
@@ -67,6 +78,7 @@ export const callFromRow = (row: Selectable<Tables['ctiCalls']>): CallRecord => 
   routerCallKey: JSON.parse(row.routerCallKey ?? 'null') as RouterCallKey | null,
   data: JSON.parse(row.data) as CallData,
   leftAt: row.leftAt ?? undefined,
+  isNumberFromData: typeof row.isNumberFromData === 'number' ? row.isNumberFromData === 1 : undefined,
   routed: row.routed === 1,
   partial: row.partial === 1,
 });

@@ -1,7 +1,8 @@
 // Stores a batch of writes in one transaction. Each write is idempotent, so any replica can repeat it.
 import type { Write } from '../records.js';
 import { storeCalls } from './call-writes.js';
-import { asciiJson, type Database, type Db, stateRow, type Tables } from './tables.js';
+import { storeStates } from './state-writes.js';
+import { asciiJson, type Database, type Db, type Tables } from './tables.js';
 
 /** A batch stays below SQLite's limit of 32,766 values in a statement. */
 export const MAX_BATCH = 1_000;
@@ -34,6 +35,23 @@ async function storeOpenRecords(db: Db, writes: readonly Write[]): Promise<void>
       .execute();
 }
 
+/** Applies a write that is news about call records which have been stored already. */
+async function correctRecords(db: Db, write: Write): Promise<void> {
+  if (write.kind === 'data') {
+    const values = { data: asciiJson(write.data), dataAt: write.at };
+    await db.updateTable('ctiCalls').set(values).where('id', '=', write.id).where('dataAt', '<=', write.at).execute();
+  } else if (write.kind === 'offeredAgain') {
+    await db
+      .updateTable('ctiCalls')
+      .set({ outcome: 'NOT_ANSWERED' })
+      .where('contactId', '=', write.contactId)
+      .where('outcome', '=', 'ABANDONED_RINGING')
+      .where('direction', '<>', 'INTERNAL')
+      .where('endedAt', '<=', write.at)
+      .execute();
+  }
+}
+
 /** `seenSeq` is the highest position that this process has read. Returns the position after the writes. */
 export function store({ main }: Database, writes: readonly Write[], seenSeq = 0): Promise<number> {
   return main.transaction().execute(async (db) => {
@@ -43,18 +61,9 @@ export function store({ main }: Database, writes: readonly Write[], seenSeq = 0)
 
     const calls = writes.flatMap((write) => (write.kind === 'call' ? write.record : []));
     if (calls.length) await storeCalls(db, calls, () => ++seq);
-    const states = writes.flatMap((write) => (write.kind === 'state' ? stateRow(write.record, ++seq) : []));
-    if (states.length)
-      await db
-        .insertInto('ctiAgentStates')
-        .values(states)
-        .onConflict((on) => on.doNothing())
-        .execute();
-    for (const write of writes) {
-      if (write.kind !== 'data') continue;
-      const values = { data: asciiJson(write.data), dataAt: write.at };
-      await db.updateTable('ctiCalls').set(values).where('id', '=', write.id).where('dataAt', '<=', write.at).execute();
-    }
+    const states = writes.flatMap((write) => (write.kind === 'state' ? write.record : []));
+    if (states.length) await storeStates(db, states, () => ++seq);
+    for (const write of writes) await correctRecords(db, write);
     await storeOpenRecords(db, writes);
     await db.updateTable('ctiHistory').set({ lastSeq: seq }).execute();
     return seq;

@@ -2,16 +2,18 @@ import type { LogEntry } from '../../live/events/event-log.js';
 import { type Agent, isIdle, isWrappingUp, NO_ANSWER_REASON } from '../../live/model/agent.js';
 import { type Call, isOver, type Party, routerKeyOf } from '../../live/model/call.js';
 import type { AgentChange, CallChange } from '../../live/model/changes.js';
-import { knownContact } from '../../live/model/contact.js';
+import { isOfferedAgain } from '../../live/model/contact/across-calls.js';
+import { contactHeldByCaller, knownContact } from '../../live/model/contact/of-call.js';
 import { isConsultation } from '../../live/model/customer.js';
 import { isSideCall } from '../../live/model/dialer.js';
 import type { Store } from '../../live/model/store.js';
 import type { Write } from '../records.js';
+import { namesOf } from './names.js';
 import { LateData } from './notes.js';
 import { OpenCallRecord, phaseOf } from './open-record.js';
 import type { OpenRecords } from './open-records.js';
 import { outcomeSuggestedBy } from './outcome.js';
-import { contactHeldByCaller, findContinuation, mayBeWrappingUp } from './recovery.js';
+import { findContinuation, mayBeWrappingUp } from './recovery.js';
 
 /** How long a missed call waits for the events that say whether its caller gave up. */
 const MISSED_WAIT_MS = 2_000;
@@ -47,7 +49,7 @@ export class CallRecorder {
     const { item: call, mergedCall } = change;
     this.finishMissed(at - MISSED_WAIT_MS);
     if (mergedCall) this.merge(mergedCall, call);
-    if (change.kind === 'ROUTED' || change.kind === 'DELIVERED') this.onOffered(call);
+    if (change.kind === 'ROUTED' || change.kind === 'DELIVERED') this.onOffered(call, at);
     this.followData(change, at);
     this.open.changed(...this.open.on(call.id));
     for (const record of this.open.on(call.id)) this.follow(record, entry);
@@ -85,7 +87,9 @@ export class CallRecorder {
       const call = this.store.calls.get(record.call.id);
       const party = call && ownParty(call, record.agentId);
       this.open.changed(record);
-      if (record.ending) this.wrapUp(record, this.store.agents.get(record.agentId), at);
+      const lastCallId = this.store.lastCalls.get(record.agentId)?.callId ?? record.call.id;
+      if (record.ending && lastCallId !== record.call.id) this.finish(record);
+      else if (record.ending) this.wrapUp(record, this.store.agents.get(record.agentId), at);
       else if (party) {
         this.see(record, (record.call = call), party);
         record.enter(phaseOf(call, party), at);
@@ -225,7 +229,8 @@ export class CallRecorder {
   }
 
   /** A customer who is offered to an agent again has not hung up, although CVP cleared the last call from their end. */
-  private onOffered(call: Call): void {
+  private onOffered(call: Call, at: number): void {
+    if (call.contact && isOfferedAgain(call)) this.write({ kind: 'offeredAgain', contactId: call.contact.id, at });
     const record = this.lastOnKey.get(routerKeyOf(call));
     if (!record || record.call.id === call.id || !isOver(record.call) || isConsultation(call)) return;
     const isOnlyCall = this.store.calls.by('routerKey', routerKeyOf(call)).every(({ id }) => id === call.id);
@@ -274,7 +279,8 @@ export class CallRecorder {
     const { ending } = record;
     this.forget(record);
     if (!ending || !record.isWorthRecording) return;
-    this.write({ kind: 'call', record: record.toRecord() });
+    const finished = record.toRecord();
+    this.write({ kind: 'call', record: Object.assign(finished, namesOf(this.store, finished)) });
     if (!record.hasOnlyRung) this.lateData.add(record.call.id, ending.id, record.note);
   }
 

@@ -2,6 +2,7 @@
 import { type CallData, NO_DATA } from '../../live/model/call-data.js';
 import type { Contact } from '../../live/model/call.js';
 import type { SensitiveData } from '../../live/model/sensitive-data.js';
+import { visibleNumberOf } from '../hidden-numbers.js';
 import type { Write } from '../records.js';
 import type { SavedRecord } from './open-record.js';
 
@@ -17,15 +18,15 @@ export function keptWrite(write: Write, options: DataOptions): Write | undefined
   if (write.kind === 'data') return options.keepsData ? { ...write, data: keptData(write.data, options) } : undefined;
   if (write.kind !== 'call') return write;
   const { record } = write;
-  const customerNumber = options.sensitive.hidesNumber(record.data) ? null : record.customerNumber;
+  const customerNumber = visibleNumberOf(record, options.sensitive);
   return { kind: 'call', record: { ...record, customerNumber, data: keptData(record.data, options) } };
 }
 
 export function keptOpenRecord(saved: SavedRecord, options: DataOptions): SavedRecord {
   const { seen, inherited, heldContact, ownNote } = saved;
-  // The data of the call that a colleague holds is not at hand, so a dialer's contact is judged by its mode.
+  // A leader of an earlier release does not mark a number's source, so any dialer's contact counts too.
   const kept = (contact: Contact | undefined): Contact | undefined =>
-    contact?.dialerMode && options.sensitive.has('customerPhoneNumber')
+    (contact?.isNumberFromData || contact?.dialerMode) && options.sensitive.has('customerPhoneNumber')
       ? { ...contact, customerNumber: undefined }
       : contact;
   return {

@@ -1,9 +1,9 @@
 import { isRoutedType } from '../../live/model/call-types.js';
 import type { Call, Contact, Party } from '../../live/model/call.js';
 import type { CallChange } from '../../live/model/changes.js';
+import { contactBeforeGap, recordedContact, surerContact } from '../../live/model/contact/across-calls.js';
 import { isConsultation } from '../../live/model/customer.js';
 import { isDialerCall } from '../../live/model/dialer.js';
-import { customerNumberIn } from '../../live/model/phone-number.js';
 import type { CallOutcome, CallRecord } from '../records.js';
 import { combine } from '../versions.js';
 import { Note } from './notes.js';
@@ -168,9 +168,12 @@ export class OpenCallRecord {
     this.isRouted = both.routed;
     this.isConsulting ||= other.isConsulting;
     this.note.own ??= other.note.own;
-    const wasJoined = other.heldContact !== undefined && other.heldContact.id === this.seen.call.contact?.id;
+    const { contact } = this.seen.call;
     this.inherited = {
-      contact: this.bestContact(wasJoined ? other.heldContact : other.bestContact()),
+      contact: surerContact(
+        contact,
+        contactBeforeGap(other.contact, other.heldContact, contact) ?? this.inherited?.contact,
+      ),
       skillGroupId: both.skillGroupId ?? undefined,
     };
     if (this.ending?.outcome === 'UNKNOWN' && other.ending) this.ending = other.ending;
@@ -215,22 +218,16 @@ export class OpenCallRecord {
     const { id, outcome, at: leftAt } = this.ending ?? this.unseenEnding(Infinity);
     const { call, party } = this.seen;
     const { skillGroupId = this.inherited?.skillGroupId ?? null, routerCallKey = null } = call;
-    const contact = this.bestContact();
-    const wasOnlyConsulted = isConsultation(call);
+    const { contact } = this;
     const firstCallId = contact?.firstCallId ?? this.call.id;
     return {
       id,
       callId: this.call.id,
       firstCallId: firstCallId === this.call.id ? null : firstCallId,
-      contactId:
-        (outcome === 'UNKNOWN' && contact?.direction === 'INTERNAL' ? this.heldContact?.id : undefined) ??
-        contact?.id ??
-        null,
+      ...recordedContact(call, contact, outcome === 'UNKNOWN' ? this.heldContact : undefined),
       agentId: this.agentId,
       teamId: party.teamId ?? null,
       skillGroupId,
-      direction: wasOnlyConsulted ? 'INTERNAL' : (contact?.direction ?? null),
-      customerNumber: wasOnlyConsulted ? null : (customerNumberIn(contact?.customerNumber) ?? null),
       dialedNumber: call.dialedNumber ?? null,
       routerCallKey,
       data: this.note.on(this.call.data),
@@ -248,9 +245,7 @@ export class OpenCallRecord {
     };
   }
 
-  /** A contact that was carried through a merge is surer than one that was worked out from a snapshot. */
-  private bestContact(other = this.inherited?.contact): Contact | undefined {
-    const both = [this.seen.call.contact, other];
-    return both.find((each) => each?.isFixed) ?? both.find((each) => each?.direction) ?? both[0];
+  private get contact(): Contact | undefined {
+    return surerContact(this.seen.call.contact, this.inherited?.contact);
   }
 }

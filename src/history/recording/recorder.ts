@@ -6,22 +6,25 @@ import type { AgentStateRecord, Write } from '../records.js';
 import { CallRecorder } from './call-recorder.js';
 import type { OpenCallRecord } from './open-record.js';
 import type { OpenRecords } from './open-records.js';
+import { StateRecorder } from './state-recorder.js';
 
 /** Turns the event log into records. Equal logs give equal records, so every replica can run one. */
 export class Recorder {
+  /** True while no event is being missed. */
+  isWatching = false;
   private readonly calls: CallRecorder;
+  private readonly states: StateRecorder;
   private readonly stops: (() => void)[];
-  /** The latest stretch of time in which no event was missed. */
-  private watched?: { from: number; to?: number };
   private readonly clock = new ClockSteps();
 
   constructor(
     private readonly source: FeedSource,
     open: OpenRecords,
-    private readonly write: (write: Write) => void,
+    write: (write: Write) => void,
   ) {
     const { store, log, health } = source;
     this.calls = new CallRecorder(store, open, write);
+    this.states = new StateRecorder(store, write);
     const onGap = (): void => {
       this.watch(false);
       this.refresh();
@@ -31,10 +34,6 @@ export class Recorder {
       health.onStatus(() => this.refresh()),
     ];
     this.refresh();
-  }
-
-  get isWatching(): boolean {
-    return this.watched !== undefined && this.watched.to === undefined;
   }
 
   /** Looks at the model's health and the clock now. A process that wakes from a pause has had no news of either. */
@@ -49,16 +48,8 @@ export class Recorder {
 
   /** The states that agents are in now, as records that end now. */
   ongoingStates(): AgentStateRecord[] {
-    const { watched } = this;
-    if (!watched) return [];
-    const endedAt = watched.to ?? Date.now();
-    return this.source.store.agents
-      .all()
-      .flatMap(({ id, teamId = null, voice: { state, reasonCode = null, since } }) => {
-        const startedAt = since ?? watched.from;
-        if (state === 'UNKNOWN' || startedAt >= endedAt) return [];
-        return { id, agentId: id, teamId, state, reasonCode, startedAt, endedAt, partial: true };
-      });
+    this.followClock();
+    return this.states.ongoing(Date.now());
   }
 
   /** The open records stay in their rows, for the next leader or the next start. */
@@ -69,52 +60,24 @@ export class Recorder {
   }
 
   private followClock(): void {
-    const { watched } = this;
     const stepMs = this.clock.take();
-    if (!stepMs) return;
-    this.calls.shift(stepMs);
-    if (watched) this.watched = { from: watched.from + stepMs, to: watched.to && watched.to + stepMs };
+    if (stepMs) for (const recorder of [this.calls, this.states]) recorder.shift(stepMs);
   }
 
   private watch(isCurrent: boolean): void {
     this.followClock();
+    if (isCurrent === this.isWatching) return;
+    this.isWatching = isCurrent;
     const now = Date.now();
-    const { isWatching } = this;
-    if (isCurrent && !isWatching) {
-      this.watched = { from: now };
-      this.calls.resume(now);
-    } else if (!isCurrent && isWatching && this.watched) {
-      this.watched.to = now - (this.source.health.lagMs ?? 0);
-      this.calls.pause(this.watched.to);
+    for (const recorder of [this.calls, this.states]) {
+      if (isCurrent) recorder.resume(now);
+      else recorder.pause(now - (this.source.health.lagMs ?? 0));
     }
   }
 
   private take(entry: LogEntry): void {
     this.followClock();
     if (entry.change.topic === 'call') return this.calls.onCall(entry as LogEntry<CallChange>);
-    this.calls.onAgent(entry as LogEntry<AgentChange>);
-    this.recordState(entry as LogEntry<AgentChange>);
-  }
-
-  private recordState({ change: { kind, item, previous, renamedTo }, cursor, at }: LogEntry<AgentChange>): void {
-    const { watched } = this;
-    if (!watched || !previous || renamedTo || previous.voice.state === 'UNKNOWN') return;
-    const { state, since, reasonCode } = previous.voice;
-    const goesOn = item.voice.state === state && (reasonCode ?? item.voice.reasonCode) === item.voice.reasonCode;
-    // After an outage, a state that seems unchanged may turn out to have begun again, or at an unknown time.
-    const mayHaveBegunAgain =
-      watched.to !== undefined && since !== undefined && (item.voice.since ?? Infinity) > watched.to;
-    if (goesOn && !mayHaveBegunAgain && kind !== 'REMOVED') return;
-
-    const startedAt = since ?? watched.from;
-    const next = kind === 'REMOVED' ? at : (item.voice.since ?? at);
-    const endedAt = Math.max(startedAt, Math.min(next, watched.to ?? next));
-    const partial = since === undefined || since < watched.from || watched.to !== undefined;
-    const agentId = item.id;
-    const teamId = previous.teamId ?? null;
-    this.write({
-      kind: 'state',
-      record: { id: cursor, agentId, teamId, state, reasonCode: reasonCode ?? null, startedAt, endedAt, partial },
-    });
+    for (const recorder of [this.calls, this.states]) recorder.onAgent(entry as LogEntry<AgentChange>);
   }
 }

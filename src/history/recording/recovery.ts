@@ -1,8 +1,9 @@
 // Finds what became of an open record that was out of sight, in an outage or because its gateway stopped.
 import { isWrappingUp } from '../../live/model/agent.js';
-import { type Call, type Contact, type Party, partyAt, sameConnection } from '../../live/model/call.js';
-import { hasCustomer, isConsultation } from '../../live/model/customer.js';
-import { KEEP_ENDED_MS, type Store } from '../../live/model/store.js';
+import { sameConnection } from '../../live/model/call.js';
+import { isConsultation } from '../../live/model/customer.js';
+import { SHORTEST_CALL_MS } from '../../live/model/last-call.js';
+import type { Store } from '../../live/model/store.js';
 import { isSamePart, overlap } from '../versions.js';
 import type { OpenCallRecord } from './open-record.js';
 
@@ -31,20 +32,12 @@ export function findContinuation(lost: OpenCallRecord, open: readonly OpenCallRe
   return wasJoined ? undefined : found?.record;
 }
 
-/** The contact of a customer whom the colleague that has dialled this party has on hold. */
-export function contactHeldByCaller(store: Store, call: Call, party: Party): Contact | undefined {
-  const [caller] = call.parties;
-  if (call.contact?.direction !== 'INTERNAL' || !caller?.agentId || caller === party) return undefined;
-  const isHeld = (other: Call): boolean => hasCustomer(other) && partyAt(other, caller.extension)?.state === 'HOLD';
-  return store.calls.by('agent', caller.agentId).find(isHeld)?.contact;
-}
-
 /** Whether the agent, who is no longer on this record's call, may still be wrapping it up. */
 export function mayBeWrappingUp(store: Store, record: OpenCallRecord, at: number): boolean {
   const agent = store.agents.get(record.agentId);
   const lastCall = store.lastCalls.get(record.agentId);
   if (!agent || record.hasOnlyRung || !record.isWorthRecording) return false;
   if (lastCall) return lastCall.callId === record.call.id;
-  // A new model knows no last call. After a long gap, the wrap-up is more likely for a call that nobody saw.
-  return isWrappingUp(agent) && at - record.toRecord().endedAt < KEEP_ENDED_MS;
+  // A new model knows no last call. The wrap-up is this one's only if there was no time for another call before it.
+  return isWrappingUp(agent) && (agent.voice.since ?? at) - record.toRecord().endedAt < SHORTEST_CALL_MS;
 }

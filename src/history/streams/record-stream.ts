@@ -3,6 +3,7 @@ import { type MemoryMeter, Queue, SlowConsumerError, Stream } from '../../live/e
 import { valuesIn } from '../../live/model/data-names.js';
 import { readRecordsAfter, type RecordBatch } from '../database/reads.js';
 import type { Db } from '../database/tables.js';
+import { hasNumberFromData } from '../hidden-numbers.js';
 import { bytesOf, type CallRecord, type RecordEvent, type RecordFilter } from '../records.js';
 import { cursorAt } from './cursor.js';
 import type { RecordTail } from './tail.js';
@@ -18,8 +19,11 @@ export interface Reader {
   readonly inTurn: <T>(read: () => Promise<T>) => Promise<T>;
 }
 
-const hasNumber = ({ customerNumber, dialedNumber, direction }: CallRecord, number: string): boolean =>
-  customerNumber?.split(';')[0] === number || (dialedNumber === number && direction !== 'INBOUND');
+function hasNumber(record: CallRecord, number: string, hidesNumbers = false): boolean {
+  const { customerNumber, dialedNumber, direction } = record;
+  if (dialedNumber === number && direction !== 'INBOUND') return true;
+  return customerNumber?.split(';')[0] === number && !(hidesNumbers && hasNumberFromData(record));
+}
 
 /** Tests a record in memory. It must agree with `whereClause`, which is the same filter as SQL. */
 export function matchesFilter(filter: RecordFilter, record: CallRecord): boolean {
@@ -32,7 +36,7 @@ export function matchesFilter(filter: RecordFilter, record: CallRecord): boolean
     isIn(skillGroupIds, record.skillGroupId) &&
     reaches(reach, { agentId: record.agentId, teamId: record.teamId ?? undefined }) &&
     (typeof callId !== 'string' || [record.callId, record.contactId, record.firstCallId].includes(callId)) &&
-    (!numbers || numbers.some((number) => hasNumber(record, number))) &&
+    (!numbers || numbers.some((number) => hasNumber(record, number, filter.hidesNumbers))) &&
     isIn(outcomes, record.outcome) &&
     isIn(directions, record.direction) &&
     (!routerCallKey ||

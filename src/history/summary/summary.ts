@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import { compareIds } from '../../live/model/ids.js';
 import type { Database, Db } from '../database/tables.js';
+import { HANDLED } from '../handled.js';
 import { type AgentStateRecord, OTHER_NOTES, type RecordFilter } from '../records.js';
 import { periodStarts, QUARTER_MS } from './periods.js';
 import { Range, type RangeFilter } from './range.js';
@@ -19,7 +20,6 @@ export interface SummaryRequest {
 const sumOf = (value: string, condition: string): RawBuilder<number> =>
   sql.raw(`sum(case when ${condition} then ${value} else 0 end)`);
 const countOf = (outcome: string): RawBuilder<number> => sumOf('1', `outcome = '${outcome}'`);
-const HANDLED = "routed = 1 and outcome in ('HANDLED', 'TRANSFERRED', 'ABANDONED_ON_HOLD')";
 const TIMED = `${HANDLED} and partial = 0`;
 
 const CALL_SUMS = {

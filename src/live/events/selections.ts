@@ -131,7 +131,8 @@ export class AgentSelection extends Selection<Agent, AgentChange> {
     this.states = wanted(filter.states);
   }
 
-  matchesAfter({ kind, item, previous }: AgentChange): boolean | undefined {
+  matchesAfter({ kind, item, previous, unannounced }: AgentChange): boolean | undefined {
+    if (unannounced) return undefined;
     if (kind !== 'REMOVED') return this.matchesOrHasLeft(item, previous);
     return this.matches(item) ? false : undefined;
   }

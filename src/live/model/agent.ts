@@ -8,6 +8,8 @@ export interface AgentMedia {
   readonly mediaDomainId: string;
   readonly state: AgentState;
   readonly since?: number;
+  /** Set if `since` and the reason are from before a gap, and only assumed to hold. The state is certain from this time. */
+  readonly knownFrom?: number;
   /** When the server expects the state to end. */
   readonly endsAt?: number;
   readonly reasonCode?: number;
@@ -17,6 +19,9 @@ export interface AgentMedia {
   readonly routable?: boolean;
   readonly availability?: Availability;
 }
+
+/** Clears what only an event tells of a state. */
+export const WITHOUT_DETAILS = { reasonCode: undefined, endsAt: undefined, nextState: undefined } as const;
 
 export const WORK_MODES = {
   CALL_BY_CALL: enums.AgentWorkMode.RA_CALL_BY_CALL,

@@ -109,7 +109,8 @@ export interface RouterCallKey {
   readonly sequenceNumber?: number;
 }
 
+/** A real key's call ID is never 0. A direct call has that, perhaps with a day, and it links nothing. */
 export function routerCallKeyOf(context: CallContext): RouterCallKey | undefined {
   const { routerCallKeyDay: day = 0, routerCallKeyCallId: callId = 0, routerCallKeySequenceNumber } = context;
-  return day || callId ? { day, callId, sequenceNumber: routerCallKeySequenceNumber } : undefined;
+  return callId ? { day, callId, sequenceNumber: routerCallKeySequenceNumber } : undefined;
 }

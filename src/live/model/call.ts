@@ -77,6 +77,8 @@ export interface Contact {
   readonly dialledBy?: string;
   readonly direction?: CallDirection;
   readonly customerNumber?: string;
+  /** True if that number was taken from the call data `customerPhoneNumber`, and so is as sensitive as that. */
+  readonly isNumberFromData?: boolean;
   readonly dialerMode?: DialerMode;
 }
 
@@ -170,7 +172,7 @@ export const newCall = (id: string, startedAt?: number): Call => ({
 
 /** All the calls of one routed contact have this in common. */
 export const routerKeyOf = ({ routerCallKey: key }: Pick<Call, 'routerCallKey'>): string | undefined =>
-  key && `${key.day}_${key.callId}`;
+  key?.callId ? `${key.day}_${key.callId}` : undefined;
 
 /** Puts the oldest call first. IDs sort by age. */
 export const byAge = (a: Call, b: Call): number => (a.id < b.id ? -1 : 1);

@@ -12,6 +12,10 @@ export interface AgentChange {
   readonly previous?: Agent;
   /** On a removal, the agent's new login ID. The next change adds the agent under that ID. */
   readonly renamedTo?: string;
+  /** True if the agent may have had calls in a gap, so that nothing says which call was the last. */
+  readonly mayHaveUnseenCalls?: true;
+  /** True for bookkeeping that no client can see, so that subscribers are not told. */
+  readonly unannounced?: true;
 }
 
 export type CallChangeKind =

@@ -15,6 +15,11 @@ export interface LastCall {
   readonly isForCustomer: boolean;
 }
 
+/** The `callId` for an agent who may have had a later call that the gateway did not see. */
+export const UNKNOWN_CALL = '';
+/** In less time than this, an agent cannot end one call, take another and end that too. */
+export const SHORTEST_CALL_MS = 5_000;
+
 /** Ringing is not taking part, and an agent's own consultation belongs to the call that it was made for. */
 export const takesPart = (call: Call, { agentId, passive, state, isConsulting }: Party): boolean =>
   agentId !== undefined && !passive && state !== 'ALERTING' && !isConsulting && !isSideCall(call);

@@ -4,7 +4,7 @@ import { setUpState } from './call-state.js';
 import type { Call, Party, Seat, Stay } from './call.js';
 import { hasCustomer } from './customer.js';
 import { isSideCall } from './dialer.js';
-import { takesPart } from './last-call.js';
+import { takesPart, UNKNOWN_CALL } from './last-call.js';
 import type { Store } from './store.js';
 
 /** A party together with the call that it is on. */
@@ -45,8 +45,9 @@ export const stayOf = (call: Call, holder: Seat): Stay | undefined =>
 
 /** The call that a seat has left last. A phone with no agent, or one that has only rung, has no entry to say so. */
 export function callLeftLast(store: Store, { agentId, extension }: Seat): Call | undefined {
-  const known = store.call(store.lastCalls.get(agentId)?.callId);
-  if (known) return known;
+  const callId = store.lastCalls.get(agentId)?.callId;
+  const known = store.call(callId);
+  if (known || callId === UNKNOWN_CALL) return known;
   const ended = agentId ? store.endedCalls.by('agent', agentId) : store.endedCalls.by('extension', extension);
   const goingOn = agentId
     ? []

@@ -1,4 +1,5 @@
 import type { CallData } from './call-data.js';
+import type { Contact } from './call.js';
 import { eccKey, keysOf, TEXT_FIELDS, variableKey } from './data-names.js';
 
 declare const checked: unique symbol;
@@ -23,9 +24,10 @@ export class SensitiveData {
     return this.keys.has(key) || this.prefixes.some((prefix) => key.startsWith(prefix));
   }
 
-  /** A dialer's call takes its `customerNumber` from this data, so the number must go with it. */
-  hidesNumber({ customerPhoneNumber }: CallData): boolean {
-    return Boolean(customerPhoneNumber) && this.has('customerPhoneNumber');
+  /** The customer's number, unless it was taken from `customerPhoneNumber` and that is held back. */
+  visibleNumber(contact: Contact | undefined, data: CallData): string | undefined {
+    const isFromData = contact?.isNumberFromData || data.customerPhoneNumber;
+    return isFromData && this.has('customerPhoneNumber') ? undefined : contact?.customerNumber;
   }
 
   removeFrom(data: CallData): CheckedData {

@@ -1,10 +1,10 @@
 import { type Agent, isIdle } from './agent.js';
 import { type Call, type Contact, isOver, routerKeyOf, seatsOf } from './call.js';
 import type { AgentChange, CallChange, Change, DirectoryChange } from './changes.js';
-import { isSideCall } from './dialer.js';
+import { contactForKey } from './contact/across-calls.js';
 import type { ConfiguredCallType, MediaDomain, SkillGroup, Team, Terminal } from './directory.js';
 import { EndedTable } from './ended-table.js';
-import { type LastCall, lastCallsAfter } from './last-call.js';
+import { type LastCall, lastCallsAfter, UNKNOWN_CALL } from './last-call.js';
 import { Table } from './table.js';
 import type { Task } from './task.js';
 
@@ -107,24 +107,23 @@ export class Store {
 
   private applyCall(change: CallChange, at: number): void {
     const { item: call } = change;
-    const { contact } = call;
     for (const last of lastCallsAfter(this, change)) this.lastCalls.put(last);
     putByStatus(call, isOver(call), this.calls, this.endedCalls);
 
     const id = routerKeyOf(call);
-    if (!id || !contact || !call.connections.length || call.mergedInto || isSideCall(call)) return;
-    // A call that only looks like a colleague's may be a transferred customer's, so it must not speak for the others.
-    const isSure = contact.isFixed || (contact.direction ? contact.direction !== 'INTERNAL' : contact.customerNumber);
+    const contact = contactForKey(call, this.routedContacts.get(id)?.contact);
+    if (!id || contact === 'unchanged') return;
     // An entry is put afresh, since the oldest entries must come first.
-    const known = this.routedContacts.get(id)?.contact;
-    if (isSure || (known?.firstCallId === call.id && !known.isFixed)) this.routedContacts.delete(id);
-    if (isSure) this.routedContacts.put({ id, contact, endedAt: at });
+    this.routedContacts.delete(id);
+    if (contact !== 'none') this.routedContacts.put({ id, contact, endedAt: at });
   }
 
-  private applyAgent({ kind, item, renamedTo }: AgentChange, at: number): void {
+  private applyAgent({ kind, item, renamedTo, mayHaveUnseenCalls }: AgentChange, at: number): void {
     const last = this.lastCalls.get(item.id);
     if (last && renamedTo) this.lastCalls.put({ ...last, id: renamedTo });
     else if (last?.isForCustomer && isIdle(item)) this.lastCalls.put({ ...last, isForCustomer: false });
+    if (mayHaveUnseenCalls) this.lastCalls.put({ id: item.id, callId: UNKNOWN_CALL, isForCustomer: false });
+    else if (kind === 'REMOVED' && last?.callId === UNKNOWN_CALL) this.lastCalls.delete(item.id);
     this.deletedAgents.delete(item.id);
     if (kind === 'CHANGED') return this.agents.put(item);
     this.agents.delete(item.id);

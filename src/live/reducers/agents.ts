@@ -62,16 +62,6 @@ export function sinceFor(now: number, seconds: number, knownSince: number | unde
   return knownSince !== undefined && Math.abs(since - knownSince) < DURATION_ERROR_MS ? knownSince : since;
 }
 
-/** Forgets when each state began, since agents may have left those states and come back to them unseen. */
-export function onLongOutage({ store }: ReducerContext): Change[] {
-  const undated = (media: AgentMedia): AgentMedia => ({ ...media, since: undefined, endsAt: undefined });
-  return store.agents
-    .all()
-    .flatMap((agent) =>
-      agentChange(store, { ...agent, voice: undated(agent.voice), otherMedia: agent.otherMedia.map(undated) }),
-    );
-}
-
 export function onAgentState(context: ReducerContext, event: StateEvent): Effect[] {
   const { store, now } = context;
   const id = agentIdIn(store, event);
@@ -99,6 +89,7 @@ export function onAgentState(context: ReducerContext, event: StateEvent): Effect
     availability: reported.availability,
     reasonCode,
     since,
+    knownFrom: knownSince && !lasted ? before?.knownFrom : undefined,
     endsAt: seconds ? since + 1000 * seconds : knownEnd,
     nextState: nextState === 'UNKNOWN' ? undefined : nextState,
   };

@@ -1,7 +1,7 @@
 // Every change to a call goes through here, so that its links to agents and to other calls are always up to date.
 import { type Call, isOver, newCall } from '../model/call.js';
 import type { CallChange, CallChangeKind } from '../model/changes.js';
-import { contactOf } from '../model/contact.js';
+import { contactOf } from '../model/contact/of-call.js';
 import type { Store } from '../model/store.js';
 import { withConsultation } from './call-consultations.js';
 import { finished } from './call-edits.js';

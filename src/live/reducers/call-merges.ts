@@ -8,6 +8,7 @@ import { mergeData } from '../model/call-data.js';
 import { type Call, type Connection, isOver, knowsConnection, newCall, partyAt } from '../model/call.js';
 import type { CallChange } from '../model/changes.js';
 import { connectionOf, isCallNumber, liveCallsOn } from '../model/connections.js';
+import { contactAfterMerge } from '../model/contact/across-calls.js';
 import { eventCauses } from '../model/names.js';
 import type { Store } from '../model/store.js';
 import { callChange, callEnd } from './call-change.js';
@@ -76,7 +77,7 @@ function merge(context: ReducerContext, details: Merge): Effect[] {
   const { parties, certain } = partiesAfter(details, calls, listed, reference.callId);
 
   let call = renumbered(survivor ?? newCall(newCallId()), reference.callId);
-  const contact = first?.contact ?? call.contact;
+  const contact = contactAfterMerge(first, call);
   if (own.length > 1 || other) call = mergeRecords(call, others, first === survivor ? call : first, actor);
   for (const stub of stubs) call = { ...withType(call, stub.type), data: mergeData(call.data, stub.data) };
   for (const connection of [reference, ...listed, ...parties.flatMap((party) => party.connection ?? [])])
@@ -93,8 +94,7 @@ function merge(context: ReducerContext, details: Merge): Effect[] {
     ),
     departures: gone.reduce(append, call.departures),
     answered: true,
-    // A call that was never seen whole may yet get its direction or its customer from a snapshot.
-    contact: contact?.direction ? { ...contact, isFixed: true } : contact,
+    contact,
     wasConsultation: other ? first?.wasConsultation : call.wasConsultation,
     // A surviving consultation replaces the first call, so it now consults only for what that call consulted for.
     consultFor: other && call.consultFor?.callId === other.id ? (other.consultFor ?? null) : call.consultFor,

@@ -10,6 +10,7 @@ export function onClockStep({ store }: ReducerContext, stepMs: number): Change[]
   const movedMedia = (media: AgentMedia): AgentMedia => ({
     ...media,
     since: moved(media.since),
+    knownFrom: moved(media.knownFrom),
     endsAt: moved(media.endsAt),
   });
   const agents = store.agents

@@ -1,7 +1,7 @@
 // One function for each kind of configuration record. An update may leave out what has not changed.
 import type { Fields } from '../../cti/messages/types.js';
 import { enums, masks } from '../../cti/values/index.js';
-import { type Agent, newAgent } from '../model/agent.js';
+import { type Agent, newAgent, WITHOUT_DETAILS } from '../model/agent.js';
 import type { Change, DirectoryChange } from '../model/changes.js';
 import { isSame } from '../model/same.js';
 import type { Directory } from '../model/directory.js';
@@ -153,7 +153,9 @@ export function onTeamEntry({ store, now }: ReducerContext, event: TeamEvent, en
   const { voice } = agent;
   if (state && (voice.state === 'UNKNOWN' || (voice.state === state && seconds !== undefined))) {
     const since = seconds === undefined ? undefined : sinceFor(now, seconds, voice.since);
-    agent = { ...agent, voice: { ...voice, state, since } };
+    // A state that has begun again may have done so for another reason, which the roster does not give.
+    const outdated = (since ?? 0) > (voice.since ?? Infinity) && WITHOUT_DETAILS;
+    agent = { ...agent, voice: { ...voice, state, since, knownFrom: undefined, ...outdated } };
   }
   return agentChange(store, agent);
 }

@@ -37,6 +37,10 @@ export class EventSession {
     };
   }
 
+  get silentMs(): number {
+    return this.open.session.silentMs;
+  }
+
   note({ type, fields }: Message): void {
     if (type === 'AGENT_TEAM_CONFIG_EVENT') this.rosterCheck.note(fields);
   }

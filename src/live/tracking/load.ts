@@ -3,6 +3,7 @@ import { anyConnection, type Call } from '../model/call.js';
 import type { Change } from '../model/changes.js';
 import { liveCallOn, liveCallsOn } from '../model/connections.js';
 import { VOICE } from '../model/directory.js';
+import { type Gap, onGapClosed } from '../reducers/after-gap.js';
 import { callChange, callEnd } from '../reducers/call-change.js';
 import { reduce } from '../reducers/reduce.js';
 import type { ReducerContext } from '../reducers/context.js';
@@ -47,12 +48,13 @@ export class Load {
     this.abort.abort();
   }
 
-  /** Rejects when it is cancelled. */
-  async run(session: EventSession): Promise<Loaded> {
+  /** `gapMs` is how long events have been missed. Rejects when it is cancelled. */
+  async run(session: EventSession, gapMs: number): Promise<Loaded> {
     const { model } = this;
     const { store } = model;
     const { signal } = this.abort;
     const oldCalls = store.calls.all();
+    const gap = this.gapOf(gapMs);
     const oldStates = new Set(store.agents.all().flatMap(({ voice, otherMedia }) => [voice, ...otherMedia]));
 
     const failure = await this.loadConfiguration(session);
@@ -61,6 +63,7 @@ export class Load {
     unanswered += await this.loadCalls(oldCalls);
     model.update(() => session.rosterCheck.removals(store));
     model.update((context) => endUnconfirmed(context, oldCalls));
+    model.update((context) => onGapClosed(context, gap));
     return { configurationFailure: failure, unanswered };
   }
 
@@ -70,6 +73,19 @@ export class Load {
     for (const { agentId, mediaDomainId } of this.model.store.tasks.all())
       if (agentId && mediaDomainId && !this.seen.hasStateOf(agentId, mediaDomainId))
         this.checkers.agents.checkSoon({ agentId, mediaDomainId });
+  }
+
+  private gapOf(ms: number): Gap {
+    const { seen } = this;
+    const { agents, calls, endedCalls } = this.model.store;
+    return {
+      from: Date.now() - ms,
+      to: Date.now(),
+      agents: new Map(agents.all().map((agent) => [agent.id, agent])),
+      callIds: new Set([...calls.values(), ...endedCalls.values()].map(({ id }) => id)),
+      rosterStates: seen.rosterStates,
+      hasEventAbout: (agentId, mediaDomainId) => seen.hasStateOf(agentId, mediaDomainId),
+    };
   }
 
   /** Gives the reason why the configuration is missing or incomplete, if it is. */

@@ -1,8 +1,9 @@
 import type { Message } from '../../cti/messages/types.js';
 import type { Change } from '../model/changes.js';
 import { mediaDomainOf, VOICE } from '../model/directory.js';
-import { agentStates } from '../model/names.js';
+import { agentStates, known } from '../model/names.js';
 import type { Store } from '../model/store.js';
+import type { RosterState } from '../reducers/after-gap.js';
 import { agentIdIn, agentRemoval } from '../reducers/agents.js';
 import { entryChange } from '../reducers/directory.js';
 
@@ -11,14 +12,19 @@ export class SeenDuringLoad {
   private readonly mentioned = new Set<string>();
   /** Per agent, the media domains that the configuration says the agent is signed in to. */
   readonly signedInTo = new Map<string, string[]>();
+  readonly rosterStates = new Map<string, RosterState>();
 
   constructor(private readonly store: Store) {}
 
   note({ type, fields }: Message): void {
     if (type === 'AGENT_STATE_EVENT') this.add('state', agentIdIn(this.store, fields), mediaDomainOf(fields.mrdId));
     else if (type === 'AGENT_TEAM_CONFIG_EVENT') {
-      for (const { atcAgentId, atcAgentState } of fields.agents ?? [])
-        if (agentStates.name(atcAgentState) === 'LOGOUT') this.add('signedOut', atcAgentId);
+      for (const { atcAgentId = '', atcAgentState, atcStateDuration } of fields.agents ?? []) {
+        const [state, seconds] = [agentStates.name(atcAgentState), known(atcStateDuration)];
+        if (state === 'LOGOUT') this.add('signedOut', atcAgentId);
+        if (state && seconds !== undefined)
+          this.rosterStates.set(atcAgentId, { state, since: Date.now() - 1000 * seconds });
+      }
     } else if (type === 'CONFIG_CALL_TYPE_EVENT')
       for (const record of fields.records ?? []) this.add('callTypes', record.fltCallTypeId);
     else if (type === 'CONFIG_TERMINAL_EVENT')

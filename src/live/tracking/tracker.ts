@@ -8,7 +8,7 @@ import { extensionIn } from '../model/agent.js';
 import type { Change } from '../model/changes.js';
 import { VOICE } from '../model/directory.js';
 import type { Store } from '../model/store.js';
-import { onLongOutage, onSignIn } from '../reducers/agents.js';
+import { onSignIn } from '../reducers/agents.js';
 import { onNote } from '../reducers/call-lifecycle.js';
 import { changesModel, changesTasks, reduce } from '../reducers/reduce.js';
 import type { Effect, ReducerContext } from '../reducers/context.js';
@@ -28,8 +28,6 @@ import { Throttle } from './throttle.js';
 const FIRST_RELOAD_PAUSE_MS = 1_000;
 const LONGEST_RELOAD_PAUSE_MS = 300_000;
 
-/** After a longer outage an agent may have left a state and come back to it, so its start is no longer known. */
-const LONG_OUTAGE_MS = 30_000;
 const SIGN_IN_MS = 10_000;
 
 /** Keeps a store in step with a CTI Server: follows its events, and loads afresh whenever some may have been missed. */
@@ -47,7 +45,7 @@ export class Tracker implements StatusSource {
   private hasLoaded = false;
   private wasDroppedForAsking = false;
   /** When the model stopped being current, by the monotonic clock. */
-  private outageSince = performance.now();
+  private outageSince: number;
   private session?: EventSession;
   private load?: Load;
 
@@ -56,7 +54,10 @@ export class Tracker implements StatusSource {
     store: Store,
     publish: (change: Change, at: number) => void,
     private readonly logger: Logger,
+    /** How long ago the store's contents were current, if they come from an earlier leader. */
+    storeAgeMs = 0,
   ) {
+    this.outageSince = performance.now() - storeAgeMs;
     this.model = new Model(store, pool.peripheralId);
     this.model.changes.add(publish);
     this.model.changes.add((change) => this.checkNewAgent(change));
@@ -82,6 +83,10 @@ export class Tracker implements StatusSource {
     pool.on('unreadable', (type) => this.onLostEvent(type));
   }
 
+  get lagMs(): number {
+    return this.ready ? 0 : Math.round(performance.now() - this.outageSince);
+  }
+
   status(): Status {
     const { ready, session } = this;
     const pool = this.pool.status();
@@ -94,6 +99,7 @@ export class Tracker implements StatusSource {
       ready,
       tasksReady: this.tasksReady,
       problem,
+      outageMs: ready ? undefined : this.lagMs,
       peripheralId: this.pool.peripheralId,
       peripheralOnline: session?.peripheral.isOnline,
       pgStatus: session?.peripheral.pgStatus,
@@ -126,6 +132,7 @@ export class Tracker implements StatusSource {
   }
 
   private follow(open: OpenSession | undefined): void {
+    this.beginOutage();
     this.tasksReady = false;
     if (this.session) this.wasDroppedForAsking = this.session.isAskingUngranted;
     this.session?.end();
@@ -136,11 +143,15 @@ export class Tracker implements StatusSource {
     this.reload();
   }
 
+  private beginOutage(): void {
+    if (this.ready) this.outageSince = performance.now() - (this.session?.silentMs ?? 0);
+    this.ready = false;
+  }
+
   private reload(): void {
     const { session } = this;
     const problem = session?.peripheral.problem;
-    if (this.ready) this.outageSince = performance.now();
-    this.ready = false;
+    this.beginOutage();
     this.model.isPeripheralOffline = problem !== undefined;
     this.load?.cancel();
     this.load = undefined;
@@ -167,10 +178,8 @@ export class Tracker implements StatusSource {
 
   private async loadAll(load: Load, session: EventSession): Promise<void> {
     const startedAt = Date.now();
-    const isLongOutage = performance.now() - this.outageSince > LONG_OUTAGE_MS;
-    if (isLongOutage) this.model.update(onLongOutage);
     const correctedBefore = this.corrections.reload;
-    const loaded = await load.run(session);
+    const loaded = await load.run(session, this.lagMs);
     if (this.load === load) this.becomeReady(loaded, Date.now() - startedAt, this.corrections.reload - correctedBefore);
   }
 

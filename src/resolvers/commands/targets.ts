@@ -4,6 +4,7 @@ import { seatOf } from '../../live/events/selections.js';
 import { stateOf } from '../../live/model/call-state.js';
 import { isListeningType } from '../../live/model/call-types.js';
 import { anyConnection, type Call, type Connection, isOver, type Party, type Seat } from '../../live/model/call.js';
+import { UNKNOWN_CALL } from '../../live/model/last-call.js';
 import * as own from '../../live/model/own-calls.js';
 import { checkAgent, checkExtension, checkReady, forbidden, ifVisible, mayReach, notFound } from '../access.js';
 import type { Context } from '../context.js';
@@ -210,6 +211,13 @@ export function findCall(context: Context, input: CommandInput): CallTarget {
   ).filter((call) => (!named || own.stayOf(call, named)) && ifVisible(context, call));
 
   const [call] = candidates;
+  const isUnknown =
+    typeof input.callId !== 'string' && context.services.store.lastCalls.get(named?.agentId)?.callId === UNKNOWN_CALL;
+  if (!call && isUnknown)
+    throw apiError(
+      'NOT_FOUND',
+      "The gateway has missed events, and cannot tell which call was this agent's last. Give callId.",
+    );
   if (!call) throw notFound(context, `${describe(context, named)}.`);
   if (candidates.length > 1)
     throw ambiguous(

@@ -1,6 +1,6 @@
 import { stateOf } from '../../live/model/call-state.js';
 import type { CallDirection } from '../../live/model/call.js';
-import { knownContact } from '../../live/model/contact.js';
+import { knownContact } from '../../live/model/contact/of-call.js';
 import { screenPopKey } from '../../live/model/customer.js';
 import { outboundOf } from '../../live/model/dialer.js';
 import { checkReady, hiddenFrom, visibleAgent, visibleCall, visibleData } from '../../resolvers/access.js';
@@ -60,9 +60,7 @@ export const declareCalls = oncePerBuilder((builder) => {
         description:
           'The outside party: the caller of an inbound call, or the number dialled on an outbound one. On a consultation, that of the call it is for. It has no SIP parameters, and is null if it is withheld.',
         resolve: (call, _, context) =>
-          hiddenFrom(context).hidesNumber(call.data)
-            ? null
-            : knownContact(context.services.store, call)?.customerNumber,
+          hiddenFrom(context).visibleNumber(knownContact(context.services.store, call), call.data),
       }),
       screenPop: t.id({
         nullable: true,

@@ -1,3 +1,5 @@
+import { isHandled } from '../../history/handled.js';
+import { visibleNumberOf } from '../../history/hidden-numbers.js';
 import {
   type AgentStateRecord,
   type CallRecord,
@@ -18,6 +20,11 @@ import { declareHistoryFilters } from './filters.js';
 const ID = { description: 'Opaque, and the same on every replica.' };
 const AGENT = { description: "The agent's login ID." };
 const TEAM = { nullable: true, description: 'The team that the agent was in at the time.' } as const;
+
+const nameOf = (what: string): { nullable: true; description: string } => ({
+  nullable: true,
+  description: `${what}, as it was at the time. Null in a record that was stored without it.`,
+});
 
 const WHICH = 'Which records. Without it, all.';
 
@@ -47,6 +54,9 @@ export const declareRecords = oncePerBuilder((builder) => {
         nullable: true,
         description: 'The skill group that it was routed to.',
       }),
+      agentName: t.exposeString('agentName', nameOf("The agent's first and last name")),
+      teamName: t.exposeString('teamName', nameOf("The team's name")),
+      skillGroupName: t.exposeString('skillGroupName', nameOf("The skill group's name")),
       direction: t.expose('direction', {
         type: CallDirectionEnum,
         nullable: true,
@@ -55,8 +65,7 @@ export const declareRecords = oncePerBuilder((builder) => {
       customerNumber: t.string({
         nullable: true,
         description: 'Null if it was withheld, or there was no customer.',
-        resolve: ({ data, customerNumber }, _, context) =>
-          hiddenFrom(context).hidesNumber(data) ? null : customerNumber,
+        resolve: (record, _, context) => visibleNumberOf(record, hiddenFrom(context)),
       }),
       dialedNumber: t.exposeString('dialedNumber', { nullable: true, description: 'The number that was dialled.' }),
       routerCallKey: t.expose('routerCallKey', {
@@ -71,6 +80,11 @@ export const declareRecords = oncePerBuilder((builder) => {
         resolve: ({ data }, _, context) => visibleData(context, data),
       }),
       outcome: t.expose('outcome', { type: CallOutcomeEnum, description: 'How it ended for this agent.' }),
+      handled: t.boolean({
+        description:
+          'Whether `callSummary` counts this record as handled: the router or the dialer sent the call to this agent, who answered it.',
+        resolve: isHandled,
+      }),
       startedAt: t.expose('startedAt', {
         type: 'DateTime',
         description: 'When it began to ring, or the agent dialled.',

@@ -1,12 +1,12 @@
-// Which contact a call belongs to.
+// Which contact a call belongs to. across-calls.ts has the rules by which a contact passes from one call to another.
 import { createHash } from 'node:crypto';
-import { directionOfType, isRoutedType } from './call-types.js';
-import { type Call, type CallDirection, type Contact, routerKeyOf } from './call.js';
-import { hasCustomer, isConsultation } from './customer.js';
-import { isDialerCall, isPreview, isReservation, isSameRecord, isSideCall, modeOf } from './dialer.js';
-import { customerNumberIn } from './phone-number.js';
-import { isSame } from './same.js';
-import type { Store } from './store.js';
+import { directionOfType, isRoutedType } from '../call-types.js';
+import { type Call, type CallDirection, type Contact, type Party, partyAt, routerKeyOf } from '../call.js';
+import { hasCustomer, isConsultation } from '../customer.js';
+import { isDialerCall, isPreview, isReservation, isSameRecord, isSideCall, modeOf } from '../dialer.js';
+import { customerNumberIn } from '../phone-number.js';
+import { isSame } from '../same.js';
+import type { Store } from '../store.js';
 
 /** Gives the call's contact as it should be now. Returns the same object if nothing is new. */
 export function contactOf(store: Store, call: Call): Contact | undefined {
@@ -16,13 +16,29 @@ export function contactOf(store: Store, call: Call): Contact | undefined {
   if (!call.consultFor) {
     // An agent who dialled the customer and has left gets a screen pop if the customer comes back.
     if (!call.parties.some(({ agentId }) => agentId === contact.dialledBy)) contact.dialledBy = undefined;
-    // A dialer's call may carry the number of a routing script in place of the customer's.
-    if (contact.dialerMode)
-      contact.customerNumber = customerNumberIn(call.data.customerPhoneNumber) ?? contact.customerNumber;
+    if (contact.dialerMode || isDialerCall(call)) Object.assign(contact, dialersCustomer(store, call, contact));
     if (call.contact && call.contact.id !== contact.id && mayHavePopped(store.calls.get(call.id), call.contact))
       contact.id = call.contact.id;
   }
   return isSame(contact, call.contact) ? call.contact : contact;
+}
+
+/**
+ * The number of a dialer's customer. For example, the dialer reaches 5550100 and sends the call to an IVR, whose script
+ * is 8001. DialedNumber is then 8001, and only `customerPhoneNumber` has the customer. After a preview the agent's own
+ * phone may dial the customer instead, and what it has dialled is then truer than what the reservation had.
+ */
+function dialersCustomer(
+  store: Store,
+  call: Call,
+  contact: Contact,
+): Pick<Contact, 'customerNumber' | 'isNumberFromData'> {
+  const fromData = customerNumberIn(call.data.customerPhoneNumber);
+  if (fromData) return { customerNumber: fromData, isNumberFromData: true };
+  const { customerNumber, isNumberFromData } = contact;
+  const isDialledByAgent = call.type?.startsWith('CUSTOMER_') && !call.answered && isColleague(store, call, call.ani);
+  const dialled = isDialledByAgent && !isNumberFromData ? customerOf(store, call, 'OUTBOUND') : undefined;
+  return { customerNumber: dialled ?? customerNumber, isNumberFromData };
 }
 
 const mayHavePopped = (before: Call | undefined, contact: Contact): boolean =>
@@ -65,13 +81,15 @@ function ownContact(store: Store, call: Call): Contact {
   const direction = directionOf(store, call) ?? before?.direction;
   const reserved = reservationFor(store, call)?.contact ?? before;
   const isDialer = isDialerCall(call);
-  const number =
-    direction === 'INTERNAL' ? undefined : (customerOf(store, call, direction) ?? reserved?.customerNumber);
+  const own = direction === 'INTERNAL' || reserved?.isNumberFromData ? undefined : customerOf(store, call, direction);
+  const number = direction === 'INTERNAL' ? undefined : (own ?? reserved?.customerNumber);
+  const isNumberFromData = number === undefined ? undefined : reserved?.isNumberFromData;
   return {
-    id: before && previous?.answered ? before.id : idOf(store, call, number),
+    id: before && previous?.answered ? before.id : idOf(store, call, isNumberFromData ? undefined : number),
     firstCallId: call.id,
     direction,
     customerNumber: number,
+    isNumberFromData,
     dialerMode: isDialer ? modeOf(call, reserved?.dialerMode) : undefined,
     dialledBy: before?.dialledBy ?? (direction === 'OUTBOUND' && !isDialer ? call.history[0]?.agentId : undefined),
     isFixed: false,
@@ -126,3 +144,14 @@ function customerOf(store: Store, call: Call, direction: CallDirection | undefin
 
 /** A leader of the first release puts no contact in its calls, so a reader may have to work it out. */
 export const knownContact = (store: Store, call: Call): Contact | undefined => call.contact ?? contactOf(store, call);
+
+/**
+ * The contact of a customer whom the colleague that has dialled this party has on hold. For example, agent A holds a
+ * customer and dials agent B with no consultation. If A joins the two calls unseen, B has had that customer.
+ */
+export function contactHeldByCaller(store: Store, call: Call, party: Party): Contact | undefined {
+  const [caller] = call.parties;
+  if (call.contact?.direction !== 'INTERNAL' || !caller?.agentId || caller === party) return undefined;
+  const isHeld = (other: Call): boolean => hasCustomer(other) && partyAt(other, caller.extension)?.state === 'HOLD';
+  return store.calls.by('agent', caller.agentId).find(isHeld)?.contact;
+}
