@@ -1,6 +1,7 @@
 import type { Result } from './harness/result.js';
 import { beside } from './rows/beside.js';
 import { decoding } from './rows/decoding.js';
+import { exportOfRecords } from './rows/export.js';
 import { fanOut, oneAtATime } from './rows/fan-out.js';
 import { filtered } from './rows/filtered.js';
 import { follower } from './rows/follower.js';
@@ -27,6 +28,7 @@ export const PARTS: Record<string, () => Result[] | Promise<Result[]>> = {
   follower,
   history: historyOnSqlite,
   postgres: historyOnPostgres,
+  export: exportOfRecords,
   webhook,
   'largest-load': largestLoad,
   soak,

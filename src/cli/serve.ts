@@ -12,6 +12,8 @@ const SIMULATOR_WAIT_MS = 5_000;
 export async function serve(settings: ServeSettings, read: () => ServeSettings): Promise<void> {
   // V8 would learn from a load or a backlog to make messages in the old generation, and fill it with garbage for good.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // V8 would mark a full heap in tasks on the event loop, for 200 ms in all. Without them, its own thread does most of it.
+  setFlagsFromString('--no-incremental-marking-task');
   let unused: ServeSettings | undefined = settings;
   const loggers = createLoggers(settings);
   const { logger } = loggers;

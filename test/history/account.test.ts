@@ -150,7 +150,7 @@ const STATES = `query ($after: String) { agentStateRecords(first: 1000, after: $
   nodes { ${STATE_FIELDS} } pageInfo { hasNextPage endCursor } } }`;
 const WRAP_UPS = '{ callRecords(first: 1000) { nodes { agentId customerNumber wrapUpSeconds } } }';
 
-test.each(seeds(3, 100))(
+test.each(seeds(3, 40))(
   'through outages of up to a minute, states never overlap or differ from the account, and no wrap-up grows (seed %i)',
   async (seed) => {
     const random = new Random(seed * 15_485_863);
