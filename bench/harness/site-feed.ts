@@ -133,29 +133,21 @@ const STEPS: readonly Step[] = [
 ];
 
 export class SiteFeed extends CtiFeed {
+  calls = 0;
   callEvents = 0;
   rings = 0;
   /** Each agent's last state. */
   readonly states = new Map<string, string>();
 
-  private steps = 0;
-
   constructor() {
     super(AGENTS, false);
   }
 
-  get calls(): number {
-    return this.steps / STEPS.length;
-  }
-
-  /** Plays on until `count` calls have begun. The steps between two calls' beginnings are spread evenly. */
+  /** Begins calls until there have been `count`, and takes each earlier call as far as it has come by then. */
   advanceTo(count: number): void {
     const frames: Buffer[] = [];
-    for (; this.steps + 1 <= count * STEPS.length; this.steps++) {
-      const [offset, frameFor] = STEPS[this.steps % STEPS.length] as Step;
-      const call = Math.floor(this.calls) - offset;
-      if (call >= 0) frames.push(frameFor(call));
-    }
+    for (; this.calls + 1 <= count; this.calls++)
+      for (const [offset, frameFor] of STEPS) if (offset <= this.calls) frames.push(frameFor(this.calls - offset));
     for (const frame of frames) this.count(frame);
     if (frames.length) this.write(frames);
   }

@@ -14,8 +14,13 @@ type ReadReply = [stream: Buffer, entries: [id: Buffer, fields: [name: Buffer, j
 /** A replica that is further behind the CTI Server than this, for lack of a leader or of Redis, is not ready. */
 export const MAX_STALENESS_MS = 2_500;
 const CHECK_EVERY_MS = 200;
-/** A read lies outside the heap, and its entries are parsed one at a time. An earlier release's can have 3 MB each. */
-const ENTRIES_PER_READ = 32;
+/**
+ * Reads are sized to about this many bytes. A replica that is behind then sends events to its subscribers as it catches
+ * up. With large reads it would fill their queues first, and end them as too slow.
+ */
+const BYTES_PER_READ = 256 * 1024;
+const MIN_ENTRIES_PER_READ = 2;
+const MAX_ENTRIES_PER_READ = 32;
 const BEGINNING = '0';
 
 /** A stream's IDs are a time and a count within it. */
@@ -23,6 +28,12 @@ function isBefore(id: string, other: string): boolean {
   const [time = 0, count = 0] = id.split('-').map(Number);
   const [otherTime = 0, otherCount = 0] = other.split('-').map(Number);
   return (time - otherTime || count - otherCount) < 0;
+}
+
+/** How many entries to read next, if they are of the same size as these. */
+function countAfter(entries: readonly Buffer[]): number {
+  const largest = Math.max(1, ...entries.map(({ length }) => length));
+  return Math.max(MIN_ENTRIES_PER_READ, Math.min(MAX_ENTRIES_PER_READ, Math.floor(BYTES_PER_READ / largest)));
 }
 
 /** Reads the stream into the store and the log that the resolvers use. Every gateway has one, the leader too. */
@@ -138,10 +149,11 @@ export class Replica implements StatusSource {
 
   private async follow(): Promise<void> {
     let checkedAt = 0;
+    let count = MIN_ENTRIES_PER_READ;
     while (!this.isClosed) {
       try {
         const readAt = performance.now();
-        const command = ['XREAD', 'COUNT', ENTRIES_PER_READ, 'BLOCK', CHECK_EVERY_MS, 'STREAMS', this.keys.stream];
+        const command = ['XREAD', 'COUNT', count, 'BLOCK', CHECK_EVERY_MS, 'STREAMS', this.keys.stream];
         const reply = await this.redis.read<ReadReply>([...command, this.position], (error) =>
           this.onRedisError(error),
         );
@@ -149,7 +161,9 @@ export class Replica implements StatusSource {
         const isWhole = entries.every(([id, [, json]]) => this.take(id.toString(), json));
         if (!isWhole) throw new Error('the stream has a gap, and is read again from its checkpoint');
         this.readers.notify();
-        if (entries.length === ENTRIES_PER_READ) continue;
+        const hasMore = entries.length === count;
+        count = countAfter(entries.map(([, [, json]]) => json));
+        if (hasMore) continue;
         this.readAllAt = readAt;
         if (!this.isCurrent || readAt - checkedAt >= CHECK_EVERY_MS) await this.checkLeader((checkedAt = readAt));
       } catch (error) {

@@ -168,7 +168,8 @@ test.each(seeds(3, 40))(
         clock.advance(1_000);
         simulator.advance(1_000);
         judge.note();
-        if (isWatched) for (const _ of [1, 2]) await api.data('{ agentState(agentId: "1001") { state } }');
+        for (let round = 0; isWatched && round < 2; round++)
+          await api.data('{ agentState(agentId: "1001") { state } }');
       }
     }
     const isReady = async () => (await api.data('{ status { ready } }')).status.ready;

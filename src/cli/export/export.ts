@@ -47,7 +47,8 @@ async function* callPages(db: Db, period: Period, settings: Settings, times: Loc
   const sensitive = new SensitiveData(settings.sensitiveData);
   const columns = callColumns(times, sensitive);
   const titles = await eccTitles(db, period, sensitive, progress);
-  const [readers, known] = [Object.values(columns), new Set(titles)];
+  const readers = Object.values(columns);
+  const known = new Set(titles);
   yield [[...Object.keys(columns), ...titles.map((title) => (Object.hasOwn(columns, title) ? `ecc:${title}` : title))]];
   for await (const rows of scan(db, 'ctiCalls', period)) {
     yield rows.map(callFromRow).map((record) => {
@@ -82,7 +83,8 @@ async function* asCsv(pages: Pages): AsyncGenerator<string> {
 /** Writes the records as CSV to the standard output, no faster than its reader takes them. */
 export async function exportRecords(settings: Settings): Promise<void> {
   const times = new LocalTimes(settings.timeZone);
-  const [from, to] = [times.parse('--from', settings.from), times.parse('--to', settings.to)];
+  const from = times.parse('--from', settings.from);
+  const to = times.parse('--to', settings.to);
   if ((from ?? -Infinity) >= (to ?? Infinity)) throw new UsageError('--to must be after --from.');
 
   await withExistingHistory(settings.history, async ({ main }) => {

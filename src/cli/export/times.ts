@@ -36,7 +36,8 @@ export class LocalTimes {
 
   /** Gives the first instant at which the clocks show this time. One that they skip counts from before the change. */
   private instantOf(local: number): number {
-    const [before, after] = [local - this.offsetAt(local - DAY_MS), local - this.offsetAt(local + DAY_MS)];
+    const before = local - this.offsetAt(local - DAY_MS);
+    const after = local - this.offsetAt(local + DAY_MS);
     return [before, after].find((at) => at + this.offsetAt(at) === local) ?? before;
   }
 }

@@ -20,7 +20,7 @@ export async function* scan<T extends RecordTable>(
   { from, to, lastSeq }: Period,
 ): AsyncGenerator<Selectable<Tables[T]>[]> {
   const all = db
-    .selectFrom(table as RecordTable)
+    .selectFrom<RecordTable>(table)
     .selectAll()
     .where(whereClause({ to }))
     // The addition keeps the database on the index of the ends, and off that of the positions.

@@ -20,7 +20,8 @@ export class SeenDuringLoad {
     if (type === 'AGENT_STATE_EVENT') this.add('state', agentIdIn(this.store, fields), mediaDomainOf(fields.mrdId));
     else if (type === 'AGENT_TEAM_CONFIG_EVENT') {
       for (const { atcAgentId = '', atcAgentState, atcStateDuration } of fields.agents ?? []) {
-        const [state, seconds] = [agentStates.name(atcAgentState), known(atcStateDuration)];
+        const state = agentStates.name(atcAgentState);
+        const seconds = known(atcStateDuration);
         if (state === 'LOGOUT') this.add('signedOut', atcAgentId);
         if (state && seconds !== undefined)
           this.rosterStates.set(atcAgentId, { state, since: Date.now() - 1000 * seconds });

@@ -15,7 +15,8 @@ interface Entry {
   expiresAt: number;
 }
 
-const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
+const encoder = new TextEncoder();
+const decoder = new TextDecoder();
 
 export class MemoryIdempotencyStore implements IdempotencyStore {
   /** The entries, oldest first. */
