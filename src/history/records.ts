@@ -31,6 +31,11 @@ export interface CallRecord extends Interval {
   readonly routerCallKey: RouterCallKey | null;
   readonly data: CallData;
   readonly outcome: CallOutcome;
+  /**
+   * The call stopped ringing while its customer was with another agent, as a consultation through a queue does when it
+   * is withdrawn. That the customer is offered again then says nothing of why it stopped.
+   */
+  readonly wasCustomerElsewhere?: boolean;
   /** The router or the dialer sent it to this agent. */
   readonly routed: boolean;
   readonly ringMs: number;

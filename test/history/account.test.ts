@@ -42,7 +42,7 @@ const stateKey = ({ agentId, state, reasonCode }) => `${agentId} ${state} ${reas
 
 const done = new Set();
 
-test.each([...new Set([...seeds(2, 500), 78])])(
+test.each([...new Set([...seeds(2, 500), 78, 123])])(
   "on a server with random quirks, the records, sums and screen pops are the simulator's account (seed %i)",
   async (seed) => {
     const random = new Random(seed * 104_729);

@@ -140,6 +140,10 @@ const ADDITIONS: Readonly<Record<string, Step>> = {
     for (const name of ['agentName', 'teamName', 'skillGroupName']) await table.addColumn(name, 'text').execute();
     await table.addColumn('isNumberFromData', 'integer').execute();
   },
+
+  async 'customers who were with another agent'(db) {
+    await db.schema.alterTable('ctiCalls').addColumn('wasCustomerElsewhere', 'integer').execute();
+  },
 };
 
 async function makeAdditions(db: Db, kind: Database['kind']): Promise<void> {

@@ -17,6 +17,7 @@ export interface Tables {
       routed: number;
       leftAt: number | null;
       isNumberFromData: number | null;
+      wasCustomerElsewhere: number | null;
     }
   >;
   ctiOpenCalls: OpenRow;
@@ -65,6 +66,7 @@ export const callRow = (record: CallRecord, seq: number): Tables['ctiCalls'] =>
     data: asciiJson(record.data),
     leftAt: record.leftAt ?? null,
     isNumberFromData: record.isNumberFromData === undefined ? null : Number(record.isNumberFromData),
+    wasCustomerElsewhere: record.wasCustomerElsewhere ? 1 : null,
     agentName: record.agentName ?? null,
     teamName: record.teamName ?? null,
     skillGroupName: record.skillGroupName ?? null,
@@ -79,6 +81,7 @@ export const callFromRow = (row: Selectable<Tables['ctiCalls']>): CallRecord => 
   data: JSON.parse(row.data) as CallData,
   leftAt: row.leftAt ?? undefined,
   isNumberFromData: typeof row.isNumberFromData === 'number' ? row.isNumberFromData === 1 : undefined,
+  wasCustomerElsewhere: row.wasCustomerElsewhere === 1 || undefined,
   routed: row.routed === 1,
   partial: row.partial === 1,
 });

@@ -47,6 +47,7 @@ async function correctRecords(db: Db, write: Write): Promise<void> {
       .where('contactId', '=', write.contactId)
       .where('outcome', '=', 'ABANDONED_RINGING')
       .where('direction', '<>', 'INTERNAL')
+      .where('wasCustomerElsewhere', 'is', null)
       .where('endedAt', '<=', write.at)
       .execute();
   }

@@ -196,6 +196,7 @@ export class CallRecorder {
     record.ending = {
       id: `${cursor}.${agentId}`,
       outcome: isSeen ? outcomeSuggestedBy(change, call, party) : 'UNKNOWN',
+      wasCustomerElsewhere: (record.hasOnlyRung && this.isCustomerElsewhere(record)) || undefined,
       at,
     };
     if (isSeen && call.routerCallKey && !isConsultation(call)) this.lastOnKey.set(routerKeyOf(call), record);
@@ -203,6 +204,12 @@ export class CallRecorder {
     if (record.hasOnlyRung && isSeen) return this.awaitCause(record, at);
     if (record.hasOnlyRung || this.store.lastCalls.get(agentId)?.callId !== record.call.id) return this.finish(record);
     this.awaitWrapUp(record, at);
+  }
+
+  private isCustomerElsewhere({ seen: { call } }: OpenCallRecord): boolean {
+    const isWithCustomer = (other: OpenCallRecord): boolean =>
+      !other.ending && !other.hasOnlyRung && other.call.contact?.id === call.contact?.id;
+    return call.contact !== undefined && this.open.all().some(isWithCustomer);
   }
 
   private awaitWrapUp(record: OpenCallRecord, at: number): void {

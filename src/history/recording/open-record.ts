@@ -29,6 +29,7 @@ function wasRoutedTo(call: Call, party: Party): boolean {
 interface Ending {
   readonly id: string;
   readonly outcome: CallOutcome;
+  readonly wasCustomerElsewhere?: boolean;
   /** When the agent left, or when that was found out. */
   readonly at: number;
 }
@@ -215,7 +216,7 @@ export class OpenCallRecord {
 
   /** The record as it stands. Until the agent has left, its `leftAt` is infinite. */
   toRecord(): CallRecord {
-    const { id, outcome, at: leftAt } = this.ending ?? this.unseenEnding(Infinity);
+    const { id, outcome, wasCustomerElsewhere, at: leftAt } = this.ending ?? this.unseenEnding(Infinity);
     const { call, party } = this.seen;
     const { skillGroupId = this.inherited?.skillGroupId ?? null, routerCallKey = null } = call;
     const { contact } = this;
@@ -232,6 +233,7 @@ export class OpenCallRecord {
       routerCallKey,
       data: this.note.on(this.call.data),
       outcome: this.statedOutcome ?? outcome,
+      wasCustomerElsewhere,
       routed: this.isRouted,
       startedAt: this.startedAt,
       endedAt: this.endedAt,
