@@ -17,7 +17,7 @@ export async function withExistingHistory<T>(
   if (isFile(location) && !existsSync(location)) throw historyProblem(location, 'there is no such file');
   let database: Database | undefined;
   try {
-    database = await openDatabase(location);
+    database = await openDatabase(location, { isForCommand: true });
     await stopAutomaticCheckpoints(database);
     await checkHasHistory(database);
     return await work(database);

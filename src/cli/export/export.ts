@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setFlagsFromString } from 'node:v8';
 import { stringify } from 'csv-stringify/sync';
 import type { Resolved } from '../../gateway/options/kinds.js';
 import { UsageError } from '../../gateway/usage-error.js';
@@ -82,6 +83,8 @@ async function* asCsv(pages: Pages): AsyncGenerator<string> {
 
 /** Writes the records as CSV to the standard output, no faster than its reader takes them. */
 export async function exportRecords(settings: Settings): Promise<void> {
+  // V8 would let the heap grow to four times what is in use, although only one page of records ever is.
+  setFlagsFromString('--semi-space-growth-factor=1 --heap-growing-percent=20');
   const times = new LocalTimes(settings.timeZone);
   const from = times.parse('--from', settings.from);
   const to = times.parse('--to', settings.to);

@@ -5,7 +5,7 @@ import type { RecordFilter } from '../records.js';
 import { whereClause } from './reads.js';
 import type { Db, Tables } from './tables.js';
 
-const PAGE = 200;
+const PAGE = 100;
 
 type RecordTable = 'ctiCalls' | 'ctiAgentStates';
 

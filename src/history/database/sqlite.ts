@@ -1,6 +1,4 @@
-import { once } from 'node:events';
 import { closeSync, fchmodSync, fstatSync, openSync } from 'node:fs';
-import { Worker } from 'node:worker_threads';
 import {
   CamelCasePlugin,
   CompiledQuery,
@@ -13,21 +11,17 @@ import {
   SqliteQueryCompiler,
 } from 'kysely';
 import { IN_MEMORY } from '../location.js';
-import type { Reply, Statement } from './sqlite-worker.js';
+import { inOwnThread, inThisThread, type StatementRunner } from './sqlite-threads.js';
 import type { Database, Db } from './tables.js';
 
-/** The worker is always the built file, because a thread cannot run TypeScript. */
-const WORKER = new URL('../../../dist/history/database/sqlite-worker.js', import.meta.url);
-
-/** A kysely driver with one connection, which callers use one at a time. Its thread starts on first use. */
-class WorkerDriver implements Driver, DatabaseConnection {
-  private worker?: Worker;
+/** A kysely driver with one connection, which callers use one at a time. */
+class SqliteDriver implements Driver, DatabaseConnection {
   private free = Promise.resolve();
   private release?: () => void;
 
   constructor(
-    private readonly path: string,
-    /** Runs before the thread starts. */
+    private readonly runner: StatementRunner,
+    /** Runs before each statement. */
     private readonly prepare: () => void,
   ) {}
 
@@ -52,9 +46,8 @@ class WorkerDriver implements Driver, DatabaseConnection {
   rollbackTransaction = (): Promise<void> => this.run('rollback');
 
   async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
-    const worker = (this.worker ??= this.start());
-    worker.postMessage({ sql, parameters } satisfies Statement);
-    const [reply] = (await once(worker, 'message')) as [Reply];
+    this.prepare();
+    const reply = await this.runner.run({ sql, parameters });
     if ('error' in reply) throw new Error(reply.error);
     return { rows: reply.rows as R[], numAffectedRows: BigInt(reply.changes ?? 0) };
   }
@@ -65,16 +58,7 @@ class WorkerDriver implements Driver, DatabaseConnection {
 
   async destroy(): Promise<void> {
     await this.acquireConnection();
-    this.worker?.postMessage('close');
-    if (this.worker) await once(this.worker, 'exit');
-  }
-
-  private start(): Worker {
-    this.prepare();
-    // A statement's native memory is freed only by a garbage collection, and a small heap collects often.
-    const resourceLimits = { maxYoungGenerationSizeMb: 2 };
-    const worker = new Worker(WORKER, { workerData: this.path, execArgv: [], resourceLimits });
-    return worker.on('error', () => (this.worker = undefined));
+    await this.runner.close();
   }
 
   private async run(sql: string): Promise<void> {
@@ -82,11 +66,11 @@ class WorkerDriver implements Driver, DatabaseConnection {
   }
 }
 
-const connect = (path: string, prepare: () => void): Db =>
+const connect = (runner: StatementRunner, prepare: () => void): Db =>
   new Kysely({
     plugins: [new CamelCasePlugin()],
     dialect: {
-      createDriver: () => new WorkerDriver(path, prepare),
+      createDriver: () => new SqliteDriver(runner, prepare),
       createAdapter: () => new SqliteAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (db) => new SqliteIntrospector(db),
@@ -104,7 +88,7 @@ function makePrivate(path: string): void {
   }
 }
 
-export function openSqlite(path: string): Database {
+export function openSqlite(path: string, isForCommand = false): Database {
   let isPrepared = path === IN_MEMORY;
   // A full disk has no room for a new file, so this is tried again. It must not run once SQLite has the file open,
   // since closing any descriptor of a file drops the process's locks on it.
@@ -112,8 +96,9 @@ export function openSqlite(path: string): Database {
     if (!isPrepared) makePrivate(path);
     isPrepared = true;
   };
-  const main = connect(path, prepare);
-  const queries = path === IN_MEMORY ? main : connect(path, prepare);
+  const runnerFor = isForCommand ? inThisThread : inOwnThread;
+  const main = connect(runnerFor(path), prepare);
+  const queries = path === IN_MEMORY ? main : connect(runnerFor(path), prepare);
   const close = async (): Promise<void> => {
     for (const db of new Set([queries, main])) await db.destroy();
   };
