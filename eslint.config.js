@@ -7,6 +7,7 @@ import { noCircles } from './scripts/no-circles.js';
 const LAYERS = {
   cti: [],
   client: [],
+  config: ['cti'],
   live: ['cti'],
   history: ['live', 'cti'],
   resolvers: ['history', 'live', 'cti'],
@@ -14,9 +15,21 @@ const LAYERS = {
   graphql: ['schema', 'resolvers', 'live', 'cti'],
   server: ['graphql', 'resolvers', 'live', 'cti'],
   webhooks: ['server', 'graphql', 'resolvers', 'history', 'live', 'cti'],
-  simulator: ['cti'],
+  simulator: ['config', 'cti'],
   cluster: ['live', 'cti'],
-  gateway: ['webhooks', 'history', 'cluster', 'simulator', 'server', 'graphql', 'schema', 'resolvers', 'live', 'cti'],
+  gateway: [
+    'config',
+    'webhooks',
+    'history',
+    'cluster',
+    'simulator',
+    'server',
+    'graphql',
+    'schema',
+    'resolvers',
+    'live',
+    'cti',
+  ],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

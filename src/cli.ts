@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { createProgram } from './cli/program.js';
-import { UsageError } from './gateway/usage-error.js';
+import { UsageError } from './config/usage-error.js';
 
 try {
   await createProgram().parseAsync();

@@ -33,4 +33,5 @@ export type { Quirk } from './simulator/quirks.js';
 export { ScenarioError } from './simulator/refusal.js';
 export type { Replay } from './simulator/replay/replay.js';
 export { Simulator } from './simulator/simulator.js';
+export type { SimulatorSite } from './simulator/site/schema.js';
 export type { CallAccount, Truth } from './simulator/truth.js';

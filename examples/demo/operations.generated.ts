@@ -852,23 +852,25 @@ export type SetCallDataInput = {
 
 /** A made-up call. */
 export type SimulateInboundCallInput = {
-  /** An agent who is signed in. 1001 to 1005 are yours to drive. */
-  agentId: string;
+  /** An agent who is signed in. Without it, the call waits in the skill group's queue for the next free agent, which needs a credential that is not bound. */
+  agentId?: string | null | undefined;
   /** The caller's number. Without it, one is made up. */
   ani?: string | null | undefined;
+  /** What the caller has typed in the IVR. */
+  callerEnteredDigits?: string | null | undefined;
   /** Data for the call. */
   data?: CallDataInput | null | undefined;
   /** The number that the caller dialled. Without it, the skill group's. */
   dialedNumber?: string | null | undefined;
   /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
   idempotencyKey?: string | null | undefined;
-  /** A voice skill group. Without it, the first. */
+  /** A voice skill group. Without it, the agent's first. A call with no agent goes to the group of its `dialedNumber`, or else to the first. */
   skillGroupId?: string | null | undefined;
 };
 
 /** A made-up customer of a campaign. */
 export type SimulateOutboundCallInput = {
-  /** An agent who is signed in. 1001 to 1005 are yours to drive. */
+  /** An agent who is signed in. Without a site file, 1001 to 1005 are yours to drive. */
   agentId: string;
   /** Once the command has been sent, a repeat with this key gives the same outcome and sends nothing, for 10 minutes by default. */
   idempotencyKey?: string | null | undefined;

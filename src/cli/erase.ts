@@ -1,6 +1,6 @@
-import type { Resolved } from '../gateway/options/kinds.js';
+import type { Resolved } from '../config/kinds.js';
 import { dialPlanOf } from '../gateway/options/settings.js';
-import { UsageError } from '../gateway/usage-error.js';
+import { UsageError } from '../config/usage-error.js';
 import { erase } from '../history/database/deletes.js';
 import { migrate } from '../history/database/migrations.js';
 import { emptyLog } from '../history/database/sqlite-wal.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { historyProblem } from '../gateway/open-history.js';
-import { UsageError } from '../gateway/usage-error.js';
+import { UsageError } from '../config/usage-error.js';
 import { checkHasHistory } from '../history/database/migrations.js';
 import { openDatabase } from '../history/database/open.js';
 import { stopAutomaticCheckpoints } from '../history/database/sqlite-wal.js';

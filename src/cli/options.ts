@@ -1,7 +1,7 @@
 // The options of every command but `serve`, whose own are the gateway's.
 import { z } from 'zod';
 import { NEWEST_VERSION } from '../cti/codec/limits.js';
-import { file, integer, list, number, oneOf, option, secret, text, toggle } from '../gateway/options/kinds.js';
+import { file, integer, list, number, oneOf, option, secret, text, toggle } from '../config/kinds.js';
 import {
   ctiOptions,
   historyOptions,
@@ -12,6 +12,7 @@ import {
   replicaOptions,
   serveOptions,
   simulationOptions,
+  simulatorSite,
   siteOptions,
 } from '../gateway/options/tables.js';
 import { version } from '../gateway/options/values.js';
@@ -35,6 +36,7 @@ export const simulateOptions = {
   protocolVersion: option('N', version.default(NEWEST_VERSION), 'The newest version to accept'),
   peripheralId: option('ID', peripheralId.default(DEFAULTS.peripheralId), 'The agent peripheral'),
   charset,
+  site: simulatorSite,
   ...simulationOptions,
   replay: file("Play the server's side of this trace, in place of the made-up contact centre"),
   ...secret('agentPassword', option('TEXT', text.optional(), "Every agent's password. Without it, any will do")),

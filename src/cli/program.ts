@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { ENV_PREFIX, envName, kebab, type OptionTable } from '../gateway/options/kinds.js';
+import { ENV_PREFIX, envName, kebab, type OptionTable } from '../config/kinds.js';
 import type { ServeSettings } from '../gateway/options/settings.js';
 import { extensionOptions, serveGroups, serveOptions } from '../gateway/options/tables.js';
 import { QUIRK_DESCRIPTIONS } from '../simulator/quirks.js';

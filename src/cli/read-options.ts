@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { Environment, misreadByNode } from '../gateway/options/environment.js';
-import { envName, type OptionTable, type Resolved } from '../gateway/options/kinds.js';
+import { Environment, misreadByNode } from '../config/environment.js';
+import { envName, type OptionTable, type Resolved } from '../config/kinds.js';
 import { resolveOptions } from '../gateway/options/resolve.js';
 import { fromConfigFile, fromEnvironment, fromFlags } from '../gateway/options/sources.js';
 import { serveOptions } from '../gateway/options/tables.js';
-import { UsageError } from '../gateway/usage-error.js';
+import { UsageError } from '../config/usage-error.js';
 import { decodeOptions, doctorOptions, exportOptions, simulateOptions, verifyOptions } from './options.js';
 
 const ALL_OPTIONS = {

@@ -45,10 +45,7 @@ export async function serve(settings: ServeSettings, read: () => ServeSettings):
 
   if (gateway.simulator) {
     await gateway.ready(SIMULATOR_WAIT_MS).catch(() => undefined);
-    logger.info(
-      {},
-      'No --cti was given, so this is the embedded simulator. Agents 1001 to 1005 (extensions 2001 to 2005) are yours to drive',
-    );
+    logger.info({}, `No --cti was given, so this is the embedded simulator. ${gateway.simulator.invitation}`);
     if (settings.simulatorLayouts)
       logger.info(
         {},

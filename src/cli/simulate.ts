@@ -1,39 +1,31 @@
 import { createInterface } from 'node:readline';
 import { messageOf } from '../cti/errors.js';
 import { readCertificates, readKeyPair } from '../gateway/certificates/certificates.js';
-import type { Resolved } from '../gateway/options/kinds.js';
+import type { Resolved } from '../config/kinds.js';
 import { replayTrace } from '../gateway/traces/replay-trace.js';
-import { listenProblem, UsageError } from '../gateway/usage-error.js';
-import { Simulator } from '../simulator/simulator.js';
+import { listenProblem, UsageError } from '../config/usage-error.js';
+import { FAULTS, Simulator } from '../simulator/simulator.js';
 import type { simulateOptions } from './options.js';
 import { closeOnSignal } from './signals.js';
 
-const FAULTS: Readonly<Record<string, (simulator: Simulator, ...words: string[]) => unknown>> = {
-  failover: (simulator) => simulator.failOver(),
+const COMMANDS: Readonly<Record<string, (simulator: Simulator, ...words: string[]) => unknown>> = {
+  ...FAULTS,
   maintenance: async (simulator) =>
     console.log((await simulator.maintenance()) ? 'The clients agreed.' : 'A client refused.'),
-  drop: (simulator) => simulator.dropSessions(),
-  hang: (simulator) => simulator.setHung(true),
-  recover: (simulator) => simulator.setHung(false),
-  offline: (simulator) => simulator.setPeripheralOnline(false),
-  online: (simulator) => simulator.setPeripheralOnline(true),
-  'opc-down': (simulator) => simulator.setOpcDown(true),
-  'opc-up': (simulator) => simulator.setOpcDown(false),
-  busy: (simulator) => simulator.setBusy(true),
-  calm: (simulator) => simulator.setBusy(false),
+  reset: (simulator) => simulator.reset(),
   add: (simulator) => console.log(`The new agent is ${simulator.addAgent()}.`),
   'delete-group': (simulator, skillGroupId = '') => simulator.deleteSkillGroup(skillGroupId),
   delete: (simulator, agentId = '') => simulator.deleteAgent(agentId),
   reskill: (simulator, agentId = '', ...skillGroupIds) => simulator.reskillAgent(agentId, skillGroupIds),
   move: (simulator, agentId = '', teamId = '') => simulator.moveAgent(agentId, teamId),
 };
-const HINT = `To play a fault, type one of: ${Object.keys(FAULTS).join(', ')}.
+const HINT = `To play a fault, type one of: ${Object.keys(COMMANDS).join(', ')}.
 delete-group takes a skill group's ID. The last three take an agent's ID, and then skill groups or a team: move 1001 5001`;
 
 async function play(simulator: Simulator, line: string): Promise<void> {
   const [word = '', ...rest] = line.trim().split(/[\s,]+/);
-  if (!Object.hasOwn(FAULTS, word)) return console.log(HINT);
-  await FAULTS[word]?.(simulator, ...rest);
+  if (!Object.hasOwn(COMMANDS, word)) return console.log(HINT);
+  await COMMANDS[word]?.(simulator, ...rest);
   console.log(`Done: ${word}.`);
 }
 
@@ -53,6 +45,7 @@ async function replay(path: string, { host, port, charset, tlsCert, standbyPort 
 }
 
 export async function simulate(settings: Settings): Promise<void> {
+  if (settings.replay !== undefined && settings.site) throw new UsageError('Give --replay or --site, and not both.');
   if (settings.replay !== undefined) return replay(settings.replay, settings);
   const { tlsCert: cert, tlsKey: key, tlsPassphrase: passphrase } = settings;
   const pair = readKeyPair('--tls', { cert, key, passphrase });
@@ -65,7 +58,7 @@ export async function simulate(settings: Settings): Promise<void> {
   }).catch(listenProblem);
   closeOnSignal(() => simulator.close());
   console.log(`A simulated CTI Server is listening. Connect with: cti-graphql serve --cti ${simulator.address}`);
-  console.log('Agents 1001 to 1005 (extensions 2001 to 2005) are yours to drive.');
+  console.log(`${simulator.invitation}.`);
   console.log(HINT);
   createInterface({ input: process.stdin }).on('line', (line) => {
     play(simulator, line).catch((error: unknown) => console.log(messageOf(error)));

@@ -23,7 +23,7 @@ import type { Settings } from './options/settings.js';
 import { observeSkillGroups } from './queue-metrics.js';
 import { reloader } from './reload.js';
 import { Trace } from './traces/trace.js';
-import { listenProblem, UsageError } from './usage-error.js';
+import { listenProblem, UsageError } from '../config/usage-error.js';
 
 interface GatewayBase {
   /** The gateway's schema, with its extension's fields. */

@@ -4,7 +4,7 @@ import type { GraphQLSchema } from 'graphql';
 import { messageOf } from '../cti/errors.js';
 import type { Extension } from '../graphql/extension.js';
 import { createSchema } from '../schema/create-schema.js';
-import { UsageError } from './usage-error.js';
+import { UsageError } from '../config/usage-error.js';
 
 export interface Api {
   readonly schema: GraphQLSchema;

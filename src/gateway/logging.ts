@@ -2,7 +2,7 @@ import { pino } from 'pino';
 import { prettyFactory } from 'pino-pretty';
 import type { Logger } from '../cti/logger.js';
 import { LogOutput } from './log-output.js';
-import type { Resolved } from './options/kinds.js';
+import type { Resolved } from '../config/kinds.js';
 import type { logOptions } from './options/tables.js';
 
 export interface Loggers {

@@ -3,7 +3,7 @@ import type { Logger } from '../cti/logger.js';
 import type { History, HistoryOptions } from '../history/history.js';
 import { describeLocation, IN_MEMORY, isPostgres } from '../history/location.js';
 import type { Metrics } from '../server/metrics.js';
-import { UsageError } from './usage-error.js';
+import { UsageError } from '../config/usage-error.js';
 
 /** The message names a file, but never a URL, which holds a password. */
 export const historyProblem = (location: string, error: unknown): UsageError =>

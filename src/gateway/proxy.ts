@@ -1,5 +1,5 @@
 // Node 20's own `fetch` ignores the proxy variables.
-import { UsageError } from './usage-error.js';
+import { UsageError } from '../config/usage-error.js';
 
 /** The URL in a proxy variable. As in curl, the lower-case name comes first, and the scheme may be left out. */
 function proxyIn(name: string): string {

@@ -4,9 +4,9 @@ import type { Logger } from '../cti/logger.js';
 import type { Listener } from '../server/listener.js';
 import type { GraphQLServer } from '../server/server.js';
 import type { Webhooks } from '../webhooks/webhooks.js';
-import { kebab } from './options/kinds.js';
+import { kebab } from '../config/kinds.js';
 import type { Settings } from './options/settings.js';
-import { UsageError } from './usage-error.js';
+import { UsageError } from '../config/usage-error.js';
 
 interface Dependencies {
   readonly server: GraphQLServer;

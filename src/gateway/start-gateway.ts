@@ -1,5 +1,6 @@
 import type { Logger } from '../cti/logger.js';
 import type { Extension } from '../graphql/extension.js';
+import type { SimulatorSite } from '../simulator/site/schema.js';
 import type { WebhookOptions } from '../webhooks/options.js';
 import { assemble, type Gateway, type MountedGateway } from './gateway.js';
 import { createLoggers } from './logging.js';
@@ -10,8 +11,10 @@ import { serveOptions } from './options/tables.js';
 
 /** The flags of `serve`, in camelCase. */
 export interface GatewayOptions<Own extends object = object> extends Partial<
-  Omit<ServeSettings, 'webhooks' | 'extension'>
+  Omit<ServeSettings, 'webhooks' | 'extension' | 'simulatorSite'>
 > {
+  /** A site for the embedded simulator to play, or the path of its file. */
+  readonly simulatorSite?: SimulatorSite | string;
   /** Your own fields, context and plugins, or the path of a module whose default export has them. */
   readonly extension?: Extension<Own> | string;
   readonly webhooks?: readonly (Partial<WebhookOptions> &

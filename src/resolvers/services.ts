@@ -22,6 +22,19 @@ export interface SimulatedWork {
   readonly data: Partial<Input<'SET_CALL_DATA_REQ'>> & { readonly dialedNumber?: string };
 }
 
+export type SimulatedFault =
+  | 'failover'
+  | 'maintenance'
+  | 'drop'
+  | 'hang'
+  | 'recover'
+  | 'offline'
+  | 'online'
+  | 'opc-down'
+  | 'opc-up'
+  | 'busy'
+  | 'calm';
+
 /** What the `simulate…` mutations need from the embedded simulator. */
 export interface Simulation {
   inboundCall(call: SimulatedWork): ConnectionFields;
@@ -32,7 +45,11 @@ export interface Simulation {
     utcOffsetMinutes?: number;
   }): ConnectionFields;
   inboundTask(task: SimulatedWork): string;
+  queueCall(call: Omit<SimulatedWork, 'agentId'>): ConnectionFields | undefined;
   callerHangsUp(agentId: string): void;
+  play(fault: SimulatedFault): Promise<void>;
+  reset(): Promise<void>;
+  readonly condition: 'hung' | 'down' | 'busy' | 'well';
 }
 
 export interface ResolverLimits extends BudgetLimits {

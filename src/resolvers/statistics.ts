@@ -76,6 +76,12 @@ export class Statistics {
     });
   }
 
+  /** Drops the answers that are kept, so that a scenario's next query shows what it has just staged. */
+  forget(): void {
+    this.answers.clear();
+    this.pending.clear();
+  }
+
   /** The refusal for a list of which no group is known. One that has had figures counts as known to its watchers. */
   refusalOf(skillGroupIds: readonly number[], { isWatching = false } = {}): GraphQLError | undefined {
     const isUnknown = (skillGroupId: number): boolean => {
@@ -128,9 +134,9 @@ export class Statistics {
     const answer = ask();
     this.pending.set(key, answer);
     answer
-      .then(() => this.answers.set(key, answer))
+      .then(() => this.pending.get(key) === answer && this.answers.set(key, answer))
       .catch(() => undefined)
-      .finally(() => this.pending.delete(key));
+      .finally(() => this.pending.get(key) === answer && this.pending.delete(key));
     return answer;
   }
 }

@@ -125,4 +125,6 @@ export const declareStatus = oncePerBuilder((builder) => {
       resolve: (status) => status,
     }),
   );
+
+  return { StatusType };
 });

@@ -1,5 +1,6 @@
 import type { TlsOptions } from 'node:tls';
 import type { Quirk } from './quirks.js';
+import type { SimulatorSite } from './site/schema.js';
 
 export const DEFAULTS = { agents: 50, callsPerSecond: 0.7, seed: 1, wrapUpSeconds: 5, peripheralId: 5000 };
 
@@ -21,6 +22,8 @@ export interface SimulatorOptions {
   readonly charset?: string;
   readonly tls?: TlsOptions;
   readonly quirks?: readonly Quirk[];
+  /** Your own site, or the path of its file. It replaces the made-up agents and traffic, and the next three options. */
+  readonly site?: string | SimulatorSite;
   /** Configured agents. The first five are left for the user to drive. */
   readonly agents?: number;
   /** How many of the others are signed in and working. By default, nine in ten. */

@@ -8,15 +8,19 @@ import type { DataFields } from './centre/call-data.js';
 import { connectionOf, type ConnectionFields } from './centre/call-events.js';
 import { type DialerRecord, reserveForDialer } from './centre/dialer.js';
 import { hangUp } from './centre/legs.js';
-import { type Skill, TASK_SKILLS, VOICE_SKILLS } from './centre/roster.js';
-import { routeCall } from './centre/routing.js';
+import { resetCentre } from './centre/reset.js';
+import { madeUpRoster, type Skill, VOICE } from './centre/roster.js';
+import { routeCall, skillAt } from './centre/routing.js';
 import * as staffing from './centre/staffing.js';
+import { StagedCallers } from './centre/staged-callers.js';
 import { beginTask, canTake, type TaskCourse, taskIdOf } from './centre/tasks.js';
 import { Traffic } from './centre/traffic.js';
 import { type Agent, World } from './centre/world.js';
-import type { SimulatorOptions } from './options.js';
-import { Refusal, ScenarioError } from './refusal.js';
+import { DEFAULTS, type SimulatorOptions } from './options.js';
+import { rangeOf, Refusal, ScenarioError } from './refusal.js';
 import { CtiServer } from './server/cti-server.js';
+import { siteFrom } from './site/read.js';
+import { rosterOf } from './site/roster.js';
 import { accountOf, type CallAccount, type Truth, truthOf } from './truth.js';
 
 export interface InboundCall {
@@ -42,16 +46,41 @@ const HEAD_START_MS = 60_000;
 /** After a longer pause, such as a laptop's sleep, the lost time is not made up for. */
 const MAX_CATCH_UP_MS = 5_000;
 
+/** The faults that the console and the API play, under the same names. */
+export const FAULTS = {
+  failover: (simulator) => simulator.failOver(),
+  maintenance: (simulator) => simulator.maintenance(),
+  drop: (simulator) => simulator.dropSessions(),
+  hang: (simulator) => simulator.setHung(true),
+  recover: (simulator) => simulator.setHung(false),
+  offline: (simulator) => simulator.setPeripheralOnline(false),
+  online: (simulator) => simulator.setPeripheralOnline(true),
+  'opc-down': (simulator) => simulator.setOpcDown(true),
+  'opc-up': (simulator) => simulator.setOpcDown(false),
+  busy: (simulator) => simulator.setBusy(true),
+  calm: (simulator) => simulator.setBusy(false),
+} satisfies Record<string, (simulator: Simulator) => unknown>;
+
+function newWorld(options: SimulatorOptions): World {
+  const start = Date.now() - HEAD_START_MS;
+  if (options.site === undefined) return new World(options, madeUpRoster(options.agents ?? DEFAULTS.agents), start);
+  const site = siteFrom(options.site, options.charset);
+  const eccVariables = site.eccVariables ?? options.eccVariables;
+  return new World({ ...options, callsPerSecond: 0, eccVariables }, rosterOf(site), start);
+}
+
 /** A CTI Server on real TCP, with a contact centre behind it. It emits `request` for each message that it accepts. */
 export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   private readonly world: World;
   private readonly traffic: Traffic;
+  private readonly stagedCallers: StagedCallers;
   private readonly server: CtiServer;
   private clock?: NodeJS.Timeout;
 
   private constructor(options: SimulatorOptions) {
     super();
-    this.world = new World(options, Date.now() - HEAD_START_MS);
+    this.world = newWorld(options);
+    this.stagedCallers = new StagedCallers(this.world);
     this.traffic = new Traffic(this.world);
     this.server = new CtiServer(this.world, (message) => this.emit('request', message));
     for (let ms = 0; ms < HEAD_START_MS; ms += 1_000) this.advance(1_000);
@@ -74,6 +103,19 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
 
   get sessionCount(): number {
     return this.server.sides.flatMap((side) => side.sessions).length;
+  }
+
+  /** A sentence that says which agents are left to the user. */
+  get invitation(): string {
+    const { people, userAgents } = this.world.roster;
+    const list = (field: 'id' | 'usualExtension'): string =>
+      rangeOf(people.slice(0, userAgents).map((one) => one[field]));
+    return `Agents ${list('id')} (extensions ${list('usualExtension')}) are yours to drive`;
+  }
+
+  /** What the faults that are in force do to a client: it gets no answers, no events, or refusals of its queries. */
+  get condition(): 'hung' | 'down' | 'busy' | 'well' {
+    return this.server.condition;
   }
 
   truth(): Truth {
@@ -109,12 +151,22 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   inboundCall({ agentId, skillGroupId, data = {} }: InboundCall): ConnectionFields {
     const agent = this.signedIn(agentId);
     if (agent.phone?.legs.size) throw new ScenarioError(`Agent ${agentId} is on a call. Hang up first.`);
-    const skill = choose(this.world, VOICE_SKILLS, skillGroupId);
-    const leg = this.act(() =>
-      routeCall(this.world, agent, skill, this.checked({ ...data, ani: data.ani ?? this.traffic.customer().ani })),
-    );
+    const skill = choose(this.skillsFor(agent).filter(isVoice), skillGroupId);
+    const leg = this.act(() => routeCall(this.world, agent, skill, this.callerWith(data)));
     if (!leg) throw new ScenarioError(`Agent ${agentId} has no phone.`);
     return connectionOf(leg);
+  }
+
+  /**
+   * Puts a caller in a skill group's queue, to wait there for the next free agent. Without `skillGroupId`, the group is
+   * the one whose route point is `dialedNumber`, or else the first. Returns the connection that rings, if one does at once.
+   */
+  queueCall({ skillGroupId, data = {} }: Omit<InboundCall, 'agentId'> = {}): ConnectionFields | undefined {
+    const { world } = this;
+    const dialled = skillAt(world, data.dialedNumber ?? '');
+    const skill = choose(world.skills.filter(isVoice), skillGroupId ?? (dialled && String(dialled.id)));
+    const leg = this.act(() => this.stagedCallers.add(skill, this.callerWith(data)));
+    return leg && connectionOf(leg);
   }
 
   /** The dialer reserves an agent who has signed in for its calls. Returns the agent's connection to the reservation. */
@@ -132,7 +184,11 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     const { world } = this;
     const { agentId, data = {}, durationSeconds = 30, course = 'finished' } = task;
     const agent = this.signedIn(agentId);
-    const skill = choose(world, TASK_SKILLS, task.skillGroupId, task.mediaDomainId);
+    const skill = choose(
+      this.skillsFor(agent).filter((each) => !isVoice(each)),
+      task.skillGroupId,
+      task.mediaDomainId,
+    );
     if (!agent.skills.includes(skill))
       throw new ScenarioError(`Agent ${agentId} does not work in ${skill.domain.name}.`);
     if (isInterrupted(world, agent)) throw new ScenarioError(`Agent ${agentId} is on a call. Hang up first.`);
@@ -156,12 +212,14 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     this.act(() => forceOut(this.world, this.signedIn(agentId), 0));
   }
 
-  /** Configures one more agent, with a phone. Returns the agent's ID. */
-  addAgent({ teamId = '5000', skillGroupIds = ['5000'] }: NewAgent = {}): string {
+  /** Configures one more agent, with a phone, by default in the first team and voice group. Returns the agent's ID. */
+  addAgent({ teamId, skillGroupIds }: NewAgent = {}): string {
     const { world } = this;
-    return this.act(() =>
-      staffing.addAgent(world, staffing.teamNamed(world, teamId), staffing.skillsNamed(world, skillGroupIds)),
-    ).id;
+    const team = teamId === undefined ? world.roster.teams[0] : staffing.teamNamed(world, teamId);
+    const skills = skillGroupIds
+      ? staffing.skillsNamed(world, skillGroupIds)
+      : world.skills.filter(isVoice).slice(0, 1);
+    return this.act(() => staffing.addAgent(world, team, skills)).id;
   }
 
   deleteAgent(agentId: string): void {
@@ -216,6 +274,19 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     return this.server.maintenance();
   }
 
+  /** Plays a fault by its name on the console. */
+  async play(fault: keyof typeof FAULTS): Promise<void> {
+    await FAULTS[fault](this);
+  }
+
+  /** Ends every fault, call and task, empties the queues, signs every agent out, and stops the traffic for good. */
+  async reset(): Promise<void> {
+    await this.server.endFaults();
+    this.traffic.dismissStaff();
+    this.stagedCallers.clear();
+    this.act(() => resetCentre(this.world));
+  }
+
   async close(): Promise<void> {
     clearInterval(this.clock);
     await Promise.all(this.server.sides.map((side) => side.close()));
@@ -248,10 +319,18 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
     return data;
   }
 
+  private callerWith(data: DataFields): DataFields {
+    return this.checked({ ...data, ani: data.ani ?? this.traffic.customer().ani });
+  }
+
+  /** Every skill group, with the agent's own first, so that one of those is the default. */
+  private skillsFor({ skills }: Agent): Skill[] {
+    return [...new Set([...skills, ...this.world.skills])];
+  }
+
   private agent(agentId: string): Agent {
     const agent = this.world.agents.get(agentId);
-    if (!agent)
-      throw new ScenarioError(`The simulator has no agent ${agentId}. Agents 1001 to 1005 are yours to drive.`);
+    if (!agent) throw new ScenarioError(`The simulator has no agent ${agentId}. ${this.invitation}.`);
     return agent;
   }
 
@@ -263,13 +342,14 @@ export class Simulator extends EventEmitter<{ request: [message: Decoded] }> {
   }
 }
 
-function choose(world: World, among: readonly Skill[], skillGroupId?: string, mediaDomainId?: string): Skill {
-  const skills = among.filter((skill) => world.groups.has(skill));
+const isVoice = ({ domain }: Skill): boolean => domain === VOICE;
+
+function choose(skills: readonly Skill[], skillGroupId?: string, mediaDomainId?: string): Skill {
   const skill = skills.find(
     ({ id, domain }) =>
       String(id) === (skillGroupId ?? String(id)) && String(domain.id) === (mediaDomainId ?? String(domain.id)),
   );
   if (skill) return skill;
   const choices = skills.map(({ id, name, domain }) => `${id} (${name}, in media domain ${domain.id})`);
-  throw new ScenarioError(`No skill group fits. The choices are ${choices.join(', ')}.`);
+  throw new ScenarioError(`No skill group fits. The choices are ${rangeOf(choices)}.`);
 }

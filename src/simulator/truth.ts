@@ -132,7 +132,7 @@ export const accountOf = (world: World): CallAccount => ({
 export const truthOf = (world: World): Truth => ({
   agents: [...world.agents.values()].map(({ id, team, state, phone }) => ({
     id,
-    teamId: String(team.id),
+    teamId: team ? String(team.id) : '',
     state,
     extension: phone?.extension,
   })),

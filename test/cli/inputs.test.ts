@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseSides } from '../../src/cti/session/address.js';
-import { Environment } from '../../src/gateway/options/environment.js';
+import { Environment } from '../../src/config/environment.js';
 import { resolveOptions } from '../../src/gateway/options/resolve.js';
 import { fromConfigFile, fromEnvironment } from '../../src/gateway/options/sources.js';
 import { serveOptions } from '../../src/gateway/options/tables.js';

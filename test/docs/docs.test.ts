@@ -5,7 +5,7 @@ import { getOperationAST, parse, print, validate } from 'graphql';
 import { parse as parseYaml } from 'yaml';
 import { messages } from '../../src/cti/messages/index.js';
 import { unpublished } from '../../src/cti/messages/unpublished.js';
-import { kebab } from '../../src/gateway/options/kinds.js';
+import { kebab } from '../../src/config/kinds.js';
 import { resolveOptions } from '../../src/gateway/options/resolve.js';
 import { fromConfigFile } from '../../src/gateway/options/sources.js';
 import { serveGroups, serveOptions } from '../../src/gateway/options/tables.js';
@@ -20,6 +20,9 @@ import { SECRET } from '../support/receiver.js';
 import { withVariables } from '../support/variables.js';
 
 const rows = (page) => all(read(page), /^\| (.*) \|$/gm).map((row) => row.split(/ +\| /).map((cell) => cell.trim()));
+const isSite = (sample) => 'skill-groups' in parseYaml(sample);
+const yamlSamples = PAGES.flatMap((page) => blocks(page, 'yaml'));
+const configSamples = yamlSamples.filter((sample) => !isSite(sample));
 const absentFrom = (page, names) => names.filter((name) => !read(page).includes(`\`${name}\``));
 
 test('every GraphQL snippet is valid, the ones inside programs and shell commands too', () => {
@@ -60,7 +63,7 @@ test.each(['README.md', 'docs/recipes.md', 'docs/desk.md', 'docs/history.md'])(
 );
 
 test('every sample of a config file is one that `serve` takes', () => {
-  const samples = [...PAGES.flatMap((page) => blocks(page, 'yaml')), read('deploy/config.yaml')];
+  const samples = [...configSamples, read('deploy/config.yaml')];
   // It does for whichever option a sample takes from a file.
   const secret = () => `redis://${randomUUID()}`;
   expect(samples).not.toEqual([]);
@@ -124,11 +127,7 @@ test('every error code, export and metric has its place', async () => {
 });
 
 test('every sample of a config file keeps the digits that callers enter out', () => {
-  const samples = [
-    ...PAGES.flatMap((page) => blocks(page, 'yaml')),
-    read('deploy/config.yaml'),
-    read('examples/crm/webhook.yaml'),
-  ];
+  const samples = [...configSamples, read('deploy/config.yaml'), read('examples/crm/webhook.yaml')];
   expect(samples.filter((sample) => !parseYaml(sample)['sensitive-data']?.includes('callerEnteredDigits'))).toEqual([]);
 });
 
@@ -155,7 +154,7 @@ describe('the list of messages', () => {
 
   test('calls a message exposed if the model follows it or a resolver sends it', () => {
     const resolvers = readdirSync('src/resolvers', { recursive: true }).filter((name) => name.endsWith('.ts'));
-    const sent = resolvers.flatMap((name) => all(read(`src/resolvers/${name}`), /'(\w+_REQ)'/g));
+    const sent = resolvers.flatMap((name) => all(read(`src/resolvers/${name}`), /'(?!HEARTBEAT)(\w+_REQ)'/g));
     const exposed = new Set([...Object.keys(reducers), ...sent, ...sent.map((name) => name.replace(/REQ$/, 'CONF'))]);
     expect(named('Exposed').sort()).toEqual([...exposed].sort());
   });

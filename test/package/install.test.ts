@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { Client } from '../support/client.js';
 import { compileStrictly, run } from '../support/commands.js';
 import { tempFolder } from '../support/files.js';
+import { blocks } from '../support/pages.js';
 import { newUsersEnvironment as env } from '../support/process.js';
 import { afterTest, found } from '../support/wait.js';
 
@@ -96,6 +97,22 @@ test.each(Object.keys(sources))(
 
     writeFileSync(join(folder, 'extension.ts'), readFileSync('examples/extending/customers.ts'));
     await compileStrictly(folder, ...types, '--noEmit', 'extension.ts');
+  },
+  10 * MINUTES,
+);
+
+test(
+  'the Python test of testing.md passes against the installed package, and fails for a misspelt ECC name',
+  async () => {
+    const folder = tempFolder();
+    const [[site], [program]] = ['yaml', 'python'].map((language) => blocks('docs/testing.md', language));
+    writeFileSync(join(folder, 'package.json'), '{}');
+    writeFileSync(join(folder, 'site.yaml'), site);
+    writeFileSync(join(folder, 'test_call.py'), program);
+    writeFileSync(join(folder, 'misspelt.py'), program.replace('[{name: "user.caseId"', '[{name: "user.csaeId"'));
+    await run(folder, 'npm', 'install', await sources["npm pack's tarball"](tempFolder()));
+    await run(folder, 'python3', 'test_call.py');
+    await expect(run(folder, 'python3', 'misspelt.py')).rejects.toThrow('E_CTI_NAMED_VARIABLE_NOT_CONFIGURED');
   },
   10 * MINUTES,
 );

@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
-import { readBytes, readLayouts } from '../../gateway/files.js';
-import type { Resolved } from '../../gateway/options/kinds.js';
-import { UsageError } from '../../gateway/usage-error.js';
+import { readBytes, readLayouts } from '../../config/files.js';
+import type { Resolved } from '../../config/kinds.js';
+import { UsageError } from '../../config/usage-error.js';
 import type { decodeOptions } from '../options.js';
 import { anonymizeTrace } from './anonymize.js';
 import { type DecodeOptions, decodeTrace } from './decode.js';

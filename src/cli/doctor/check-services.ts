@@ -6,7 +6,7 @@ import { newClient, type RedisOptions } from '../../cluster/dial.js';
 import { Sentinels } from '../../cluster/sentinels.js';
 import { messageOf } from '../../cti/errors.js';
 import { silentLogger } from '../../cti/logger.js';
-import type { Resolved } from '../../gateway/options/kinds.js';
+import type { Resolved } from '../../config/kinds.js';
 import { keySet, redisSettings } from '../../gateway/options/settings.js';
 import { setupProblem } from '../../history/database/failures.js';
 import { openDatabase } from '../../history/database/open.js';

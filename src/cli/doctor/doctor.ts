@@ -1,8 +1,8 @@
 import type { PoolOptions } from '../../cti/pool/pool.js';
 import { type Address, formatAddress, parseSides } from '../../cti/session/address.js';
-import type { Resolved } from '../../gateway/options/kinds.js';
+import type { Resolved } from '../../config/kinds.js';
 import { connectionSettings } from '../../gateway/options/settings.js';
-import { UsageError } from '../../gateway/usage-error.js';
+import { UsageError } from '../../config/usage-error.js';
 import type { doctorOptions } from '../options.js';
 import { traceFor } from '../trace-for.js';
 import { checkServices } from './check-services.js';

@@ -1,6 +1,6 @@
 // Reads the times that `export` is given, and writes those of its file, in one time zone.
 import { messageOf } from '../../cti/errors.js';
-import { UsageError } from '../../gateway/usage-error.js';
+import { UsageError } from '../../config/usage-error.js';
 import { DAY_MS, zoneOffsets } from '../../history/summary/periods.js';
 import { checkedZone } from '../../resolvers/time-zones.js';
 

@@ -1,7 +1,7 @@
-import { readSecret } from '../../gateway/files.js';
-import { envName } from '../../gateway/options/kinds.js';
-import type { Lookup } from '../../gateway/options/placeholders.js';
-import { UsageError } from '../../gateway/usage-error.js';
+import { readSecret } from '../../config/files.js';
+import { envName } from '../../config/kinds.js';
+import type { Lookup } from '../../config/placeholders.js';
+import { UsageError } from '../../config/usage-error.js';
 import { closeOnSignal } from '../signals.js';
 import { Prompter } from './prompter.js';
 import { type Operator, verify, type VerifySettings } from './verify.js';

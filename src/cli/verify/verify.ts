@@ -1,7 +1,7 @@
 import { messageOf } from '../../cti/errors.js';
-import type { Resolved } from '../../gateway/options/kinds.js';
+import type { Resolved } from '../../config/kinds.js';
 import { connectionSettings } from '../../gateway/options/settings.js';
-import { UsageError } from '../../gateway/usage-error.js';
+import { UsageError } from '../../config/usage-error.js';
 import { Report } from '../doctor/report.js';
 import type { verifyOptions } from '../options.js';
 import { traceFor } from '../trace-for.js';

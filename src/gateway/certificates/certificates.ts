@@ -2,8 +2,8 @@
 import { createPrivateKey, createPublicKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
 import { messageOf } from '../../cti/errors.js';
-import { decodeText, readBytes } from '../files.js';
-import { UsageError } from '../usage-error.js';
+import { decodeText, readBytes } from '../../config/files.js';
+import { UsageError } from '../../config/usage-error.js';
 import { type Contents, readContainer } from './pkcs.js';
 
 export interface KeyPairFiles {

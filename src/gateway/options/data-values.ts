@@ -1,6 +1,6 @@
 // What the options that name call data accept.
 import { keysOf, TEXT_FIELDS } from '../../live/model/data-names.js';
-import { checkedText } from './kinds.js';
+import { checkedText } from '../../config/kinds.js';
 
 function checkName(name: string): void {
   if (!keysOf(name).length)

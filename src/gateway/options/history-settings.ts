@@ -3,8 +3,8 @@ import type { HistoryOptions } from '../../history/history.js';
 import { IN_MEMORY, isPostgres, OFF } from '../../history/location.js';
 import { keysOf } from '../../live/model/data-names.js';
 import type { SensitiveData } from '../../live/model/sensitive-data.js';
-import { UsageError } from '../usage-error.js';
-import type { Resolved } from './kinds.js';
+import { UsageError } from '../../config/usage-error.js';
+import type { Resolved } from '../../config/kinds.js';
 import type { serveOptions } from './tables.js';
 
 /** The simulator's agents write their case numbers here. */

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { IN_MEMORY, isFile, isPostgres, looksLikePath, OFF } from '../../history/location.js';
-import { checkedText, checkUrlPassword, integer, listOf, number, oneOf, text } from './kinds.js';
+import { checkedText, checkUrlPassword, integer, listOf, number, oneOf, text } from '../../config/kinds.js';
 import { binding } from './values.js';
 
 export const historyLocation = z.preprocess(

@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
-import { readSecret } from '../files.js';
-import { UsageError } from '../usage-error.js';
-import { camelKeys, isRecord, mapEntries, shownKey } from './data.js';
-import { fileOf, type Option, type OptionTable, type Resolved } from './kinds.js';
-import { type Lookup, parseExpanded } from './placeholders.js';
+import { readSecret } from '../../config/files.js';
+import { UsageError } from '../../config/usage-error.js';
+import { camelKeys, explainIssues, isRecord, mapEntries, shownKey } from '../../config/data.js';
+import { fileOf, type Option, type OptionTable, type Resolved } from '../../config/kinds.js';
+import { type Lookup, parseExpanded } from '../../config/placeholders.js';
 import type { Source } from './sources.js';
 
 interface Given {
@@ -13,13 +13,11 @@ interface Given {
   readonly folder?: string;
 }
 
-/** Never quotes the value, which may be a secret. */
 function explain(label: string, issues: z.core.$ZodIssue[], isPlainList: boolean | undefined): string {
-  const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
-  const { path = [], message } = unknown ?? issues[0] ?? {};
+  const { path, message } = explainIssues(issues);
   const steps = path.map((step) => (typeof step === 'number' ? ` entry ${step + 1}` : `, ${String(step)}`));
   const place = isPlainList || !steps.length ? '' : `:${steps.join('')}`;
-  return `${label}${place} ${unknown ? `has the unknown field ${unknown.keys.map(shownKey).join(', ')}` : message}.`;
+  return `${label}${place} ${message}.`;
 }
 
 /** The first source that has an option, or the file of a secret one, gives its value. */
@@ -53,6 +51,13 @@ function withSecrets(data: unknown, { label, folder = '' }: Given): unknown {
   );
 }
 
+/** Parses a value that is given as the text of YAML, or as the name of a file that holds it. */
+function dataOf(option: Option, { value, label }: Given, lookup: Lookup): unknown {
+  if (typeof value !== 'string') return value;
+  if (option.read) return option.read(value, label, lookup);
+  return option.value === 'YAML' ? parseExpanded(value, lookup, label) : value;
+}
+
 export function resolveOptions<T extends OptionTable>(
   table: T,
   sources: readonly Source[],
@@ -60,10 +65,9 @@ export function resolveOptions<T extends OptionTable>(
 ): Resolved<T> {
   const entries = Object.entries(table).map(([name, option]) => {
     const given = find(name, option, sources);
-    const { value, label } = given;
-    const data = option.value === 'YAML' && typeof value === 'string' ? parseExpanded(value, lookup, label) : value;
+    const data = dataOf(option, given, lookup);
     const result = option.schema.safeParse(withSecrets(camelKeys(data), given));
-    if (!result.success) throw new UsageError(explain(label, result.error.issues, option.isList));
+    if (!result.success) throw new UsageError(explain(given.label, result.error.issues, option.isList));
     return [name, result.data];
   });
   return Object.fromEntries(entries) as Resolved<T>;

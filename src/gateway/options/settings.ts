@@ -17,16 +17,17 @@ import { isLoopback } from '../../server/auth/origins.js';
 import type { KeyServer } from '../../server/auth/remote-keys.js';
 import type { ServerOptions } from '../../server/options.js';
 import type { SimulatorOptions } from '../../simulator/options.js';
+import { checkEncoding } from '../../simulator/site/read.js';
 import type { WebhookOptions } from '../../webhooks/options.js';
 import { readCertificates, readKeyPair, readPublicKey } from '../certificates/certificates.js';
-import { readLayouts, readText } from '../files.js';
+import { readLayouts, readText } from '../../config/files.js';
 import { fetchThroughProxy } from '../proxy.js';
-import { UsageError } from '../usage-error.js';
-import { parseData } from '../yaml.js';
-import { isRecord } from './data.js';
+import { UsageError } from '../../config/usage-error.js';
+import { parseData } from '../../config/yaml.js';
+import { isRecord } from '../../config/data.js';
 import { ENDED_CALLS_BYTES } from './heap.js';
 import { historySettings } from './history-settings.js';
-import { kebab, type Resolved } from './kinds.js';
+import { kebab, type Resolved } from '../../config/kinds.js';
 import type { ctiOptions, replicaOptions, serveOptions } from './tables.js';
 
 export type ServeSettings = Resolved<typeof serveOptions>;
@@ -246,7 +247,10 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
   const server = serverSettings(options, isMounted);
   const connection = connectionSettings(options);
   const sensitive = new SensitiveData(options.sensitiveData);
+  const site = options.simulatorSite;
   if (options.cti === undefined) checkSimulatorIsMeant(options);
+  else if (site) throw new UsageError('--simulator-site is for the embedded simulator, so it cannot go with --cti.');
+  if (site) checkEncoding(site, charset);
   const warnings = [
     server.jwt &&
       !options.jwtUnbound &&
@@ -277,7 +281,18 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
       heartbeatMs: options.heartbeatInterval * 1000,
     },
     servers: options.cti,
-    simulator: { agents, activeAgents, callsPerSecond, seed, wrapUpSeconds, quirks, peripheralId, charset },
+    simulator: {
+      site,
+      agents,
+      activeAgents,
+      callsPerSecond,
+      seed,
+      wrapUpSeconds,
+      quirks,
+      peripheralId,
+      charset,
+      standbyPort: 0,
+    },
     hasSimulatorLayouts: options.simulatorLayouts,
     metricsSkillGroups: options.metricsSkillGroups,
     storage: {
@@ -291,7 +306,7 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
       maxKeys: options.maxIdempotencyKeys,
     },
     history: historySettings(options, sensitive),
-    hasEarlierDay: options.history === undefined && callsPerSecond > 0,
+    hasEarlierDay: options.history === undefined && callsPerSecond > 0 && !site,
     webhooks: options.webhooks,
     fetch: options.useEnvProxy ? fetchThroughProxy() : undefined,
     tracePath: options.trace,

@@ -2,11 +2,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isFile, looksLikePath } from '../../history/location.js';
-import { readText } from '../files.js';
-import { UsageError } from '../usage-error.js';
-import { isRecord, shownKey } from './data.js';
-import { camel, envName, FILE, kebab, type OptionTable } from './kinds.js';
-import { type Lookup, parseExpanded } from './placeholders.js';
+import { readText } from '../../config/files.js';
+import { UsageError } from '../../config/usage-error.js';
+import { isRecord, shownKey } from '../../config/data.js';
+import { camel, envName, FILE, kebab, type OptionTable } from '../../config/kinds.js';
+import { type Lookup, parseExpanded } from '../../config/placeholders.js';
 
 /** Values from one place, and what that place calls an option. */
 export interface Source {

@@ -7,10 +7,24 @@ import { DEFAULT_CLIENT_ID } from '../../cti/session/open.js';
 import { DEFAULT_LOG_SIZE } from '../../live/events/event-log.js';
 import { DEFAULTS as SIMULATION } from '../../simulator/options.js';
 import { QUIRKS } from '../../simulator/quirks.js';
+import { readSite } from '../../simulator/site/read.js';
+import { siteSchema } from '../../simulator/site/schema.js';
 import { dataName, dataPattern } from './data-values.js';
 import { EVENT_LOG_BYTES, forThisHeap, HISTORY_QUEUE_BYTES } from './heap.js';
 import { historyLocation, webhooks } from './history-values.js';
-import { checkedText, file, integer, list, number, oneOf, option, secret, text, toggle } from './kinds.js';
+import {
+  checkedText,
+  FILE,
+  file,
+  integer,
+  list,
+  number,
+  oneOf,
+  option,
+  secret,
+  text,
+  toggle,
+} from '../../config/kinds.js';
 import {
   apiKeys,
   country,
@@ -92,7 +106,13 @@ export const simulationOptions = {
   quirks: list('NAMES', oneOf(QUIRKS), 'Play an awkward server. `simulate --help` describes each way'),
 };
 
+export const simulatorSite = {
+  ...option(FILE, siteSchema.optional(), 'Play the teams, skill groups and agents of this file, with no traffic'),
+  read: readSite,
+};
+
 const embeddedSimulatorOptions = {
+  simulatorSite,
   ...simulationOptions,
   simulatorLayouts: toggle("Know tasks as on a real server, without the simulator's invented message layouts", true),
 };

@@ -4,8 +4,8 @@ import { isCountry } from '../../history/number-forms.js';
 import { NEWEST_VERSION, OLDEST_VERSION, RELEASES } from '../../cti/codec/limits.js';
 import { parseSides } from '../../cti/session/address.js';
 import { SCOPES } from '../../resolvers/caller.js';
-import { isRecord } from './data.js';
-import { checkedText, checkUrlPassword, integer, listOf, oneOf, text } from './kinds.js';
+import { isRecord } from '../../config/data.js';
+import { checkedText, checkUrlPassword, integer, listOf, oneOf, text } from '../../config/kinds.js';
 
 export const version = z.preprocess(
   (value, context) => {

@@ -1,5 +1,5 @@
 // pcap and pcapng files, as tcpdump, Wireshark and pktmon write them.
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../../config/usage-error.js';
 
 export interface Packet {
   readonly bytes: Buffer;

@@ -1,6 +1,6 @@
 // Hex dumps with offsets: xxd, hexdump -C, and Wireshark's, of a packet or of a followed stream.
 import { MAX_BODY_BYTES_READ } from '../../cti/codec/limits.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../../config/usage-error.js';
 import type { Chunk } from './chunk.js';
 
 const XXD =

@@ -1,5 +1,5 @@
 // Hex without offsets: bare, in the lines of a log, or as tshark prints a followed stream.
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../../config/usage-error.js';
 import type { Chunk } from './chunk.js';
 
 /** Plain, spaced, `0x` and `\x` hex, and C arrays. A line may end in the middle of a byte. */

@@ -1,7 +1,7 @@
 // Finds the bytes in a trace, in whichever form it was saved.
 import { z } from 'zod';
-import { decodeText } from '../files.js';
-import { UsageError } from '../usage-error.js';
+import { decodeText } from '../../config/files.js';
+import { UsageError } from '../../config/usage-error.js';
 import { isCapture, readCapture } from './captures.js';
 import type { Chunk } from './chunk.js';
 import { isDump, readDump } from './dumps.js';

@@ -1,7 +1,7 @@
 import { Replay, type ReplayOptions } from '../../simulator/replay/replay.js';
 import { scriptOf } from '../../simulator/replay/script.js';
-import { readBytes } from '../files.js';
-import { UsageError } from '../usage-error.js';
+import { readBytes } from '../../config/files.js';
+import { UsageError } from '../../config/usage-error.js';
 import { type FrameOptions, readFrames, type TracedFrame } from './frames.js';
 
 export interface ReplayTraceOptions extends ReplayOptions, FrameOptions {

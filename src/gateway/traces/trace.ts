@@ -3,8 +3,8 @@ import type { Codec } from '../../cti/codec/codec.js';
 import type { Logger } from '../../cti/logger.js';
 import type { FrameObserver } from '../../cti/session/session.js';
 import type { SensitiveData } from '../../live/model/sensitive-data.js';
-import { fileProblem } from '../files.js';
-import { UsageError } from '../usage-error.js';
+import { fileProblem } from '../../config/files.js';
+import { UsageError } from '../../config/usage-error.js';
 import { withoutSensitiveData } from './sensitive-frames.js';
 
 /** Keypad digits are often a PIN or a card number. */

@@ -1,5 +1,5 @@
 // The border between our records and an extension's resolvers: views go out, and checked records come back.
-import { runExtensionCommand } from '../../resolvers/commands/extension-commands.js';
+import { runLocalCommand } from '../../resolvers/commands/local-commands.js';
 import { type Context, ownContext } from '../../resolvers/context.js';
 import { limitExceeded } from '../../resolvers/errors.js';
 import { isThenable, withinTimeLimit } from '../../resolvers/time-limit.js';
@@ -20,7 +20,7 @@ export function guardExtensionField(resolve: Resolver, field: Field): Resolver {
       const source = isOpenType(parentType) ? viewOf(parentType, parent, context) : parent;
       return accept(resolve(source, args, shared, info), field, listDepth, context);
     };
-    return parentType === 'Mutation' ? runExtensionCommand(context, name, run) : run();
+    return parentType === 'Mutation' ? runLocalCommand(context, name, run) : run();
   };
 }
 

@@ -1,6 +1,7 @@
 // An agent's state as the wire gives it.
 import type { Input } from '../../cti/messages/types.js';
 import { enums } from '../../cti/values/index.js';
+import { NULL_SKILL_GROUP } from '../../cti/values/nulls.js';
 import { type Domain, type Skill, VOICE } from './roster.js';
 import type { Agent, Task, World } from './world.js';
 
@@ -65,18 +66,25 @@ export function announceAgent(world: World, agent: Agent, domain: Domain): void 
   const isNamed = (skill: Skill, index: number): boolean =>
     index === 0 || world.has('event-per-skill-group') || isOnlyInEvents(world, skill);
   for (const skill of skills.filter(isNamed)) announceInGroup(world, agent, skill);
+  if (!skills.length && domain === VOICE) announceInGroup(world, agent, undefined);
 }
 
-export function announceInGroup(world: World, agent: Agent, skill: Skill, reasonCode = agent.reasonCode): void {
-  const { domain } = skill;
+/** Without a skill group, the event is about the voice state of an agent who is in none. */
+export function announceInGroup(
+  world: World,
+  agent: Agent,
+  skill: Skill | undefined,
+  reasonCode = agent.reasonCode,
+): void {
+  const domain = skill?.domain ?? VOICE;
   const hasReason = domain === VOICE && (agent.state === 'NOT_READY' || agent.state === 'LOGOUT');
   world.emit('AGENT_STATE_EVENT', {
     ...agentReport(world, agent, domain),
     peripheralId: world.peripheralId,
     peripheralType: enums.PeripheralType.PT_ENTERPRISE_AGENT,
-    skillGroupState: skillGroupStateOf(world, agent, skill),
-    skillGroupNumber: skill.number,
-    skillGroupId: skill.id,
+    skillGroupState: skill ? skillGroupStateOf(world, agent, skill) : stateCode(agent.state),
+    skillGroupNumber: skill?.number ?? NULL_SKILL_GROUP,
+    skillGroupId: skill?.id ?? NULL_SKILL_GROUP,
     eventReasonCode: hasReason ? reasonCode : 0,
     activeTerminal: agent.phone && agent.desk.terminal,
     duration:

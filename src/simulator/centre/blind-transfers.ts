@@ -63,7 +63,7 @@ function transferOnShortCall(world: World, leg: Leg, customer: Leg, route: Route
 function transferToQueue(world: World, leg: Leg, customer: Leg, route: Route): Call {
   const { call } = leg;
   detach(world, leg);
-  const newcomer = addLeg(world, call, route.skill.dialedNumber, 'ALERTING', { kind: 'route point' });
+  const newcomer = addLeg(world, call, route.skill.dialedNumber ?? '', 'ALERTING', { kind: 'route point' });
   completeJoin(world, { join: 'transfer', survivor: call, primary: currentConnection(leg), actor: leg, newcomer }, () =>
     callFromRoutePoint(world, newcomer, route, customer),
   );

@@ -22,6 +22,16 @@ const TEXTS = [
   'customerAccountNumber',
 ];
 
+const DIALER_VARIABLES = [
+  'BAAccountNumber',
+  'BABuddyName',
+  'BACampaign',
+  'BADialedListID',
+  'BAResponse',
+  'BAStatus',
+  'BATimeZone',
+];
+
 /** A caller's number as the trunk presents it. An empty one is withheld. */
 export function presentedNumber(world: World, number: string): string {
   if (!number) return world.has('anonymous-callers') ? 'anonymous' : '';
@@ -35,12 +45,16 @@ export const textsIn = (fields: DataFields): Record<string, string> =>
     ),
   );
 
+/** The dialer's own variables, such as BAStatus, come with it. */
+const isConfigured = ({ options }: World, name: string): boolean =>
+  options.eccVariables?.includes(name) !== false || DIALER_VARIABLES.includes(name);
+
 /** Gives a copy of `base` with `fields` written over it, or throws if a server would refuse them. */
 export function dataWith(world: World, fields: DataFields, base?: CallData): CallData {
   const ecc = new Map(base?.ecc);
   for (const variable of [...(fields.namedVariables ?? []), ...(fields.namedArrays ?? [])]) {
     const index = 'index' in variable ? `[${String(variable.index)}]` : '';
-    if (world.options.eccVariables?.includes(variable.name) === false) {
+    if (!isConfigured(world, variable.name)) {
       throw Refusal.status(index ? 'E_CTI_NAMED_ARRAY_NOT_CONFIGURED' : 'E_CTI_NAMED_VARIABLE_NOT_CONFIGURED');
     }
     ecc.set(variable.name + index, variable);

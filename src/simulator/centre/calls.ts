@@ -46,7 +46,7 @@ export function failureCauseFor(
   to: string,
   beside: Call,
 ): 'CEC_BUSY' | 'CEC_DEST_NOT_OBTAINABLE' | undefined {
-  if (skillAt(to)) return routeFor(world, to, beside) ? undefined : 'CEC_BUSY';
+  if (skillAt(world, to)) return routeFor(world, to, beside) ? undefined : 'CEC_BUSY';
   const phone = world.phones.get(to);
   if (!phone && to.length < 5) return 'CEC_DEST_NOT_OBTAINABLE';
   const isBusy = phone ? phone.legs.size >= 2 : to.endsWith('5550186');
@@ -65,7 +65,7 @@ export function dial(world: World, call: Call, from: Phone, to: string): Leg {
   if (world.has('originated-connected')) leg.state = 'CONNECT';
   world.emit('CALL_ORIGINATED_EVENT', { ...eventFields(world, leg), ...calling });
   leg.state = 'CONNECT';
-  if (startsInternal || (call.consultFor && skillAt(to) && world.has('consult-becomes-out'))) {
+  if (startsInternal || (call.consultFor && skillAt(world, to) && world.has('consult-becomes-out'))) {
     call.type = CallType.CALLTYPE_OUT;
     announceData(world, call, { dialedNumber: to });
   }
@@ -96,9 +96,9 @@ function typeOfCallTo(world: World, to: string): number {
 export function newDialledCall(world: World, from: Phone, to: string, fields: DataFields): Call {
   const data = dataWith(world, { ...fields, ani: from.extension, dnis: to, dialedNumber: to });
   const type = typeOfCallTo(world, to);
-  const isOutside = type === CallType.CALLTYPE_OUT && !skillAt(to);
+  const isOutside = type === CallType.CALLTYPE_OUT && !skillAt(world, to);
   const visit = isOutside ? newVisit(world, 'OUTBOUND', to) : newVisit(world, 'INTERNAL');
-  return createCall(world, { type, data, visit, key: skillAt(to) && world.nextRouterKey() });
+  return createCall(world, { type, data, visit, key: skillAt(world, to) && world.nextRouterKey() });
 }
 
 export function makeCall(world: World, from: Phone, to: string, fields: DataFields): Leg {

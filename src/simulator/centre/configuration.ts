@@ -3,8 +3,8 @@ import { configMaskBits } from '../../cti/messages/event-masks.js';
 import type { Input, MessageName } from '../../cti/messages/types.js';
 import { enums, masks } from '../../cti/values/index.js';
 import { isOnlyInEvents, stateCode, stateIn } from './agent-reports.js';
-import { DOMAINS, type Skill, SKILLS, type Team, TERMINALS, VOICE } from './roster.js';
-import { type Agent, type OutgoingMessage, domainsOf, type World } from './world.js';
+import { DOMAINS, type Skill, type Team, VOICE } from './roster.js';
+import { type Agent, type OutgoingMessage, domainsOf, isSupervisor, type World } from './world.js';
 
 const message = <N extends MessageName>(type: N, fields: Input<N>): OutgoingMessage => ({ type, fields });
 
@@ -16,6 +16,8 @@ type ConfigEvent =
   | 'CONFIG_TERMINAL_EVENT';
 const RECORDS_PER_MESSAGE = 10;
 const MEMBERS_PER_MESSAGE = 32;
+/** A call type is named after its skill group. This much of the name fits the field in any character set. */
+const CALL_TYPE_NAME_LENGTH = 9;
 
 type Records<T> = T extends { readonly records?: infer R } ? NonNullable<R> : never;
 
@@ -24,9 +26,9 @@ type RecordType = keyof typeof enums.RecordType;
 const agentRecord = (world: World, agent: Agent, type: RecordType): Records<Input<'CONFIG_AGENT_EVENT'>>[number] => ({
   recordType: enums.RecordType[type],
   fltPeripheralId: world.peripheralId,
-  agentType: enums.AgentType[agent.team.supervisorId === agent.id ? 'CONFIG_SUPERVISOR' : 'CONFIG_AGENT'],
+  agentType: enums.AgentType[isSupervisor(agent) ? 'CONFIG_SUPERVISOR' : 'CONFIG_AGENT'],
   loginId: agent.id,
-  loginName: `agent${agent.id}`,
+  loginName: agent.loginName,
   firstName: agent.firstName,
   lastName: agent.lastName,
   agentSkillTargetId: agent.skillTargetId,
@@ -74,10 +76,10 @@ function records(world: World): { [N in ConfigEvent]: Records<Input<N>> } {
   return {
     CONFIG_SKILL_GROUP_EVENT: [...world.groups.keys()].map((skill) => skillGroupRecord(world, skill, 'ADD')),
     CONFIG_AGENT_EVENT: [...world.agents.values()].map((agent) => agentRecord(world, agent, 'ADD')),
-    CONFIG_CALL_TYPE_EVENT: SKILLS.map(({ id, name }) => ({
+    CONFIG_CALL_TYPE_EVENT: world.roster.skills.map(({ id, name }) => ({
       ...added,
       fltCallTypeId: id,
-      enterpriseName: `${name}_CT`,
+      enterpriseName: `${name.slice(0, CALL_TYPE_NAME_LENGTH)}_CT`,
       serviceLevelThreshold: 20,
     })),
     CONFIG_MRD_EVENT: DOMAINS.map((domain) => ({
@@ -87,7 +89,7 @@ function records(world: World): { [N in ConfigEvent]: Records<Input<N>> } {
       fltMaxTaskDuration: 28_800,
       fltInterruptible: domain !== VOICE,
     })),
-    CONFIG_TERMINAL_EVENT: TERMINALS.map(({ name, typeName, extension }) => ({
+    CONFIG_TERMINAL_EVENT: world.roster.terminals.map(({ name, typeName, extension }) => ({
       recordType: enums.RecordType.ADD,
       terminalDeviceName: name,
       terminalTypeName: typeName,
@@ -138,14 +140,20 @@ export const teamEvent = (
     })),
   });
 
-/** Members and the supervisor come in separate messages, as a real server's do. */
+/** Members and supervisors come in separate messages, as a real server's do. */
 export function* rosters(world: World): Generator<OutgoingMessage> {
-  const members = new Map<Team, Agent[]>(world.teams.map((team) => [team, []]));
-  for (const agent of world.agents.values()) members.get(agent.team)?.push(agent);
+  const members = new Map<Team, Agent[]>(world.roster.teams.map((team) => [team, []]));
+  for (const agent of world.agents.values()) if (agent.team) members.get(agent.team)?.push(agent);
   for (const [team, agents] of members) {
-    const supervisor = world.agents.get(team.supervisorId);
     for (let at = 0; at < agents.length; at += MEMBERS_PER_MESSAGE)
       yield teamEvent(world, team, 'ADD_AGENT', agents.slice(at, at + MEMBERS_PER_MESSAGE));
-    if (supervisor) yield teamEvent(world, team, 'ADD_AGENT', [supervisor], masks.AgentFlags.PRIMARY_SUPERVISOR);
+    for (const [rank, supervisor] of team.supervisorIds.flatMap((id) => world.agents.get(id) ?? []).entries())
+      yield teamEvent(
+        world,
+        team,
+        'ADD_AGENT',
+        [supervisor],
+        masks.AgentFlags[rank ? 'SUPERVISOR' : 'PRIMARY_SUPERVISOR'],
+      );
   }
 }

@@ -56,7 +56,7 @@ export function consult(
   checkDialable(to);
   const ani = world.has('consult-keeps-ani') ? undefined : phone.extension;
   const data = dataWith(world, { ...fields, ani, dialedNumber: to }, first.data);
-  const key = skillAt(to) && nextLegKey(world, first);
+  const key = skillAt(world, to) && nextLegKey(world, first);
   putOnHold(world, leg);
   const number = world.has('shared-call-ids') ? first.number : undefined;
   const { visit } = first;

@@ -12,7 +12,7 @@ import {
 } from './call-events.js';
 import { addLeg, clearCall, createCall, isAt, ring } from './legs.js';
 import { announceRouting, type Routing } from './pre-call.js';
-import { type Skill, VOICE, VOICE_SKILLS } from './roster.js';
+import { type Skill, VOICE } from './roster.js';
 import type { Agent, Call, Leg, Phone, RouterKey, World } from './world.js';
 
 /** The agent that the router would choose, and that agent's phone. */
@@ -22,12 +22,14 @@ export interface Route {
   readonly skill: Skill;
 }
 
-export const skillAt = (number: string): Skill | undefined =>
-  VOICE_SKILLS.find(({ dialedNumber }) => dialedNumber === number);
+export const skillAt = ({ roster }: World, number: string): Skill | undefined =>
+  roster.skills.find(({ domain, dialedNumber }) => domain === VOICE && dialedNumber === number);
 
 /** Picks an agent. Undefined if the number is no route point, or nobody is free who is not on `beside` already. */
-export function routeFor(world: World, number: string, beside: Call | undefined): Route | undefined {
-  const skill = skillAt(number);
+export const routeFor = (world: World, number: string, beside: Call | undefined): Route | undefined =>
+  routeIn(world, skillAt(world, number), beside);
+
+function routeIn(world: World, skill: Skill | undefined, beside: Call | undefined): Route | undefined {
   const isFree = ({ state, phone }: Agent): boolean =>
     state === 'AVAILABLE' && !beside?.legs.some((leg) => isAt(leg, phone?.extension ?? ''));
   const agent = skill && world.groups.get(skill)?.members.find(isFree);
@@ -113,7 +115,7 @@ export function ringOut(world: World, leg: Leg, mayTake: (agent: Agent) => boole
   const [caller] = legs;
   const agent = phone?.agent;
   if (!agent || !skill || !caller?.isCustomer) return;
-  const next = routeFor(world, skill.dialedNumber, call);
+  const next = routeIn(world, skill, call);
   const staysReady = world.has('ready-after-no-answer');
   if (!staysReady) missCall(world, agent);
   endPart(leg, 'NOT_ANSWERED');
@@ -136,7 +138,7 @@ export function routeOn(world: World, call: Call, { agent, phone, skill }: Route
 export function routeFromAgent(world: World, caller: Leg, route: Route): void {
   const { call } = caller;
   if (world.has('single-routed-call')) return ring(world, routeOn(world, call, route));
-  const routePoint = addLeg(world, call, route.skill.dialedNumber, 'ALERTING', { kind: 'route point' });
+  const routePoint = addLeg(world, call, route.skill.dialedNumber ?? '', 'ALERTING', { kind: 'route point' });
   callFromRoutePoint(world, routePoint, route, caller);
 }
 

@@ -21,6 +21,11 @@ export class Scheduler {
     else this.due.set(tick, [action]);
   }
 
+  /** Drops every action that is still to come. */
+  clear(): void {
+    this.due.clear();
+  }
+
   advance(ms: number): void {
     for (this.spareMs += ms; this.spareMs >= TICK_MS; this.spareMs -= TICK_MS) {
       const actions = this.due.get(++this.tick);

@@ -1,23 +1,25 @@
 // What an administrator changes while the contact centre runs.
-import { ScenarioError } from '../refusal.js';
+import { rangeOf, ScenarioError } from '../refusal.js';
 import { announceInGroup } from './agent-reports.js';
 import { forceOut } from './agents.js';
 import { agentUpdate, skillGroupUpdate, teamEvent } from './configuration.js';
-import { personAt, type Skill, SKILLS, type Team, VOICE } from './roster.js';
+import { type Person, personAt, type Skill, type Team, VOICE } from './roster.js';
 import { abandonTasks } from './tasks.js';
-import type { Agent, World } from './world.js';
+import { type Agent, isSupervisor, type World } from './world.js';
 
 /** Cisco's reason code for an agent who is taken out of a skill group. */
 const RESKILLED = 50020;
 
-export function teamNamed({ teams }: World, teamId: string): Team {
+export function teamNamed({ roster: { teams } }: World, teamId: string): Team {
   const team = teams.find(({ id }) => String(id) === teamId);
-  if (!team) throw new ScenarioError(`The simulator has no team ${teamId}. Its teams are 5000 to ${teams.at(-1)?.id}.`);
-  return team;
+  if (team) return team;
+  throw new ScenarioError(
+    `The simulator has no team ${teamId}. Its teams are ${rangeOf(teams.map(({ id }) => String(id)))}.`,
+  );
 }
 
 export function skillNamed(world: World, skillGroupId: string): Skill {
-  const skills = [...world.groups.keys()];
+  const { skills } = world;
   const skill = skills.find(({ id }) => String(id) === skillGroupId);
   if (skill) return skill;
   const ids = skills.map(({ id }) => id).join(', ');
@@ -29,12 +31,25 @@ const hasVoice = (skills: readonly Skill[]): boolean => skills.some(({ domain })
 export function skillsNamed(world: World, skillGroupIds: readonly string[]): Skill[] {
   const named = skillGroupIds.map((id) => skillNamed(world, id));
   if (!hasVoice(named)) throw new ScenarioError('An agent needs a voice skill group.');
-  return SKILLS.filter((skill) => named.includes(skill));
+  return world.skills.filter((skill) => named.includes(skill));
 }
 
-export function addAgent(world: World, team: Team, skills: readonly Skill[]): Agent {
-  const agent = world.hire(personAt(world.phones.size, team, skills));
-  world.outbox.push(...agentUpdate(world, agent, 'ADD'), teamEvent(world, team, 'ADD_AGENT', [agent]));
+/** Makes up a person whose ID and extension nobody has. */
+function newPerson(world: World, team: Team | undefined, skills: readonly Skill[]): Person {
+  for (let index = world.phones.size; ; index++) {
+    const person = personAt(index, team, skills);
+    if (!world.agents.has(person.id) && !world.phones.has(person.usualExtension)) return person;
+  }
+}
+
+function announceTeam(world: World, agent: Agent, operation: 'ADD_AGENT' | 'REMOVE_AGENT'): void {
+  if (agent.team) world.outbox.push(teamEvent(world, agent.team, operation, [agent]));
+}
+
+export function addAgent(world: World, team: Team | undefined, skills: readonly Skill[]): Agent {
+  const agent = world.hire(newPerson(world, team, skills));
+  world.outbox.push(...agentUpdate(world, agent, 'ADD'));
+  announceTeam(world, agent, 'ADD_AGENT');
   return agent;
 }
 
@@ -48,9 +63,9 @@ function setSkills(world: World, agent: Agent, skills: readonly Skill[]): void {
 
 /** The sign-out follows the deletion, and a call on the agent's phone goes on. */
 export function deleteAgent(world: World, agent: Agent): void {
-  if (agent.team.supervisorId === agent.id)
-    throw new ScenarioError(`Agent ${agent.id} supervises a team, and must stay.`);
-  world.outbox.push(teamEvent(world, agent.team, 'REMOVE_AGENT', [agent]), ...agentUpdate(world, agent, 'DELETE'));
+  if (isSupervisor(agent)) throw new ScenarioError(`Agent ${agent.id} supervises a team, and must stay.`);
+  announceTeam(world, agent, 'REMOVE_AGENT');
+  world.outbox.push(...agentUpdate(world, agent, 'DELETE'));
   world.agents.delete(agent.id);
   setSkills(world, agent, []);
   forceOut(world, agent, 0);
@@ -62,7 +77,7 @@ export function reskillAgent(world: World, agent: Agent, skills: readonly Skill[
     throw new ScenarioError(`Agent ${agent.id} has a task in a skill group that would be taken away.`);
   setSkills(world, agent, skills);
   agent.skills = skills;
-  for (const skill of agent.phone ? SKILLS : []) {
+  for (const skill of agent.phone ? world.roster.skills : []) {
     if (before.includes(skill) !== skills.includes(skill))
       announceInGroup(world, agent, skill, skills.includes(skill) ? agent.reasonCode : RESKILLED);
   }
@@ -70,9 +85,9 @@ export function reskillAgent(world: World, agent: Agent, skills: readonly Skill[
 }
 
 export function moveAgent(world: World, agent: Agent, team: Team): void {
-  const left = agent.team;
+  announceTeam(world, agent, 'REMOVE_AGENT');
   agent.team = team;
-  world.outbox.push(teamEvent(world, left, 'REMOVE_AGENT', [agent]), teamEvent(world, team, 'ADD_AGENT', [agent]));
+  announceTeam(world, agent, 'ADD_AGENT');
 }
 
 /** The group's tasks end, and its members leave it. Its calls go on. */

@@ -16,7 +16,7 @@ export function supervise(world: World, action: number, phone: Phone, target: Le
   const supervisor = phone.agent;
   const agent = target.phone?.agent;
   if (!supervisor) throw Refusal.status('E_CTI_AGENT_NOT_LOGGED_ON');
-  if (!agent || agent === supervisor || agent.team.supervisorId !== supervisor.id) {
+  if (!agent || agent === supervisor || !agent.team?.supervisorIds.includes(supervisor.id)) {
     throw Refusal.control('CF_PRIVILEGE_VIOLATION_ON_SPECIFIED_DEVICE');
   }
   const own = [...phone.legs].find(({ call }) => call === target.call || target.sideCalls.includes(call));
@@ -101,8 +101,9 @@ export function callSupervisor(
     world.emit('EMERGENCY_CALL_EVENT', { ...call, clientId, agentId: agent.id, agentExtension: phone.extension });
     count(world, agent, 'emergencyCalls');
   }
-  const to = world.agents.get(agent.team.supervisorId)?.phone;
-  if (!to || to === phone || to.legs.size) throw Refusal.status('E_CTI_SUPERVISOR_NOT_FOUND');
+  const phones = agent.team?.supervisorIds.map((id) => world.agents.get(id)?.phone);
+  const to = phones?.find((other) => other && other !== phone && !other.legs.size);
+  if (!to) throw Refusal.status('E_CTI_SUPERVISOR_NOT_FOUND');
 
   const type = isEmergency ? CallType.CALLTYPE_EMERGENCY : CallType.CALLTYPE_ASSIST;
   if (leg) return consult(world, leg, to.extension, {}, type);

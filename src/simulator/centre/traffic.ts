@@ -10,7 +10,7 @@ import { DIALER_MODES, reserveForDialer } from './dialer.js';
 import { clearCall, hangUp, isLive, isTalking } from './legs.js';
 import { Random } from './random.js';
 import { Queues } from './queues.js';
-import { type Skill, TASK_SKILLS, USER_AGENTS, VOICE, VOICE_SKILLS } from './roster.js';
+import { type Skill, TASK_SKILLS, VOICE, VOICE_SKILLS } from './roster.js';
 import { ringOut, routeCall, routeFor } from './routing.js';
 import { supervise } from './supervision.js';
 import { beginTask, canTake, type TaskCourse } from './tasks.js';
@@ -39,7 +39,7 @@ export const madeUpNumber = (random: Random): string =>
 /** The made-up customers and agents who keep the contact centre in motion. */
 export class Traffic {
   private readonly random: Random;
-  private readonly staff: ReadonlySet<Agent>;
+  private readonly staff: Set<Agent>;
   private readonly callsPerSecond: number;
   /** The mean talk time. It is fitted to the rate of calls, so that the staff are busy but keep up. */
   private readonly talkMs: number;
@@ -49,7 +49,7 @@ export class Traffic {
 
   constructor(private readonly world: World) {
     const { seed = DEFAULTS.seed, callsPerSecond = DEFAULTS.callsPerSecond, activeAgents } = world.options;
-    const others = [...world.agents.values()].slice(USER_AGENTS);
+    const others = [...world.agents.values()].slice(world.roster.userAgents);
     this.random = new Random(seed);
     this.callsPerSecond = callsPerSecond;
     this.staff = new Set(others.slice(0, activeAgents ?? Math.ceil(others.length * 0.9)));
@@ -68,12 +68,18 @@ export class Traffic {
     this.atRandom(callsPerSecond / 8, () => this.arrive(TASK_SKILLS));
     this.atRandom(callsPerSecond / 15, () => this.takeBreak());
     this.routeWaiting();
-    this.runCampaigns([...world.agents.values()].slice(0, USER_AGENTS));
+    this.runCampaigns([...world.agents.values()].slice(0, world.roster.userAgents));
   }
 
   /** No new work arrives. What is under way runs to its end. */
   stop(): void {
     this.stopped = true;
+  }
+
+  /** As `stop`, and the staff no longer answer by themselves, so that a user can drive any agent. */
+  dismissStaff(): void {
+    this.stop();
+    this.staff.clear();
   }
 
   customer(): DataFields {
@@ -220,7 +226,7 @@ export class Traffic {
   }
 
   private listenIn(target: Leg): void {
-    const supervisor = this.world.agents.get(target.phone?.agent?.team.supervisorId ?? '');
+    const supervisor = this.world.agents.get(target.phone?.agent?.team?.supervisorIds[0] ?? '');
     if (!supervisor?.phone || supervisor.state !== 'AVAILABLE' || !this.staff.has(supervisor)) return;
     this.stepAway(supervisor);
     supervise(this.world, enums.SupervisoryAction.SUPERVISOR_MONITOR, supervisor.phone, target);

@@ -6,7 +6,7 @@ import { dataWith, presentedNumber } from './call-data.js';
 import { announceBegin, deviceTypeOf, eventFields } from './call-events.js';
 import { dial, newDialledCall } from './calls.js';
 import { addLeg, createCall, putOnHold, ring } from './legs.js';
-import { VOICE_SKILLS } from './roster.js';
+import { VOICE } from './roster.js';
 import type { Leg, Phone, World } from './world.js';
 
 const { CallType } = enums;
@@ -19,7 +19,7 @@ export function directCall(world: World, phone: Phone, number: string, line: 'fi
     type: isPrivate ? CallType.CALLTYPE_NON_ACD : CallType.CALLTYPE_OTHER_IN,
     data: dataWith(world, { ani: ani || undefined, dnis: phone.extension }),
     visit: newVisit(world, isPrivate ? undefined : 'INBOUND', number),
-    bookedTo: isPrivate ? undefined : VOICE_SKILLS[0],
+    bookedTo: isPrivate ? undefined : world.roster.skills.find(({ domain }) => domain === VOICE),
   });
   announceBegin(world, addLeg(world, call, ani, 'CONNECT', { kind: 'outside', isDynamic: true }));
   const leg = addLeg(world, call, phone.extension, 'ALERTING');

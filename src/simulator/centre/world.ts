@@ -5,7 +5,7 @@ import type { Input, LooseFields, MessageName } from '../../cti/messages/types.j
 import { DEFAULTS, type SimulatorOptions } from '../options.js';
 import type { Quirk } from '../quirks.js';
 import { Scheduler } from './scheduler.js';
-import { createRoster, type Domain, type Person, type Skill, SKILLS, type Team, VOICE } from './roster.js';
+import { type Domain, type Person, type Roster, type Skill, VOICE } from './roster.js';
 import { type Counters, PeriodCounters, SlidingCounters } from './period-counters.js';
 
 export type VoiceState =
@@ -52,7 +52,7 @@ export interface Agent extends Person {
   readonly tasks: Set<Task>;
   accruedUntil: number;
   session: PeriodCounters;
-  readonly today: PeriodCounters;
+  today: PeriodCounters;
 }
 
 export interface Phone {
@@ -169,13 +169,15 @@ export type TaskState = 'QUEUED' | 'OFFERED' | 'ACTIVE' | 'PAUSED' | 'WRAP_UP';
 /** A call or a task that waits in the router. It can be in the queues of several skill groups at once. */
 export interface Waiting {
   readonly since: number;
+  /** True for a caller whom a user has staged, who neither gives up nor overflows to another group. */
+  readonly isStaged?: boolean;
 }
 
 export interface Group {
   readonly skill: Skill;
   readonly members: Agent[];
   readonly queue: Set<Waiting>;
-  readonly periods: readonly [fiveMinutes: Counters, halfHour: Counters, today: Counters];
+  periods: readonly [fiveMinutes: Counters, halfHour: Counters, today: Counters];
 }
 
 export interface OutgoingMessage {
@@ -185,14 +187,19 @@ export interface OutgoingMessage {
   readonly onlyTo?: string;
 }
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 // Router call keys count their days from the year 1601.
 const DAYS_BEFORE_1970 = 134_774;
+
+export const newPeriods = (): Group['periods'] => [
+  new SlidingCounters(300_000),
+  new PeriodCounters(1_800_000),
+  new PeriodCounters(DAY_MS),
+];
 
 export class World {
   readonly scheduler: Scheduler;
   readonly peripheralId: number;
-  readonly teams: readonly Team[];
   readonly agents = new Map<string, Agent>();
   readonly phones = new Map<string, Phone>();
   readonly groups = new Map<Skill, Group>();
@@ -215,27 +222,25 @@ export class World {
 
   constructor(
     readonly options: SimulatorOptions,
+    readonly roster: Roster,
     start: number,
   ) {
     this.scheduler = new Scheduler(start);
     this.firstRouterCallId = (start % DAY_MS) * 10;
     this.charset = charsetNamed(options.charset ?? 'latin1');
     this.peripheralId = options.peripheralId ?? DEFAULTS.peripheralId;
-    for (const skill of SKILLS) {
-      this.groups.set(skill, {
-        skill,
-        members: [],
-        queue: new Set(),
-        periods: [new SlidingCounters(300_000), new PeriodCounters(1_800_000), new PeriodCounters(DAY_MS)],
-      });
-    }
-    const { people, teams } = createRoster(options.agents ?? DEFAULTS.agents);
-    this.teams = teams;
-    for (const person of people) this.hire(person);
+    for (const skill of roster.skills)
+      this.groups.set(skill, { skill, members: [], queue: new Set(), periods: newPeriods() });
+    for (const person of roster.people) this.hire(person);
   }
 
   get now(): number {
     return this.scheduler.now;
+  }
+
+  /** The skill groups that have not been deleted. */
+  get skills(): Skill[] {
+    return [...this.groups.keys()];
   }
 
   get wrapUpSeconds(): number {
@@ -292,4 +297,7 @@ export class World {
   }
 }
 
-export const domainsOf = (agent: Agent): Domain[] => [...new Set(agent.skills.map(({ domain }) => domain))];
+/** An agent who is in no voice skill group still has a phone, and so a voice state. */
+export const domainsOf = (agent: Agent): Domain[] => [...new Set([VOICE, ...agent.skills.map(({ domain }) => domain)])];
+
+export const isSupervisor = ({ id, team }: Agent): boolean => team?.supervisorIds.includes(id) ?? false;

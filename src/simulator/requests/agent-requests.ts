@@ -3,22 +3,22 @@ import { enums, masks, nameOf } from '../../cti/values/index.js';
 import { agentReport, skillGroupStateOf, stateCode } from '../centre/agent-reports.js';
 import { forceIn, forceOut, requestState, signIn, signOut, wrapUpMs } from '../centre/agents.js';
 import { stopGreeting } from '../centre/greetings.js';
-import { DOMAINS, TERMINALS, VOICE } from '../centre/roster.js';
+import { DOMAINS, VOICE } from '../centre/roster.js';
 import { agentStatistics, skillGroupStatistics } from '../centre/statistics.js';
-import type { Desk, Phone } from '../centre/world.js';
+import type { Desk, Phone, World } from '../centre/world.js';
 import { Refusal } from '../refusal.js';
 import { agentNamed, agentOrNobody, type Handlers, phoneAt } from './handler.js';
 
 const { DeskSettingsMask } = masks;
 const PLAIN_STATES = ['NOT_READY', 'AVAILABLE', 'WORK_READY', 'WORK_NOT_READY'] as const;
 
-function deskFor(request: Fields<'SET_AGENT_STATE_REQ'>, { extension }: Phone): Desk {
+function deskFor({ roster }: World, request: Fields<'SET_AGENT_STATE_REQ'>, { extension }: Phone): Desk {
   const { agentWorkMode, activeTerminal: terminal } = request;
   const number = request.agentInstrument?.split(';')[1];
   const isNailed = agentWorkMode === enums.AgentWorkMode.RA_NAILED_CONNECTION;
   if ((isNailed || agentWorkMode === enums.AgentWorkMode.RA_CALL_BY_CALL) !== Boolean(number))
     throw Refusal.control('CF_VALUE_OUT_OF_RANGE');
-  if (terminal && !TERMINALS.some((known) => known.name === terminal && known.extension === extension))
+  if (terminal && !roster.terminals.some((known) => known.name === terminal && known.extension === extension))
     throw Refusal.control('CF_INVALID_CSTA_DEVICE_IDENTIFIER');
   const takesDialerCalls = (request.agentServiceReq & masks.AgentServiceRequest.OUTBOUND_SUPPORT) !== 0;
   return { takesDialerCalls, terminal, mobile: number ? { number, isNailed } : undefined };
@@ -38,7 +38,7 @@ export const agentRequests: Handlers = {
       const expected = world.options.agentPassword;
       if (expected !== undefined && agentPassword !== expected) throw Refusal.control('CF_INVALID_PASSWORD_SPECIFIED');
       const phone = phoneAt(world, agentInstrument);
-      return (isForced ? forceIn : signIn)(world, agent, phone, deskFor(request, phone));
+      return (isForced ? forceIn : signIn)(world, agent, phone, deskFor(world, request, phone));
     }
     if (agent.phone && agent.phone.extension !== agentInstrument?.replace(/;.*/, ''))
       throw Refusal.status('E_CTI_INCONSISTENT_AGENT_DATA');

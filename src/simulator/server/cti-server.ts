@@ -19,6 +19,7 @@ export class CtiServer implements ServerState {
   readonly health: Health;
   private readonly waitingUpdates: OutgoingMessage[] = [];
   private readonly layouts = simulatorTaskLayouts();
+  private changing?: Promise<void>;
   private readonly codecs = new Map<number, Codec>();
 
   constructor(
@@ -29,6 +30,12 @@ export class CtiServer implements ServerState {
     this.idleBehaviour = idleBehaviour;
     this.health = new Health(world);
     this.sides = (standbyPort === undefined ? [port] : [port, standbyPort]).map((port) => new Side(this, host, port));
+  }
+
+  get condition(): 'hung' | 'down' | 'busy' | 'well' {
+    if (this.sides.some(({ isHung }) => isHung)) return 'hung';
+    if (!this.health.sendsEvents) return 'down';
+    return this.health.isBusy ? 'busy' : 'well';
   }
 
   async listen(): Promise<void> {
@@ -78,16 +85,50 @@ export class CtiServer implements ServerState {
     this.flush();
   }
 
+  /** Makes the server as it was at the start, with side A active. */
+  async endFaults(): Promise<void> {
+    const { health, sides } = this;
+    await this.changing;
+    health.isBusy = false;
+    for (const side of sides) {
+      if (side.isHung) side.dropSessions();
+      side.isHung = false;
+    }
+    if (health.isOpcDown) this.setOpcDown(false);
+    if (!health.isPeripheralOnline) this.setPeripheralOnline(true);
+    if (sides[1]?.isActive) await this.failOver();
+  }
+
   /** The active side dies, with its sessions, and comes back as the idle one. */
-  async failOver(): Promise<void> {
+  failOver(): Promise<void> {
+    return this.changeSides(() => this.switchAtOnce());
+  }
+
+  /** Asks the clients, and hands over if all agree. Resolves to the verdict. */
+  maintenance(): Promise<boolean> {
+    return this.changeSides(() => this.handOver());
+  }
+
+  /** A change of sides takes time, and a second one that began meanwhile could leave both active. */
+  private changeSides<T>(change: () => Promise<T>): Promise<T> {
+    const changed = this.changing ? this.changing.then(change) : change();
+    const over = changed
+      .catch(() => undefined)
+      .then(() => {
+        if (this.changing === over) this.changing = undefined;
+      });
+    this.changing = over;
+    return changed;
+  }
+
+  private async switchAtOnce(): Promise<void> {
     const [from, to] = this.activeAndIdle();
     from.dropSessions();
     from.isHung = false;
     await Promise.all([from.goIdle(), this.activate(to)]);
   }
 
-  /** Asks the clients, and hands over if all agree. Resolves to the verdict. */
-  async maintenance(): Promise<boolean> {
+  private async handOver(): Promise<boolean> {
     const [from, to] = this.activeAndIdle();
     const voters = from.sessions.filter((client) => client.hasStandbyService);
     const accepted = (await Promise.all(voters.map((client) => this.voteOf(client)))).every(Boolean);

@@ -1,6 +1,6 @@
 // `${NAME}`, `${NAME:-default}`, and `$${` for the two characters themselves.
-import { UsageError } from '../usage-error.js';
-import { parseData } from '../yaml.js';
+import { UsageError } from './usage-error.js';
+import { parseData } from './yaml.js';
 import { mapTexts } from './data.js';
 
 export type Lookup = (name: string) => string | undefined;
@@ -21,6 +21,9 @@ function valueOf(placeholder: string, lookup: Lookup, where: string): string {
     throw new UsageError(`${where} needs the environment variable ${name}, which is unset or empty.`);
   return value;
 }
+
+/** The text with a plain word for each placeholder, whose braces YAML would take for its own. */
+export const withoutPlaceholders = (text: string): string => text.replace(PLACEHOLDER, 'placeholder');
 
 export const expand = (text: string, lookup: Lookup, where: string): string =>
   text.replace(PLACEHOLDER, (placeholder) => valueOf(placeholder, lookup, where));

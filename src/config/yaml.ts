@@ -1,5 +1,6 @@
 // Parses YAML, and so JSON too. No error quotes the text, which holds secrets.
-import { type Document, isPair, isScalar, LineCounter, parseDocument, Scalar, visit } from 'yaml';
+import { type Document, isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, Scalar, visit } from 'yaml';
+import { camel } from './kinds.js';
 import { UsageError } from './usage-error.js';
 
 type Pitfall = readonly [offset: number, problem: string];
@@ -79,4 +80,18 @@ export function parseData(text: string, where: string, asText: boolean): unknown
   } catch {
     throw new UsageError(`${where} has too many references to its own parts.`);
   }
+}
+
+/** The line of the value at `path`, whose keys are in camelCase. For a value that is missing, it is its parent's. */
+export function lineOf(text: string, path: readonly PropertyKey[]): number {
+  const lineCounter = new LineCounter();
+  let node: unknown = parseDocument(text, { lineCounter, logLevel: 'silent' }).contents;
+  let offset = 0;
+  for (const step of path) {
+    const pair = isMap(node) ? node.items.find(({ key }) => camel(String(key)) === step) : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const start = pair?.key ?? node;
+    if (isNode(start)) offset = start.range?.[0] ?? offset;
+  }
+  return lineCounter.linePos(offset).line;
 }

@@ -2,8 +2,11 @@ import type { Context } from '../context.js';
 import { apiError, isErrorCode, toApiError } from '../errors.js';
 import { audit, checkMayBegin } from './run.js';
 
-/** An extension's mutation has the rate limit and the audit line of a command, and no idempotency key. */
-export async function runExtensionCommand(context: Context, name: string, run: () => unknown): Promise<unknown> {
+/**
+ * Runs a mutation that sends no command to the CTI Server, such as an extension's. It has the rate limit and the audit
+ * line of a command, and no idempotency key.
+ */
+export async function runLocalCommand<T>(context: Context, name: string, run: () => T): Promise<Awaited<T>> {
   try {
     context.services.rateLimiter.take(context.caller.id);
     checkMayBegin(context);

@@ -8,6 +8,8 @@ export interface Option<Schema extends z.ZodType = z.ZodType> {
   readonly help: string;
   readonly isList?: boolean;
   readonly isSecret?: boolean;
+  /** Reads the file that the value names. `lookup` gives the environment's variables for its placeholders. */
+  readonly read?: (path: string, label: string, lookup: (name: string) => string | undefined) => unknown;
 }
 export type OptionTable = Readonly<Record<string, Option>>;
 

@@ -1,6 +1,6 @@
 // Reads .env files. Node's and dotenv's readers skip a line that they cannot read, and cut a password at its `#`.
-import { readText } from '../files.js';
-import { UsageError } from '../usage-error.js';
+import { readText } from './files.js';
+import { UsageError } from './usage-error.js';
 import { expand, type Lookup } from './placeholders.js';
 
 const START = /^\s*(?:export\s+|set\s+|\$env:)?(?<name>[A-Za-z_][\w.-]*)\s*=[ \t]*(?<rest>.*)$/i;

@@ -1,4 +1,5 @@
 // Walks over parsed YAML.
+import type { z } from 'zod';
 import { camel } from './kinds.js';
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -33,4 +34,11 @@ export const camelKeys = (data: unknown): unknown => mapEntries(data, ([key, val
 export function shownKey(key: string): string {
   const [name = ''] = /^[A-Za-z][a-z]{0,14}([-_A-Z][a-z]{0,14}){0,4}(?=$|[:=\s])/.exec(key) ?? [];
   return name === key ? key : `${name}…`;
+}
+
+/** Says what is wrong with an option's value. It never quotes the value, which may be a secret. */
+export function explainIssues(issues: readonly z.core.$ZodIssue[]): { path: PropertyKey[]; message: string } {
+  const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
+  if (!unknown) return issues[0] ?? { path: [], message: 'is wrong' };
+  return { path: unknown.path, message: `has the unknown field ${unknown.keys.map(shownKey).join(', ')}` };
 }
