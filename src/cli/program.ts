@@ -12,7 +12,7 @@ import {
   simulateOptions,
   verifyOptions,
 } from './options.js';
-import { environmentOf, readOptions } from './read-options.js';
+import { environmentOf, readOptions, readWithSources } from './read-options.js';
 
 const SOURCES = `\nEach option is also ${ENV_PREFIX}<NAME> in the environment, such as ${envName('protocolVersion')}.
 A flag wins over the environment, and the environment over the config file.`;
@@ -57,6 +57,15 @@ export function createProgram(): Command {
     const read = (): ServeSettings => readOptions(serve, serveOptions, serveOptions);
     const settings = read();
     await (await import('./serve.js')).serve(settings, read);
+  });
+
+  const config = withConfig(program.command('config')).description(
+    'Check the options as `serve` does, and print each one that is set, with its source. It connects to nothing, and hides secrets.',
+  );
+  for (const [heading, table] of Object.entries(serveGroups)) addFlags(config, table, heading);
+  config.addHelpText('after', SOURCES).action(async () => {
+    const { options, sources } = readWithSources(config, serveOptions, serveOptions);
+    console.log((await import('./config.js')).describeConfig(options, sources).join('\n'));
   });
 
   const doctor = addFlags(withConfig(program.command('doctor')), doctorOptions);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { Environment, misreadByNode } from '../config/environment.js';
 import { envName, type OptionTable, type Resolved } from '../config/kinds.js';
 import { resolveOptions } from '../gateway/options/resolve.js';
-import { fromConfigFile, fromEnvironment, fromFlags } from '../gateway/options/sources.js';
+import { fromConfigFile, fromEnvironment, fromFlags, type Source } from '../gateway/options/sources.js';
 import { serveOptions } from '../gateway/options/tables.js';
 import { UsageError } from '../config/usage-error.js';
 import { decodeOptions, doctorOptions, exportOptions, simulateOptions, verifyOptions } from './options.js';
@@ -23,7 +23,14 @@ export function environmentOf(command: Command): Environment {
 }
 
 /** Reads the flags, the environment and the files anew. `configKeys` are those that the config file may have. */
-export function readOptions<T extends OptionTable>(command: Command, table: T, configKeys?: OptionTable): Resolved<T> {
+export const readOptions = <T extends OptionTable>(command: Command, table: T, configKeys?: OptionTable): Resolved<T> =>
+  readWithSources(command, table, configKeys).options;
+
+export function readWithSources<T extends OptionTable>(
+  command: Command,
+  table: T,
+  configKeys?: OptionTable,
+): { options: Resolved<T>; sources: readonly Source[] } {
   const flags = Object.fromEntries(
     Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) === 'cli'),
   );
@@ -31,7 +38,8 @@ export function readOptions<T extends OptionTable>(command: Command, table: T, c
   const { get } = environment;
   const config = (flags.config as string | undefined) ?? get(envName('config'));
   const files = config && configKeys ? [fromConfigFile(config, configKeys, get)] : [];
-  const options = resolveOptions(table, [fromFlags(flags), fromEnvironment(table, get), ...files], get);
+  const sources = [fromFlags(flags), fromEnvironment(table, get, environment.labelOf), ...files];
+  const options = resolveOptions(table, sources, get);
 
   // An empty value may be a script's unset variable, which must not start the simulator by accident.
   if ('cti' in table && options.cti === undefined && (config === '' || get(envName('cti')) === '')) {
@@ -43,5 +51,5 @@ export function readOptions<T extends OptionTable>(command: Command, table: T, c
     if (!KNOWN_VARIABLES.includes(name) && !name.startsWith(`${envName('agentPassword')}_`))
       console.error(`cti-graphql: ${name} is not an option, and is ignored.`);
   }
-  return options;
+  return { options, sources };
 }

@@ -56,6 +56,7 @@ export async function serve(settings: ServeSettings, read: () => ServeSettings):
     {},
     `${settings.graphiql ? 'GraphiQL and the API are' : 'The API is'} at ${gateway.url} (HTTP, SSE and WebSocket)`,
   );
-  if (gateway.simulator)
+  const hasAuthentication = settings.apiKeys.length > 0 || settings.jwtIssuer !== undefined;
+  if (gateway.simulator && !hasAuthentication)
     logger.info({}, `The demo is at ${new URL('/demo', gateway.url).href} (wallboard and softphone)`);
 }

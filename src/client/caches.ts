@@ -5,6 +5,7 @@ const WITH_AN_ID = [
   'AgentStateRecord',
   'Call',
   'CallRecord',
+  'Colleague',
   'ConfiguredCallType',
   'MediaDomain',
   'Party',

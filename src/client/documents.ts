@@ -17,6 +17,20 @@ export interface Operation {
 
 const badDocument = (message: string): ClientError => new ClientError('BAD_DOCUMENT', message);
 
+/** GraphQL keeps names that begin with this for itself, so it clashes with none of the user's. */
+const MARK = '__';
+const TOKENS = /#.*|"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\])*"|\$?\w+/g;
+
+/**
+ * The parser takes a name that only begins with a keyword for that keyword, so it reads `...ongoingCall` as `... on goingCall`.
+ * It also refuses some valid escapes. So it gets a copy without either. The gateway gets the document as it was written.
+ */
+const forOurParser = (query: string): string =>
+  query.replace(TOKENS, (token) => {
+    if (token.startsWith('"') && token.includes('\\')) return '""';
+    return /^(on|true|false|null)\w/.test(token) ? MARK + token : token;
+  });
+
 export function readOperation(document: string | object): Operation {
   const query =
     typeof document === 'object' && 'kind' in document
@@ -24,7 +38,7 @@ export function readOperation(document: string | object): Operation {
       : (document as string).toString();
   let definitions: DocumentNode['definitions'];
   try {
-    ({ definitions } = parse(query));
+    ({ definitions } = parse(forOurParser(query)));
   } catch (error) {
     throw new ClientError('GRAPHQL_PARSE_FAILED', (error as Error).message);
   }
@@ -88,5 +102,5 @@ export function checkFeed(operation: Operation, method: 'watch' | 'events'): str
   if (method === 'watch' && !item) missing.push(`${itemName} { id }`);
   if (missing.length) throw lacks(`selects ${missing.join(', ')}`);
   if (method === 'watch' && argument('kinds')) throw lacks('has no kinds, since a list needs every change');
-  return item?.alias?.value ?? itemName ?? '';
+  return item?.alias?.value.replace(/^__(?=on|true|false|null)/, '') ?? itemName ?? '';
 }

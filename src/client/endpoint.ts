@@ -1,5 +1,6 @@
 import { GatewayClock } from './clock.js';
-import { ClientError, messageOf } from './errors.js';
+import { ClientError } from './errors.js';
+import { describeFailure } from './network-errors.js';
 import { Token, type TokenSource } from './token.js';
 import { within } from './waiting.js';
 
@@ -30,10 +31,7 @@ export class Endpoint {
   networkError(why: unknown): ClientError {
     const isSuspect = this.foreignOrigin && !this.hasAnswered;
     const hint = isSuspect ? ` If it is running, check that its --allow-origin has ${this.foreignOrigin}.` : '';
-    return new ClientError(
-      'NETWORK_ERROR',
-      `The gateway cannot be reached: ${messageOf(why).replace(/\.$/, '')}.${hint}`,
-    );
+    return new ClientError('NETWORK_ERROR', `The gateway cannot be reached: ${describeFailure(why)}.${hint}`);
   }
 
   /** A browser reports a refused origin as a network failure, so the gateway is asked in a way that any page may read. */

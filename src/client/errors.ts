@@ -63,3 +63,12 @@ const RETRYABLE = [
 ];
 
 export const isRetryable = (code: string): boolean => RETRYABLE.includes(code);
+
+/** These limits are about the document itself. The others are about what else is going on at the moment. */
+const DOCUMENT_LIMITS = /^max-(aliases|body-bytes|cost|depth|list-items|tokens)$/;
+
+/** Whether the same subscription would be refused again: its document is wrong, or its caller lacks the right. */
+export function isLasting({ code, errors }: ClientError): boolean {
+  if (code !== 'LIMIT_EXCEEDED') return !isRetryable(code) && code !== 'INTERNAL_SERVER_ERROR';
+  return errors.some(({ extensions }) => DOCUMENT_LIMITS.test(String(extensions?.limit)));
+}

@@ -2,6 +2,8 @@
 import type { Endpoint } from './endpoint.js';
 import type { Result } from './errors.js';
 
+const LONG_TOKEN = 4_000;
+
 const refusal = (code: string, message: string, retryAfterMs?: number): Result => ({
   errors: [{ message, extensions: { code, retryAfterMs } }],
 });
@@ -24,13 +26,15 @@ export async function post(endpoint: Endpoint, init: RequestInit): Promise<Resul
   if (status === 429)
     return refusal('RATE_LIMITED', `${httpUrl} answered with status 429.`, Number(headers.get('retry-after')) * 1000);
   if (status < 400 || status >= 500 || status === 408) throw new Error(`no answer, with status ${status}`);
-  return Array.isArray(answer?.errors)
-    ? answer
-    : refusal('NOT_FOUND', `${httpUrl} is no gateway: it answered with status ${status}.`);
+  if (Array.isArray(answer?.errors)) return answer;
+  const token = new Headers(init.headers).get('authorization') ?? '';
+  if (token && status === 401)
+    return refusal('UNAUTHENTICATED', `A proxy in front of ${httpUrl} has refused the token, with status 401.`);
+  // nginx answers 400 for a header that is too long.
+  if (status === 431 || (status === 400 && token.length > LONG_TOKEN))
+    return refusal(
+      'UNAUTHENTICATED',
+      `${httpUrl} answered with status ${status}. The token has ${token.length} bytes, which may be too long for a proxy on the way. For nginx, raise large_client_header_buffers.`,
+    );
+  return refusal('NOT_FOUND', `${httpUrl} is no gateway: it answered with status ${status}.`);
 }
-
-/** Node says when a connection was never made. A browser does not, so there any failure may have been a lost reply. */
-export const wasNeverSent = (error: unknown): boolean =>
-  ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'UND_ERR_CONNECT_TIMEOUT'].includes(
-    (error as { cause?: { code?: string } }).cause?.code ?? '',
-  );

@@ -2,7 +2,8 @@ import { stopwatch } from './clock.js';
 import type { Operation } from './documents.js';
 import type { Endpoint } from './endpoint.js';
 import { answerError, ClientError, codeOf, isRetryable, type Result } from './errors.js';
-import { post, wasNeverSent } from './post.js';
+import { isCertificateError, wasNeverSent } from './network-errors.js';
+import { post } from './post.js';
 import type { Credential } from './token.js';
 import { after, pauseAfter, type Timer } from './waiting.js';
 
@@ -38,7 +39,8 @@ export class Request {
   private lost?: Try;
   private failure?: ClientError;
   private failures = 0;
-  private refusals = 0;
+  /** Tries that overlap share a token, so it is tokens that are counted and not refusals. */
+  private readonly refusedTokens = new Set<Credential>();
   private nextTry: Timer;
   private readonly ended = new AbortController();
   private settle: (error: ClientError | undefined, data?: unknown) => void = () => undefined;
@@ -102,7 +104,8 @@ export class Request {
     const { token, silenceMs } = this.endpoint;
     const credential = await token.take(this.ended.signal).catch((error: ClientError) => error);
     if (this.isOver) return;
-    if (credential instanceof ClientError) return this.onFailure(credential);
+    if (credential instanceof ClientError)
+      return token.isRenewable ? this.onFailure(credential) : this.giveUp(credential);
     const [oldest] = this.open;
     if (this.open.size >= MAX_OPEN_TRIES) oldest?.abort.abort();
     // By default a silent request is tried again after 2.5, 5, 10 and 20 s.
@@ -115,17 +118,20 @@ export class Request {
     const init = this.initFor(credential);
     const own = { age: stopwatch(), abort: new AbortController() };
     open.add(own);
+    let isForGood = false;
     const answer = await post(endpoint, { ...init, signal: own.abort.signal }).catch(async (error: unknown) => {
       const refusal = this.isOver ? undefined : await endpoint.originRefusal(own.abort.signal);
       // A browser asks before it posts, so no try from a refused origin has reached the gateway.
       if (refusal) this.settle(refusal);
+      isForGood = isCertificateError(error);
       if (!wasNeverSent(error) && own.age() >= (this.lost?.age() ?? 0)) this.lost = own;
       return endpoint.networkError(error);
     });
     open.delete(own);
     if (this.isOver || own.abort.signal.aborted) return;
-    if (answer instanceof ClientError) this.onFailure(answer);
-    else this.onAnswer(answer, credential);
+    if (!(answer instanceof ClientError)) this.onAnswer(answer, credential, own.age());
+    else if (isForGood) this.giveUp(answer);
+    else this.onFailure(answer);
   }
 
   /**
@@ -145,9 +151,9 @@ export class Request {
     return { headers, body: JSON.stringify({ query, variables, extensions: { idempotencySince } }) };
   }
 
-  private onAnswer({ data, errors }: Result, credential: Credential): void {
+  private onAnswer({ data, errors }: Result, credential: Credential, tookMs: number): void {
     if (!errors) return this.settle(undefined, data);
-    const { token, clock } = this.endpoint;
+    const { token, clock, silenceMs } = this.endpoint;
     const error = answerError(errors, data);
     const remembersSince = errors.at(-1)?.extensions?.remembersSince;
     if (typeof remembersSince === 'number') {
@@ -156,7 +162,9 @@ export class Request {
     }
     if (errors.some((each) => codeOf(each) === 'UNAUTHENTICATED')) {
       token.refuse(credential);
-      if (!token.isRenewable || this.refusals++ > 0) return this.giveUp(error);
+      // A token that was slow to arrive may have expired on the way, which says nothing against the next one.
+      if (tookMs < silenceMs / 6) this.refusedTokens.add(credential);
+      if (!token.isRenewable || this.refusedTokens.size > 1) return this.giveUp(error);
     }
     // A mutation that has partly run is not tried again, since the rest would then run out of its order.
     const hasPartlyRun = this.isMutation && Object.values(data ?? {}).some(Boolean);

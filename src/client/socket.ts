@@ -6,6 +6,7 @@ import { after, pauseAfter, type Timer } from './waiting.js';
 
 /** A subscription, as the socket sees it. */
 export interface Subscriber {
+  readonly isList: boolean;
   /** Gives the operation to send on a new connection. `rights` differs if the caller may now see other things. */
   payload(rights: unknown): object;
   onMessage(message: OperationMessage): void;
@@ -13,12 +14,13 @@ export interface Subscriber {
   onInterrupted(error: ClientError, isFinal: boolean): void;
 }
 
+/** Which subscriptions a failure ends for good. */
+type Ended = 'none' | 'loops' | 'all';
+
 const FORBIDDEN = 4403;
 const MESSAGE_TOO_BIG = 1009;
-/** A token is given up on the third refusal in a row. The first may be an expiry, and the second a cached token. */
+/** The first refusal in a row may be an expiry, and the second a cached token. */
 const MAX_REFUSALS = 3;
-/** A gateway of an earlier release calls a token "not valid" for up to 30 s after its issuer has changed keys. */
-const NEW_KEY_MS = 35_000;
 
 /** Keeps one connection for all subscriptions, for as long as there are any. */
 export class Socket {
@@ -32,7 +34,7 @@ export class Socket {
   private wanted?: AbortController;
   private timer: Timer;
   private failures = 0;
-  private refusedAt: number[] = [];
+  private refusals = 0;
 
   constructor(
     private readonly endpoint: Endpoint,
@@ -57,7 +59,7 @@ export class Socket {
     this.wanted?.abort();
     this.connection?.close();
     this.connection = this.wanted = undefined;
-    this.refusedAt = [];
+    this.refusals = 0;
   }
 
   private send(connection: Connection, id: string, subscriber: Subscriber): void {
@@ -72,12 +74,13 @@ export class Socket {
   private async dial(signal: AbortSignal): Promise<void> {
     const credential = await this.endpoint.token.take(signal).catch((error: ClientError) => error);
     if (signal.aborted) return;
-    if (credential instanceof ClientError) return this.retry(credential, signal);
+    if (credential instanceof ClientError)
+      return this.retry(credential, signal, this.endpoint.token.isRenewable ? 'none' : 'all');
     try {
       this.connect(credential, signal);
     } catch (error) {
       // A browser throws for a plain WebSocket on a secure page, and no later try would do better.
-      this.retry(new ClientError('NETWORK_ERROR', `No WebSocket can be opened: ${messageOf(error)}`), signal, true);
+      this.retry(new ClientError('NETWORK_ERROR', `No WebSocket can be opened: ${messageOf(error)}`), signal, 'all');
     }
   }
 
@@ -94,7 +97,7 @@ export class Socket {
         readyAt = performance.now();
         endpoint.hasAnswered = true;
         this.rights = rights ?? credential;
-        this.refusedAt = [];
+        this.refusals = 0;
         this.longest = { id: '', size: 0 };
         for (const [id, subscriber] of subscribers) this.send(connection, id, subscriber);
       },
@@ -116,28 +119,34 @@ export class Socket {
     if (code === FORBIDDEN) {
       endpoint.hasAnswered = true;
       endpoint.token.refuse(credential);
-      return this.retry(new ClientError('UNAUTHENTICATED', reason), signal, this.isRefusedForGood(reason));
+      return this.retry(new ClientError('UNAUTHENTICATED', reason), signal, this.endedByRefusal(reason));
     }
     if (code === MESSAGE_TOO_BIG) {
       const error = new ClientError('LIMIT_EXCEEDED', 'This subscription is over --max-body-bytes.');
       this.subscribers.get(this.longest.id)?.onInterrupted(error, true);
     }
     const refusal = endpoint.hasAnswered ? undefined : await endpoint.originRefusal(signal);
-    this.retry(refusal ?? endpoint.networkError(reason), signal, refusal !== undefined);
+    this.retry(refusal ?? endpoint.networkError(reason), signal, refusal ? 'all' : 'none');
   }
 
-  private isRefusedForGood(reason: string): boolean {
-    const now = performance.now();
-    const [first = now] = this.refusedAt;
-    const mayBeNewKey = this.endpoint.token.isRenewable && reason.includes('not valid') && now - first < NEW_KEY_MS;
-    return this.refusedAt.push(now) >= MAX_REFUSALS && !mayBeNewKey;
+  /**
+   * A fixed token that is refused will never work. A token function may recover, so a list goes on asking it. A loop throws
+   * if the function keeps giving real tokens that have expired or have wrong claims, so that its user can sign in again.
+   */
+  private endedByRefusal(reason: string): Ended {
+    const { isRenewable } = this.endpoint.token;
+    // The close frame has only this text to tell an error page, or an issuer's new key, from a real token.
+    if (isRenewable && reason.includes('not valid')) return 'none';
+    if (++this.refusals < MAX_REFUSALS) return 'none';
+    return isRenewable ? 'loops' : 'all';
   }
 
-  private retry(error: ClientError, signal: AbortSignal, isFinal = false): void {
+  private retry(error: ClientError, signal: AbortSignal, ended: Ended): void {
     if (signal.aborted) return;
     this.timer = after(pauseAfter(this.failures++, this.endpoint.silenceMs), () => void this.dial(signal));
     // A listener may end other subscriptions, or begin new ones, so the map is checked at each step.
     for (const [id, subscriber] of [...this.subscribers])
-      if (this.subscribers.has(id)) subscriber.onInterrupted(error, isFinal);
+      if (this.subscribers.has(id))
+        subscriber.onInterrupted(error, ended === 'all' || (ended === 'loops' && !subscriber.isList));
   }
 }

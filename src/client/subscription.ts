@@ -1,6 +1,6 @@
 import type { OperationMessage } from './connection.js';
 import { hasCursors, isFeed, type Operation } from './documents.js';
-import { answerError, ClientError, isRetryable, type Result } from './errors.js';
+import { answerError, ClientError, isLasting, type Result } from './errors.js';
 import type { Socket, Subscriber } from './socket.js';
 import { after, pauseAfter } from './waiting.js';
 
@@ -51,6 +51,10 @@ export class ResumableSubscription implements Subscriber {
     this.cursor = options.after;
     // The copy throws for what cannot be sent, here and not in a handler of the socket.
     this.variables = JSON.parse(JSON.stringify(options.variables ?? {})) as object;
+  }
+
+  get isList(): boolean {
+    return this.options.isList === true;
   }
 
   start(): void {
@@ -108,7 +112,7 @@ export class ResumableSubscription implements Subscriber {
 
   /** The gateway has ended this operation alone, so it has a pause of its own. */
   private fail(error: ClientError): void {
-    const isFinal = !isRetryable(error.code);
+    const isFinal = isLasting(error);
     if (!isFinal) {
       this.cancel?.();
       const timer = after(pauseAfter(this.failures++, this.shared.silenceMs), () => {

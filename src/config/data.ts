@@ -8,7 +8,7 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 type Entry = [key: string, value: unknown];
 
 /** The keys under these belong to a webhook, so they keep their spelling. */
-const FOREIGN = ['headers', 'variables'];
+const FOREIGN = ['headers', 'variables', 'params'];
 
 export function mapEntries(data: unknown, change: (entry: Entry) => Entry): unknown {
   if (Array.isArray(data)) return data.map((item) => mapEntries(item, change));

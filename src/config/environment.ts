@@ -25,6 +25,7 @@ export function misreadByNode(args: readonly string[]): string[] {
 /** The process's variables, over those of the `--env-file`s. A later file wins over an earlier one. */
 export class Environment {
   private readonly values = new Map<string, string>();
+  private readonly files = new Map<string, string>();
   private readonly asked = new Set<string>();
 
   constructor(variables: Variables, files: readonly string[] = []) {
@@ -39,7 +40,11 @@ export class Environment {
         this.asked.add(name);
         return own.get(name) ?? this.values.get(name);
       });
-      for (const [name, value] of Object.entries(values)) this.values.set(name, value);
+      for (const [name, value] of Object.entries(values)) {
+        this.values.set(name, value);
+        // Node 20 reads an --env-file by itself too, and puts its variables among the process's.
+        if (!own.get(name) || own.get(name) === value) this.files.set(name, path);
+      }
     }
     for (const [name, value] of own) if (value || !this.values.has(name)) this.values.set(name, value);
   }
@@ -48,6 +53,9 @@ export class Environment {
     this.asked.add(name);
     return this.values.get(name);
   };
+
+  /** The variable's name, with its file if it came from one. */
+  readonly labelOf = (name: string): string => (this.files.has(name) ? `${name} in ${this.files.get(name)}` : name);
 
   /** The names with our prefix that nothing has asked for. */
   unused(): string[] {

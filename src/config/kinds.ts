@@ -1,5 +1,6 @@
 // The kinds of option. Each takes its value as text too, which is how flags, the environment and YAML give it.
 import { z } from 'zod';
+import { itemsIn } from './lists.js';
 
 export interface Option<Schema extends z.ZodType = z.ZodType> {
   readonly schema: Schema;
@@ -44,11 +45,10 @@ export const text = z
 export const oneOf = <const T extends readonly string[]>(values: T): z.ZodType<T[number]> =>
   z.literal(values, { error: `must be one of ${values.join(', ')}` });
 
-/** A list, or text with commas or spaces between its items. */
+/** A list, or text that holds one. */
 export const listOf = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
   z.preprocess(
-    (value) =>
-      [value].flat().flatMap((part: unknown) => (typeof part === 'string' ? part.trim().split(/[\s,;]+/) : [part])),
+    (value) => [value].flat().flatMap((part: unknown) => (typeof part === 'string' ? itemsIn(part) : [part])),
     z.array(item),
   );
 

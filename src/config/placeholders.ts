@@ -18,7 +18,9 @@ function valueOf(placeholder: string, lookup: Lookup, where: string): string {
     );
   const value = lookup(name) || fallback;
   if (value === undefined)
-    throw new UsageError(`${where} needs the environment variable ${name}, which is unset or empty.`);
+    throw new UsageError(
+      `${where} needs the environment variable ${name}, which is unset or empty. To take variables from a .env file, give --env-file.`,
+    );
   return value;
 }
 

@@ -43,6 +43,14 @@ export class OperationCache {
     });
   }
 
+  /** Takes a document through all three steps, and throws its first error. */
+  check(schema: GraphQLSchema, query: string): Operation {
+    const document = this.parse(query, undefined);
+    const [error] = this.validate(schema, document);
+    if (error) throw error;
+    return this.operationOf(schema, document, undefined);
+  }
+
   /** Throws if the operation is over a limit. */
   operationOf(schema: GraphQLSchema, document: DocumentNode, operationName: string | undefined): Operation {
     const key = this.keys.get(document);

@@ -145,11 +145,7 @@ export class Pipeline {
 
   /** Checks a document without running it, or any plugin. Throws the first error. */
   check(query: string): Operation {
-    const { cache } = this;
-    const document = cache.parse(query, undefined);
-    const [error] = cache.validate(this.options.schema, document);
-    if (error) throw error;
-    return cache.operationOf(this.options.schema, document, undefined);
+    return this.cache.check(this.options.schema, query);
   }
 
   /** The error with which a subscription ends. */

@@ -1,6 +1,6 @@
 import type { Reach } from '../live/events/selections.js';
 
-export const SCOPES = ['read', 'control', 'supervise', 'admin', 'sensitive'] as const;
+export const SCOPES = ['read', 'control', 'supervise', 'admin', 'sensitive', 'directory'] as const;
 export type Scope = (typeof SCOPES)[number];
 
 export interface Caller {

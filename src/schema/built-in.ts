@@ -1,4 +1,5 @@
 import { declareAgents } from './agents/agents.js';
+import { declareColleagues } from './agents/colleagues.js';
 import { declareDesk } from './agents/desk.js';
 import { declareAgentMutations } from './agents/mutations.js';
 import { declareSettings } from './agents/settings.js';
@@ -25,6 +26,7 @@ import type { Builder } from './common/builder.js';
 /** Declares the gateway's own types and fields. Each part also declares the parts that it uses. */
 export function declareBuiltIns(builder: Builder): void {
   declareAgents(builder);
+  declareColleagues(builder);
   declareDesk(builder);
   declareAgentMutations(builder);
   declareSettings(builder);

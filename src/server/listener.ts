@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+import { createServer, type IncomingMessage, maxHeaderSize, type Server } from 'node:http';
 import { createServer as createHttpsServer, Server as HttpsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { IncomingRequest } from './http/incoming.js';
@@ -10,6 +10,8 @@ import type { GraphQLServer } from './server.js';
 const SPARE_CONNECTIONS = 2_000;
 /** The time-out is longer than the 60 s after which common load balancers drop an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
+/** A token that lists its holder's groups can take 11 kB, beside the site's cookies. Node's `--max-http-header-size` may allow more. */
+const MAX_HEADER_BYTES = Math.max(32 * 1024, maxHeaderSize);
 const LAST_RESPONSES_MS = 2_000;
 
 /** The gateway's own port, for when it is not a part of another server. */
@@ -20,8 +22,8 @@ export class Listener {
     private readonly server: GraphQLServer,
     { limits, tls }: ServerOptions,
   ) {
-    const classes = { IncomingMessage: IncomingRequest as typeof IncomingMessage };
-    this.http = tls ? createHttpsServer({ ...tls, ...classes }, server.handle) : createServer(classes, server.handle);
+    const options = { IncomingMessage: IncomingRequest as typeof IncomingMessage, maxHeaderSize: MAX_HEADER_BYTES };
+    this.http = tls ? createHttpsServer({ ...tls, ...options }, server.handle) : createServer(options, server.handle);
     this.http.maxConnections = limits.maxSockets + limits.maxIdleConnections + SPARE_CONNECTIONS;
     this.http.keepAliveTimeout = KEEP_ALIVE_MS;
     this.http.on('connection', (socket: Socket) => server.idle.accept(socket));

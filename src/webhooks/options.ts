@@ -5,6 +5,9 @@ export interface OAuthOptions {
   readonly clientSecret: string;
   readonly scope?: string;
   readonly audience?: string;
+  readonly resource?: string;
+  /** Further parameters of the token request. */
+  readonly params?: Readonly<Record<string, string>>;
   /** Where the client's ID and secret go. The default is `header`, which every server must take. */
   readonly credentialsIn?: 'header' | 'body';
 }

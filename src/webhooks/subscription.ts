@@ -1,4 +1,5 @@
 import { Kind, OperationTypeNode, parse, print } from 'graphql';
+import type { Operation } from '../graphql/operation.js';
 import type { Pipeline } from '../graphql/pipeline.js';
 import type { Subscription } from '../graphql/request.js';
 import type { Budget } from '../resolvers/budget.js';
@@ -21,41 +22,63 @@ function typedVariables({ subscription, variables = {} }: WebhookOptions): Recor
   return typed;
 }
 
-/** A webhook's subscription. It runs as a caller of its own, through the same pipeline as every client's. */
-export class WebhookSubscription {
+interface Checked {
   /** The subscription's root field. */
   readonly field: string;
   /** Whether the document itself says where to begin. */
   readonly hasStart: boolean;
+  readonly variables: Record<string, unknown>;
+}
+
+function readSubscription(options: WebhookOptions, check: (query: string) => Operation): Checked {
+  const variables = typedVariables(options);
+  const operation = check(options.subscription);
+  if (operation.type !== OperationTypeNode.SUBSCRIPTION) throw new Error(`It is a ${operation.type}.`);
+  const { coerced } = operation.bind(variables).variables;
+  const node = operation.subscribedField(coerced);
+  const after = node.arguments?.find(({ name }) => name.value === 'after')?.value;
+  const hasStart = after?.kind === Kind.VARIABLE ? Boolean(coerced[after.name.value]) : after?.kind === Kind.STRING;
+  return { field: node.name.value, hasStart, variables };
+}
+
+/** Throws if a webhook's document or its variables are wrong, or if it asks for records that are not kept. */
+export function checkSubscription(
+  options: WebhookOptions,
+  check: (query: string) => Operation,
+  hasHistory: boolean,
+): Checked {
+  const { name } = options;
+  let checked: Checked;
+  try {
+    checked = readSubscription(options, check);
+  } catch (error) {
+    throw new WebhookSetupError(`The subscription of the webhook ${name} cannot be used. ${(error as Error).message}`);
+  }
+  if (checked.field === RECORDS && !hasHistory)
+    throw new WebhookSetupError(`The webhook ${name} needs --history for ${RECORDS}.`);
+  return checked;
+}
+
+/** A webhook's subscription. It runs as a caller of its own, through the same pipeline as every client's. */
+export class WebhookSubscription {
+  readonly field: string;
+  readonly hasStart: boolean;
   private readonly variables: Record<string, unknown>;
   private readonly caller: Caller;
 
-  /** Throws if the document or its variables are wrong. */
+  /** Throws as `checkSubscription` does. */
   constructor(
     private readonly pipeline: Pipeline,
     private readonly budget: Budget,
     private readonly options: WebhookOptions,
+    hasHistory: boolean,
   ) {
     const { name, agentId, teamIds } = options;
     this.caller = { id: `webhook:${name}`, scopes: ['read'], reach: reachOf(agentId, teamIds) };
-    try {
-      this.variables = typedVariables(options);
-      const operation = pipeline.check(options.subscription);
-      if (operation.type !== OperationTypeNode.SUBSCRIPTION) throw new Error(`It is a ${operation.type}.`);
-      const variables = operation.bind(this.variables).variables.coerced;
-      const node = operation.subscribedField(variables);
-      this.field = node.name.value;
-      this.hasStart =
-        node.arguments?.some(
-          ({ name, value }) =>
-            name.value === 'after' &&
-            (value.kind === Kind.VARIABLE ? variables[value.name.value] : value.kind === Kind.STRING),
-        ) ?? false;
-    } catch (error) {
-      throw new WebhookSetupError(
-        `The subscription of the webhook ${name} cannot be used. ${(error as Error).message}`,
-      );
-    }
+    const checked = checkSubscription(options, (query) => pipeline.check(query), hasHistory);
+    this.field = checked.field;
+    this.hasStart = checked.hasStart;
+    this.variables = checked.variables;
   }
 
   get isForRecords(): boolean {

@@ -8,7 +8,7 @@ import type { Budget } from '../resolvers/budget.js';
 import { apiError, badInput } from '../resolvers/errors.js';
 import { lagSeconds, type WebhookControl, type WebhookReport } from '../resolvers/webhooks.js';
 import type { Metrics } from '../server/metrics.js';
-import { fixedPartOf, type WebhookOptions, WebhookSetupError } from './options.js';
+import { fixedPartOf, type WebhookOptions } from './options.js';
 import { postWith } from './post.js';
 import { Receiver } from './receiver.js';
 import { storedReport } from './state.js';
@@ -44,12 +44,12 @@ export class Webhooks implements WebhookControl {
     this.byName = new Map(
       all.map((options) => [
         options.name,
-        { receiver: new Receiver(options, post), source: new WebhookSubscription(pipeline, budget, options) },
+        {
+          receiver: new Receiver(options, post),
+          source: new WebhookSubscription(pipeline, budget, options, history !== undefined),
+        },
       ]),
     );
-    for (const [name, { source }] of this.byName)
-      if (source.isForRecords && !history)
-        throw new WebhookSetupError(`The webhook ${name} needs --history for ${RECORDS}.`);
 
     const observe = (name: string, help: string, read: (report: WebhookReport) => number): void =>
       metrics.observe(

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Client } from '../support/client.js';
 import { tempFile } from '../support/files.js';
 import { signIn } from '../support/gateway.js';
+import { isPosix } from '../support/platform.js';
 import { runCli, startNode, startServe } from '../support/process.js';
 import { receiverFor } from '../support/receiver.js';
 import { until } from '../support/wait.js';
@@ -103,6 +104,6 @@ test.each(['express', 'fastify'])(
     expect(await new Client(url).error('{ __typename }')).toMatchObject({ code: 'UNAUTHENTICATED' });
     expect(await (await fetch(new URL('/', url))).text()).toBe('The rest of the application');
     child.kill('SIGTERM');
-    expect(await exit).toMatchObject({ code: 0, stderr: '' });
+    if (isPosix) expect(await exit).toMatchObject({ code: 0, stderr: '' });
   },
 );

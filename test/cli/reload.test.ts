@@ -7,6 +7,7 @@ import { Client } from '../support/client.js';
 import { certificate, tempFile } from '../support/files.js';
 import { gatewayFor, signIn, simulatorFor } from '../support/gateway.js';
 import { issuerFor } from '../support/issuer.js';
+import { posixTest } from '../support/platform.js';
 import { startServe } from '../support/process.js';
 import { until } from '../support/wait.js';
 
@@ -16,7 +17,7 @@ const entries = (scopes) =>
   JSON.stringify(Object.entries(scopes).map(([name, scopes]) => ({ name, key: keyOf(name), scopes })));
 const isAdmitted = async (url, token) => (await new Client(url, token).post('{ __typename }')).ok;
 
-test('SIGHUP takes new keys, ends the sockets of revoked ones alone, and outlasts a bad file', async () => {
+posixTest('SIGHUP takes new keys, ends the sockets of revoked ones alone, and outlasts a bad file', async () => {
   const config = tempFile(`api-keys: ${entries({ kept: 'read control', revoked: 'read', narrowed: 'read control' })}`);
   const { url, child, printed } = await startServe(['--config', config, '--calls-per-second', '0']);
   const clients = ['kept', 'revoked', 'narrowed'].map((name) => new Client(url, keyOf(name)));

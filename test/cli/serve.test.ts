@@ -9,6 +9,7 @@ import { Client } from '../support/client.js';
 import { FakeServer } from '../support/fake-server.js';
 import { tempFile, tempFolder, windowsForms } from '../support/files.js';
 import { gatewayFor, simulatorFor } from '../support/gateway.js';
+import { posixTest } from '../support/platform.js';
 import { runCli, startServe } from '../support/process.js';
 import { signedIn } from '../support/model.js';
 import { until } from '../support/wait.js';
@@ -119,6 +120,7 @@ describe('options', () => {
     const { commands } = createProgram();
     expect(commands.map((command) => command.name())).toEqual([
       'serve',
+      'config',
       'doctor',
       'verify',
       'simulate',
@@ -135,36 +137,39 @@ describe('options', () => {
   });
 });
 
-test('SIGTERM takes no more work, lets a command finish, closes sockets with 1001, and sends CLOSE_REQ', async () => {
-  const server = await FakeServer.start();
-  const { url, child, exit } = await startServe(['--cti', server.address, '--log-level', 'info']);
-  const api = new Client(url);
-  await api.ready();
-  const [socket, stream] = [
-    await api.watch('subscription { agentEvents { kind } }'),
-    await api.sse('subscription { agentEvents { kind } }'),
-  ];
-  const inFlight = api.command('setAgentState', { agentId: '7', extension: '2001', state: 'LOGIN' });
-  const { answer } = await server.next('SET_AGENT_STATE_REQ');
+posixTest(
+  'SIGTERM takes no more work, lets a command finish, closes sockets with 1001, and sends CLOSE_REQ',
+  async () => {
+    const server = await FakeServer.start();
+    const { url, child, exit } = await startServe(['--cti', server.address, '--log-level', 'info']);
+    const api = new Client(url);
+    await api.ready();
+    const [socket, stream] = [
+      await api.watch('subscription { agentEvents { kind } }'),
+      await api.sse('subscription { agentEvents { kind } }'),
+    ];
+    const inFlight = api.command('setAgentState', { agentId: '7', extension: '2001', state: 'LOGIN' });
+    const { answer } = await server.next('SET_AGENT_STATE_REQ');
 
-  child.kill('SIGTERM');
-  await until(async () => (await fetch(new URL('/readyz', url))).status === 503);
-  expect((await api.refusal('setAgentState', { agentId: '8', extension: '2002', state: 'LOGIN' })).code).toBe(
-    'CTI_UNAVAILABLE',
-  );
-  answer();
-  server.send('AGENT_STATE_EVENT', signedIn('7', '2001'));
-  expect((await inFlight).state).toBe('NOT_READY');
-  expect([(await socket.failure()).code, (await stream.failure()).code, (await exit).code]).toEqual([
-    1001,
-    'CTI_UNAVAILABLE',
-    0,
-  ]);
-  expect(server.received.map(({ type }) => type).filter((type) => /SET|CLOSE/.test(type))).toEqual([
-    'SET_AGENT_STATE_REQ',
-    'CLOSE_REQ',
-  ]);
-});
+    child.kill('SIGTERM');
+    await until(async () => (await fetch(new URL('/readyz', url))).status === 503);
+    expect((await api.refusal('setAgentState', { agentId: '8', extension: '2002', state: 'LOGIN' })).code).toBe(
+      'CTI_UNAVAILABLE',
+    );
+    answer();
+    server.send('AGENT_STATE_EVENT', signedIn('7', '2001'));
+    expect((await inFlight).state).toBe('NOT_READY');
+    expect([(await socket.failure()).code, (await stream.failure()).code, (await exit).code]).toEqual([
+      1001,
+      'CTI_UNAVAILABLE',
+      0,
+    ]);
+    expect(server.received.map(({ type }) => type).filter((type) => /SET|CLOSE/.test(type))).toEqual([
+      'SET_AGENT_STATE_REQ',
+      'CLOSE_REQ',
+    ]);
+  },
+);
 
 test('--trace records frames that decode reads, with the passwords blanked', async () => {
   const trace = join(tempFolder(), 'trace.jsonl');

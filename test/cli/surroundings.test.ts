@@ -10,6 +10,7 @@ import { Client } from '../support/client.js';
 import { FakeServer, freePort } from '../support/fake-server.js';
 import { certificate, tempFile } from '../support/files.js';
 import { gatewayFor, signIn, simulatorFor, takeCall } from '../support/gateway.js';
+import { isPosix } from '../support/platform.js';
 import { startServe } from '../support/process.js';
 import { rawSocket } from '../support/raw-socket.js';
 import { afterTest, until } from '../support/wait.js';
@@ -78,7 +79,8 @@ test('a trace holds no keypad digits, and a file that was there becomes private'
   await api.command('sendDtmf', { agentId: '1001', digits: '4111111111111111' });
   await gateway.close();
   const holds = (text) => readFileSync(trace, 'utf8').includes(Buffer.from(text).toString('hex'));
-  expect([holds('2025550100'), holds('41111111'), statSync(trace).mode & 0o777]).toEqual([true, false, 0o600]);
+  expect([holds('2025550100'), holds('41111111')]).toEqual([true, false]);
+  if (isPosix) expect(statSync(trace).mode & 0o777).toBe(0o600);
 });
 
 test('the stored fingerprint of keypad digits depends on the key, and that of any other input is as it was', () => {

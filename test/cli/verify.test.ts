@@ -8,6 +8,7 @@ import { resolveOptions } from '../../src/gateway/options/resolve.js';
 import { fromFlags } from '../../src/gateway/options/sources.js';
 import { QUIRKS } from '../../src/simulator/quirks.js';
 import { simulatorFor } from '../support/gateway.js';
+import { posixTest } from '../support/platform.js';
 import { runCli, startCli } from '../support/process.js';
 import { afterTest } from '../support/wait.js';
 
@@ -145,7 +146,7 @@ test('it does not connect without a confirmation, and takes one and a password o
   expectUntouched();
 });
 
-test('Ctrl-C in mid-call puts the agents back', async () => {
+posixTest('Ctrl-C in mid-call puts the agents back', async () => {
   // The clock stands still, so the outside number never answers.
   const { cti, simulator, expectUntouched } = await lab();
   const cli = startCli(['verify', '--cti', cti, ...FLAGS, '--dial', '2025550123', '--yes'], {

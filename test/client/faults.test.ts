@@ -86,6 +86,11 @@ test.each(seeds(1, 1))(
             random.pick([() => new Promise(() => undefined), () => Promise.reject(new Error('offline'))]),
           );
       },
+      () => {
+        // The gateway refuses the last two, and the client must not send the first.
+        const junk = [() => '<html>\n502\n</html>', () => 'Bad Gateway', () => issuer.token({ exp: inSeconds(-60) })];
+        if (!tokenFaults.length) tokenFaults.push(random.pick(junk), random.pick(junk));
+      },
       async () => {
         await gateway.close();
         ({ gateway, api } = await start());
@@ -143,7 +148,7 @@ test.each(seeds(1, 1))(
       true,
       true,
     ]);
-    if (process.env.CHAOS)
+    if (shortOrLong(false, true))
       console.log(codes.reduce((counts, code) => ({ ...counts, [code]: (counts[code] ?? 0) + 1 }), {}));
 
     await list.synced();

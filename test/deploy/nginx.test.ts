@@ -89,6 +89,10 @@ test('WebSocket, SSE and requests pass through nginx, also when a replica is dow
   expect(await startNode(['--input-type=module', '-e', USER], env).exit).toEqual(served);
 });
 
+test("a token of 12 kB passes nginx, and gets the gateway's own answer", async () => {
+  expect(await (await site()).post('{ __typename }', 'x'.repeat(12_000))).toBe(401);
+});
+
 const message = (text) => `mutation { sendUserMessage(input: { to: ALL, text: "${text}" }) { settled } }`;
 
 test('a rolling restart under load fails no request, and sends no command twice', async () => {

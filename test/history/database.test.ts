@@ -10,6 +10,7 @@ import { Client } from '../support/client.js';
 import { callRecord, connectTo, newDatabase, onPostgres } from '../support/database.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { gatewayFor, handleCall, signIn } from '../support/gateway.js';
+import { isPosix, posixTest } from '../support/platform.js';
 import { runCli, startProgram, startServe } from '../support/process.js';
 import { FaultyProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
@@ -187,7 +188,7 @@ if (onPostgres) {
     );
     expect(found.callRecords.nodes).toEqual([{ id: 'MWwtlyVL.70.1002' }, { id: 'MWwtlyVL.63.1001' }]);
     const modes = readdirSync(dirname(history)).map((name) => statSync(join(dirname(history), name)).mode & 0o777);
-    expect(modes).toEqual([0o600, 0o600, 0o600]);
+    if (isPosix) expect(modes).toEqual([0o600, 0o600, 0o600]);
     // The release that wrote the file refuses any higher version, and must still run beside this one.
     const { main } = await connectTo(history);
     expect(await main.selectFrom('ctiHistory').select('version').execute()).toEqual([{ version: 1 }]);
@@ -207,7 +208,7 @@ if (onPostgres) {
   });
 
   // A limit on the size of files fails every write, as a full disk does.
-  (process.platform === 'win32' ? test.skip : test)('a full disk is an outage, and the live API comes up', async () => {
+  posixTest('a full disk is an outage, and the live API comes up', async () => {
     const command = `ulimit -f 0; exec "$0" dist/cli.js serve --port 0 --history "$1"`;
     const { printed } = startProgram('sh', ['-c', command, process.execPath, await newDatabase()]);
     const api = new Client(await printed(/http\S+\/graphql/));

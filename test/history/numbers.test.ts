@@ -73,7 +73,9 @@ test("`erase` takes the site's prefixes and country from the config file", async
 });
 
 test('an unknown country stops the start', async () => {
-  await expect(gatewayFor({ country: 'UK' })).rejects.toThrow(/country.*two letters, such as US or GB/);
+  await expect(gatewayFor({ country: 'UK' })).rejects.toThrow(
+    /country.*two letters, such as US or GB.*United Kingdom, write GB/,
+  );
 });
 
 test.each([

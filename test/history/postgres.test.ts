@@ -4,6 +4,7 @@ import { openDatabase } from '../../src/history/database/open.js';
 import { connectTo, newPostgres, onPostgres, ownPostgres, pgBouncerFor } from '../support/database.js';
 import { certificate } from '../support/files.js';
 import { gatewayFor, handleCall, signIn, simulatorFor, takeCall } from '../support/gateway.js';
+import { startNode } from '../support/process.js';
 import { until } from '../support/wait.js';
 
 const RECORDS = '{ callRecords { nodes { customerNumber data { variable(number: 1) } } } }';
@@ -131,5 +132,34 @@ if (onPostgres) {
     ];
     for (const [url, expected] of cases)
       expect([url, await outcomeOf(url)]).toEqual([url, expect.stringMatching(expected)]);
+  });
+
+  test('with no password, a process that uses the library ends once its start has failed', async () => {
+    const history = (await ownPostgres(await certificate('db'))).replace(':hunter2', '') + '?sslmode=prefer';
+    const program = `const { startGateway } = await import('cti-graphql');
+      await startGateway({ port: 0, history: '${history}' }).catch(({ message }) => console.log(message));`;
+    const { child, output } = startNode(['--input-type=module', '-e', program]);
+    await until(() => child.exitCode === 0);
+    expect(output.stdout).toContain('PGPASSWORD');
+  });
+
+  test("an administrator can delete a record from outside the gateway's schema, and an upgrade names the owner", async () => {
+    const location = await newPostgres();
+    const { main: admin } = await connectTo(location);
+    const run = (statement) => sql.raw(statement).execute(admin);
+    await run('create user owner; create user guest; create schema owner authorization owner');
+    const history = location.replace('cti@', 'owner@');
+    const { api, gateway } = await gatewayFor({ history, historySearch: ['variable1'] });
+    await signIn(api, '1001');
+    await handleCall(api, '1001', '501', { data: { variables: [{ number: 1, value: 'A' }] } });
+    const entries = async () => (await run('select * from owner.cti_search_entries')).rows.length;
+    await until(async () => (await entries()) === 1);
+    await gateway.close();
+    await run('update owner.cti_calls set ended_at = ended_at + 1; delete from owner.cti_calls');
+    expect([await entries(), (await run('show search_path')).rows]).toEqual([0, [{ searchPath: '"$user", public' }]]);
+
+    await run(`grant all on schema owner to guest; grant all on all tables in schema owner to guest;
+      alter user guest set search_path = owner; delete from owner.cti_additions where name like 'customers%'`);
+    await expect(gatewayFor({ history: location.replace('cti@', 'guest@') })).rejects.toThrow('only their owner');
   });
 }

@@ -15,6 +15,7 @@ import { callRecord, connectTo, newDatabase } from '../support/database.js';
 import { certificate, tempFile } from '../support/files.js';
 import { gatewayFor, signIn } from '../support/gateway.js';
 import { issuerFor } from '../support/issuer.js';
+import { posixTest } from '../support/platform.js';
 import { startServe } from '../support/process.js';
 import { delivering, numberIn, receiverFor, SECRET } from '../support/receiver.js';
 import { afterTest, until } from '../support/wait.js';
@@ -150,7 +151,7 @@ test.each(['runs', 'is stopped'])(
   },
 );
 
-test('410 pauses a webhook, and SIGHUP takes new secrets and headers and goes on', async () => {
+posixTest('410 pauses a webhook, and SIGHUP takes new secrets and headers and goes on', async () => {
   const receiver = await receiverFor(({ headers }) => (headers['x-key'] === 'new' ? 200 : 410));
   const history = await newDatabase();
   const configFor = (more) => JSON.stringify({ history, callsPerSecond: 0, webhooks: [receiver.webhook(more)] });
@@ -174,15 +175,26 @@ test('410 pauses a webhook, and SIGHUP takes new secrets and headers and goes on
 test.each([
   [
     'header',
-    { authorization: `Basic ${btoa('crm:p%3Ass%20w%C3%B6rd')}`, form: 'grant_type=client_credentials&scope=a+b' },
+    {
+      authorization: `Basic ${btoa('crm:p%3Ass%20w%C3%B6rd')}`,
+      form: 'grant_type=client_credentials&scope=a+b&resource=r&account_id=7',
+    },
   ],
-  ['body', { form: 'grant_type=client_credentials&scope=a+b&client_id=crm&client_secret=p%3Ass+w%C3%B6rd' }],
+  [
+    'body',
+    {
+      form: 'grant_type=client_credentials&scope=a+b&resource=r&account_id=7&client_id=crm&client_secret=p%3Ass+w%C3%B6rd',
+    },
+  ],
 ])('with OAuth credentials in the %s, a token is kept until it ages or is refused', async (credentialsIn, expected) => {
   const clock = stoppedClock();
   const asked = [];
   const tokenServer = createServer(async (request, response) => {
     asked.push({ authorization: request.headers.authorization, form: await text(request) });
-    if (asked.length === 1) response.writeHead(401).end('{"error":"invalid_client"}');
+    if (asked.length === 1)
+      response
+        .writeHead(401)
+        .end(JSON.stringify({ error: 'invalid_client', error_description: 'p:ss wörd\nis wrong' }));
     else response.end(JSON.stringify({ access_token: `t${asked.length}`, token_type: 'bearer', expires_in: '100' }));
   });
   const receiver = await receiverFor((request) =>
@@ -194,6 +206,8 @@ test.each([
     clientId: 'crm',
     clientSecretFile: tempFile('p:ss wörd\n'),
     scope: ['a', 'b'],
+    resource: 'r',
+    params: { account_id: '7' },
     credentialsIn,
   };
   const { add, log } = await delivering([receiver.webhook({ oauth })]);
@@ -205,7 +219,7 @@ test.each([
   expect(receiver.requests.map(({ headers }) => headers.authorization.slice(-2)).join()).toBe('t2,t2,t3,t3,t4');
   expect([asked, log.find(({ webhook }) => webhook).message]).toEqual([
     Array(4).fill(expected),
-    expect.stringContaining('401 with invalid_client'),
+    expect.stringContaining('401 with invalid_client (… is wrong)'),
   ]);
 });
 

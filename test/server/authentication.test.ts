@@ -102,7 +102,7 @@ describe('deny by default', () => {
   const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
 
   test('every root field is refused to a caller who has all scopes but the one that it needs', async () => {
-    const scopes = ['read', 'control', 'supervise', 'admin'];
+    const scopes = ['read', 'control', 'supervise', 'admin', 'directory'];
     const apiKeys = scopes.map((lacking) => ({
       name: lacking,
       key: `all-scopes-but-${lacking}`,
@@ -111,10 +111,8 @@ describe('deny by default', () => {
     const { gateway, requests, log } = await gatewayFor({ apiKeys });
     for (const root of roots) {
       for (const { name, args, type } of Object.values(root.getFields())) {
-        const scope =
-          root.name !== 'Mutation'
-            ? 'read'
-            : ({ superviseCall: 'supervise', replayWebhook: 'admin' }[name] ?? 'control');
+        const special = { superviseCall: 'supervise', replayWebhook: 'admin', colleagues: 'directory' };
+        const scope = special[name] ?? (root.name === 'Mutation' ? 'control' : 'read');
         const operation = `${root.name.toLowerCase()} { ${name}${requiredArguments(args)} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
         const api = new Client(gateway.url, `all-scopes-but-${scope}`);
         expect([name, await api.subscribe(operation).failure()]).toMatchObject([name, { code: 'FORBIDDEN', scope }]);

@@ -51,6 +51,14 @@ test.each([
   ['a scope without the prefix', { jwtScopePrefix: 'cti:' }, {}, 'FORBIDDEN'],
   ['Auth0', { jwtScopeClaim: 'permissions' }, { scope: 'openid', permissions: ['read'] }, 20],
   ['Keycloak', { jwtScopeClaim: 'realm_access.roles' }, { scope: 'openid', realm_access: { roles: ['read'] } }, 20],
+  ['a login name', { jwtLoginClaim: 'upn' }, { upn: 'agent1001' }, 1],
+  ['a login claim that the issuer has left out', { jwtLoginClaim: 'upn' }, {}, 0],
+  ['no login name, and the scope for all', { jwtLoginClaim: 'upn' }, { scope: 'read all-agents' }, 20],
+  ['no login name, where that is allowed', { jwtLoginClaim: 'upn', jwtUnbound: 'allow' }, {}, 20],
+  ['a login name in a list', { jwtLoginClaim: 'upn' }, { upn: ['agent1001'] }, 1],
+  ['an agent in a list', {}, { agent_id: ['1001'] }, 1],
+  ['two agents in a list', {}, { agent_id: ['1001', '1002'] }, 'UNAUTHENTICATED'],
+  ['an empty list of agents', {}, { agent_id: [] }, 'UNAUTHENTICATED'],
   ['a clock that is a little ahead', {}, () => ({ nbf: inSeconds(5) }), 20],
 ])('claims are read with %s', async (_, options, claims, seen) => {
   const { seenBy } = await gatewayWithIssuer(options);
@@ -76,6 +84,12 @@ test('refused credentials are logged, but not all of a flood, and an encrypted t
     '127.0.0.1',
   ]);
   expect(JSON.stringify(log)).not.toContain('secret');
+});
+
+test('with authentication, /demo says why it cannot work', async () => {
+  const { gateway } = await gatewayWithIssuer();
+  const response = await fetch(new URL('/demo', gateway.url));
+  expect([response.status, await response.text()]).toEqual([404, expect.stringContaining('without authentication')]);
 });
 
 test('--metrics-auth asks for a credential', async () => {

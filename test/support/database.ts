@@ -1,4 +1,4 @@
-// The history's tests run on SQLite, or with HISTORY_TESTS=postgres on a PostgreSQL of their own.
+// The history's tests run on SQLite, or under `npm run test:postgres` on a PostgreSQL of their own.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,7 +9,7 @@ import { freePort } from './fake-server.js';
 import { tempFolder } from './files.js';
 import { afterTest, until } from './wait.js';
 
-export const onPostgres = process.env.HISTORY_TESTS === 'postgres';
+export const onPostgres = globalThis.ON_POSTGRES === true;
 
 /** Debian keeps these off the path. */
 function program(name: string) {
@@ -37,7 +37,7 @@ function serverFolder(files: Record<string, string>) {
 /** With `tls`, the user `secure` needs that and a password. */
 async function startPostgres(tls?: { cert: string; key: string }) {
   const port = await freePort();
-  const hba = 'host all cti 127.0.0.1/32 trust\nhostssl all secure 127.0.0.1/32 scram-sha-256\n';
+  const hba = 'host all cti,owner,guest 127.0.0.1/32 trust\nhostssl all secure 127.0.0.1/32 scram-sha-256\n';
   const { folder, options } = serverFolder({ hba, cert: tls?.cert ?? '', key: tls?.key ?? '' });
   execFileSync(program('initdb'), ['-D', 'data', '-U', 'cti', '-E', 'UTF8', '--no-locale', '-N'], options);
   const settings = [

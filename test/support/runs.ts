@@ -1,5 +1,5 @@
 /** `npm test` makes one short run of each random test, and `npm run test:chaos` makes the long ones. */
-export const shortOrLong = <T>(short: T, long: T): T => (process.env.CHAOS ? long : short);
+export const shortOrLong = <T>(short: T, long: T): T => (globalThis.LONG_RUNS ? long : short);
 
 /** The seeds of that many runs. CHAOS_SEED moves them, and CHAOS_COMBINATIONS changes their number. */
 export const seeds = (short: number, long: number) =>

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { stringify } from 'csv-stringify/sync';
 import type { Resolved } from '../../config/kinds.js';
 import { UsageError } from '../../config/usage-error.js';
@@ -81,10 +82,16 @@ async function* asCsv(pages: Pages): AsyncGenerator<string> {
   }
 }
 
+/** V8 would let the heap grow to four times what is in use, although only one page of records ever is. */
+function keepHeapSmall(): void {
+  setFlagsFromString('--semi-space-growth-factor=1 --heap-growing-percent=20 --expose-gc');
+  // V8 works its limit out at each full collection, so the flags count only from the next one on.
+  (runInNewContext('gc') as () => void)();
+}
+
 /** Writes the records as CSV to the standard output, no faster than its reader takes them. */
 export async function exportRecords(settings: Settings): Promise<void> {
-  // V8 would let the heap grow to four times what is in use, although only one page of records ever is.
-  setFlagsFromString('--semi-space-growth-factor=1 --heap-growing-percent=20');
+  keepHeapSmall();
   const times = new LocalTimes(settings.timeZone);
   const from = times.parse('--from', settings.from);
   const to = times.parse('--to', settings.to);

@@ -51,6 +51,13 @@ const oauth = z.strictObject(
     clientSecret: text,
     scope: z.preprocess((value) => (Array.isArray(value) ? value.join(' ') : value), text).optional(),
     audience: text.optional(),
+    resource: text.optional(),
+    params: z
+      .record(z.string(), text, { error: 'must be values by name' })
+      .refine((all) => !('client_id' in all || 'client_secret' in all), {
+        error: 'must not have the client, which goes in client-id and client-secret',
+      })
+      .optional(),
     credentialsIn: oneOf(['header', 'body']).optional(),
   },
   { error: 'must have token-url, client-id and client-secret' },

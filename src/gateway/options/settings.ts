@@ -129,7 +129,8 @@ function jwtSettings(settings: ServeSettings): JwtOptions | undefined {
     teamsClaim: settings.jwtTeamsClaim,
     scopeClaim: settings.jwtScopeClaim,
     scopePrefix: settings.jwtScopePrefix,
-    allowsUnbound: settings.jwtUnbound !== 'deny',
+    // A login claim is there to bind tokens, and an issuer leaves it out unless it has been asked for it.
+    allowsUnbound: settings.jwtUnbound ? settings.jwtUnbound === 'allow' : !settings.jwtLoginClaim,
     clockSkewSeconds: settings.jwtClockSkew,
   };
 }
@@ -252,7 +253,7 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
   else if (site) throw new UsageError('--simulator-site is for the embedded simulator, so it cannot go with --cti.');
   if (site) checkEncoding(site, charset);
   const warnings = [
-    server.jwt &&
+    server.jwt?.allowsUnbound &&
       !options.jwtUnbound &&
       'A JWT with no binding claim reaches every agent. Give --jwt-unbound deny, or allow if that is meant',
     options.allowAnonymous && !server.apiKeys.length && !server.jwt && 'Anyone who can reach this port can place calls',

@@ -19,9 +19,13 @@ export interface Source {
 export const fromFlags = (values: Source['values']): Source => ({ values, label: (name) => `--${kebab(name)}` });
 
 /** An empty variable counts as unset, since that is how Compose and Helm pass on one that is. */
-export function fromEnvironment(table: OptionTable, lookup: Lookup): Source {
+export function fromEnvironment(
+  table: OptionTable,
+  lookup: Lookup,
+  labelOf = (variable: string): string => variable,
+): Source {
   const values = Object.fromEntries(Object.keys(table).map((name) => [name, lookup(envName(name)) || undefined]));
-  return { values, label: envName };
+  return { values, label: (name) => labelOf(envName(name)) };
 }
 
 /** Whether a value is relative to its config file. A URL is not, and neither is what --history takes in place of a path. */

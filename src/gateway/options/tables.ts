@@ -175,7 +175,7 @@ export const accessOptions = {
   jwtUnbound: option(
     'allow|deny',
     oneOf(['allow', 'deny']).optional(),
-    'With deny, a token with no binding claim reaches nobody, unless it has the scope `all-agents`. Without the option it reaches everyone',
+    'With deny, a token with no binding claim reaches nobody, unless it has the scope `all-agents`. The default is deny with --jwt-login-claim, and otherwise allow',
   ),
   jwtClockSkew: option('SECONDS', number(0, 600).default(10), "How far the issuer's clock may be from ours"),
   metricsAuth: toggle('Require a credential for /metrics'),

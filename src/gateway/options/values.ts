@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { isCountry } from '../../history/number-forms.js';
 import { NEWEST_VERSION, OLDEST_VERSION, RELEASES } from '../../cti/codec/limits.js';
 import { parseSides } from '../../cti/session/address.js';
+import { itemsIn, withoutQuotes } from '../../config/lists.js';
 import { SCOPES } from '../../resolvers/caller.js';
 import { isRecord } from '../../config/data.js';
 import { checkedText, checkUrlPassword, integer, listOf, oneOf, text } from '../../config/kinds.js';
@@ -20,7 +21,10 @@ export const version = z.preprocess(
 );
 
 export const sides = z.preprocess(
-  (value) => (Array.isArray(value) && value.every((side) => typeof side === 'string') ? value.join() : value),
+  (value) => {
+    const parts = [value].flat();
+    return parts.every((side) => typeof side === 'string') ? parts.flatMap(itemsIn).join() : value;
+  },
   z
     .string({ error: "must be HOST or HOST:PORT, or a list of two. An IPv6 address needs quotes: '[::1]:42027'" })
     .pipe(checkedText((value) => parseSides(value, false)) as z.ZodType<string, string>),
@@ -89,12 +93,20 @@ export const reasonCodes = z.preprocess(
 
 /** A reason has spaces of its own, so only commas divide a text. */
 export const wrapUpReasons = z.preprocess(
-  (value) => (typeof value === 'string' ? value.trim().split(/\s*,\s*/) : value),
+  (value) => {
+    const reasons: unknown = typeof value === 'string' ? value.trim().split(/\s*,\s*/) : value;
+    if (!Array.isArray(reasons)) return reasons;
+    return reasons.map((reason: unknown) => (typeof reason === 'string' ? withoutQuotes(reason) : reason));
+  },
   z.array(text.max(39, { error: 'must be at most 39 characters long' }), { error: 'must be a list' }),
 );
 
 const COUNTRY = { error: 'must be a country code of two letters, such as US or GB' };
-export const country = z.string(COUNTRY).toUpperCase().refine(isCountry, COUNTRY);
+export const country = z
+  .string(COUNTRY)
+  .toUpperCase()
+  .refine((code) => code !== 'UK', { error: `${COUNTRY.error}. For the United Kingdom, write GB`, abort: true })
+  .refine(isCountry, COUNTRY);
 
 export const dialPrefix = z
   .string({ error: 'must look like +1=91' })

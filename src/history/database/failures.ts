@@ -21,6 +21,14 @@ const POSTGRES_REMEDIES: readonly [RegExp, string][] = [
     "Check the URL's user, password and sslmode against what the server allows",
   ],
   [/^3D|^08P01 no such database/, 'Create the database, or correct its name'],
+  [
+    /^42501 must be owner/,
+    "An upgrade changes the tables, which only their owner may do. Start this release once as that user, or grant the owner's role to this one",
+  ],
+  [
+    /^42501 permission denied for (table|relation)/,
+    "Grant the user select, insert, update and delete on all the history's tables",
+  ],
   [/^3F|^42501/, 'Let the user create tables in a schema of that database'],
 ];
 

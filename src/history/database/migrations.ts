@@ -2,8 +2,9 @@
 import { randomBytes } from 'node:crypto';
 import { type CreateTableBuilder, sql } from 'kysely';
 import { UnusableDatabaseError } from '../errors.js';
-import { addSearchIndex } from '../search/schema.js';
+import { addSearchIndex, searchTriggerFunctions } from '../search/schema.js';
 import type { Database, Db } from './tables.js';
+import { triggerFunction } from './trigger-function.js';
 
 type Step = (db: Db, kind: Database['kind']) => Promise<void>;
 type Columns = Partial<Record<'text' | 'integer' | 'bigint', readonly string[]>>;
@@ -72,15 +73,18 @@ const STEPS: readonly Step[] = [createTables];
  * A replica of an earlier release stores any record whose ID it does not find, and leaves `left_at` empty. This trigger
  * drops such a record if another version of it is there, as `isSamePart` does for this release.
  */
+const SKIP_DOUBLE = triggerFunction(
+  'cti_skip_double',
+  `if exists (
+    select 1 from cti_calls known
+    where known.call_id = new.call_id and known.agent_id = new.agent_id and 1 in (known.partial, new.partial)
+      and known.started_at <= new.ended_at - new.wrap_up_ms and new.started_at < known.left_at
+  ) then return null; end if;
+  return new;`,
+);
+
 async function skipDoublesOfEarlierReleases(db: Db): Promise<void> {
-  await sql`create or replace function cti_skip_double() returns trigger language plpgsql as $$ begin
-    if exists (
-      select 1 from cti_calls known
-      where known.call_id = new.call_id and known.agent_id = new.agent_id and 1 in (known.partial, new.partial)
-        and known.started_at <= new.ended_at - new.wrap_up_ms and new.started_at < known.left_at
-    ) then return null; end if;
-    return new;
-  end $$`.execute(db);
+  await sql.raw(SKIP_DOUBLE).execute(db);
   await sql`create trigger cti_skip_double before insert on cti_calls
     for each row when (new.left_at is null) execute procedure cti_skip_double()`.execute(db);
 }
@@ -143,6 +147,11 @@ const ADDITIONS: Readonly<Record<string, Step>> = {
 
   async 'customers who were with another agent'(db) {
     await db.schema.alterTable('ctiCalls').addColumn('wasCustomerElsewhere', 'integer').execute();
+  },
+
+  async 'triggers that work under any search path'(db, kind) {
+    if (kind !== 'postgres') return;
+    for (const statement of [SKIP_DOUBLE, ...searchTriggerFunctions()]) await sql.raw(statement).execute(db);
   },
 };
 

@@ -21,11 +21,26 @@ const MIGRATION_MS = 3_600_000;
 const STALL_MS = 3_000;
 const READ_ONLY = '25006';
 
+/** pg leaves the socket open if it gives up by itself, as it does without a password, and that keeps the process alive. */
+class ClosingClient extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    const connect = this.connect.bind(this) as (done: (error?: Error) => void) => void;
+    const connectOrClose = (done: (error?: Error) => void): void =>
+      connect((error) => {
+        if (error) this.connection.stream.destroy();
+        done(error);
+      });
+    Object.assign(this, { connect: connectOrClose });
+  }
+}
+
 function newPool(connectionString: string, max: number): pg.Pool {
   // Big numbers come as text by default. Our times and sums are far below 2^53, so they are safe as numbers.
   const types = new pg.TypeOverrides();
   for (const type of [INT8, NUMERIC]) types.setTypeParser(type, Number);
   const pool = new pg.Pool({
+    Client: ClosingClient,
     connectionString,
     max,
     types,

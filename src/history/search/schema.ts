@@ -2,6 +2,7 @@
 // entry behind.
 import { sql } from 'kysely';
 import type { Database, Db } from '../database/tables.js';
+import { triggerFunction } from '../database/trigger-function.js';
 
 const TRIGGERS = [
   {
@@ -17,6 +18,9 @@ const TRIGGERS = [
   },
 ];
 
+export const searchTriggerFunctions = (): string[] =>
+  TRIGGERS.map(({ name, body }) => triggerFunction(name, `${body} return null;`));
+
 export async function addSearchIndex(db: Db, kind: Database['kind']): Promise<void> {
   const isSqlite = kind === 'sqlite';
   const statements = [
@@ -27,13 +31,10 @@ export async function addSearchIndex(db: Db, kind: Database['kind']): Promise<vo
     'create index cti_search_entries_hash on cti_search_entries (hash, call_ended_at, call_seq)',
     // Each database needs this kind of index for a `like` with a fixed beginning.
     `create index cti_calls_router_call_key on cti_calls (router_call_key ${isSqlite ? 'collate nocase' : 'text_pattern_ops'})`,
-    ...TRIGGERS.flatMap(({ name, event, body }) => {
-      const trigger = `create trigger ${name} after ${event} on cti_calls for each row`;
-      if (isSqlite) return `${trigger} begin ${body} end`;
-      return [
-        `create or replace function ${name}() returns trigger language plpgsql as $$ begin ${body} return null; end $$`,
-        `${trigger} execute procedure ${name}()`,
-      ];
+    ...(isSqlite ? [] : searchTriggerFunctions()),
+    ...TRIGGERS.map(({ name, event, body }) => {
+      const action = isSqlite ? `begin ${body} end` : `execute procedure ${name}()`;
+      return `create trigger ${name} after ${event} on cti_calls for each row ${action}`;
     }),
   ];
   for (const statement of statements) await sql.raw(statement).execute(db);

@@ -80,6 +80,8 @@ export const newAgent = (id: string): Agent => ({
 export const mediaOf = (agent: Agent, mediaDomainId: string): AgentMedia | undefined =>
   mediaDomainId === VOICE ? agent.voice : agent.otherMedia.find((media) => media.mediaDomainId === mediaDomainId);
 
+export const isSignedIn = ({ voice: { state } }: Agent): boolean => state !== 'LOGOUT' && state !== 'UNKNOWN';
+
 export const isWrappingUp = ({ voice: { state } }: Agent): boolean =>
   state === 'WORK_READY' || state === 'WORK_NOT_READY';
 

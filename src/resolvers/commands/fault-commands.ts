@@ -1,5 +1,6 @@
 // The scenarios that concern the whole simulated server. They work while the gateway is not ready, as they must to end a fault.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isSignedIn } from '../../live/model/agent.js';
 import { isOver } from '../../live/model/call.js';
 import type { Store } from '../../live/model/store.js';
 import type { Status } from '../../live/status.js';
@@ -27,9 +28,7 @@ async function hasNoticed({ cti, health }: Services, { condition }: Simulation):
 }
 
 const isAtRest = ({ calls, tasks, agents }: Store): boolean =>
-  !calls.some((call) => !isOver(call)) && !tasks.size && !agents.some(({ voice }) => isSignedIn(voice.state));
-
-const isSignedIn = (state: string): boolean => state !== 'LOGOUT' && state !== 'UNKNOWN';
+  !calls.some((call) => !isOver(call)) && !tasks.size && !agents.some(isSignedIn);
 
 function stage(
   context: Context,

@@ -33,6 +33,8 @@ const LASTING_CLAIMS = [
 ];
 
 const id = z.union([z.string().min(1), z.int().transform(String)]);
+/** Some issuers give every attribute as a list. */
+const oneId = z.union([id, z.tuple([id]).transform(([one]) => one)]);
 const ids = z.union([z.array(id), id.transform((one) => [one])]);
 const words = z.union([z.array(z.string()), z.string().transform((text) => text.split(' '))]).catch([]);
 
@@ -63,8 +65,8 @@ export function callerOf(payload: JWTPayload, options: ClaimOptions): Bearer {
   const { scopeClaim, scopePrefix = '' } = options;
   const granted = words.parse(scopeClaim === undefined ? (payload.scope ?? payload.scp) : valueAt(payload, scopeClaim));
   const has = (scope: string): boolean => granted.includes(scopePrefix + scope);
-  const agentId = claim(payload, options.agentClaim, id);
-  const loginName = agentId === undefined && options.loginClaim ? claim(payload, options.loginClaim, id) : undefined;
+  const agentId = claim(payload, options.agentClaim, oneId);
+  const loginName = agentId === undefined && options.loginClaim ? claim(payload, options.loginClaim, oneId) : undefined;
   const bound = reachOf(agentId, claim(payload, options.teamsClaim, ids) ?? (loginName ? [] : undefined));
   const subject =
     claim(payload, 'sub', id) ??

@@ -120,7 +120,13 @@ export class Router {
     if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location }).end();
 
     const page = simulation && (await demoPage(path));
-    if (page) show(response, page);
+    if (page && !this.dependencies.authenticator.isOpen)
+      refuse(
+        response,
+        404,
+        apiError('NOT_FOUND', 'The demo sends no credential, so it needs a gateway without authentication.'),
+      );
+    else if (page) show(response, page);
     else refuse(response, 404, apiError('NOT_FOUND', `There is nothing here. The API is at ${GRAPHQL_PATH}.`));
   }
 }

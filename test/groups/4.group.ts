@@ -1,3 +1,0 @@
-import { declareGroup } from './files.js';
-
-await declareGroup(4);
