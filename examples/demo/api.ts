@@ -14,9 +14,12 @@ const PLAIN_WORDS: Partial<Record<string, string>> = {
   BAD_USER_INPUT: 'That cannot be done as it is. Check what you have typed.',
 };
 
-function inPlainWords(error: Error): string {
+export function inPlainWords(error: Error): string {
   if (!(error instanceof ClientError)) return error.message;
   console.warn(error);
+  const character = error.errors[0]?.extensions?.character;
+  if (typeof character === 'string')
+    return `The phone system cannot store the character ${character}. Replace it, and try again.`;
   return PLAIN_WORDS[error.code] ?? 'That did not work. Try again in a moment.';
 }
 

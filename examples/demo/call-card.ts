@@ -2,13 +2,14 @@
 import { run } from './api.js';
 import { client } from './client.js';
 import { button, byId, element, nameOf, phoneNumber, timer, words } from './dom.js';
+import { toggleKeypad } from './keypad.js';
 import * as operations from './operations.generated.js';
 import type { CallAction, CallFragment, PreviewResponse } from './operations.generated.js';
 import { badge, toneOf } from './wallboard.js';
 
 type Party = CallFragment['parties'][number];
 type Target = { callId: string; agentId: string };
-type Press = (input: Target, isConsulting: boolean) => Promise<unknown>;
+type Press = (input: Target, isConsulting: boolean) => unknown;
 
 const HOUR_MS = 3_600_000;
 
@@ -40,10 +41,7 @@ const ACTIONS: Partial<Record<CallAction, [label: string, press: Press]>> = {
   CONSULT: ['Consult', (input) => client.request(operations.ConsultDocument, { input: { ...input, to: typed() } })],
   TRANSFER: ['Transfer', join(operations.TransferDocument)],
   CONFERENCE: ['Conference', join(operations.ConferenceDocument)],
-  SEND_DTMF: [
-    'Tones',
-    (input) => client.request(operations.SendTonesDocument, { input: { ...input, digits: typed() } }),
-  ],
+  SEND_DTMF: ['Tones', toggleKeypad],
   ACCEPT: ['Accept', respond('ACCEPT')],
   REJECT: ['Reject', respond('REJECT')],
   CLOSE: ['Close', respond('CLOSE')],
@@ -69,6 +67,14 @@ const LABELS: Partial<Record<string, string>> = {
   BAResponse: 'Answer',
 };
 
+/** What the dialer is told when an agent reclassifies its call. */
+const DIALER_WORDS: Partial<Record<string, string>> = {
+  REX_VOICE: 'A person',
+  REX_ANS_MACHINE: 'Voicemail',
+  REX_FAX: 'A fax',
+  REX_INVALID: 'A wrong number',
+};
+
 function factsOf({ data, outbound, skillGroup, consultFor, customerNumber, failureCause }: CallFragment): HTMLElement {
   const facts = [
     ['Failed', failureCause && words(failureCause)],
@@ -78,8 +84,8 @@ function factsOf({ data, outbound, skillGroup, consultFor, customerNumber, failu
     ...data.variables.map(({ number, value }) => [LABELS[number] ?? `Variable ${number}`, value]),
     ...data.namedVariables
       .filter(({ name }) => name in LABELS || !name.startsWith('BA'))
-      .map(({ name, value }) => [LABELS[name] ?? name, value]),
-    ['Queue', skillGroup?.name],
+      .map(({ name, value }) => [LABELS[name] ?? name, DIALER_WORDS[value] ?? value]),
+    ['Queue', skillGroup?.name?.replaceAll('_', ' ')],
   ];
   return element(
     'dl',
@@ -99,7 +105,7 @@ const partyName = ({ agent, device }: Party): string => nameOf(agent) || phoneNu
 
 export function callCard(call: CallFragment, own: Party, ownCalls: readonly CallFragment[]): HTMLElement {
   const target = { callId: call.id, agentId: own.agent?.id ?? '' };
-  const others = call.parties.filter((party) => party !== own);
+  const others = call.parties.filter((party) => party !== own && !party.isPassive);
   const isConsulting = ownCalls.some(({ id, consultFor }) => id === call.consultFor?.id || consultFor?.id === call.id);
   const held = ownCalls.find(({ id }) => id !== call.id);
   // The two calls of a consultation can be joined only while the first is on hold.
@@ -120,11 +126,12 @@ export function callCard(call: CallFragment, own: Party, ownCalls: readonly Call
     ),
   );
   const state = stateFor(call, own);
+  const isMonitoring = state === 'MONITORING';
   const isConference = others.length > 1;
   const title =
     (!isConference && !call.consultFor && nameOf(call.outbound)) ||
-    others.map(partyName).join(', ') ||
-    phoneNumber(call.dialedNumber);
+    (isMonitoring ? call.parties.filter((party) => party !== own) : others).map(partyName).join(', ') ||
+    phoneNumber(call.customerNumber ?? call.dialedNumber);
   return element(
     'article',
     `pop ${toneOf(state)}`,

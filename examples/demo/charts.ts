@@ -37,7 +37,10 @@ const COLOURS: Partial<Record<string, string>> = {
   ringing: '#b45f06',
   ready: '#12805c',
 };
-const AWAY_COLOURS = ['#344054', '#98a2b3', '#e0b341', '#667085', '#d0d5dd'];
+const FIRST_SYSTEM_CODE = 20_000;
+/** A reason's colour follows from its code alone, so that it stays the same when other reasons come and go. */
+const awayColour = (code: number | null): string =>
+  code ? `hsl(${(code * 137.5) % 360} 22% ${code < FIRST_SYSTEM_CODE ? 68 : 40}%)` : '#667085';
 const MOST_NOTES = 8;
 const MOST_AGENTS = 60;
 const BAR_PIXELS = 20;
@@ -135,10 +138,12 @@ export function showNotes(notes: ReportsQuery['notes']): void {
 export function showDays(states: NonNullable<ReportsQuery['days']>, nameOf: (agentId: string) => string): void {
   const signedIn = states.filter(({ state }) => state !== 'LOGOUT');
   const agentIds = [...new Set(signedIn.map(({ agentId }) => agentId ?? ''))].slice(0, MOST_AGENTS);
-  const series = new Map<string, { tone: string; minutes: number[] }>();
-  for (const { agentId, state, reason, seconds } of signedIn) {
+  const series = new Map<string, { tone: string; colour: string; minutes: number[] }>();
+  for (const { agentId, state, reason, reasonCode, seconds } of signedIn) {
     const label = reason ?? agentLabel(state);
-    const own = series.get(label) ?? { tone: toneOf(state), minutes: agentIds.map(() => 0) };
+    const tone = toneOf(state);
+    const colour = COLOURS[tone] ?? awayColour(reason ? reasonCode : null);
+    const own = series.get(label) ?? { tone, colour, minutes: agentIds.map(() => 0) };
     series.set(label, own);
     own.minutes = own.minutes.map((sum, index) => sum + (agentIds[index] === agentId ? seconds / 60 : 0));
   }
@@ -150,16 +155,15 @@ export function showDays(states: NonNullable<ReportsQuery['days']>, nameOf: (age
     (id, index) =>
       `${nameOf(id)}: ${stack.map(([label, { minutes }]) => `${label} ${Math.round(minutes[index] ?? 0)} min`).join(', ')}`,
   );
-  const firstAway = stack.findIndex(([, { tone }]) => tone === 'away');
   byId('days-frame').style.height = `${150 + BAR_PIXELS * agentIds.length}px`;
   draw('days', text, {
     type: 'bar',
     data: {
       labels: agentIds.map(nameOf),
-      datasets: stack.map(([label, { tone, minutes }], index) => ({
+      datasets: stack.map(([label, { colour, minutes }]) => ({
         label,
         data: minutes,
-        backgroundColor: COLOURS[tone] ?? AWAY_COLOURS[(index - firstAway) % AWAY_COLOURS.length],
+        backgroundColor: colour,
       })),
     },
     options: {

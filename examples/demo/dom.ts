@@ -45,7 +45,8 @@ export function button(label: string, className: string, onClick: () => void): H
   return Object.assign(element('button', className, label), { onclick: onClick });
 }
 
-export const words = (name: string): string => name.charAt(0) + name.slice(1).toLowerCase().replaceAll('_', ' ');
+export const words = (name: string): string =>
+  name.replace(/^CECX?_/, '').replace(/(?<=.)[^]*/, (rest) => rest.toLowerCase().replaceAll('_', ' '));
 
 export const duration = (seconds: number): string =>
   `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;

@@ -1,13 +1,21 @@
 // Finds contacts by a number or a case, and shows how each went from agent to agent.
+import { inPlainWords } from './api.js';
 import { client } from './client.js';
 import { duration, element, phoneNumber, show, words } from './dom.js';
-import { type CallRecordFilter, FindRecordsDocument, type StepFragment } from './operations.generated.js';
+import {
+  type CallRecordFilter,
+  FindRecordsDocument,
+  type FindRecordsQuery,
+  type StepFragment,
+} from './operations.generated.js';
 
-const MOST_CONTACTS = 5;
+const MOST_CONTACTS = 20;
 const TONES: Partial<Record<StepFragment['outcome'], string>> = { HANDLED: 'ready', TRANSFERRED: 'talking' };
 
-const find = async (filter: CallRecordFilter): Promise<StepFragment[]> =>
-  (await client.request(FindRecordsDocument, { filter })).callRecords.nodes;
+const find = async (filter: CallRecordFilter): Promise<FindRecordsQuery['callRecords']> =>
+  (await client.request(FindRecordsDocument, { filter })).callRecords;
+
+const notice = (text: string): HTMLElement => element('p', 'empty', text);
 
 const timeOf = (at: string): string => new Date(at).toLocaleTimeString([], { timeStyle: 'short' });
 
@@ -31,23 +39,40 @@ function journeyView(records: readonly StepFragment[], nameOf: (agentId: string)
   return element('article', 'journey', element('h3', '', [number, ...values].join(' · ')), list);
 }
 
-let latestSearch = 0;
-
 /** `searchNames` are the variables in which the gateway can look for a case. */
-export async function showJourneys(
+async function resultsFor(
   text: string,
   searchNames: readonly string[],
   nameOf: (agentId: string) => string,
+): Promise<HTMLElement[]> {
+  // The gateway matches a value exactly, and the simulator's cases are in capitals.
+  const values = [...new Set([text, text.toUpperCase()])];
+  const byCase = searchNames.flatMap((name) => values.map((value) => ({ data: { name, value } })));
+  const pages = await Promise.all([{ customerNumber: text }, ...byCase].map(find));
+  const contactIds = [
+    ...new Set(pages.flatMap(({ nodes }) => nodes.map(({ contactId, callId }) => contactId ?? callId))),
+  ];
+  if (!contactIds.length) return [notice(`No call has the number or case ${text}. A case must be typed in full.`)];
+
+  const journeys = await Promise.all(contactIds.slice(0, MOST_CONTACTS).map((callId) => find({ callId })));
+  const views = journeys.map(({ nodes }) => journeyView(nodes, nameOf));
+  const total = `${pages.some(({ pageInfo }) => pageInfo.hasNextPage) ? 'over ' : ''}${contactIds.length}`;
+  return total === String(views.length)
+    ? views
+    : [notice(`The latest ${views.length} of ${total} contacts.`), ...views];
+}
+
+let latestSearch = 0;
+
+export async function showJourneys(
+  text: string,
+  searchNames: () => Promise<readonly string[]>,
+  nameOf: (agentId: string) => string,
 ): Promise<void> {
   const search = ++latestSearch;
-  const filters = [{ customerNumber: text }, ...searchNames.map((name) => ({ data: { name, value: text } }))];
-  const found = (await Promise.all(filters.map(find))).flat();
-  const contactIds = [...new Set(found.map(({ contactId, callId }) => contactId ?? callId))].slice(0, MOST_CONTACTS);
-  const journeys = await Promise.all(contactIds.map((callId) => find({ callId })));
-  if (search === latestSearch)
-    show(
-      'journeys',
-      journeys.map((records) => journeyView(records, nameOf)),
-      `No call has the number or case ${text}.`,
-    );
+  show('journeys', [notice('Searching…')]);
+  const results = await searchNames()
+    .then((names) => resultsFor(text, names, nameOf))
+    .catch((error: Error) => [element('p', 'failure', inPlainWords(error))]);
+  if (search === latestSearch) show('journeys', results);
 }

@@ -978,7 +978,7 @@ export type TaskState =
 
 export type AgentFragment = { id: string, firstName: string | null, lastName: string | null, extension: string | null, state: AgentState, stateSince: string | null, reason: string | null, nextState: AgentState | null, requestableStates: Array<RequestedAgentState>, isSupervisor: boolean, wrapUpEndsAt: string | null, team: { id: string } | null, wrapUpCall: { id: string, customerNumber: string | null } | null };
 
-export type CallFragment = { id: string, state: CallState, type: CallType | null, direction: CallDirection | null, customerNumber: string | null, dialedNumber: string | null, failureCause: EventCause | null, startedAt: string | null, outbound: { isReservation: boolean, mode: OutboundMode | null, campaign: string | null, accountNumber: string | null, firstName: string | null, lastName: string | null } | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, stateSince: string | null, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> };
+export type CallFragment = { id: string, state: CallState, type: CallType | null, direction: CallDirection | null, customerNumber: string | null, dialedNumber: string | null, failureCause: EventCause | null, startedAt: string | null, outbound: { isReservation: boolean, mode: OutboundMode | null, campaign: string | null, accountNumber: string | null, firstName: string | null, lastName: string | null } | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, stateSince: string | null, allowedActions: Array<CallAction>, isPassive: boolean, agent: { id: string, firstName: string | null, lastName: string | null } | null }> };
 
 export type TaskFragment = { id: string, state: TaskState, certainty: TaskCertainty, createdAt: string, mediaDomain: { name: string | null } | null, agent: { firstName: string | null, lastName: string | null } | null, data: { topic: string | null } };
 
@@ -993,6 +993,13 @@ export type ReasonsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
 export type ReasonsQuery = { wrapUpReasons: Array<string>, reasonCodes: Array<{ code: number, name: string, state: RequestedAgentState | null }> };
+
+export type ColleaguesQueryVariables = Exact<{
+  search?: string | null | undefined;
+}>;
+
+
+export type ColleaguesQuery = { colleagues: Array<{ id: string, firstName: string | null, lastName: string | null, extension: string, teamName: string | null, isAvailable: boolean }> | null };
 
 export type StatusSubscriptionVariables = Exact<{ [key: string]: never; }>;
 
@@ -1011,7 +1018,7 @@ export type CallsSubscriptionVariables = Exact<{
 }>;
 
 
-export type CallsSubscription = { callEvents: { kind: CallEventKind, cursor: string, matches: boolean, call: { id: string, state: CallState, type: CallType | null, direction: CallDirection | null, customerNumber: string | null, dialedNumber: string | null, failureCause: EventCause | null, startedAt: string | null, outbound: { isReservation: boolean, mode: OutboundMode | null, campaign: string | null, accountNumber: string | null, firstName: string | null, lastName: string | null } | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, stateSince: string | null, allowedActions: Array<CallAction>, agent: { id: string, firstName: string | null, lastName: string | null } | null }> } | null } };
+export type CallsSubscription = { callEvents: { kind: CallEventKind, cursor: string, matches: boolean, call: { id: string, state: CallState, type: CallType | null, direction: CallDirection | null, customerNumber: string | null, dialedNumber: string | null, failureCause: EventCause | null, startedAt: string | null, outbound: { isReservation: boolean, mode: OutboundMode | null, campaign: string | null, accountNumber: string | null, firstName: string | null, lastName: string | null } | null, skillGroup: { name: string | null } | null, consultFor: { id: string } | null, data: { variables: Array<{ number: number, value: string }>, namedVariables: Array<{ name: string, index: number | null, value: string }> }, parties: Array<{ device: string | null, state: ConnectionState, stateSince: string | null, allowedActions: Array<CallAction>, isPassive: boolean, agent: { id: string, firstName: string | null, lastName: string | null } | null }> } | null } };
 
 export type TasksSubscriptionVariables = Exact<{
   after?: string | null | undefined;
@@ -1153,10 +1160,14 @@ export type ReserveMutationVariables = Exact<{
 
 export type ReserveMutation = { simulateOutboundCall: { settled: boolean } | null };
 
-export type RecentQueryVariables = Exact<{ [key: string]: never; }>;
+export type RecentCallFragment = { id: string, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, talkSeconds: number, holdSeconds: number, wrapUpSeconds: number, data: { wrapUp: string | null } };
+
+export type RecentQueryVariables = Exact<{
+  agentId: string;
+}>;
 
 
-export type RecentQuery = { callRecords: { nodes: Array<{ agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, talkSeconds: number, holdSeconds: number, wrapUpSeconds: number, data: { wrapUp: string | null } }> }, callSummary: Array<{ averageHandleSeconds: number | null, occupancy: number | null }> };
+export type RecentQuery = { own: { nodes: Array<{ id: string, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, talkSeconds: number, holdSeconds: number, wrapUpSeconds: number, data: { wrapUp: string | null } }> }, all: { nodes: Array<{ id: string, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, talkSeconds: number, holdSeconds: number, wrapUpSeconds: number, data: { wrapUp: string | null } }> }, callSummary: Array<{ averageHandleSeconds: number | null, occupancy: number | null }> };
 
 export type ReportsQueryVariables = Exact<{
   from: string;
@@ -1165,7 +1176,7 @@ export type ReportsQueryVariables = Exact<{
 }>;
 
 
-export type ReportsQuery = { status: { history: { searchNames: Array<string> } | null }, agents: { nodes: Array<{ id: string, firstName: string | null, lastName: string | null }> }, hours: Array<{ start: string | null, calls: number, averageHandleSeconds: number | null }>, notes: Array<{ wrapUp: string | null, isOtherWrapUps: boolean, calls: number }>, days: Array<{ agentId: string | null, state: AgentState, reason: string | null, seconds: number }> | null, transferred: { nodes: Array<{ customerNumber: string | null }> } };
+export type ReportsQuery = { status: { history: { searchNames: Array<string> } | null }, agents: { nodes: Array<{ id: string, firstName: string | null, lastName: string | null }> }, hours: Array<{ start: string | null, calls: number, averageHandleSeconds: number | null }>, notes: Array<{ wrapUp: string | null, isOtherWrapUps: boolean, calls: number }>, days: Array<{ agentId: string | null, state: AgentState, reason: string | null, reasonCode: number | null, seconds: number }> | null, transferred: { nodes: Array<{ customerNumber: string | null }> } };
 
 export type StepFragment = { callId: string, contactId: string | null, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, startedAt: string, talkSeconds: number, holdSeconds: number, data: { wrapUp: string | null, variables: Array<{ value: string }> } };
 
@@ -1174,7 +1185,7 @@ export type FindRecordsQueryVariables = Exact<{
 }>;
 
 
-export type FindRecordsQuery = { callRecords: { nodes: Array<{ callId: string, contactId: string | null, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, startedAt: string, talkSeconds: number, holdSeconds: number, data: { wrapUp: string | null, variables: Array<{ value: string }> } }> } };
+export type FindRecordsQuery = { callRecords: { nodes: Array<{ callId: string, contactId: string | null, agentId: string, direction: CallDirection | null, customerNumber: string | null, outcome: CallOutcome, startedAt: string, talkSeconds: number, holdSeconds: number, data: { wrapUp: string | null, variables: Array<{ value: string }> } }>, pageInfo: { hasNextPage: boolean } } };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -1256,6 +1267,7 @@ export const CallFragmentDoc = new TypedDocumentString(`
     state
     stateSince
     allowedActions
+    isPassive
     agent {
       id
       firstName
@@ -1297,6 +1309,21 @@ export const QueueFragmentDoc = new TypedDocumentString(`
   }
 }
     `, {"fragmentName":"Queue"}) as unknown as TypedDocumentString<QueueFragment, unknown>;
+export const RecentCallFragmentDoc = new TypedDocumentString(`
+    fragment RecentCall on CallRecord {
+  id
+  agentId
+  direction
+  customerNumber
+  outcome
+  talkSeconds
+  holdSeconds
+  wrapUpSeconds
+  data {
+    wrapUp
+  }
+}
+    `, {"fragmentName":"RecentCall"}) as unknown as TypedDocumentString<RecentCallFragment, unknown>;
 export const StepFragmentDoc = new TypedDocumentString(`
     fragment Step on CallRecord {
   callId
@@ -1335,6 +1362,18 @@ export const ReasonsDocument = new TypedDocumentString(`
   wrapUpReasons
 }
     `) as unknown as TypedDocumentString<ReasonsQuery, ReasonsQueryVariables>;
+export const ColleaguesDocument = new TypedDocumentString(`
+    query Colleagues($search: String) {
+  colleagues(search: $search) {
+    id
+    firstName
+    lastName
+    extension
+    teamName
+    isAvailable
+  }
+}
+    `) as unknown as TypedDocumentString<ColleaguesQuery, ColleaguesQueryVariables>;
 export const StatusDocument = new TypedDocumentString(`
     subscription Status {
   statusChanges {
@@ -1425,6 +1464,7 @@ export const CallsDocument = new TypedDocumentString(`
     state
     stateSince
     allowedActions
+    isPassive
     agent {
       id
       firstName
@@ -1605,19 +1645,15 @@ export const ReserveDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<ReserveMutation, ReserveMutationVariables>;
 export const RecentDocument = new TypedDocumentString(`
-    query Recent {
-  callRecords(first: 5) {
+    query Recent($agentId: ID!) {
+  own: callRecords(filter: {agentIds: [$agentId]}, first: 3) {
     nodes {
-      agentId
-      direction
-      customerNumber
-      outcome
-      talkSeconds
-      holdSeconds
-      wrapUpSeconds
-      data {
-        wrapUp
-      }
+      ...RecentCall
+    }
+  }
+  all: callRecords(first: 6) {
+    nodes {
+      ...RecentCall
     }
   }
   callSummary {
@@ -1625,7 +1661,19 @@ export const RecentDocument = new TypedDocumentString(`
     occupancy
   }
 }
-    `) as unknown as TypedDocumentString<RecentQuery, RecentQueryVariables>;
+    fragment RecentCall on CallRecord {
+  id
+  agentId
+  direction
+  customerNumber
+  outcome
+  talkSeconds
+  holdSeconds
+  wrapUpSeconds
+  data {
+    wrapUp
+  }
+}`) as unknown as TypedDocumentString<RecentQuery, RecentQueryVariables>;
 export const ReportsDocument = new TypedDocumentString(`
     query Reports($from: DateTime!, $aWhileAgo: DateTime!, $timeZone: String!) {
   status {
@@ -1654,6 +1702,7 @@ export const ReportsDocument = new TypedDocumentString(`
     agentId
     state
     reason
+    reasonCode
     seconds
   }
   transferred: callRecords(
@@ -1668,9 +1717,12 @@ export const ReportsDocument = new TypedDocumentString(`
     `) as unknown as TypedDocumentString<ReportsQuery, ReportsQueryVariables>;
 export const FindRecordsDocument = new TypedDocumentString(`
     query FindRecords($filter: CallRecordFilter!) {
-  callRecords(filter: $filter, first: 50) {
+  callRecords(filter: $filter, first: 100) {
     nodes {
       ...Step
+    }
+    pageInfo {
+      hasNextPage
     }
   }
 }

@@ -30,18 +30,20 @@ async function refresh(): Promise<ReportsQuery> {
   return latest;
 }
 
-async function search(): Promise<void> {
-  const { status } = latest ?? (await refresh());
-  if (wanted.value.trim()) await showJourneys(wanted.value.trim(), status.history?.searchNames ?? [], agentName);
+const searchNames = async (): Promise<readonly string[]> =>
+  (latest ?? (await refresh())).status.history?.searchNames ?? [];
+
+function search(): void {
+  if (wanted.value.trim()) void showJourneys(wanted.value.trim(), searchNames, agentName);
 }
 
 byId('search').onsubmit = (event) => {
   event.preventDefault();
-  run(search);
+  search();
 };
 byId('example').onclick = () => {
   wanted.value = exampleNumber();
-  run(search);
+  search();
 };
 run(refresh);
 setInterval(() => document.hidden || run(refresh), REFRESH_MS);

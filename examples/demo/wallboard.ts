@@ -78,10 +78,11 @@ function callTiles(voiceQueues: readonly Queue[]): HTMLElement[] {
     ({ today }) => today.handledCalls,
     (counts) => counts.reduce((sum, count) => sum + count),
   );
+  // A real server counts from midnight. The simulator counts from its start, and so leaves out the made-up hours of the reports.
   return [
     tile('Longest call queue', longestQueue),
     tile('Longest call wait', longestWait),
-    tile('Calls handled today', handled),
+    tile('Calls handled since the start', handled),
   ].map((node) => dimmedIfOld(node, voiceQueues));
 }
 
@@ -101,7 +102,12 @@ function taskRow({ mediaDomain, agent, state, certainty }: TaskFragment): HTMLEl
   return row(mediaDomain?.name, nameOf(agent), label);
 }
 
-export function showWallboard({ agents, calls, tasks, queues }: Centre): void {
+const agentOn = ({ parties }: CallFragment): CallFragment['parties'][number]['agent'] | undefined =>
+  parties.find(({ agent, isPassive }) => agent && !isPassive)?.agent;
+
+export function showWallboard({ agents, calls: allCalls, tasks, queues }: Centre): void {
+  // The switch also makes calls for greetings, for listening in, and for the way from a queue to the next agent.
+  const calls = allCalls.filter((call) => agentOn(call) && call.type !== 'SUPERVISOR_MONITOR');
   const signedIn = agents.filter(({ state }) => state !== 'LOGOUT' && state !== 'UNKNOWN');
   const withTone = (tone: string): number => signedIn.filter(({ state }) => toneOf(state) === tone).length;
   const voiceQueues = queues.filter(({ isVoice }) => isVoice);
@@ -155,7 +161,7 @@ export function showWallboard({ agents, calls, tasks, queues }: Centre): void {
       .map((call) => {
         return row(
           call.direction === 'INTERNAL' ? 'Internal' : phoneNumber(call.customerNumber),
-          nameOf(call.parties.find(({ agent }) => agent)?.agent),
+          nameOf(agentOn(call)),
           badge(call.state),
           timer(call.startedAt),
         );

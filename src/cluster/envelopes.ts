@@ -23,7 +23,7 @@ export interface Forwarded {
 }
 
 type Failure =
-  | readonly ['encode', field: string, problem: EncodeProblem, reason: string]
+  | readonly ['encode', field: string, problem: EncodeProblem, reason: string, character?: string | null]
   | readonly ['failure', request: string, statusCode: number]
   | readonly ['control', request: string, statusCode: number, peripheralErrorCode: number]
   | readonly ['unavailable' | 'timeout' | 'lost', message: string];
@@ -35,7 +35,7 @@ export interface Answer {
 }
 
 export function toFailure(error: unknown): Failure {
-  if (error instanceof EncodeError) return ['encode', error.field, error.problem, error.reason];
+  if (error instanceof EncodeError) return ['encode', error.field, error.problem, error.reason, error.character];
   if (error instanceof FailureError) return ['failure', error.request, error.statusCode];
   if (error instanceof ControlFailureError)
     return ['control', error.request, error.statusCode, error.peripheralErrorCode];
@@ -44,7 +44,7 @@ export function toFailure(error: unknown): Failure {
 }
 
 export function toError(failure: Failure): Error {
-  if (failure[0] === 'encode') return new EncodeError(failure[1], failure[2], failure[3]);
+  if (failure[0] === 'encode') return new EncodeError(failure[1], failure[2], failure[3], failure[4] ?? undefined);
   if (failure[0] === 'failure') return new FailureError(failure[1], failure[2]);
   if (failure[0] === 'control') return new ControlFailureError(failure[1], failure[2], failure[3]);
   return new { unavailable: UnavailableError, timeout: TimeoutError, lost: SessionLostError }[failure[0]](failure[1]);

@@ -15,6 +15,8 @@ export class EncodeError extends CtiError {
     readonly field: string,
     readonly problem: EncodeProblem,
     readonly reason: string,
+    /** The character that the charset lacks, unless it is part of a secret. */
+    readonly character?: string,
   ) {
     super(`${field} ${reason}`);
   }

@@ -16,7 +16,7 @@ import { simulatorTaskLayouts } from '../simulator/task-layouts.js';
 import { WebhookSetupError } from '../webhooks/options.js';
 import { Webhooks } from '../webhooks/webhooks.js';
 import { type OpenBackend, openBackend } from './backend.js';
-import { loadApi } from './load-extension.js';
+import { type Api, loadApi } from './load-extension.js';
 import type { Loggers } from './logging.js';
 import { observeHistory, openHistory } from './open-history.js';
 import type { Settings } from './options/settings.js';
@@ -58,6 +58,8 @@ export interface MountedGateway extends GatewayBase {
 export interface Extras extends Loggers {
   /** An extension that is given as an object, in place of the option that names a file. */
   readonly extension?: unknown;
+  /** A schema that has been built already. Building one takes most of the time of a start. */
+  readonly api?: Api;
   readonly onMetrics?: (metrics: Metrics) => void;
 }
 
@@ -89,7 +91,7 @@ async function earlierDayOnceReady(
   await whenReady(health, EARLIER_DAY_WAIT_MS).catch(() => undefined);
   await sleep(FIRST_REQUESTS_MS);
   const { earlierDay } = await import('./earlier-day.js');
-  return earlierDay(truth, store, settings.resolvers.site, settings.simulator.seed, startedAt);
+  return earlierDay(truth, store, settings.resolvers.site, settings.simulator, startedAt);
 }
 
 const auditLine = (logger: Logger, record: AuditRecord): void =>
@@ -107,7 +109,7 @@ export async function assemble(read: () => Settings, extras: Extras): Promise<Ga
   const { logger, auditLogger, onMetrics } = extras;
   const settings = read();
   const { servers, tracePath } = settings;
-  const api = await loadApi(extras.extension ?? settings.extensionPath);
+  const api = extras.api ?? (await loadApi(extras.extension ?? settings.extensionPath));
   for (const warning of settings.warnings) logger.warn({}, warning);
   // The parts are closed in reverse order, whether the start fails halfway or the gateway is closed.
   const parts: { close(): Promise<void> }[] = [];

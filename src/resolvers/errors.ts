@@ -41,8 +41,8 @@ export const isErrorCode = (code: unknown): code is ErrorCode => ERROR_CODES.inc
 export const apiError = (code: ErrorCode, message: string, details?: object): GraphQLError =>
   new GraphQLError(message, { extensions: { code, ...details } });
 
-export const badInput = (field: string, reason: string): GraphQLError =>
-  apiError('BAD_USER_INPUT', `${field} ${reason}.`, { field });
+export const badInput = (field: string, reason: string, character?: string): GraphQLError =>
+  apiError('BAD_USER_INPUT', `${field} ${reason}.`, { field, ...(character && { character }) });
 
 export const shuttingDown = (): GraphQLError =>
   apiError('CTI_UNAVAILABLE', 'This gateway is shutting down. It is safe to try again.');
@@ -76,7 +76,7 @@ function inputName(wireName: string): string {
 /** Maps a lower layer's failure to the API's error. Undefined for a failure that is a bug. */
 export function toApiError(error: unknown, kind: 'read' | 'command' = 'read'): GraphQLError | undefined {
   if (error instanceof GraphQLError) return error;
-  if (error instanceof EncodeError) return badInput(inputName(error.field), error.reason);
+  if (error instanceof EncodeError) return badInput(inputName(error.field), error.reason, error.character);
   if (error instanceof RejectedError) {
     const peripheralErrorCode = error instanceof ControlFailureError ? error.peripheralErrorCode : null;
     const explanation = explainPeripheralError(peripheralErrorCode ?? 0);

@@ -53,9 +53,12 @@ function toolsFor<Context extends object>(builder: Builder): SchemaTools<Context
   return { builder, types, needs, listOf } as unknown as SchemaTools<Context>;
 }
 
+/** Tells an extension's fields from our own. It is only read, and no gateway serves it. */
+let reference: GraphQLSchema | undefined;
+
 /** Builds a new schema, which shares nothing with any other. Throws for a fault of the extension's. */
 export function createSchema<Context extends object>(extension?: SchemaExtension<Context>): GraphQLSchema {
-  const builtInSchema = extension && createSchema();
+  const builtInSchema = extension && (reference ??= createSchema());
   const builder = createBuilder(builtInSchema);
   declareBuiltIns(builder);
   const outcome: unknown = extension?.schema?.(toolsFor(builder));

@@ -33,6 +33,8 @@ export interface SimulatorOptions {
   readonly seed?: number;
   /** 0 turns wrap-up off. */
   readonly wrapUpSeconds?: number;
+  /** The notes that the made-up agents write on their calls. Without it they write none. */
+  readonly wrapUpReasons?: readonly string[];
   /** How many tasks an agent may hold in one media domain. Without it, three chats and five emails. */
   readonly taskLimit?: number;
   /** The password of every agent. Without it, any will do. */

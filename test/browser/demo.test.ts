@@ -1,6 +1,6 @@
 import { openPage } from '../support/browser.js';
 import { Client } from '../support/client.js';
-import { signIn, takeCall } from '../support/gateway.js';
+import { handleCall, signIn, takeCall } from '../support/gateway.js';
 import { startServe } from '../support/process.js';
 import { FaultyProxy } from '../support/proxy.js';
 import { until } from '../support/wait.js';
@@ -122,8 +122,11 @@ test('the buttons that no other test presses work, and a refusal is in plain wor
   await press('Dial');
   await expectButtons(...TALKING);
   await press('Tones');
-  await until(() => /"sendDtmf".*"OK"/.test(serve.output.stdout));
+  await page.getByRole('button', { name: '1', exact: true }).dblclick();
+  await press('#');
+  await expectText('#tones', /^Sent 11#$/);
   await press('Hang up');
+  await page.locator('#keypad').waitFor({ state: 'hidden' });
   for (const answer of ['Reject', 'Close']) {
     await press('Get a preview');
     await press(answer);
@@ -132,7 +135,7 @@ test('the buttons that no other test presses work, and a refusal is in plain wor
   await api.command('simulateOutboundCall', { agentId: '1001', mode: 'DIRECT_PREVIEW' });
   await press('Accept');
   await press('Voicemail');
-  await until(() => /"reclassifyCall".*"OK"/.test(serve.output.stdout));
+  await expectText('.pop dl', /Answer\s+Voicemail/);
   await press('Ready next');
   await press('Hang up');
   await press('Not ready');
@@ -265,4 +268,94 @@ test('a colleague sees a call ring that its agent holds, and a supervisor monito
       reason: 'Set by a supervisor',
     }),
   );
+});
+
+const choose = (page, agentId) => page.getByLabel('Agent', { exact: true }).selectOption(agentId);
+
+test('after a transfer through a queue, the second agent sees the customer, and the first is free', async () => {
+  const { serve, page, press, expectButtons, expectText } = await demo(0);
+  const api = new Client(serve.url);
+  await takeCall(api, '1001');
+  await signIn(api, '1002');
+  await api.command('setAgentState', { agentId: '1002', state: 'AVAILABLE' });
+  await page.getByLabel('Number').fill('ben bi');
+  await until(async () =>
+    expect(await page.locator('#colleagues option').first().textContent()).toBe('Ben Birch · Developers · available'),
+  );
+  await page.getByLabel('Number').fill('8005550100');
+  await press('Consult');
+  await until(() => api.command('answerCall', { agentId: '1002' }));
+  await expectText('.pop:nth-child(2)', /Connected/);
+  await press('Transfer');
+  await expectButtons();
+  await until(() => page.locator('#dial').isEnabled());
+  await choose(page, '1002');
+  await expectText('.pop h3', /^\(202\) 555-0100$/);
+});
+
+test('an agent sees no change when a supervisor monitors', async () => {
+  const { serve, page, expectText } = await demo();
+  const api = new Client(serve.url);
+  await takeCall(api, '1001', { data: { variables: [{ number: 2, value: 'Refund' }] } });
+  await signIn(api, '1005');
+  await api.command('superviseCall', { agentId: '1001', supervisorId: '1005', action: 'MONITOR' });
+  await api.command('setCallData', { agentId: '1001', data: { variables: [{ number: 3, value: 'LATER' }] } });
+  await expectText('#pops', /Refund.*LATER/s);
+  expect(await page.locator('.pop').count()).toBe(1);
+});
+
+test('the agent, the reason and a draft outlast a reload, and the draft outlasts the next call and a refusal', async () => {
+  const { serve, page, press, expectText } = await demo();
+  const api = new Client(serve.url);
+  const note = page.getByLabel('Wrap-up');
+  await choose(page, '1002');
+  await takeCall(api, '1002');
+  await page.getByLabel('Reason for not ready').selectOption('Lunch');
+  await press('Hang up');
+  await note.fill('Parcel’s');
+  await page.reload();
+  await expectText('#wrapping', 'Wrap-up for (202) 555-0100');
+  await until(async () => expect(await page.locator('#reason option:checked').innerText()).toBe('Lunch'));
+
+  await note.press('End');
+  await api.command('simulateInboundCall', { agentId: '1002', ani: '2025550199' });
+  for (const command of ['answerCall', 'hangUp']) await api.command(command, { agentId: '1002' });
+  await expectText('#me', 'Wrapping up');
+  await expectText('#wrapping', 'Note for (202) 555-0100');
+  await page.keyboard.type(' lost, so a new one is sent');
+  await press('Finish');
+  await expectText('#problem', 'the character ’');
+  expect(await note.inputValue()).toBe('Parcel’s lost, so a new one is sent');
+  await note.fill('Parcel lost, so a new one is sent');
+  await press('Finish');
+  await expectText('#wrapping', 'Wrap-up for (202) 555-0199');
+
+  // Other agents' calls do not push this one out of the list, and a phone shows its whole note.
+  await signIn(api, '1003');
+  for (let call = 0; call < 7; call++) await handleCall(api, '1003', '2025550101');
+  await page.setViewportSize({ width: 390, height: 700 });
+  await expectText('#recent', /Ben Birch\s+Handled\s+Parcel lost, so a new one is sent.*(Cleo.*){5}/s);
+  expect(await page.getByText('Parcel lost').evaluate((node) => node.scrollWidth <= node.clientWidth)).toBe(true);
+});
+
+test('a double-click is one command, even if the buttons change between its clicks', async () => {
+  const { serve, page, press, expectButtons, expectText } = await demo();
+  async function doubleClick(name, hasChanged) {
+    await page.getByRole('button', { name, exact: true }).hover();
+    for (const clickCount of [1, 2]) {
+      await page.mouse.down({ clickCount });
+      await page.mouse.up({ clickCount });
+      await hasChanged();
+    }
+  }
+  for (const name of ['Sign in', 'Go available']) await press(name);
+  await doubleClick('Not ready', () => expectText('#me', 'Not ready'));
+  await page.getByLabel('Number').fill('2025550123');
+  await doubleClick('Dial', () => expectButtons(...TALKING));
+  await page.getByLabel('Number').fill('2006');
+  await doubleClick('Consult', () => expectText('.pop:last-child', /Finn Hazel\s+Connected/));
+  await press('Hold');
+  await until(() => serve.output.stdout.includes('"holdCall"'));
+  const commands = [...serve.output.stdout.matchAll(/"command":"(\w+)"/g)].map(([, name]) => name);
+  expect(commands).toEqual([...Array(3).fill('setAgentState'), 'makeCall', 'consultCall', 'holdCall']);
 });

@@ -1,6 +1,6 @@
 import { openPage } from '../support/browser.js';
 import { Client } from '../support/client.js';
-import { signIn } from '../support/gateway.js';
+import { handleCall, signIn } from '../support/gateway.js';
 import { startServe } from '../support/process.js';
 import { until } from '../support/wait.js';
 
@@ -24,7 +24,7 @@ test.each([1440, 390])(
     await signIn(api, '1001', '1002');
     await api.command('simulateInboundCall', {
       agentId: '1001',
-      ani: '1235550100',
+      ani: '8635550115',
       data: { variables: [{ number: 3, value: 'MINE-1' }] },
     });
     await api.command('answerCall', { agentId: '1001' });
@@ -43,11 +43,11 @@ test.each([1440, 390])(
 
     const expectJourneys = (text) =>
       until(async () => expect(await page.locator('#journeys').innerText()).toMatch(text));
-    const journey = /^\(123\) 555-0100.*MINE-1\s+Ada Alder.*Transferred\s+Ben Birch.*Handled$/s;
+    const journey = /^\(863\) 555-0115.*MINE-1\s+Ada Alder.*Transferred\s+Ben Birch.*Handled$/s;
     for (const [wanted, expected] of [
-      ['MINE-1', journey],
+      ['mine-1', journey],
       ['nothing', /No call has/],
-      [' (123) 555-0100 ', journey],
+      [' +1 863 555 0115 ', journey],
     ]) {
       await page.getByLabel('Phone number or case').fill(wanted);
       await page.getByRole('button', { name: 'Search' }).click();
@@ -61,3 +61,26 @@ test.each([1440, 390])(
     ]).toEqual(['', width]);
   },
 );
+
+test("a search shows all of a customer's calls, and its own error while the gateway is down", async () => {
+  const { url, child, exit } = await startServe(['--calls-per-second', '0']);
+  const api = new Client(url);
+  await signIn(api, '1001');
+  for (let call = 0; call < 7; call++) await handleCall(api, '1001', '2025550177');
+  await until(async () => (await api.data('{ callSummary { calls } }')).callSummary[0].calls === 7);
+  const page = await openPage(url);
+  await page.getByRole('link', { name: 'Open the demo' }).click();
+  await page.getByRole('link', { name: 'Reports' }).click();
+  async function search(text) {
+    await page.getByLabel('Phone number or case').fill(text);
+    await page.keyboard.press('Enter');
+  }
+  await search('2025550177');
+  await until(async () => (await page.locator('.journey').count()) === 7);
+  child.kill('SIGKILL');
+  await exit;
+  await search('2025550188');
+  await until(async () =>
+    expect(await page.locator('#journeys').innerText()).toMatch(/^The phone system cannot be reached/),
+  );
+});

@@ -34,3 +34,27 @@ test('a database that the user has named gets nothing made up', async () => {
   const { api } = await gatewayFor({ ...QUIET, history: await newDatabase() });
   expect(await api.data('{ callSummary { calls } }')).toEqual({ callSummary: [{ calls: 0 }] });
 });
+
+test('the made-up hours end at the pace of the live calls, and live agents write wrap-up reasons too', async () => {
+  const { api, simulator } = await gatewayFor({
+    agents: 50,
+    callsPerSecond: 0.7,
+    wrapUpSeconds: 5,
+    history: undefined,
+  });
+  const summary = 'query ($from: DateTime) { callSummary(filter: { from: $from }) { calls averageHandleSeconds } }';
+  const [halfHour] = (await api.data(summary, { from: new Date(Date.now() - 1_800_000) })).callSummary;
+  simulator.advance(600_000);
+  const { today } = (
+    await api.data('{ skillGroupStatistics(skillGroupId: "5000") { today { handledCalls handledCallsTime } } }')
+  ).skillGroupStatistics;
+  const ratios = [
+    halfHour.calls / (0.7 * 1_800),
+    halfHour.averageHandleSeconds / (today.handledCallsTime / today.handledCalls),
+  ];
+  expect(ratios.filter((ratio) => Math.abs(ratio - 1) > 0.25)).toEqual([]);
+  await until(async () => {
+    const { nodes } = (await api.data('{ callRecords(first: 50) { nodes { id data { wrapUp } } } }')).callRecords;
+    return nodes.some(({ id, data }) => !id.startsWith('earlier') && data.wrapUp === 'Resolved');
+  });
+});

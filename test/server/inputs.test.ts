@@ -127,7 +127,7 @@ function documentFor(operation, fields, write) {
 }
 
 test.each(TRANSPORTS)('over %s, each argument arrives whole in each form', async (_, operations, send) => {
-  const { api, gateway } = await gatewayFor();
+  const { api, gateway } = await gatewayFor({}, { hasOwnSchema: true });
   for (const operation of operations) {
     const fields = fieldsWithArguments(operation, gateway.schema);
     const calls = {};

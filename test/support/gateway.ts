@@ -1,4 +1,5 @@
 import { assemble } from '../../src/gateway/gateway.js';
+import { loadApi } from '../../src/gateway/load-extension.js';
 import { resolveOptions } from '../../src/gateway/options/resolve.js';
 import { readSettings } from '../../src/gateway/options/settings.js';
 import { serveOptions } from '../../src/gateway/options/tables.js';
@@ -7,6 +8,8 @@ import { Client, type Json } from './client.js';
 import { afterTest } from './wait.js';
 
 const QUICK_BACKOFF = { firstMs: 20, maxMs: 400 };
+/** A file's gateways that have no extension share one schema, since building it would take a quarter of the run. */
+let plainApi;
 
 export function recordingLogger() {
   const lines: Json[] = [];
@@ -18,7 +21,7 @@ export function recordingLogger() {
 /** A gateway on a free port, with a simulator at rest unless the options say otherwise. It must log no error. */
 export async function gatewayFor(
   { heartbeatInterval = 5, settleMs, extension, ...options }: GatewayOptions & { settleMs?: number } = {},
-  { wait = true, mayLogErrors = false } = {},
+  { wait = true, mayLogErrors = false, hasOwnSchema = false } = {},
 ) {
   const values = { port: 0, callsPerSecond: 0, agents: 20, wrapUpSeconds: 600, history: 'off', ...options };
   const logger = recordingLogger();
@@ -31,7 +34,8 @@ export async function gatewayFor(
     const resolvers = { ...settings.resolvers, settleMs: settleMs ?? settings.resolvers.settleMs };
     return { ...settings, resolvers, pool: { ...settings.pool, backoff: QUICK_BACKOFF } };
   };
-  const gateway = await assemble(read, { logger, auditLogger: logger, extension });
+  const api = extension || hasOwnSchema ? undefined : await (plainApi ??= loadApi(undefined));
+  const gateway = await assemble(read, { logger, auditLogger: logger, extension, api });
   afterTest(async () => {
     await gateway.close();
     if (!mayLogErrors) expect(logger.lines.filter(({ level }) => level === 'error')).toEqual([]);

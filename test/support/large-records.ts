@@ -29,8 +29,7 @@ function drawVariables(random: Random) {
 /** The characters that cost most: one that JSON escapes, and one that doubles a string's bytes in the heap. */
 const drawText = (random: Random, bytes: number) =>
   (bytes < 4 ? '' : random.pick(['', '"', '€'])) +
-  random
-    .digits(3)
+  String(100 + ((random.next() * 900) | 0))
     .repeat(70)
     .slice(0, bytes < 4 ? bytes : bytes - 3);
 
@@ -39,6 +38,7 @@ export class LargeRecordServer {
   /** The ECC variables with which the latest call ended. */
   lastVariables = [];
   private readonly random: Random;
+  private readonly stateFrames = {};
 
   private constructor(
     readonly server: FakeServer,
@@ -79,7 +79,7 @@ export class LargeRecordServer {
     });
     const update = () => ({ ...about, ...data(), newConnectionCallId: number + 1, newConnectionDeviceId: extension });
     const state = (agentState) =>
-      server.frame('AGENT_STATE_EVENT', {
+      (this.stateFrames[`${agentId} ${agentState}`] ??= server.frame('AGENT_STATE_EVENT', {
         agentId,
         agentExtension: extension,
         agentState,
@@ -88,7 +88,7 @@ export class LargeRecordServer {
           fltSkillGroupId: 5_000 + index,
           fltSkillGroupState: 7,
         })),
-      });
+      }));
     const event = (type, fields = {}) => server.frame(type, { ...about, ...fields });
     const holdAndRetrieve = [
       event('CALL_HELD_EVENT', { holdingDeviceId: extension, localConnectionState: 4 }),

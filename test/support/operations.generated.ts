@@ -616,12 +616,12 @@ export const MakeCallDocument = new TypedDocumentString(`
 export const SetDataDocument = new TypedDocumentString(`
     mutation SetData {
   setCallData(
-    input: {agentId: "1001", data: {variables: [{number: 1, value: "CASE-42"}], namedVariables: [{name: "user.topic", value: "Refund"}]}}
+    input: {agentId: "1001", data: {variables: [{number: 3, value: "CASE-42"}], namedVariables: [{name: "user.topic", value: "Refund"}]}}
   ) {
     call {
       state
       data {
-        variable(number: 1)
+        variable(number: 3)
         namedVariable(name: "user.topic")
       }
     }

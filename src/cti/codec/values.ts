@@ -57,13 +57,12 @@ function checkLength(bytes: Buffer, { path, maxBytes }: Target): Buffer {
   throw new EncodeError(path, 'tooLong', `is ${bytes.length} bytes long, and the limit is ${maxBytes} bytes`);
 }
 
-function unsendable(text: string, { path, charset }: Target): string {
-  const problem = `has a character outside the charset ${charset.name}`;
-  const advice = 'If the server uses another, give it with --charset';
-  const character = [...text].find((each) => !charset.encode(each));
-  if (!character || /password|dtmf/i.test(path)) return `${problem}. ${advice}`;
-  const code = character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0');
-  return `${problem}: ${/\p{C}/u.test(character) ? '' : `"${character}", `}U+${code}. ${advice}`;
+function unsendable(text: string, { path, charset }: Target): EncodeError {
+  const character = /password|dtmf/i.test(path) ? undefined : [...text].find((each) => !charset.encode(each));
+  const code = character?.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0');
+  const glyph = /\p{C}/u.test(character ?? '') ? '' : `"${character}", `;
+  const problem = `has a character outside the charset ${charset.name}${character ? `: ${glyph}U+${code}` : ''}`;
+  return new EncodeError(path, 'invalid', `${problem}. If the server uses another, give it with --charset`, character);
 }
 
 /** Writes a text and its NUL. Here `maxBytes` excludes the NUL, so that an error gives the limit as users count it. */
@@ -72,7 +71,7 @@ function writeText(value: unknown, target: Target): Buffer {
   if (typeof value !== 'string') throw new EncodeError(path, 'invalid', 'must be a string');
   if (value.includes('\0')) throw new EncodeError(path, 'invalid', 'must not contain a NUL character');
   const bytes = charset.encode(value);
-  if (!bytes) throw new EncodeError(path, 'invalid', unsendable(value, target));
+  if (!bytes) throw unsendable(value, target);
   return Buffer.concat([checkLength(bytes, target), NUL]);
 }
 

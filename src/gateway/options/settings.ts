@@ -202,7 +202,8 @@ function siteSettings(settings: ServeSettings): Site {
   const isMadeUp = cti === undefined && !reasonCodes.length && !wrapUpReasons.length;
   return {
     ...(isMadeUp ? SIMULATED_SITE : { reasonCodes, wrapUpReasons }),
-    ...dialPlanOf(settings),
+    // The simulator's numbers are North American.
+    ...dialPlanOf({ ...settings, country: settings.country ?? (cti === undefined ? 'US' : undefined) }),
   };
 }
 
@@ -248,10 +249,12 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
   const server = serverSettings(options, isMounted);
   const connection = connectionSettings(options);
   const sensitive = new SensitiveData(options.sensitiveData);
-  const site = options.simulatorSite;
+  const site = siteSettings(options);
+  const { simulatorSite } = options;
   if (options.cti === undefined) checkSimulatorIsMeant(options);
-  else if (site) throw new UsageError('--simulator-site is for the embedded simulator, so it cannot go with --cti.');
-  if (site) checkEncoding(site, charset);
+  else if (simulatorSite)
+    throw new UsageError('--simulator-site is for the embedded simulator, so it cannot go with --cti.');
+  if (simulatorSite) checkEncoding(simulatorSite, charset);
   const warnings = [
     server.jwt?.allowsUnbound &&
       !options.jwtUnbound &&
@@ -271,7 +274,7 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
       limits: options,
       statisticsIntervalMs: options.statisticsInterval * 1000,
       settleMs: SETTLE_MS,
-      site: siteSettings(options),
+      site,
       sensitive,
     },
     pool: {
@@ -283,7 +286,9 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
     },
     servers: options.cti,
     simulator: {
-      site,
+      site: simulatorSite,
+      // Only ASCII is sure to fit the simulator's charset and the field's length.
+      wrapUpReasons: site.wrapUpReasons.filter((reason) => /^[ -~]*$/.test(reason)),
       agents,
       activeAgents,
       callsPerSecond,
@@ -307,7 +312,7 @@ export function readSettings(options: ServeSettings, isMounted = false): Setting
       maxKeys: options.maxIdempotencyKeys,
     },
     history: historySettings(options, sensitive),
-    hasEarlierDay: options.history === undefined && callsPerSecond > 0 && !site,
+    hasEarlierDay: options.history === undefined && callsPerSecond > 0 && !simulatorSite,
     webhooks: options.webhooks,
     fetch: options.useEnvProxy ? fetchThroughProxy() : undefined,
     tracePath: options.trace,

@@ -51,6 +51,11 @@ export const declareParties = oncePerBuilder((builder) => {
         description: 'The agent at the device.',
         resolve: ({ party }, _, context) => visibleAgent(context, party.agentId),
       }),
+      isPassive: t.boolean({
+        description:
+          "True if the switch only names this party on the call, and the call is not theirs. Examples are the agent on a supervisor's monitor call, and an agent who is given as the caller of the call that their transfer has caused. A softphone should show no card for it.",
+        resolve: ({ party }) => party.passive === true,
+      }),
       state: t.field({
         type: ConnectionStateEnum,
         description: 'Where this party stands.',

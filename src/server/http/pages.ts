@@ -14,7 +14,10 @@ const SCRIPT = 'text/javascript; charset=utf-8';
 // GraphiQL's drag-to-reorder shifts the tabs on every resize, so that they jump from under the mouse.
 const STEADY_TABS = '<style>.graphiql-tab { transform: none !important }</style>';
 
-async function renderExplorer(): Promise<Page> {
+const DEMO_LINK =
+  '<a href="./demo" style="position: fixed; z-index: 9; right: 36px; bottom: 28px; font: 600 14px system-ui, sans-serif; color: #2f6feb">Open the demo</a>';
+
+async function renderExplorer(hasDemo: boolean): Promise<Page> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
   const names = (await readdir(inPackage('examples/graphiql/'))).filter((name) => name.endsWith('.graphql')).sort();
   const queries = await Promise.all(names.map((name) => readFile(inPackage(`examples/graphiql/${name}`), 'utf8')));
@@ -29,13 +32,17 @@ async function renderExplorer(): Promise<Page> {
     // A token in the headers pane must not be kept in the browser's storage.
     shouldPersistHeaders: false,
   };
-  return { type: HTML, body: Buffer.from(renderGraphiQL(options).replace('</head>', `${STEADY_TABS}</head>`)) };
+  const html = renderGraphiQL(options)
+    .replace('</head>', `${STEADY_TABS}</head>`)
+    .replace(/<\/body>\s*<\/html>\s*$/, `${hasDemo ? DEMO_LINK : ''}$&`);
+  return { type: HTML, body: Buffer.from(html) };
 }
 
-let explorer: Promise<Page> | undefined;
+const explorers: { withDemo?: Promise<Page>; alone?: Promise<Page> } = {};
 
 /** GraphiQL is 9 MB, so it is only loaded on first use. */
-export const explorerPage = (): Promise<Page> => (explorer ??= renderExplorer());
+export const explorerPage = (hasDemo: boolean): Promise<Page> =>
+  (explorers[hasDemo ? 'withDemo' : 'alone'] ??= renderExplorer(hasDemo));
 
 const DEMO_FILES: ReadonlyMap<string, readonly [path: string, type: string]> = new Map([
   ['/demo', ['examples/demo/index.html', HTML]],

@@ -58,8 +58,12 @@ export class Router {
     const wantsPage = request.method === 'GET' && request.headers.accept?.includes('text/html');
     if (path === '/metrics') await this.serveMetrics(request, response);
     else if (path !== GRAPHQL_PATH) await this.serveOther(path, response);
-    else if (wantsPage && this.routes.graphiql) show(response, await explorerPage());
+    else if (wantsPage && this.routes.graphiql) show(response, await explorerPage(this.hasDemo));
     else await this.serveGraphQL(request, response);
+  }
+
+  private get hasDemo(): boolean {
+    return this.services.simulation !== undefined && this.dependencies.authenticator.isOpen;
   }
 
   /**
@@ -120,7 +124,7 @@ export class Router {
     if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location }).end();
 
     const page = simulation && (await demoPage(path));
-    if (page && !this.dependencies.authenticator.isOpen)
+    if (page && !this.hasDemo)
       refuse(
         response,
         404,

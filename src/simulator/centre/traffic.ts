@@ -1,7 +1,7 @@
 import { enums } from '../../cti/values/index.js';
-import { DEFAULTS } from '../options.js';
+import { DEFAULTS, type SimulatorOptions } from '../options.js';
 import { Refusal } from '../refusal.js';
-import { requestState, signIn, wrapUpMs } from './agents.js';
+import { requestState, signIn } from './agents.js';
 import type { DataFields } from './call-data.js';
 import { answer, hold, makeCall, retrieve, setData } from './calls.js';
 import { joinDirectly } from './blind-transfers.js';
@@ -36,12 +36,30 @@ const TIERS = ['Standard', 'Standard', 'Silver', 'Gold'];
 export const madeUpNumber = (random: Random): string =>
   `${200 + Math.floor(random.between(0, 700))}55501${random.digits(2)}`;
 
+export interface Pace {
+  /** The mean time from one of an agent's calls to the next. */
+  readonly cycleMs: number;
+  readonly talkMs: number;
+  readonly wrapUpMs: number;
+}
+
+/** The mean talk time is fitted to the rate of calls, so that the staff are busy but keep up. */
+export function paceOf(options: SimulatorOptions, staff: number): Pace {
+  const { callsPerSecond = DEFAULTS.callsPerSecond, wrapUpSeconds = DEFAULTS.wrapUpSeconds } = options;
+  const cycleMs = (1000 * staff) / callsPerSecond;
+  const wrapUpMs = wrapUpSeconds * 1000;
+  return { cycleMs, wrapUpMs, talkMs: Math.min(120_000, Math.max(500, (OCCUPANCY * cycleMs - wrapUpMs) * 0.75)) };
+}
+
+/** The square favours the first reasons of the list. */
+export const madeUpReason = (random: Random, reasons: readonly string[]): string | undefined =>
+  reasons[Math.floor(random.next() ** 2 * reasons.length)];
+
 /** The made-up customers and agents who keep the contact centre in motion. */
 export class Traffic {
   private readonly random: Random;
   private readonly staff: Set<Agent>;
   private readonly callsPerSecond: number;
-  /** The mean talk time. It is fitted to the rate of calls, so that the staff are busy but keep up. */
   private readonly talkMs: number;
   private readonly nextToTry = new Map<Group, number>();
   private readonly queues: Queues;
@@ -53,8 +71,7 @@ export class Traffic {
     this.random = new Random(seed);
     this.callsPerSecond = callsPerSecond;
     this.staff = new Set(others.slice(0, activeAgents ?? Math.ceil(others.length * 0.9)));
-    const cycleMs = (1000 * OCCUPANCY * this.staff.size) / callsPerSecond;
-    this.talkMs = Math.min(120_000, Math.max(500, (cycleMs - wrapUpMs(world)) * 0.75));
+    this.talkMs = paceOf(world.options, this.staff.size).talkMs;
 
     this.queues = new Queues(world, (group) => this.route(group));
     world.onRing = (leg) => this.onRing(leg);
@@ -204,6 +221,11 @@ export class Traffic {
     else if (roll < 0.26) at(0.3, () => this.viaRouter(leg.call, (to) => joinDirectly(world, 'transfer', leg, to)));
     else if (roll < 0.32) at(0.2, () => this.listenIn(leg));
     else if (roll < 0.55) at(0.5, () => setData(world, leg.call, { callVariable3: `CASE-${random.digits(5)}` }));
+    const { wrapUpReasons: reasons } = world.options;
+    // A note that is written while two agents are on the call would belong to neither.
+    const isAlone = (): boolean => leg.call.legs.filter(({ phone }) => phone).length === 1;
+    if (reasons?.length && leg.call.skill)
+      at(0.95, () => isAlone() && setData(world, leg.call, { callWrapupData: madeUpReason(random, reasons) }));
     at(1, () => hangUp(world, (random.chance(0.5) && leg.call.legs.find(({ phone }) => !phone)) || leg));
   }
 
