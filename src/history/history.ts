@@ -13,7 +13,7 @@ import { inBatches, store } from './database/writes.js';
 import { CursorError, FilterError, HistoryUnavailableError, UnusableDatabaseError } from './errors.js';
 import { IN_MEMORY } from './location.js';
 import { keptWrite } from './recording/kept-data.js';
-import { Recording, type RecordingOptions } from './recording/recording.js';
+import { HistoryWriter, type WriterOptions } from './recording/history-writer.js';
 import {
   type AgentStateRecord,
   type CallRecord,
@@ -32,7 +32,7 @@ import { type StateSummary, type StateSummaryRequest, summariseStates } from './
 import { summarise, type Summary, type SummaryRequest } from './summary/summary.js';
 import { WebhookStore } from './webhook-store.js';
 
-export interface HistoryOptions extends RecordingOptions {
+export interface HistoryOptions extends WriterOptions {
   readonly location: string;
   readonly days: number;
   readonly searchNames: readonly string[];
@@ -61,7 +61,7 @@ export class History {
   /** The highest position that this process has written. */
   private writtenSeq = 0;
   private problem?: string;
-  private recording?: Recording;
+  private writer?: HistoryWriter;
   private timer?: NodeJS.Timeout;
   private isClosed = false;
 
@@ -103,7 +103,7 @@ export class History {
   }
 
   record(source: FeedSource, isLeader: () => boolean): void {
-    this.recording = new Recording(this.options, {
+    this.writer = new HistoryWriter(this.options, {
       source,
       isLeader,
       logger: this.logger,
@@ -113,9 +113,9 @@ export class History {
   }
 
   status(): HistoryStatus {
-    const { problem, length = 0, lost = 0 } = this.recording?.queue ?? {};
+    const { problem, length = 0, lost = 0 } = this.writer?.queue ?? {};
     return {
-      problem: problem ?? this.problem ?? this.recording?.conflict,
+      problem: problem ?? this.problem ?? this.writer?.conflict,
       queued: length,
       lost,
       searchNames: this.search.names,
@@ -162,11 +162,11 @@ export class History {
     this.isClosed = true;
     clearTimeout(this.timer);
     this.search.close();
-    await this.recording?.close(CLOSE_WAIT_MS);
+    await this.writer?.close(CLOSE_WAIT_MS);
     await Promise.race([this.database.close(), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
   }
 
-  private readonly ongoingStates = (): AgentStateRecord[] => this.recording?.ongoingStates() ?? [];
+  private readonly ongoingStates = (): AgentStateRecord[] => this.writer?.ongoingStates() ?? [];
 
   private connect(): Promise<RecordTail> {
     const { database } = this;

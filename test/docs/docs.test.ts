@@ -62,6 +62,12 @@ test.each(['README.md', 'docs/recipes.md', 'docs/desk.md', 'docs/history.md'])(
   },
 );
 
+test("the README's first mutation gives the answer that stands beside it", async () => {
+  const { api } = await gatewayFor();
+  const [[mutation], [answer]] = ['graphql', 'json'].map((language) => blocks('README.md', language));
+  expect(await api.send(mutation)).toEqual(JSON.parse(answer));
+});
+
 test('every sample of a config file is one that `serve` takes', () => {
   const samples = [...configSamples, read('deploy/config.yaml')];
   // It does for whichever option a sample takes from a file.

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { migrate } from '../../src/history/database/migrations.js';
 import { store } from '../../src/history/database/writes.js';
-import { OpenCallRecord } from '../../src/history/recording/open-record.js';
+import { OpenCallRecord } from '../../src/history/recording/open-call-record.js';
 import { newCall } from '../../src/live/model/call.js';
 import { Client } from '../support/client.js';
 import { stoppedClock } from '../support/clock.js';

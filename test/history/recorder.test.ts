@@ -1,14 +1,14 @@
 import { LateData, Note } from '../../src/history/recording/notes.js';
-import { OpenRecords } from '../../src/history/recording/open-records.js';
-import { Recorder } from '../../src/history/recording/recorder.js';
+import { RecordsByCall } from '../../src/history/recording/records-by-call.js';
+import { LogFollower } from '../../src/history/recording/log-follower.js';
 import { EventLog } from '../../src/live/events/event-log.js';
 import { newCall } from '../../src/live/model/call.js';
 import { Store } from '../../src/live/model/store.js';
 
 test("a call from a leader of the first release has its customer's number, so that it can be erased", () => {
   const [store, log, writes] = [new Store(), new EventLog(), []];
-  const open = new OpenRecords({ delete: () => undefined }, () => false);
-  new Recorder({ store, log, health: { ready: true, onStatus: () => () => undefined } }, open, (write) =>
+  const open = new RecordsByCall({ delete: () => undefined }, () => false);
+  new LogFollower({ store, log, health: { ready: true, onStatus: () => () => undefined } }, open, (write) =>
     writes.push(write),
   );
   const party = { device: '2001', extension: '2001', agentId: '1001', state: 'CONNECT' };

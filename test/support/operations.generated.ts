@@ -106,7 +106,7 @@ export type CallEventKind =
   | 'CONNECTION_CLEARED'
   /** The call's data or number has changed, or has been fetched. */
   | 'DATA_UPDATED'
-  /** A phone rings. This is the moment for a screen pop. */
+  /** A phone rings. To pop a screen, go by `Call.screenPop`, since a customer can also arrive without this event. */
   | 'DELIVERED'
   /** The call has left such a queue. */
   | 'DEQUEUED'

@@ -10,8 +10,8 @@ import type { Store } from '../../live/model/store.js';
 import type { Write } from '../records.js';
 import { namesOf } from './names.js';
 import { LateData } from './notes.js';
-import { OpenCallRecord, phaseOf } from './open-record.js';
-import type { OpenRecords } from './open-records.js';
+import { OpenCallRecord, phaseOf } from './open-call-record.js';
+import type { RecordsByCall } from './records-by-call.js';
 import { outcomeSuggestedBy } from './outcome.js';
 import { findContinuation, mayBeWrappingUp } from './recovery.js';
 
@@ -28,17 +28,17 @@ const isDiscovery = ({ kind, item }: CallChange): boolean =>
 /** Follows each agent's part in each call, and makes a record of it when its wrap-up ends. */
 export class CallRecorder {
   private isWatching = false;
-  /** By agent, the call that the agent has left and may yet wrap up. */
+  /** For each agent, the record of the call that they have left and may still wrap up. */
   private readonly left = new Map<string, OpenCallRecord>();
-  /** By agent, a call that has just stopped ringing. The oldest comes first. */
+  /** For each agent, a call that has just stopped ringing and waits for news of why. The oldest comes first. */
   private readonly missed = new Map<string, { record: OpenCallRecord; at: number; timer: NodeJS.Timeout }>();
-  /** By router key, the record of the last agent on a call that the router may take back. */
+  /** For each router key, the record of the agent who left last. It is corrected if the router offers the customer again. */
   private readonly lastOnKey = new Map<string | undefined, OpenCallRecord>();
   private readonly lateData: LateData;
 
   constructor(
     private readonly store: Store,
-    private readonly open: OpenRecords,
+    private readonly open: RecordsByCall,
     private readonly write: (write: Write) => void,
   ) {
     this.lateData = new LateData(store, write);
@@ -87,8 +87,9 @@ export class CallRecorder {
       const call = this.store.calls.get(record.call.id);
       const party = call && ownParty(call, record.agentId);
       this.open.changed(record);
-      const lastCallId = this.store.lastCalls.get(record.agentId)?.callId ?? record.call.id;
-      if (record.ending && lastCallId !== record.call.id) this.finish(record);
+      const lastCall = this.store.lastCalls.get(record.agentId);
+      const hasHadLaterCall = lastCall !== undefined && lastCall.callId !== record.call.id;
+      if (record.ending && hasHadLaterCall) this.finish(record);
       else if (record.ending) this.wrapUp(record, this.store.agents.get(record.agentId), at);
       else if (party) {
         this.see(record, (record.call = call), party);
@@ -103,8 +104,8 @@ export class CallRecorder {
   }
 
   /**
-   * Settles records that have been out of sight, whether in this process or in another. Each goes on with the call or
-   * the wrap-up that matches it, or else is closed as partial. The store must be current.
+   * Settles records whose events were missed, in an outage or because their process stopped. Each goes on with the call
+   * or the wrap-up that matches it, or else is closed as partial. The store must be current.
    */
   recover(records: readonly OpenCallRecord[], at: number): void {
     const byAgent = this.open.byAgent();
@@ -249,10 +250,15 @@ export class CallRecorder {
   private wrapUp(record: OpenCallRecord, agent: Agent | undefined, at: number): void {
     this.open.changed(record);
     record.enter(agent && isWrappingUp(agent) && this.isWatching ? 'wrapUp' : undefined, at);
-    if (!agent || (this.isWatching && (isIdle(agent) || agent.voice.state === 'UNKNOWN'))) this.finish(record);
+    if (!agent) return this.finish(record);
+    const isDone = isIdle(agent) || agent.voice.state === 'UNKNOWN';
+    if (isDone && this.isWatching) this.finish(record);
   }
 
-  /** Each agent goes on with one record. An agent who dialled one of the calls and then joined the two was consulting. */
+  /**
+   * Moves the records of a merged call to the call that goes on. An agent who was on both calls keeps only the customer's
+   * record, since the time on the other call was that customer's hold time.
+   */
   private merge(merged: Call, survivor: Call): void {
     const all = [merged, survivor].flatMap(({ id }) => this.open.on(id)).filter(({ ending }) => !ending);
     const twinOf = (record: OpenCallRecord): OpenCallRecord | undefined =>

@@ -4,7 +4,7 @@ import type { Contact } from '../../live/model/call.js';
 import type { SensitiveData } from '../../live/model/sensitive-data.js';
 import { visibleNumberOf } from '../hidden-numbers.js';
 import type { Write } from '../records.js';
-import type { SavedRecord } from './open-record.js';
+import type { SavedRecord } from './open-call-record.js';
 
 export interface DataOptions {
   readonly keepsData: boolean;

@@ -8,11 +8,16 @@ import type { Write } from '../records.js';
 
 const MAX_TEXTS = 8;
 
-/** One agent's note. The server's event for a text and the news of its author can come in either order. */
+/**
+ * One agent's note. The server reports a new text without its author, and the gateway reports the author of a text that
+ * went through it. Those two can come in either order, so both are kept.
+ */
 export class Note {
   /** The text that this agent wrote through the gateway. */
   own?: string;
+  /** The texts that the server has reported while the agent was on the call. */
   private reported: readonly string[] = NONE;
+  /** The texts that other agents are known to have written. */
   private byOthers: readonly string[] = NONE;
 
   constructor(public agentId: string) {}

@@ -22,12 +22,16 @@ export function outcomeStatedBy({ kind, cause }: CallChange, { state }: Party): 
   return state === 'HOLD' && cause === 'CECX_ABAND_AGENT_TERMINAL' ? 'ABANDONED_ON_HOLD' : undefined;
 }
 
+/** Whether someone has left the call, and what remains is one party, or only phones that ring. */
+function haveOthersGone({ parties, departures }: Call): boolean {
+  if (!departures.length) return false;
+  return parties.length === 1 || parties.every(({ state }) => state === 'ALERTING');
+}
+
 /** The likeliest outcome, from the change that took the party off the call and from the call as it was before. */
 export function outcomeSuggestedBy({ kind, cause, item }: CallChange, call: Call, { state }: Party): CallOutcome {
   if (state !== 'ALERTING' && (kind === 'TRANSFERRED' || item.mergedInto)) return 'TRANSFERRED';
-  const areAllRinging = call.parties.every((other) => other.state === 'ALERTING');
-  const isAlone = (call.parties.length === 1 || areAllRinging) && call.departures.length > 0;
-  const wasLeft = isAlone || kind === 'CLEARED' || cause === 'CALL_CANCELLED';
+  const wasLeft = haveOthersGone(call) || kind === 'CLEARED' || cause === 'CALL_CANCELLED';
   if (state === 'ALERTING') return wasLeft && kind !== 'DIVERTED' ? 'ABANDONED_RINGING' : 'NOT_ANSWERED';
   if (!call.answered) return call.failureCause ? 'FAILED' : 'NOT_ANSWERED';
   return state === 'HOLD' && wasLeft ? 'ABANDONED_ON_HOLD' : 'HANDLED';

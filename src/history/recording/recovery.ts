@@ -1,14 +1,21 @@
 // Finds what became of an open record that was out of sight, in an outage or because its gateway stopped.
 import { isWrappingUp } from '../../live/model/agent.js';
-import { sameConnection } from '../../live/model/call.js';
+import { type Call, sameConnection } from '../../live/model/call.js';
 import { isConsultation } from '../../live/model/customer.js';
 import { SHORTEST_CALL_MS } from '../../live/model/last-call.js';
 import type { Store } from '../../live/model/store.js';
+import type { CallRecord } from '../records.js';
 import { isSamePart, overlap } from '../versions.js';
-import type { OpenCallRecord } from './open-record.js';
+import type { OpenCallRecord } from './open-call-record.js';
+
+/** A switch that has restarted may give an old connection to another customer. Only the router's key then shows that. */
+function haveDifferentKeys(call: Call, record: CallRecord): boolean {
+  if (!call.routerCallKey || !record.routerCallKey) return false;
+  return call.routerCallKey.callId !== record.routerCallKey.callId;
+}
 
 /**
- * The one among an agent's open records that is the same part of the same call. For example, after a restart the
+ * Finds the record, among an agent's open ones, that continues the `lost` one. For example, after a restart the
  * call has a new ID and the agent's connection is unchanged. After a transfer in an outage, a consulted colleague has
  * another call and connection, and the contact is unchanged.
  */
@@ -19,10 +26,7 @@ export function findContinuation(lost: OpenCallRecord, open: readonly OpenCallRe
     return overlap(before, now) ? { record, now } : [];
   });
   const isSameConnection = ({ seen: { call, party } }: OpenCallRecord): boolean =>
-    sameConnection(party.connection, lost.seen.party.connection) &&
-    // A switch that has restarted may give the same connection to another customer.
-    (call.routerCallKey?.callId ?? before.routerCallKey?.callId) ===
-      (before.routerCallKey?.callId ?? call.routerCallKey?.callId);
+    sameConnection(party.connection, lost.seen.party.connection) && !haveDifferentKeys(call, before);
   const found =
     candidates.find(({ now }) => now.callId === before.callId) ??
     candidates.find(({ record }) => isSameConnection(record)) ??

@@ -107,6 +107,7 @@ const certainFrom = ({ knownFrom, since }: AgentMedia): number | undefined => kn
 const certainReason = ({ knownFrom, reasonCode }: AgentMedia): number | null =>
   knownFrom ? null : (reasonCode ?? null);
 
+/** Whether the server has vouched that the agent's present state began before the gap, and so has lasted through it. */
 const goesOn = (stretch: Stretch, voice: AgentMedia, seenUntil: number): boolean =>
   voice.state === stretch.state &&
   certainReason(voice) === stretch.reasonCode &&

@@ -71,7 +71,10 @@ export interface Contact {
   readonly id: string;
   /** The ID of the call on which the visit began. Earlier releases used that as `id`, and lack this field. */
   readonly firstCallId?: string;
-  /** True if the call has the contact from another, or has been merged. Its own type and numbers then say nothing. */
+  /**
+   * True if the call has taken this contact over from another call, or has been merged. The contact is then final, and is
+   * not worked out again from the call's own type and numbers, which describe only the latest leg.
+   */
   readonly isFixed?: boolean;
   /** The agent who dialled the customer and is still on the call, and so needs no screen pop. */
   readonly dialledBy?: string;
@@ -93,7 +96,7 @@ export interface Call {
   readonly departures: readonly Connection[];
   /** The agent that the router chose, until the call rings there. */
   readonly routedTo?: Seat;
-  /** Everyone whose call this is or has been. */
+  /** Every agent's phone that is on the call, or has been. Those agents may still read it and write its note. */
   readonly history: readonly Stay[];
   readonly type?: CallType;
   readonly contact?: Contact;
@@ -112,9 +115,12 @@ export interface Call {
   readonly hasRung?: boolean;
   readonly answered: boolean;
   readonly recording: boolean;
-  /** The call that this one consults for. Null once that link has been broken. */
+  /**
+   * The held call that this one is a consultation for. It is undefined if there has never been one. It is null once the
+   * consulting agent has left either call, so that the link is not made again. Replicas store it in this form.
+   */
   readonly consultFor?: ConsultLink | null;
-  /** True if that link has been broken, and the customer never joined this call. False if the customer did. */
+  /** Set once `consultFor` is null. It is true until the customer joins this call, and false from then on. */
   readonly wasConsultation?: boolean;
   /** The extensions that hold this call while they talk on a consultation for it, and so can join the two. */
   readonly joinableBy: readonly string[];
@@ -202,7 +208,7 @@ export const anyConnection = (call: Call): Connection | undefined =>
   (call.parties.find((party) => party.agentId && party.connection) ?? call.parties.find((party) => party.connection))
     ?.connection ?? call.connections.at(-1);
 
-/** A party's ID. Its position tells apart withheld numbers, and a number that is on the call twice. */
+/** A party's ID. It ends in a count, since two parties can have the same number, or both have withheld theirs. */
 export function partyId({ id, parties }: Call, party: Party): string {
   return `${id}/${party.device ?? ''}/${parties.filter(({ device }) => device === party.device).indexOf(party)}`;
 }

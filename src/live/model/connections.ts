@@ -32,7 +32,7 @@ export const isCallNumber = (callId: number | undefined): callId is number =>
 export const findCallWithConnection = (calls: Call[], connection: Connection): Call | undefined =>
   calls.findLast((call) => knowsConnection(call, connection));
 
-/** Gives more than one call only if the model has missed the event that would have told them apart. */
+/** The live calls that have this connection. There are several only if the model has missed an event. */
 export const liveCallsOn = (store: Store, connection: Connection): Call[] =>
   store.calls.by('number', connection.callId).filter((call) => knowsConnection(call, connection));
 

@@ -46,9 +46,12 @@ const modeOfLetter = (call: Call): DialerMode | undefined => BY_LETTER[variable(
 const dialsAhead = (mode: DialerMode | undefined): boolean => mode === 'PREDICTIVE' || mode === 'PROGRESSIVE';
 
 /** A reservation may have the type of a routed call, and then only its BAStatus tells it from a customer's call. */
-export const isReservation = (call: Call): boolean =>
-  (call.type?.startsWith('RESERVATION') ?? false) ||
-  (isRoutedType(call.type) && !call.contact?.isFixed && modeOfLetter(call) !== undefined);
+export function isReservation(call: Call): boolean {
+  if (call.type?.startsWith('RESERVATION')) return true;
+  // A dialer's customer who is routed on to another agent has that type and BAStatus too, and has a fixed contact.
+  if (call.contact?.isFixed) return false;
+  return isRoutedType(call.type) && modeOfLetter(call) !== undefined;
+}
 
 /** A side call is one that the switch adds for its own purposes, such as monitoring, beside the agent's real call. */
 export const isSideCall = (call: Call): boolean =>
@@ -63,7 +66,8 @@ export const isDialerCall = (call: Call): boolean =>
 /** Progressive and predictive calls share their types, so BAStatus or the `earlier` mode must tell them apart. */
 export function modeOf(call: Call, earlier = call.contact?.dialerMode): DialerMode | undefined {
   const typed = call.type && BY_TYPE[call.type];
-  return typed && !dialsAhead(typed) ? typed : (modeOfLetter(call) ?? earlier ?? typed);
+  if (typed && !dialsAhead(typed)) return typed;
+  return modeOfLetter(call) ?? earlier ?? typed;
 }
 
 /** Whether two calls can be about one customer of the dialer. Either may lack a variable. */

@@ -23,7 +23,7 @@ export class EndedTable<R extends Ended, Index extends string = never> extends T
     super(indexes);
   }
 
-  /** Records that cannot be forgotten yet may keep it above its limit, and then only further growth counts. */
+  /** Calls in wrap-up cannot be forgotten, and may keep the table above its limit. It is then too large only if it grows. */
   get isTooLarge(): boolean {
     return this.bytes > Math.max(this.maxBytes, this.bytesAfterPruning / SHARE_AFTER_CUT);
   }

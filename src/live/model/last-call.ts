@@ -6,12 +6,15 @@ import { hasCustomer } from './customer.js';
 import { isSideCall } from './dialer.js';
 import type { Table } from './table.js';
 
-/** Of the calls that an agent has left since last being idle, the latest with a customer, or else the latest. */
+/**
+ * The call that an agent would wrap up. Of the calls that they have left since they were last idle, it is the latest one
+ * with a customer. If none had a customer, it is simply the latest.
+ */
 export interface LastCall {
   /** The agent's ID. */
   readonly id: string;
   readonly callId: string;
-  /** True while only another customer's call can take this one's place. */
+  /** True for a customer's call while its agent is still busy. A later consultation then does not replace it. */
   readonly isForCustomer: boolean;
 }
 

@@ -43,7 +43,10 @@ export function preferMainCalls<L extends Leg>(legs: L[]): L[] {
 export const stayOf = (call: Call, holder: Seat): Stay | undefined =>
   call.history.findLast((stay) => isHeldBy(holder, stay));
 
-/** The call that a seat has left last. A phone with no agent, or one that has only rung, has no entry to say so. */
+/**
+ * The call that an agent or a phone has left last. `lastCalls` has no entry for a phone without an agent, or for an agent
+ * whose phone has only rung, so the calls are searched for those.
+ */
 export function callLeftLast(store: Store, { agentId, extension }: Seat): Call | undefined {
   const callId = store.lastCalls.get(agentId)?.callId;
   const known = store.call(callId);
@@ -60,8 +63,10 @@ export function wrapUpCallOf(store: Store, agent: Agent | undefined): Call | und
   const seat = { agentId: agent.id };
   // The agent's state can come a moment ahead of the call's end.
   const ending = legsOf(store, seat).flatMap(({ call, party }) => (takesPart(call, party) ? call : []));
-  const other = store.lastCalls.get(agent.id)?.isForCustomer ? undefined : ending[0];
-  return ending.find((call) => hasCustomer(call)) ?? other ?? callLeftLast(store, seat);
+  const withCustomer = ending.find((call) => hasCustomer(call));
+  if (withCustomer) return withCustomer;
+  const hasLeftCustomer = store.lastCalls.get(agent.id)?.isForCustomer;
+  return hasLeftCustomer || !ending.length ? callLeftLast(store, seat) : ending[0];
 }
 
 export const isTalking = (call: Call, party: Party | undefined): boolean =>

@@ -89,7 +89,7 @@ export class Store {
     this.prune(at);
   }
 
-  /** Forgets what ended too long ago, once a second at most, and what there is no room for, at once. */
+  /** Forgets old records. It checks their ages once a second at most, but acts at once if a table is too large. */
   prune(now: number): void {
     if (Math.abs(now - this.prunedAt) < 1_000 && !this.endedCalls.isTooLarge && !this.endedTasks.isTooLarge) return;
     this.prunedAt = now;

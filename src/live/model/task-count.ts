@@ -36,7 +36,7 @@ export interface TaskCount {
 export const numTasksIn = (report: AgentMedia | undefined): number | undefined =>
   report?.state === 'LOGOUT' ? 0 : report?.numTasks;
 
-/** The bounds are many times what Cisco designs for. To forget a count is safe, since its tasks become uncertain. */
+/** These bounds are far above what Cisco designs for. Forgetting a count is safe, since its tasks only become uncertain. */
 const MAX_AGENTS = 100_000;
 const MAX_DOMAINS = 40;
 

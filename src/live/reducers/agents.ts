@@ -17,7 +17,7 @@ type Skill = { readonly skillGroupNumber?: number; readonly skillGroupId?: numbe
 export function agentChange(store: Store, item: Agent): AgentChange[] {
   const previous = store.agents.get(item.id);
   if (isSame(previous, item)) return [];
-  // The copy is compact, as in `callChange`.
+  // A spread would make a larger object than this does, and the event log keeps many of them.
   return [{ topic: 'agent', kind: 'CHANGED', item: Object.assign(newAgent(item.id), item), previous }];
 }
 
@@ -73,7 +73,8 @@ export function onAgentState(context: ReducerContext, event: StateEvent): Effect
   const continues = before?.state === reported.state && (before.reasonCode ?? reasonCode) === reasonCode;
   const nextState = agentStates.name(event.nextAgentState);
   const knownSince = continues ? before.since : undefined;
-  // A repeated event usually has a duration of zero. One about another skill group may have that group's own.
+  // An event that repeats a state usually gives its duration as zero, which must not restart the timer. An event about
+  // another skill group may give the time in that group's state, which is not the agent's.
   const isAboutOther = event.skillGroupState === enums.AgentState.AGENT_STATE_BUSY_OTHER;
   const lasted = isAboutOther && knownSince ? undefined : known(event.stateDuration);
   const since = lasted ? sinceFor(now, lasted, knownSince) : (knownSince ?? now);
@@ -188,7 +189,10 @@ function applyStateReport(
   );
 }
 
-/** The precision queues that only reports name for an agent, after one more report. The same list if nothing is new. */
+/**
+ * The configuration may leave out an agent's precision queues, so they are collected from state reports. This returns the
+ * same list if the report has nothing new.
+ */
 function precisionQueuesAfter(store: Store, agent: Agent, skills: readonly Skill[]): Agent['reportedSkillGroupIds'] {
   let ids = agent.reportedSkillGroupIds;
   for (const skill of skills) {

@@ -33,6 +33,7 @@ const isCustomerOn = ({ parties, contact, dialedNumber }: Call): boolean =>
       !agentId && device !== dialedNumber && customerNumberIn(device) === contact?.customerNumber,
   );
 
+/** The link as it should be now. It becomes null when the consulting agent has left either call. */
 function consultationOf(store: Store, call: Call): Call['consultFor'] {
   if (call.consultFor) {
     const { callId, extension } = call.consultFor;

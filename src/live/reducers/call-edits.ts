@@ -9,7 +9,7 @@ export interface Device {
   readonly deviceType?: DeviceType;
 }
 
-// A call's lists are bounded at twice the parties that it may have at one time.
+/** The bound on a call's lists, which is twice the number of parties that it may have at one time. */
 const MAX_REMEMBERED = 32;
 /** Uses `concat`, which makes an array of the exact size. A spread would leave room for 16 more items. */
 export const append = <T>(items: readonly T[], item: T): readonly T[] => items.slice(1 - MAX_REMEMBERED).concat([item]);

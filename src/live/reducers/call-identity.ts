@@ -24,13 +24,15 @@ const isPartlyKnown = ({ parties }: Call): boolean => parties.length < 2 || part
 export function findCallByConnection(store: Store, connection: Connection, device: Device = {}): Call | undefined {
   const calls = store.calls.by('number', connection.callId);
   const ended = store.endedCalls.by('number', connection.callId);
-  const hasDevice = (call: Call, unconnected: boolean): boolean =>
-    call.parties.some((party) => isAt(party, device) && !party.connection === unconnected);
+  const hasDeviceWithoutConnection = ({ parties }: Call): boolean =>
+    parties.some((party) => isAt(party, device) && !party.connection);
+  const hasDeviceWithConnection = ({ parties }: Call): boolean =>
+    parties.some((party) => isAt(party, device) && party.connection);
   return (
     findCallWithConnection(calls, connection) ??
     endedCallOn(store, connection) ??
-    calls.find((call) => hasDevice(call, true)) ??
-    calls.findLast((call) => hasDevice(call, false)) ??
+    calls.find(hasDeviceWithoutConnection) ??
+    calls.findLast(hasDeviceWithConnection) ??
     // A connection that no event has named is most likely the caller's, on the first call, which may have ended.
     calls.find(isPartlyKnown) ??
     (calls.length ? ended.filter(({ mergedInto }) => !mergedInto).sort(byAge)[0] : ended.at(-1)) ??
@@ -93,6 +95,6 @@ export function routedCall(store: Store, key: RouterCallKey | undefined): Call |
   return routed.find((call) => sameSequence(call, key)) ?? routed[0];
 }
 
-/** The announcement that a call takes over, with its data. */
+/** The call that AGENT_PRE_CALL_EVENT made for this one in advance. The real call takes over its ID and data. */
 export const announcementOf = (store: Store, call: Pick<Call, 'type' | 'routerCallKey'>): Call | undefined =>
   mayBeRouted(call) ? routedCall(store, call.routerCallKey) : undefined;

@@ -43,11 +43,11 @@ export function onPreCall(context: ReducerContext, event: Fields<'AGENT_PRE_CALL
 
   // The call's own events may have come before this one. Their values are newer, so they win.
   const legs = callsWithKey(store, key);
-  const isUntaken = ({ answered, parties }: Call): boolean =>
+  const hasNoAgentYet = ({ answered, parties }: Call): boolean =>
     !answered && !parties.some(({ agentId, passive }) => agentId && !passive);
   const earlyCall =
     legs.findLast((call) => partyAt(call, extension)) ??
-    legs.find((call) => sameSequence(call, key) && isUntaken(call));
+    legs.find((call) => sameSequence(call, key) && hasNoAgentYet(call));
   const announced = withContext(
     { ...newCall(earlyCall?.id ?? newCallId(), now), phase: 'routed' },
     event,
@@ -88,7 +88,7 @@ export function onBegin(context: ReducerContext, event: Fields<'BEGIN_CALL_EVENT
   return [callChange(store, known?.parties.length ? 'DATA_UPDATED' : 'BEGAN', begun)];
 }
 
-/** Follows a merge to its survivor, because under a shared number the merged call's connections now name that call. */
+/** The call that this one was merged into. If the two had one ConnectionCallID, this one's connections now mean that call. */
 function survivorOf(store: Store, call: Call | undefined): Call | undefined {
   const heir = call?.phase === 'ended' ? store.call(call.mergedInto) : undefined;
   return heir && heir.connectionCallId === call?.connectionCallId ? survivorOf(store, heir) : call;
@@ -110,6 +110,7 @@ export function onDataUpdate(context: ReducerContext, event: Fields<'CALL_DATA_U
     // The update that goes with a merge can come before it, and carry the consultation's numbers.
     const foreign = [...(before.foreignNumbers ?? []), ...store.calls.by('consultFor', before.id).flatMap(numbersOf)];
     let call = withContext(renumbered(before, next.callId), event, protocolVersion, foreign);
+    // From protocol 22 on, an update has the whole set of ECC variables, so one that it lacks has been removed.
     if (protocolVersion >= 22) {
       const namedVariables = reusing(call.data.namedVariables, dataOf(event).namedVariables);
       call = { ...call, data: { ...call.data, namedVariables } };

@@ -48,16 +48,30 @@ export const onConferenced = (context: ReducerContext, event: Fields<'CALL_CONFE
     newcomer: deviceOf(event.addedPartyDeviceId, event.addedPartyDeviceType),
   });
 
-function merge(context: ReducerContext, details: Merge): Effect[] {
-  const { store, now, newCallId } = context;
-  const { kind, event, actor } = details;
-  const own = [
+/** The connections on the two calls of the party who joins them. A transfer in one step names only the first. */
+const actorsConnections = (event: Merge['event']): Connection[] =>
+  [
     connectionOf(event.primaryCallId, event.primaryDeviceIdType, event.primaryDeviceId),
     connectionOf(event.secondaryCallId, event.secondaryDeviceIdType, event.secondaryDeviceId),
   ].filter(({ callId }) => isCallNumber(callId));
-  const listed = (event.parties ?? []).flatMap(({ connectedPartyCallId: callId, ...party }) =>
+
+const remainingConnections = ({ parties = [] }: Merge['event']): Connection[] =>
+  parties.flatMap(({ connectedPartyCallId: callId, ...party }) =>
     isCallNumber(callId) ? connectionOf(callId, party.connectedPartyDeviceIdType, party.connectedPartyDeviceId) : [],
   );
+
+/** Who controls the call afterwards. Adding a party in one step leaves a conference with the controller that it had. */
+function controllerAfter({ kind, actor }: Merge, call: Call, hasSecondCall: boolean): string | undefined {
+  if (kind !== 'CONFERENCED') return undefined;
+  const kept = hasSecondCall ? undefined : call.controller;
+  return kept ?? extensionOf(actor) ?? actor.device;
+}
+
+function merge(context: ReducerContext, details: Merge): Effect[] {
+  const { store, now, newCallId } = context;
+  const { kind, event, actor } = details;
+  const own = actorsConnections(event);
+  const listed = remainingConnections(event);
   const reference = listed[0] ?? own[0];
   if (!reference) return [];
 
@@ -98,10 +112,7 @@ function merge(context: ReducerContext, details: Merge): Effect[] {
     wasConsultation: other ? first?.wasConsultation : call.wasConsultation,
     // A surviving consultation replaces the first call, so it now consults only for what that call consulted for.
     consultFor: other && call.consultFor?.callId === other.id ? (other.consultFor ?? null) : call.consultFor,
-    controller:
-      kind === 'CONFERENCED'
-        ? ((other ? undefined : call.controller) ?? extensionOf(actor) ?? actor.device)
-        : undefined,
+    controller: controllerAfter(details, call, other !== undefined),
   };
 
   // The event has no party states, so those of a call that was never seen are a guess, and need a snapshot.

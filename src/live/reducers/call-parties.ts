@@ -47,7 +47,7 @@ function onParty(
   edit: Edit,
 ): Effect[] {
   const reported = connectionIn(event);
-  // The call's own copy is used if it has one, since the log keeps whichever its parties and departures name.
+  // An equal connection that the call already has is reused, so that the event log does not keep a copy for each event.
   const connection = found?.connections.find((known) => sameConnection(known, reported)) ?? reported;
   // After maintenance the new side repeats events for live calls. They may be stale, so a snapshot is taken instead.
   const isRepeat = event.eventCause === EventCause.CEC_CALL_PARTY_UPDATE_IND;
@@ -234,6 +234,15 @@ function partyNamed(call: Call, connection: Connection, named: Device): Party | 
   return connected.find((party) => isAt(party, named)) ?? connected[0];
 }
 
+/** Who has left, when no party is known to have the cleared connection. A caller's connection is often never named. */
+function likeliestLeaver(candidates: readonly Party[], connection: Connection, releasing: Device): Party | undefined {
+  const isConnectionsDevice = (party: Party): boolean =>
+    party.device === connection.deviceId && (!party.connection || isAt(party, releasing));
+  return (
+    candidates.find(isConnectionsDevice) ?? candidates.find((party) => !party.connection && isAt(party, releasing))
+  );
+}
+
 /** The connection says who left. ReleasingDeviceID is unreliable, above all when CVP takes a call back. */
 export function onConnectionCleared(context: ReducerContext, event: Fields<'CALL_CONNECTION_CLEARED_EVENT'>): Effect[] {
   const connection = connectionIn(event);
@@ -244,13 +253,12 @@ export function onConnectionCleared(context: ReducerContext, event: Fields<'CALL
     (party) => !isRedirected || (party.state === 'ALERTING' && !party.connection),
   );
   const leaver =
-    (found && partyNamed(found, connection, releasing)) ??
-    candidates.find((party) => party.device === connection.deviceId && (!party.connection || isAt(party, releasing))) ??
-    candidates.find((party) => !party.connection && isAt(party, releasing));
+    (found && partyNamed(found, connection, releasing)) ?? likeliestLeaver(candidates, connection, releasing);
   const named = leaver?.device ? leaver : releasing;
   const effects = onParty(context, found, event, 'CONNECTION_CLEARED', named, (call) =>
     removeParty(call, connection, leaver),
   );
+  // The releasing device may be a party with another connection. Only a snapshot can say whether it has left.
   const disputed = leaver ? undefined : candidates.find((party) => isAt(party, releasing))?.connection;
   return disputed ? [...effects, { topic: 'snapshotNeeded', connection: disputed }] : effects;
 }

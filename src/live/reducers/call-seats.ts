@@ -59,7 +59,7 @@ function withListener(store: Store, call: Call): Call {
   return listener === undefined ? call : { ...call, listener };
 }
 
-/** A party that is no longer passive becomes undecided. Only its own phone's events or snapshot can mark it false. */
+/** A party that stops being passive gets `undefined`. It gets `false` only from its own phone's events or snapshot. */
 function passiveMarkOf(call: Call, party: Party): Party['passive'] {
   if (isPassive(call, party)) return true;
   return party.passive === false ? false : undefined;
@@ -76,10 +76,12 @@ function isPassive(call: Call, party: Party): boolean {
  * caller. The agent's phone is on another call or on none, and has no events of its own on this one.
  */
 function isOnlyNamedAsCaller(call: Call, { agentId, state, device, connection }: Party): boolean {
-  const isBeforeChosen = call.parties[0]?.device === device && call.parties[1]?.isRouted;
-  const isCaller = state === 'CONNECT' && (device === call.ani || !connection || isBeforeChosen === true);
-  const isDialled = call.type === 'OUT' || call.type === 'AGENT_INSIDE' || isConsultation(call);
-  return agentId !== undefined && isCaller && call.routerCallKey !== undefined && !isDialled;
+  if (agentId === undefined || state !== 'CONNECT' || call.routerCallKey === undefined) return false;
+  const hasDialledThisCall = call.type === 'OUT' || call.type === 'AGENT_INSIDE' || isConsultation(call);
+  if (hasDialledThisCall) return false;
+  const [first, second] = call.parties;
+  const isAheadOfRoutedAgent = first?.device === device && second?.isRouted === true;
+  return device === call.ani || !connection || isAheadOfRoutedAgent;
 }
 
 const isStayOf = (seat: Seat, stay: Stay): boolean =>

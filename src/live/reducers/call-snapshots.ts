@@ -94,8 +94,12 @@ function withoutUnlistedConnections(call: Call, before: Call): Call {
   return { ...call, connections: call.connections.filter((connection) => !isUnlisted(connection)) };
 }
 
+/**
+ * The call's parties after a snapshot. `baseline` is the call when the snapshot was asked for, and `current` is the call
+ * now. Whatever events have changed between the two is newer than the snapshot, and stays.
+ */
 function mergeParties(baseline: Call, current: Call, listed: Party[]): Party[] {
-  const isFresh = (party: Party): boolean => !baseline.parties.includes(party);
+  const hasChangedMeanwhile = (party: Party): boolean => !baseline.parties.includes(party);
   const counterpart = (call: Call, party: Party): Party | undefined =>
     call.parties.find((known) => isAt(known, party)) ??
     partyOn(call, party.connection) ??
@@ -112,13 +116,15 @@ function mergeParties(baseline: Call, current: Call, listed: Party[]): Party[] {
   const staying = current.parties.flatMap((known) => {
     const party = reported.get(known);
     // An entry without a device may be this party, whose connection is unknown, so the party is kept.
-    if (!party) return isFresh(known) || (hasUnnamed && !known.connection) ? known : [];
+    if (!party) return hasChangedMeanwhile(known) || (hasUnnamed && !known.connection) ? known : [];
     // An event that only mentions the caller has no state for it, so the snapshot's state is used.
-    const latest = isFresh(known) && known.connection ? known : party;
+    const latest = hasChangedMeanwhile(known) && known.connection ? known : party;
     return makeParty(known, party, latest.connection, latest.state === 'UNKNOWN' ? known.state : latest.state);
   });
-  const isUnplaced = staying.some(({ connection }) => !connection);
-  const isNew = (party: Party): boolean => !counterpart(current, party) && !(isUnplaced && party.device === undefined);
+  // An entry without a device may be a party whose connection is unknown, and must not be added a second time.
+  const hasUnknownConnection = staying.some(({ connection }) => !connection);
+  const mayBeKnown = (party: Party): boolean => hasUnknownConnection && party.device === undefined;
+  const isNew = (party: Party): boolean => !counterpart(current, party) && !mayBeKnown(party);
   return [...staying, ...listed.filter((party) => isNew(party) && !hasLeft(party))];
 }
 

@@ -40,14 +40,13 @@ export function partiesAfter(
   // The remaining parties had no known connection, or have been given a new one. The transferring party has left.
   // A customer can be on both calls, as a different type of device on each.
   const isSameDevice = (a: Party, b: Party): boolean => isAt(a, b) || (a.device !== undefined && a.device === b.device);
-  const rest = unplaced.filter(
-    (party, index) =>
-      !(kind === 'TRANSFERRED' && isAt(party, actor)) &&
-      !parties.some(
-        (placed) => isSameDevice(placed, party) || placed.connection?.deviceId === (party.connection?.deviceId ?? null),
-      ) &&
-      !unplaced.slice(0, index).some((earlier) => isSameDevice(earlier, party)),
-  );
+  const hasSameConnection = (a: Party, b: Party): boolean =>
+    a.connection?.deviceId !== undefined && a.connection.deviceId === b.connection?.deviceId;
+  const rest = unplaced.filter((party, index) => {
+    if (kind === 'TRANSFERRED' && isAt(party, actor)) return false;
+    if (parties.some((placed) => isSameDevice(placed, party) || hasSameConnection(placed, party))) return false;
+    return !unplaced.slice(0, index).some((earlier) => isSameDevice(earlier, party));
+  });
   if (rest.length < unmatched.length && calls.some(({ ani }) => !ani)) rest.unshift(withheldCaller());
   const [only] = rest;
   if (only && rest.length === 1 && unmatched.length === 1)

@@ -4,7 +4,7 @@ import { byAge, type Call, type Seat } from '../model/call.js';
 import { hasCustomer } from '../model/customer.js';
 import { append, type Device, fillMissingFrom, isAt, numbersOf, withType } from './call-edits.js';
 
-/** The call that the other was made for. Undefined if only that other is known. */
+/** Of the two calls that are being joined, the customer's. It is undefined if only the consultation is known. */
 export function customerCallOf(calls: Call[], actor: Device): Call | undefined {
   // The customer's call is older than one that was dialled while it was on hold.
   const unlinked = calls.filter(({ type }) => !isConsultType(type) && !isListeningType(type)).sort(byAge);
@@ -12,7 +12,7 @@ export function customerCallOf(calls: Call[], actor: Device): Call | undefined {
   const ordinary = withCustomer.length ? withCustomer : unlinked;
   return (
     calls.find(({ id }) => calls.some(({ consultFor }) => consultFor?.callId === id)) ??
-    // The actor was consulted on this call, and has dialled the other.
+    // Suppose that A consults B, and B dials C and joins those two calls. The call from A is then the customer's side.
     calls.find(({ consultFor }) => consultFor && actor.device && consultFor.extension !== actor.device) ??
     ordinary.find(({ parties: [caller] }) => caller && !isAt(caller, actor)) ??
     ordinary[0] ??
@@ -25,7 +25,7 @@ export function customerCallOf(calls: Call[], actor: Device): Call | undefined {
 /** Whichever call goes on, it has the customer's numbers, even where those are withheld. */
 export function mergeRecords(survivor: Call, others: Call[], first: Call | undefined, actor: Device): Call {
   const consultations = [survivor, ...others].filter((call) => call !== first);
-  // Of a call that was never seen whole, a consultation may hold the only copy of the true ANI.
+  // If the gateway never saw the customer's call begin, the consultation may have the only copy of the customer's ANI.
   const isSeen = first?.type !== undefined;
   const foreign = consultations.flatMap((call) =>
     numbersOf(isSeen || call.ani === actor.device ? call : { ...call, ani: undefined }),

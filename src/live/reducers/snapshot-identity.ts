@@ -103,12 +103,14 @@ function findSimilarCall(store: Store, snapshot: Snapshot, asked: Connection, li
     );
   const hasSameParties = ({ parties }: Call): boolean =>
     parties.length === listed.length && parties.every((party) => listed.some((other) => isAt(party, other)));
-  const isSameLeg = (call: Call): boolean =>
-    call.phase === 'routed'
-      ? listed.some(({ extension }) => extension === call.routedTo?.extension)
-      : hasSameParties(call) ||
-        (!call.parties.length && !call.answered) ||
-        call.parties.some((party) => party.agentId && !party.passive && party.device !== call.ani && isListed(party));
+  const isSameLeg = (call: Call): boolean => {
+    if (call.phase === 'routed') return listed.some(({ extension }) => extension === call.routedTo?.extension);
+    const hasOnlyBegun = !call.parties.length && !call.answered;
+    if (hasOnlyBegun || hasSameParties(call)) return true;
+    return call.parties.some(
+      (party) => party.agentId && !party.passive && party.device !== call.ani && isListed(party),
+    );
+  };
   return (
     store.calls.by('number', asked.callId).find((call) => !isConsultType(call.type) && sharesOutsideParty(call)) ??
     callsWithKey(store, key).find((call) => !isConsultType(call.type) && isSameLeg(call))
@@ -116,8 +118,8 @@ function findSimilarCall(store: Store, snapshot: Snapshot, asked: Connection, li
 }
 
 /**
- * Whether the snapshot is of a consultation whose start was missed, and whose events this call took by its shared
- * number.
+ * Whether the snapshot is of a consultation beside this call, and not of the call itself. Some servers give both one
+ * ConnectionCallID. If the consultation's start was missed, its later events have been applied to this call.
  */
 const isConsultationBeside = (call: Call, snapshot: Snapshot, listed: Party[]): boolean =>
   isConsultType(callTypes.name(snapshot.callType)) &&

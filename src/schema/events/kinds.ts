@@ -31,7 +31,8 @@ export const declareEventKinds = oncePerBuilder((builder) => {
     REACHED_NETWORK: 'An outbound call has left for another network.',
     QUEUED: 'The call has joined a queue of the peripheral.',
     DEQUEUED: 'The call has left such a queue.',
-    DELIVERED: 'A phone rings. This is the moment for a screen pop.',
+    DELIVERED:
+      'A phone rings. To pop a screen, go by `Call.screenPop`, since a customer can also arrive without this event.',
     DIVERTED: 'The call has been taken away from where it rang.',
     ESTABLISHED: 'A party has answered.',
     HELD: 'A party has put the call on hold.',

@@ -10,7 +10,8 @@ import { customerNumberIn } from '../phone-number.js';
  */
 function speaksForItsKey({ isFixed, direction, customerNumber }: Contact): boolean {
   if (isFixed) return true;
-  return direction ? direction !== 'INTERNAL' : Boolean(customerNumber);
+  if (direction) return direction !== 'INTERNAL';
+  return Boolean(customerNumber);
 }
 
 /**

@@ -41,6 +41,7 @@ function dialersCustomer(
   return { customerNumber: dialled ?? customerNumber, isNumberFromData };
 }
 
+/** Whether an agent's screen may have popped for this contact. Its ID must then stay, or the screen would pop again. */
 const mayHavePopped = (before: Call | undefined, contact: Contact): boolean =>
   before?.history.some(({ agentId }) => agentId && agentId !== contact.dialledBy && hasCustomer(before)) ?? false;
 
@@ -57,7 +58,7 @@ function continuedContact(store: Store, call: Call): Contact | undefined {
   return reservation && isPreview(reservation) ? reservation.contact : undefined;
 }
 
-/** The reservation that held the agent for this customer's call, until that is answered. It may have just ended. */
+/** For a dialer's call that is not answered yet, the reservation that kept its agent free. That may have just ended. */
 function reservationFor(store: Store, call: Call): Call | undefined {
   if (call.answered || !isDialerCall(call) || isReservation(call)) return undefined;
   const agentId = call.parties.find((party) => party.agentId)?.agentId;
@@ -65,7 +66,10 @@ function reservationFor(store: Store, call: Call): Call | undefined {
   return last && isReservation(last) && isSameRecord(last, call) ? last : undefined;
 }
 
-/** Agents sign out and parties leave without changing whom a call is with. Neither do those who join it later. */
+/**
+ * Whether a change leaves the contact as it is. An agent who signs out, a party who leaves, and one who joins an answered
+ * call do not change whom the call is with.
+ */
 const saysNothingNew = (call: Call, previous: Call): boolean =>
   call.type === previous.type &&
   call.ani === previous.ani &&
@@ -74,6 +78,19 @@ const saysNothingNew = (call: Call, previous: Call): boolean =>
   isDialerCall(call) === isDialerCall(previous) &&
   (previous.answered || call.parties.length <= previous.parties.length);
 
+/** `known` is the contact as it was before, or that of the call's reservation. A number from call data is the surest. */
+function numberOf(
+  store: Store,
+  call: Call,
+  direction: CallDirection | undefined,
+  known: Contact | undefined,
+): string | undefined {
+  if (direction === 'INTERNAL') return undefined;
+  if (known?.isNumberFromData) return known.customerNumber;
+  return customerOf(store, call, direction) ?? known?.customerNumber;
+}
+
+/** The contact of a call that continues no other, worked out from its own type, numbers and parties. */
 function ownContact(store: Store, call: Call): Contact {
   const before = call.contact;
   const previous = store.calls.get(call.id);
@@ -81,8 +98,7 @@ function ownContact(store: Store, call: Call): Contact {
   const direction = directionOf(store, call) ?? before?.direction;
   const reserved = reservationFor(store, call)?.contact ?? before;
   const isDialer = isDialerCall(call);
-  const own = direction === 'INTERNAL' || reserved?.isNumberFromData ? undefined : customerOf(store, call, direction);
-  const number = direction === 'INTERNAL' ? undefined : (own ?? reserved?.customerNumber);
+  const number = numberOf(store, call, direction, reserved);
   const isNumberFromData = number === undefined ? undefined : reserved?.isNumberFromData;
   return {
     id: before && previous?.answered ? before.id : idOf(store, call, isNumberFromData ? undefined : number),
@@ -142,7 +158,7 @@ function customerOf(store: Store, call: Call, direction: CallDirection | undefin
   return firstOutside(...[ani, dialedNumber].filter((number) => outsiders.includes(number ?? '')));
 }
 
-/** A leader of the first release puts no contact in its calls, so a reader may have to work it out. */
+/** The call's contact. While a replica of the first release leads, calls come without one, and it is worked out here. */
 export const knownContact = (store: Store, call: Call): Contact | undefined => call.contact ?? contactOf(store, call);
 
 /**

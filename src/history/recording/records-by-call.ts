@@ -1,4 +1,4 @@
-import type { OpenCallRecord } from './open-record.js';
+import type { OpenCallRecord } from './open-call-record.js';
 
 /** Where open records are kept outside this process. */
 export interface Rows {
@@ -6,8 +6,8 @@ export interface Rows {
   delete(record: OpenCallRecord): void;
 }
 
-/** The open records, by call. They last as long as the model's calls do, and then until their agent is idle. */
-export class OpenRecords {
+/** This process's open records, in memory. A record stays while its call lasts, and then until its agent is idle. */
+export class RecordsByCall {
   private readonly byCall = new Map<string, readonly OpenCallRecord[]>();
 
   constructor(
@@ -41,7 +41,7 @@ export class OpenRecords {
     this.rows.delete(record);
   }
 
-  /** Only the leader keeps its rows current. The rows are written later, so this may come before the change. */
+  /** Marks the records' recovery rows for writing, on the leader only. They are written later, so this may be called first. */
   changed(...records: readonly OpenCallRecord[]): void {
     if (this.isLeader()) for (const record of records) this.rows.save(record);
   }

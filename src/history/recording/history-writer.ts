@@ -6,11 +6,11 @@ import type { Db } from '../database/tables.js';
 import type { AgentStateRecord, Write } from '../records.js';
 import { WriteQueue } from '../write-queue.js';
 import { keptWrite } from './kept-data.js';
-import { OpenRecords } from './open-records.js';
-import { HEARTBEAT_MS, OpenRows, type RowOptions } from './open-rows.js';
-import { Recorder } from './recorder.js';
+import { RecordsByCall } from './records-by-call.js';
+import { HEARTBEAT_MS, RecoveryRows, type RowOptions } from './recovery-rows.js';
+import { LogFollower } from './log-follower.js';
 
-export interface RecordingOptions extends RowOptions {
+export interface WriterOptions extends RowOptions {
   readonly maxQueued: number;
   readonly maxQueuedBytes: number;
 }
@@ -23,16 +23,19 @@ interface Dependencies {
   readonly logger: Logger;
 }
 
-/** A follower delays its records, because the leader may have seen more of a call and should store it first. */
+/** A replica that is not the leader delays its records, because the leader may have seen more of a call and should store it first. */
 const FOLLOWER_DELAY_MS = 5_000;
 
-/** Takes the recorder's work to the database, and brings it the open records that other processes have left there. */
-export class Recording {
+/**
+ * Queues the records that the `LogFollower` makes, and stores them. In the other direction, it reads the open records that
+ * other processes have left in the database, and hands them to the `LogFollower` to go on with.
+ */
+export class HistoryWriter {
   readonly queue: WriteQueue;
   /** The warning that another gateway records into this database. */
   conflict?: string;
-  private readonly rows: OpenRows;
-  private readonly recorder: Recorder;
+  private readonly rows: RecoveryRows;
+  private readonly logFollower: LogFollower;
   private readonly timer = setInterval(() => this.tick(), HEARTBEAT_MS).unref();
   private readonly stopListening: () => void;
   private isRecovering = false;
@@ -40,27 +43,27 @@ export class Recording {
   private hasLed = false;
 
   constructor(
-    private readonly options: RecordingOptions,
+    private readonly options: WriterOptions,
     private readonly dependencies: Dependencies,
   ) {
     const { source, isLeader, logger } = dependencies;
     const delayMs = (): number => (isLeader() ? 0 : FOLLOWER_DELAY_MS);
     this.queue = new WriteQueue((writes, isAll) => this.store(writes, isAll), { ...options, logger, delayMs });
-    this.rows = new OpenRows(options, () => this.queue.wake());
-    this.recorder = new Recorder(source, new OpenRecords(this.rows, isLeader), (write) => this.push(write));
+    this.rows = new RecoveryRows(options, () => this.queue.wake());
+    this.logFollower = new LogFollower(source, new RecordsByCall(this.rows, isLeader), (write) => this.push(write));
     this.stopListening = source.health.onStatus(() => void this.recover());
     this.tick();
   }
 
   ongoingStates(): AgentStateRecord[] {
-    return this.recorder.ongoingStates();
+    return this.logFollower.ongoingStates();
   }
 
   async close(maxWaitMs: number): Promise<void> {
     this.isClosed = true;
     clearInterval(this.timer);
     this.stopListening();
-    this.recorder.stop();
+    this.logFollower.stop();
     if (this.hasLed) this.queue.wake();
     await this.queue.close(maxWaitMs);
   }
@@ -77,7 +80,10 @@ export class Recording {
     void this.recover();
   }
 
-  /** The rows go behind every record that is due, so that a row is never deleted before its record is stored. */
+  /**
+   * Changes to the recovery rows are stored only when `writes` holds all the records that are due (`isAll`). Otherwise a
+   * row could be deleted before its finished record was stored, and a crash would lose the call.
+   */
   private store(writes: readonly Write[], isAll: boolean): Promise<void> {
     const { store, isLeader } = this.dependencies;
     const storeAll = (all: readonly Write[]): Promise<void> =>
@@ -88,8 +94,8 @@ export class Recording {
   }
 
   private get mayRecover(): boolean {
-    this.recorder.refresh();
-    return this.recorder.isWatching && this.dependencies.isLeader();
+    this.logFollower.refresh();
+    return this.logFollower.isWatching && this.dependencies.isLeader();
   }
 
   /** A failure is ignored, because the queue reports a failing database, and the next tick tries again. */
@@ -100,7 +106,7 @@ export class Recording {
     this.isRecovering = false;
     if (!found || !this.mayRecover) return;
     this.noteStranger(found.stranger);
-    if (found.records.length) this.recorder.recover(found.records.map(({ record }) => record));
+    if (found.records.length) this.logFollower.recover(found.records.map(({ record }) => record));
     for (const { rowId } of found.records) this.rows.deleteRow(rowId);
   }
 

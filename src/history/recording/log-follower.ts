@@ -4,12 +4,15 @@ import type { FeedSource } from '../../live/events/feed.js';
 import type { AgentChange, CallChange } from '../../live/model/changes.js';
 import type { AgentStateRecord, Write } from '../records.js';
 import { CallRecorder } from './call-recorder.js';
-import type { OpenCallRecord } from './open-record.js';
-import type { OpenRecords } from './open-records.js';
+import type { OpenCallRecord } from './open-call-record.js';
+import type { RecordsByCall } from './records-by-call.js';
 import { StateRecorder } from './state-recorder.js';
 
-/** Turns the event log into records. Equal logs give equal records, so every replica can run one. */
-export class Recorder {
+/**
+ * Passes each entry of the event log to the `CallRecorder` and the `StateRecorder`, and tells them when events are being
+ * missed. Equal logs give equal records, so every replica can run one.
+ */
+export class LogFollower {
   /** True while no event is being missed. */
   isWatching = false;
   private readonly calls: CallRecorder;
@@ -19,7 +22,7 @@ export class Recorder {
 
   constructor(
     private readonly source: FeedSource,
-    open: OpenRecords,
+    open: RecordsByCall,
     write: (write: Write) => void,
   ) {
     const { store, log, health } = source;
@@ -36,7 +39,7 @@ export class Recorder {
     this.refresh();
   }
 
-  /** Looks at the model's health and the clock now. A process that wakes from a pause has had no news of either. */
+  /** Checks the model's health and the clock at once. A process that wakes from a pause has not been told of changes yet. */
   refresh(): void {
     if (this.stops.length) this.watch(this.source.health.ready);
   }

@@ -1,11 +1,11 @@
-// The database has a row for each open record, so that another process can go on with it.
+// The database has a row for each open record, so that another process can go on with it if this one is killed.
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { asciiJson, type Db } from '../database/tables.js';
 import { MAX_BATCH } from '../database/writes.js';
 import type { Write } from '../records.js';
 import { type DataOptions, keptOpenRecord } from './kept-data.js';
-import { OpenCallRecord, type SavedRecord } from './open-record.js';
+import { OpenCallRecord, type SavedRecord } from './open-call-record.js';
 
 export const HEARTBEAT_MS = 1_000;
 /** A lone gateway that has been silent for this long is taken for gone. */
@@ -23,7 +23,7 @@ export interface LeftBehind {
 }
 
 /** Gathers the changes to this process's rows between two writes. It holds one change for each row at most. */
-export class OpenRows {
+export class RecoveryRows {
   private readonly writer = randomUUID();
   private readonly startedAt = Date.now();
   private serial = 0;
@@ -54,7 +54,7 @@ export class OpenRows {
     this.onChange();
   }
 
-  /** Says that this process's rows are current, so that the phase in each has lasted until now. */
+  /** Says that this process's rows are still true. So a row that says "talking" counts as talk up to the last heartbeat. */
   heartbeat(isStopping: boolean): Write {
     const { writer: id, options } = this;
     // The name is only shown in a warning, and must suit any encoding.

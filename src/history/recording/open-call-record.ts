@@ -9,7 +9,7 @@ import { combine } from '../versions.js';
 import { Note } from './notes.js';
 import { outcomeStatedBy } from './outcome.js';
 
-/** While the gateway cannot tell, no clock runs. That is what makes the times of a partial record lower bounds. */
+/** What the agent's time counts as. It is undefined while the gateway cannot tell, so a partial record's times are too low. */
 export type Phase = 'ring' | 'talk' | 'hold' | 'wrapUp' | undefined;
 
 export function phaseOf({ answered }: Call, { state }: Party): Phase {
@@ -18,7 +18,10 @@ export function phaseOf({ answered }: Call, { state }: Party): Phase {
   return state === 'CONNECT' && answered ? 'talk' : 'ring';
 }
 
-/** Whether the router or the dialer chose this agent. Without an announcement, a call's type speaks for its first. */
+/**
+ * Whether the router or the dialer chose this agent. If no pre-call event has said so, the call's type decides, but only
+ * for the first agent on the call.
+ */
 function wasRoutedTo(call: Call, party: Party): boolean {
   if (call.type === 'RECORD_AGENT_GREETING') return false;
   if (party.isRouted) return true;
@@ -34,7 +37,7 @@ interface Ending {
   readonly at: number;
 }
 
-/** What a snapshot cannot tell of a call, and an earlier version of its record knew. */
+/** What a record from before an outage knew of its call, and a snapshot cannot tell. */
 type Inherited = Pick<Call, 'contact' | 'skillGroupId'>;
 
 /** An open record as its row holds it. This is a stored format, so a new field must be optional. */
@@ -73,7 +76,10 @@ export class OpenCallRecord {
   /** The call as it is now. After a merge it is the one that goes on. */
   call: Call;
   isRouted = false;
-  /** On a colleague's plain call, the customer whom that colleague holds. If its end goes unseen, it was a consultation. */
+  /**
+   * Suppose that a colleague holds a customer and dials this agent, without a consultation. This is then that customer. If
+   * the gateway does not see how the call ends, the record is filed under this contact.
+   */
   heldContact?: Contact;
   readonly note: Note;
   private inherited?: Inherited;
@@ -180,7 +186,10 @@ export class OpenCallRecord {
     if (this.ending?.outcome === 'UNKNOWN' && other.ending) this.ending = other.ending;
   }
 
-  /** A cause can also come just after the agent has left, and is then theirs only if the call has had no one else. */
+  /**
+   * Takes the outcome that a clearing's cause states. The cause can come just after the agent has left. It then applies to
+   * this agent only if the call had no third party, and nobody has joined it since.
+   */
   noteCause(change: CallChange): void {
     const { call, party } = this.seen;
     const wasLast = call.parties.length <= 2 && call.history.length === change.item.history.length;
@@ -209,7 +218,7 @@ export class OpenCallRecord {
     this.ending &&= { ...this.ending, at: this.ending.at + stepMs };
   }
 
-  /** The ending of a part that was over when the gateway next looked. No entry of the log names its record. */
+  /** The ending for an agent who left while the gateway was not looking. There is no log entry to make the ID from. */
   unseenEnding(at: number): Ending {
     return { id: `${this.call.id}-${this.agentId}-${this.startedAt}`, outcome: 'UNKNOWN', at };
   }
