@@ -187,7 +187,7 @@ test.each([
 test('a 429 is never held against the message, however often it comes', async () => {
   let refusals = 0;
   const receiver = await receiverFor((request) => (numberIn(request) === '1' && ++refusals <= 4 ? 429 : 200));
-  const { add, report } = await delivering([receiver.webhook()]);
+  const { add, report } = await delivering([receiver.webhook({ giveUpAfter: 0.05 })]);
   await add('1', '2');
   await until(() => expect(receiver.numbers()).toEqual(['1', '2']));
   expect(await report()).toMatchObject({ refusedCount: 0 });
