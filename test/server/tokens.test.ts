@@ -90,6 +90,7 @@ test('with authentication, /demo says why it cannot work', async () => {
   const { gateway } = await gatewayWithIssuer();
   const response = await fetch(new URL('/demo', gateway.url));
   expect([response.status, await response.text()]).toEqual([404, expect.stringContaining('without authentication')]);
+  expect((await fetch(new URL('/demo/style.css', gateway.url))).status).toBe(200);
 });
 
 test('--metrics-auth asks for a credential', async () => {

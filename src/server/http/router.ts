@@ -124,7 +124,7 @@ export class Router {
     if (path === '/' && this.routes.graphiql) return void response.writeHead(302, { location }).end();
 
     const page = simulation && (await demoPage(path));
-    if (page && !this.hasDemo)
+    if (page?.type.startsWith('text/html') && !this.hasDemo)
       refuse(
         response,
         404,
