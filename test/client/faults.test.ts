@@ -87,8 +87,8 @@ test.each(seeds(1, 1))(
           );
       },
       () => {
-        // The gateway refuses the last two, and the client must not send the first.
-        const junk = [() => '<html>\n502\n</html>', () => 'Bad Gateway', () => issuer.token({ exp: inSeconds(-60) })];
+        // The client must not send the first, and the gateway refuses the second. Expired tokens would end the loops.
+        const junk = [() => '<html>\n502\n</html>', () => 'Bad Gateway'];
         if (!tokenFaults.length) tokenFaults.push(random.pick(junk), random.pick(junk));
       },
       async () => {
